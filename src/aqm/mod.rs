@@ -1,0 +1,28 @@
+//! The core contract, the golden models and the table of algorithms.
+//!
+//! Nothing here does I/O or starts a thread, and no model uses floating point after set-up.
+
+mod algorithm;
+mod beat;
+mod config;
+mod droptail;
+mod lfsr;
+mod model;
+mod param;
+mod red_family;
+mod register;
+mod response;
+mod settings;
+mod table;
+
+pub use algorithm::{Algorithm, Probe};
+pub use beat::{Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet};
+pub use config::{Applied, COMMIT_DELAY, Config, Idle, MIN_TICK_PERIOD, Target};
+pub use droptail::DROPTAIL;
+pub use lfsr::{Lfsr, SEED, seed_for};
+pub use model::{Aqm, Bin, Bins, Decide, Model};
+pub use param::{Fallback, Param, Unit};
+pub use register::{Register, Registers};
+pub use response::{Cause, Decision, Response, Verdict};
+pub use settings::{Buffer, Link, Settings};
+pub use table::{algorithms, find};

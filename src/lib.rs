@@ -1,0 +1,13 @@
+//! Co-simulates active queue management RTL against fixed-point golden models.
+
+pub mod aqm;
+mod embedded;
+mod error;
+pub mod net;
+pub mod rtl;
+pub mod scenario;
+pub mod synth;
+pub mod traffic;
+pub mod units;
+
+pub use error::{Error, Result};

@@ -1,0 +1,3 @@
+//! The `aqm-cosim` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Queues, links and what is measured at them.

@@ -1,0 +1,156 @@
+//! A tree of RTL files held in memory, so that what is hashed is exactly what is built.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+use crate::{Error, Result, embedded};
+
+const MAX_DEPTH: usize = 16;
+const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// RTL files by their path inside the tree.
+#[derive(Debug, Clone, Default)]
+pub struct Sources {
+    files: BTreeMap<String, Vec<u8>>,
+    /// Whether a user supplied them, so that an error in them is bad input.
+    pub from_user: bool,
+}
+
+fn stem(path: &str) -> &str {
+    let name = path.rsplit('/').next().unwrap_or(path);
+    name.split('.').next().unwrap_or(name)
+}
+
+fn is_header(path: &str) -> bool {
+    path.ends_with(".svh") || path.ends_with(".vh")
+}
+
+fn is_unit(path: &str) -> bool {
+    path.ends_with(".sv") || path.ends_with(".v")
+}
+
+/// The identifiers outside line comments.
+fn words(text: &[u8]) -> BTreeSet<&[u8]> {
+    text.split(|&byte| byte == b'\n')
+        .map(|line| &line[..line.windows(2).position(|pair| pair == b"//").unwrap_or(line.len())])
+        .flat_map(|code| code.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_'))
+        .collect()
+}
+
+impl Sources {
+    /// The tree that is built into this program.
+    pub fn built_in() -> Self {
+        let mut sources = Self::default();
+        for (path, text) in embedded::under("rtl/") {
+            sources.insert(path, text);
+        }
+        sources
+    }
+
+    /// The tree in `folder`, as `export` writes it, or else the built-in one.
+    pub fn load(folder: Option<&Path>) -> Result<Self> {
+        let Some(folder) = folder else { return Ok(Self::built_in()) };
+        let inner = folder.join("rtl");
+        let mut sources = Self { from_user: true, ..Self::default() };
+        sources.read_folder(if inner.is_dir() { &inner } else { folder }, "", 0)?;
+        if sources.files.is_empty() {
+            let message = "holds no .sv or .v file; `aqm-cosim export` writes a tree to start from";
+            return Err(Error::input(message).at(folder.display()));
+        }
+        Ok(sources)
+    }
+
+    fn read_folder(&mut self, folder: &Path, prefix: &str, depth: usize) -> Result<()> {
+        let unreadable = |path: &Path, cause: String| Error::input(cause).at(path.display());
+        if depth > MAX_DEPTH {
+            return Err(unreadable(folder, format!("folders nest more than {MAX_DEPTH} deep")));
+        }
+        for entry in fs::read_dir(folder).map_err(|cause| unreadable(folder, cause.to_string()))? {
+            let entry = entry.map_err(|cause| unreadable(folder, cause.to_string()))?;
+            let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+            if name.starts_with('.') {
+                continue;
+            }
+            if path.is_dir() {
+                self.read_folder(&path, &format!("{prefix}{name}/"), depth + 1)?;
+            } else if is_unit(&name) || is_header(&name) {
+                if fs::metadata(&path).is_ok_and(|file| !file.is_file() || file.len() > MAX_FILE_BYTES) {
+                    return Err(unreadable(&path, "is not a plain file of 64 MiB or less".to_owned()));
+                }
+                let text = fs::read(&path).map_err(|cause| unreadable(&path, cause.to_string()))?;
+                self.insert(&format!("{prefix}{name}"), text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&text));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds or replaces a file.
+    pub fn insert(&mut self, path: &str, text: impl AsRef<[u8]>) {
+        self.files.insert(path.to_owned(), text.as_ref().to_vec());
+    }
+
+    /// Every file with its contents.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.files.iter().map(|(path, text)| (path.as_str(), text.as_slice()))
+    }
+
+    /// The files that `module` needs: its own, and each one whose name a needed file mentions.
+    /// A module or package therefore lives in a file of its name.
+    pub fn needed_by(&self, module: &str) -> Result<Self> {
+        let mut pending: Vec<&String> = self.files.keys().filter(|path| stem(path) == module).collect();
+        if pending.is_empty() {
+            return Err(Error::input(format!("the RTL tree has no file {module}.sv")));
+        }
+        let mut needed = Self { from_user: self.from_user, ..Self::default() };
+        while let Some(path) = pending.pop() {
+            let text = &self.files[path];
+            if needed.files.insert(path.clone(), text.clone()).is_none() {
+                let words = words(text);
+                let mentioned = |other: &&String| is_header(other) || words.contains(stem(other).as_bytes());
+                pending.extend(self.files.keys().filter(mentioned));
+            }
+        }
+        Ok(needed)
+    }
+
+    /// The files to hand to a tool, packages first. Headers are left to their `include`.
+    pub fn compile_order(&self) -> Vec<&str> {
+        let mut units: Vec<&str> = self.files.keys().map(String::as_str).filter(|path| is_unit(path)).collect();
+        units.sort_by_key(|path| (stem(path) != "aqm_pkg", !stem(path).ends_with("_pkg")));
+        units
+    }
+
+    /// The folders that hold headers.
+    pub fn include_folders(&self) -> BTreeSet<&str> {
+        let headers = self.files.keys().filter(|path| is_header(path));
+        headers.map(|path| path.rsplit_once('/').map_or(".", |(folder, _)| folder)).collect()
+    }
+
+    /// SHA-256 over every path and its contents, in hexadecimal.
+    pub fn hash(&self) -> String {
+        hash_parts(self.files().flat_map(|(path, text)| [path.as_bytes(), text]))
+    }
+
+    /// Writes the tree below `folder`, a scratch folder of ours.
+    pub fn stage(&self, folder: &Path) -> Result<()> {
+        self.files().try_for_each(|(path, text)| {
+            let target = folder.join(path);
+            fs::create_dir_all(target.parent().unwrap_or(folder))
+                .and_then(|()| fs::write(&target, text))
+                .map_err(|cause| Error::tool(format!("cannot write {}: {cause}", target.display())))
+        })
+    }
+}
+
+/// SHA-256 over a list of byte strings, in hexadecimal.
+pub fn hash_parts<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
+    let mut hasher = Sha256::new();
+    for part in parts {
+        hasher.update((part.len() as u64).to_le_bytes());
+        hasher.update(part);
+    }
+    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
