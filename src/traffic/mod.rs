@@ -1,7 +1,22 @@
 //! Packet sources: generators, captures and traces.
 
+mod capture;
+mod flow;
+mod generator;
+mod recording;
+mod replay;
+mod sizes;
+mod stored;
+mod trace;
+
+pub use flow::{NON_IP_HASH, flow_hash};
+pub use generator::{Generator, Pattern};
+pub use recording::Recording;
+pub use replay::Replay;
+pub use sizes::Sizes;
+
 use crate::Result;
-use crate::aqm::Packet;
+use crate::aqm::{Ecn, Packet};
 use crate::units::Picos;
 
 /// A packet and the time at which its source sends it.
@@ -26,5 +41,83 @@ pub trait Source {
     /// How much has been read, from 0 to 1, if the source has an end.
     fn progress(&self) -> Option<f64> {
         None
+    }
+}
+
+/// Describes a [`Source`]. It can be opened many times, and gives the same packets for the same seed.
+#[derive(Debug, Clone, PartialEq)]
+pub enum OpenLoop {
+    /// Packets from a formula.
+    Generator(Generator),
+    /// Packets from a file.
+    Replay(Replay),
+}
+
+impl OpenLoop {
+    /// Refuses a setting that is out of range, by its name.
+    pub fn check(&self) -> Result<()> {
+        match self {
+            Self::Generator(generator) => generator.check(),
+            Self::Replay(replay) => replay.check(),
+        }
+    }
+
+    /// Starts the source. Flows that must be independent need different seeds.
+    pub fn open(&self, seed: u64) -> Result<Box<dyn Source + Send>> {
+        self.check()?;
+        Ok(match self {
+            Self::Generator(generator) => Box::new(generator.start(seed)),
+            Self::Replay(replay) => Box::new(replay.start()?),
+        })
+    }
+
+    /// The mean length in bytes; of a file, that of its first packets.
+    pub fn typical_length(&self) -> u32 {
+        match self {
+            Self::Generator(generator) => generator.sizes.mean().round() as u32,
+            Self::Replay(replay) => replay.recording.typical_length(),
+        }
+    }
+
+    /// Whether the source stops by itself.
+    pub fn ends(&self) -> bool {
+        matches!(self, Self::Replay(Replay { loops: Some(_), .. }))
+    }
+}
+
+/// A tally of what sources sent.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+pub struct Offered {
+    /// All packets.
+    pub packets: u64,
+    /// Their bytes on the wire.
+    pub bytes: u64,
+    /// Packets sent as ECT(0) or ECT(1).
+    pub ect: u64,
+    /// Packets that were marked already.
+    pub ce: u64,
+    /// The share of `ect` that is ECT(1).
+    pub ect1: u64,
+}
+
+impl Offered {
+    /// Adds one packet.
+    #[inline]
+    pub fn count(&mut self, packet: &Packet) {
+        self.packets += 1;
+        self.bytes += u64::from(packet.length);
+        self.ect += u64::from(matches!(packet.ecn, Ecn::Ect0 | Ecn::Ect1));
+        self.ce += u64::from(packet.ecn == Ecn::Ce);
+        self.ect1 += u64::from(packet.ecn == Ecn::Ect1);
+    }
+}
+
+impl std::ops::AddAssign for Offered {
+    fn add_assign(&mut self, other: Self) {
+        self.packets += other.packets;
+        self.bytes += other.bytes;
+        self.ect += other.ect;
+        self.ce += other.ce;
+        self.ect1 += other.ect1;
     }
 }

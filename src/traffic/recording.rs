@@ -1,0 +1,136 @@
+//! A file of packets, whatever its format.
+
+use std::path::Path;
+
+use super::capture::Capture;
+use super::stored::{Position, Stored};
+use super::trace::Trace;
+use crate::Result;
+use crate::aqm::Packet;
+
+/// How many packets are read on opening, to check the file and to find its typical length.
+const SAMPLE: u64 = 1000;
+/// The typical length of a file with no packets.
+const DEFAULT_LENGTH: u32 = 1500;
+
+/// Picoseconds on the recording's own clock.
+pub(super) type Stamp = i128;
+
+/// A packet as a file has it.
+pub(super) struct Record {
+    pub stamp: Option<Stamp>,
+    pub packet: Packet,
+}
+
+/// One pass through a file.
+pub(super) trait Records: Send {
+    /// The next packet. An error names its place in the file, but not the file.
+    fn next(&mut self) -> Result<Option<Record>>;
+
+    /// Where the latest packet is, such as `line 7`.
+    fn place(&self) -> String;
+
+    /// What was odd so far.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Format {
+    Capture,
+    Trace,
+}
+
+/// An open capture or trace.
+#[derive(Debug, Clone)]
+pub struct Recording {
+    name: String,
+    format: Format,
+    stored: Stored,
+    typical_length: u32,
+}
+
+impl PartialEq for Recording {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.format == other.format
+    }
+}
+
+impl Recording {
+    /// Opens a pcap or pcapng file, plain or gzip. `-` is standard input.
+    pub fn capture(path: &Path) -> Result<Self> {
+        Self::open(path, Format::Capture)
+    }
+
+    /// Opens a CSV trace, plain or gzip. `-` is standard input.
+    pub fn trace(path: &Path) -> Result<Self> {
+        Self::open(path, Format::Trace)
+    }
+
+    /// The file's name in messages.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn open(path: &Path, format: Format) -> Result<Self> {
+        let name = if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() };
+        let stored = Stored::open(path).map_err(|error| error.at(&name))?;
+        let mut recording = Self { name, format, stored, typical_length: DEFAULT_LENGTH };
+        recording.sample().map_err(|error| error.at(&recording.name))?;
+        Ok(recording)
+    }
+
+    fn sample(&mut self) -> Result<()> {
+        let (mut records, _) = self.records()?;
+        let (mut packets, mut bytes) = (0, 0);
+        while packets < SAMPLE
+            && let Some(record) = records.next()?
+        {
+            packets += 1;
+            bytes += u64::from(record.packet.length);
+        }
+        if let Some(mean) = (bytes + packets / 2).checked_div(packets) {
+            self.typical_length = mean as u32;
+        }
+        Ok(())
+    }
+
+    pub(super) fn typical_length(&self) -> u32 {
+        self.typical_length
+    }
+
+    pub(super) fn records(&self) -> Result<(Box<dyn Records>, Position)> {
+        let (bytes, position) = self.stored.read()?;
+        let records: Box<dyn Records> = match self.format {
+            Format::Capture => Box::new(Capture::open(bytes)?),
+            Format::Trace => Box::new(Trace::open(bytes)?),
+        };
+        Ok((records, position))
+    }
+}
+
+/// Counts one kind of oddity, so that it makes one warning however often it occurs.
+#[derive(Default)]
+pub(super) struct Oddity {
+    count: u64,
+    first: String,
+}
+
+impl Oddity {
+    pub fn note(&mut self, place: impl FnOnce() -> String) {
+        if self.count == 0 {
+            self.first = place();
+        }
+        self.count += 1;
+    }
+
+    pub fn warning(&self, what: &str, remedy: &str) -> Option<String> {
+        let Self { count, first } = self;
+        match count {
+            0 => None,
+            1 => Some(format!("{what} at {first}; {remedy}")),
+            _ => Some(format!("{what} {count} times, first at {first}; {remedy}")),
+        }
+    }
+}

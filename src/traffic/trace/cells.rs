@@ -1,0 +1,175 @@
+//! Reads the value in one cell, exactly: a time since 1970 in nanoseconds has more digits than an `f64`.
+
+use crate::aqm::Ecn;
+use crate::traffic::recording::Stamp;
+use crate::traffic::sizes::checked_length;
+use crate::units::SECOND;
+use crate::{Error, Result};
+
+/// A second, as a power of ten of picoseconds.
+pub(super) const SECONDS: i32 = 12;
+/// Later than the year 5000, so a count of some smaller unit.
+const MAX_SECONDS: Stamp = 100_000_000_000;
+
+/// Quotes a cell in a message, short and without control characters.
+pub(super) fn quoted(cell: &str) -> String {
+    let shown: String = cell.chars().take(40).map(|c| if c.is_control() { '?' } else { c }).collect();
+    format!("`{shown}{}`", if cell.chars().nth(40).is_some() { "..." } else { "" })
+}
+
+/// A unit of time, as a power of ten of picoseconds.
+pub(super) fn time_unit(name: &str) -> Option<i32> {
+    match name {
+        "s" | "sec" | "secs" | "seconds" => Some(SECONDS),
+        "ms" | "msec" | "millis" | "milliseconds" => Some(9),
+        "us" | "µs" | "μs" | "usec" | "micros" | "microseconds" => Some(6),
+        "ns" | "nsec" | "nanos" | "nanoseconds" => Some(3),
+        "ps" | "picoseconds" => Some(0),
+        _ => None,
+    }
+}
+
+/// digits * 10^exponent.
+struct Decimal {
+    digits: i128,
+    exponent: i32,
+    mark: Option<char>,
+    /// Like `1.500` or `12,000`, where the mark could as well group thousands.
+    could_be_grouped: bool,
+}
+
+impl Decimal {
+    fn parse(text: &str) -> Option<Self> {
+        let unsigned = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
+        let sign = if text.starts_with(['-', '−']) { -1 } else { 1 };
+        let (mantissa, power) = match unsigned.split_once(['e', 'E']) {
+            Some((mantissa, power)) => (mantissa, Some(power.parse::<i8>().ok()?)),
+            None => (unsigned, None),
+        };
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        if !(1..=38).contains(&(whole.len() + fraction.len())) {
+            return None;
+        }
+        let append = |number: i128, digit: u8| digit.is_ascii_digit().then(|| number * 10 + i128::from(digit - b'0'));
+        Some(Self {
+            digits: sign * whole.bytes().chain(fraction.bytes()).try_fold(0, append)?,
+            exponent: i32::from(power.unwrap_or(0)) - fraction.len() as i32,
+            mark: mantissa[whole.len()..].chars().next(),
+            could_be_grouped: power.is_none()
+                && fraction.len() == 3
+                && (1..=3).contains(&whole.len())
+                && !whole.starts_with('0'),
+        })
+    }
+
+    /// The value times 10^`power` to the nearest whole number, and whether that is exact.
+    fn scaled(&self, power: i32) -> Option<(i128, bool)> {
+        let exponent = self.exponent + power;
+        match 10i128.checked_pow(exponent.unsigned_abs()) {
+            Some(factor) if exponent >= 0 => Some((self.digits.checked_mul(factor)?, true)),
+            Some(divisor) => Some(((self.digits + divisor / 2).div_euclid(divisor), self.digits % divisor == 0)),
+            None => (exponent < 0).then_some((0, self.digits == 0)),
+        }
+    }
+}
+
+/// A whole number, also as a spreadsheet writes it: `80.0`, `8E+01`.
+pub(super) fn whole_number(cell: &str) -> Option<i128> {
+    if let Some(hexadecimal) = cell.strip_prefix("0x") {
+        return u32::from_str_radix(hexadecimal, 16).ok().map(i128::from);
+    }
+    let (value, exact) = Decimal::parse(cell).filter(|number| !number.could_be_grouped)?.scaled(0)?;
+    exact.then_some(value)
+}
+
+/// Splits `15 ms` into `15` and `ms`.
+fn split_unit(cell: &str) -> (&str, &str) {
+    let number = cell.trim_end_matches(char::is_alphabetic);
+    (number.trim_end(), &cell[number.len()..])
+}
+
+pub(super) fn length(cell: &str) -> Result<u32> {
+    let number = match split_unit(cell) {
+        (number, "B" | "byte" | "bytes") => number,
+        _ => cell,
+    };
+    checked_length(whole_number(number).ok_or_else(|| {
+        Error::input(format!("{} is not a whole number of bytes with no thousands separator, as 1500 is", quoted(cell)))
+    })?)
+}
+
+pub(super) fn ecn(cell: &str) -> Result<Ecn> {
+    if let Some(bits @ 0..=3) = whole_number(cell) {
+        return Ok(Ecn::from_bits(bits as u8));
+    }
+    match cell.to_lowercase().replace([' ', '-', '_', '(', ')'], "").as_str() {
+        "notect" | "nonect" | "none" => Ok(Ecn::NotEct),
+        "ect1" => Ok(Ecn::Ect1),
+        "ect0" => Ok(Ecn::Ect0),
+        "ce" => Ok(Ecn::Ce),
+        _ => Err(Error::input(format!("{} is no ECN field. Allowed: 0 to 3, not-ect, ect1, ect0, ce", quoted(cell)))),
+    }
+}
+
+/// The decimal mark of a time that leaves no doubt about it.
+pub(super) fn evident_mark(cell: &str) -> Option<char> {
+    Decimal::parse(split_unit(cell).0).filter(|number| !number.could_be_grouped)?.mark
+}
+
+/// Reads a time. `unit` is the heading's, and `mark` the file's decimal mark.
+pub(super) fn time(cell: &str, unit: Option<i32>, mark: char) -> Result<Stamp> {
+    let refuse = |why: &str| Error::input(format!("{} {why}", quoted(cell)));
+    let unreadable = || refuse("is not a time such as 0.25, 250ms, 12:00:00.25 or 2024-01-31T12:00:00.25Z");
+    if cell.contains(':') {
+        return date_and_time(cell).ok_or_else(unreadable);
+    }
+    let (number, own_unit) = split_unit(cell);
+    let unit = if own_unit.is_empty() { unit } else { Some(time_unit(own_unit).ok_or_else(unreadable)?) };
+    let number = Decimal::parse(number).ok_or_else(unreadable)?;
+    if number.could_be_grouped && number.mark != Some(mark) {
+        return Err(refuse("could have a decimal mark or a thousands separator. Save times without the separator"));
+    }
+    let stamp = number.scaled(unit.unwrap_or(SECONDS)).map(|(stamp, _)| stamp);
+    let limit = MAX_SECONDS * Stamp::from(SECOND);
+    stamp.filter(|stamp| (-limit..limit).contains(stamp)).ok_or_else(|| {
+        refuse("is over 1e11 seconds. If it counts a smaller unit, say so in the heading: time_ms, time_us or time_ns")
+    })
+}
+
+/// Digits alone, within `range`.
+fn field(text: &str, range: std::ops::RangeInclusive<Stamp>) -> Option<Stamp> {
+    text.parse().ok().filter(|value| range.contains(value) && text.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+/// `hh:mm:ss.fff`, or an ISO 8601 date and time. Other dates leave the order of day and month open.
+fn date_and_time(cell: &str) -> Option<Stamp> {
+    let (days, clock) = match cell.split_once(['T', ' ']) {
+        Some((date, clock)) => (day_number(date)?, clock),
+        None => (0, cell),
+    };
+    let (clock, zone) = clock.split_at(clock.find(['Z', '+', '-', ' ']).unwrap_or(clock.len()));
+    let zone_minutes = match zone.trim().replace(':', "").as_str() {
+        "" | "Z" | "UTC" => 0,
+        offset => {
+            let sign = [("+", 1), ("-", -1)].into_iter().find(|(sign, _)| offset.starts_with(sign))?.1;
+            let minutes = if offset.len() == 3 { 0 } else { field(offset.get(3..)?, 0..=59)? };
+            sign * (field(offset.get(1..3)?, 0..=23)? * 60 + minutes)
+        }
+    };
+    let [hours, minutes, seconds] = clock.split(':').collect::<Vec<_>>().try_into().ok()?;
+    let minutes = (days * 24 + field(hours, 0..=9999)?) * 60 + field(minutes, 0..=59)? - zone_minutes;
+    let (picos, _) = Decimal::parse(seconds)?.scaled(SECONDS)?;
+    (0..61 * Stamp::from(SECOND)).contains(&picos).then(|| minutes * 60 * Stamp::from(SECOND) + picos)
+}
+
+/// Days from 1970 to `yyyy-mm-dd`.
+fn day_number(date: &str) -> Option<Stamp> {
+    let [year, month, day] = date.split(['-', '/']).collect::<Vec<_>>().try_into().ok()?;
+    let (year, month) = (field(year, 1000..=9999)?, field(month, 1..=12)?);
+    // Years that start in March end with the leap day.
+    let first_of = |month: Stamp| {
+        let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
+        year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
+    };
+    Some(first_of(month) + field(day, 1..=first_of(month + 1) - first_of(month))? - 1)
+}
