@@ -1,0 +1,122 @@
+//! Limits on resources and timing, so that CI fails on a regression.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::{Kind, Synthesis, Target, read_json};
+use crate::aqm::algorithms;
+use crate::{Error, Result};
+
+/// The most that a design may take, and for `fmax_mhz` the least that it must reach.
+#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Limits {
+    luts: Option<u32>,
+    ffs: Option<u32>,
+    dsps: Option<u32>,
+    brams: Option<u32>,
+    logic_delay_ps: Option<u32>,
+    fmax_mhz: Option<f64>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Section {
+    /// For every core.
+    core: Limits,
+    /// By algorithm. Each limit replaces the same one in `core`.
+    cores: BTreeMap<String, Limits>,
+    block: Limits,
+    modules: BTreeMap<String, Limits>,
+}
+
+/// A budget file.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Budget {
+    version: u32,
+    #[serde(default)]
+    sume: Section,
+    #[serde(default)]
+    plus: Section,
+    #[serde(default)]
+    ecp5: Section,
+}
+
+impl Budget {
+    /// Reads and checks the file.
+    pub fn load(path: &Path) -> Result<Self> {
+        let budget: Self = read_json(path)?;
+        budget.validate().map_err(|error| error.at(path.display()))?;
+        Ok(budget)
+    }
+
+    fn section(&self, target: Target) -> &Section {
+        match target {
+            Target::Sume => &self.sume,
+            Target::Plus => &self.plus,
+            Target::Ecp5 => &self.ecp5,
+        }
+    }
+
+    fn validate(&self) -> Result<()> {
+        if self.version != 1 {
+            return Err(Error::input(format!("version: is {}; this program reads version 1", self.version)));
+        }
+        let known: Vec<&str> = algorithms().map(|algorithm| algorithm.name).collect();
+        for target in Target::ALL {
+            let Section { core, cores, block, modules } = self.section(target);
+            if let Some(name) = cores.keys().find(|name| !known.contains(&name.as_str())) {
+                return Err(Error::unknown("algorithm", name, &known).at(format!("{}.cores", target.name())));
+            }
+            for limits in [core, block].into_iter().chain(cores.values()).chain(modules.values()) {
+                let fault = match limits {
+                    Limits { logic_delay_ps: Some(_), .. } if target != Target::Sume => {
+                        "logic_delay_ps: only `sume` measures it"
+                    }
+                    Limits { fmax_mhz: Some(_), .. } if target != Target::Ecp5 => "fmax_mhz: only `ecp5` measures it",
+                    Limits { fmax_mhz: Some(mhz), .. } if *mhz <= 0.0 => "fmax_mhz: must be above 0",
+                    _ => continue,
+                };
+                return Err(Error::input(fault).at(target.name()));
+            }
+        }
+        Ok(())
+    }
+
+    /// The limits that `result` breaks, one line each, or `None` if no limit applies to it.
+    pub fn breaches(&self, result: &Synthesis) -> Option<Vec<String>> {
+        let section = self.section(result.target);
+        let layers = match result.kind {
+            Kind::Core => [section.cores.get(&result.name), Some(&section.core)],
+            Kind::Block => [Some(&section.block), None],
+            Kind::Module => [section.modules.get(&result.name), None],
+        };
+        let layers = || layers.into_iter().flatten();
+        let most = |pick: fn(&Limits) -> Option<u32>| layers().find_map(pick).map(f64::from);
+        let used = result.resources.as_ref();
+        let count = |figure: Option<u64>| figure.map(|figure| figure as f64);
+        let rows = [
+            ("luts", most(|limits| limits.luts), count(used.map(|used| used.luts))),
+            ("ffs", most(|limits| limits.ffs), count(used.map(|used| used.ffs))),
+            ("dsps", most(|limits| limits.dsps), count(used.map(|used| used.dsps))),
+            ("brams", most(|limits| limits.brams), count(used.map(|used| used.brams))),
+            ("logic_delay_ps", most(|limits| limits.logic_delay_ps), count(result.timing.logic_delay_ps)),
+            ("fmax_mhz", layers().find_map(|limits| limits.fmax_mhz), result.timing.fmax_mhz),
+        ];
+        let breaches = rows.iter().filter_map(|&(name, limit, figure)| {
+            let (limit, is_floor) = (limit?, name == "fmax_mhz");
+            let bound = if is_floor { "at least" } else { "at most" };
+            match figure {
+                None => Some(format!("{name} was not measured; the budget is {bound} {limit}")),
+                Some(figure) if if is_floor { figure < limit } else { figure > limit } => {
+                    Some(format!("{name} is {figure}; the budget is {bound} {limit}"))
+                }
+                Some(_) => None,
+            }
+        });
+        rows.iter().any(|(_, limit, _)| limit.is_some()).then(|| breaches.collect())
+    }
+}

@@ -1,0 +1,149 @@
+//! What to synthesise: a top module, its files and its parameters.
+
+use std::fmt::Write as _;
+
+use serde::Serialize;
+
+use super::Target;
+use crate::aqm::Algorithm;
+use crate::rtl::Sources;
+use crate::{Error, Result};
+
+const BLOCK: &str = "aqm_output_queues";
+
+/// What a design is, which decides the limits that apply to it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    /// An algorithm's core.
+    Core,
+    /// The NetFPGA output queues around an algorithm's cores.
+    Block,
+    /// Any other module.
+    Module,
+}
+
+/// A top module with all that it needs.
+#[derive(Debug, Clone)]
+pub struct Design {
+    /// The algorithm, or for [`Kind::Module`] the module.
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    pub(crate) top: String,
+    pub(crate) sources: Sources,
+    /// Names with Verilog literals, both safe in a script.
+    parameters: Vec<(String, String)>,
+}
+
+fn identifier(what: &str, text: &str) -> Result<String> {
+    let starts_well = text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
+    if !starts_well || !text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        return Err(Error::input(format!("`{text}` is not a {what} name: a letter or _, then letters, digits or _")));
+    }
+    Ok(text.to_owned())
+}
+
+fn is_based_number(text: &str) -> bool {
+    let Some((width, rest)) = text.split_once('\'') else { return false };
+    let mut rest = rest.strip_prefix(['s', 'S']).unwrap_or(rest).chars();
+    let radix = match rest.next().map(|base| base.to_ascii_lowercase()) {
+        Some('b') => 2,
+        Some('o') => 8,
+        Some('d') => 10,
+        Some('h') => 16,
+        _ => return false,
+    };
+    let (Ok(width), Ok(value)) = (width.parse::<u16>(), u128::from_str_radix(&rest.as_str().replace('_', ""), radix))
+    else {
+        return false;
+    };
+    width > 0 && u128::BITS - value.leading_zeros() <= u32::from(width) && !text.contains('+')
+}
+
+/// `value` as a literal that `chparam` reads.
+fn literal(value: &str) -> Option<String> {
+    let word = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    if let Ok(number) = value.parse::<i32>() {
+        Some(format!("32'sh{number:x}"))
+    } else if let Ok(number) = value.parse::<i64>() {
+        Some(format!("64'sh{number:x}"))
+    } else if is_based_number(value) {
+        Some(value.to_owned())
+    } else {
+        identifier("", word.unwrap_or(value)).ok().map(|word| format!("\"{word}\""))
+    }
+}
+
+impl Design {
+    /// The core of `algorithm` in `tree`.
+    pub fn core(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
+        let top = identifier("module", &algorithm.module())?;
+        let sources = tree.needed_by(&top)?;
+        Ok(Self { name: algorithm.name.to_owned(), kind: Kind::Core, top, sources, parameters: Vec::new() })
+    }
+
+    /// The NetFPGA output queues with `algorithm`, in the shape that `target`'s board has.
+    pub fn block(tree: &Sources, algorithm: &Algorithm, target: Target) -> Result<Self> {
+        let (width, queues) = if target == Target::Plus { ("1024", "3") } else { ("256", "5") };
+        let sources = tree.needed_by(BLOCK)?;
+        let name = algorithm.name.to_owned();
+        Self { name, kind: Kind::Block, top: BLOCK.to_owned(), sources, parameters: Vec::new() }
+            .with("ALGORITHM", algorithm.name)?
+            .with("C_S_AXIS_DATA_WIDTH", width)?
+            .with("C_M_AXIS_DATA_WIDTH", width)?
+            .with("NUM_QUEUES", queues)
+    }
+
+    /// Any module of `tree`.
+    pub fn module(tree: &Sources, top: &str) -> Result<Self> {
+        let top = identifier("module", top)?;
+        // Users' files need not be named after their modules.
+        let sources = if tree.from_user { tree.clone() } else { tree.needed_by(&top)? };
+        Ok(Self { name: top.clone(), kind: Kind::Module, top, sources, parameters: Vec::new() })
+    }
+
+    /// Sets a parameter of the top module to an integer, a sized number such as `8'hff`, or a word.
+    pub fn with(mut self, name: &str, value: &str) -> Result<Self> {
+        let name = identifier("parameter", name)?;
+        let literal = literal(value).ok_or_else(|| {
+            Error::input(format!("`{value}` is not an integer, a sized number that fits (8'hff) or a word")).at(&name)
+        })?;
+        self.parameters.retain(|(other, _)| *other != name);
+        self.parameters.push((name, literal));
+        Ok(self)
+    }
+
+    /// The Yosys command that sets the parameters, if there are any.
+    pub(super) fn parameter_command(&self) -> String {
+        if self.parameters.is_empty() {
+            return String::new();
+        }
+        let mut command = String::from("chparam");
+        for (name, value) in &self.parameters {
+            let _ = write!(command, " -set {name} {value}");
+        }
+        format!("{command} {}", self.top)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_become_literals() {
+        for (value, expected) in
+            [("12", "32'shc"), ("-1", "32'shffffffff"), ("4294967296", "64'sh100000000"), ("8'hf_f", "8'hf_f")]
+        {
+            assert_eq!(literal(value).as_deref(), Some(expected));
+        }
+        assert_eq!(literal("red"), literal("\"red\""));
+    }
+
+    #[test]
+    fn values_that_would_be_cut_or_split_are_refused() {
+        for value in ["", "1.5", "4'hff", "0'd0", "2'b12", "a b", "1; stat", "\"", "99999999999999999999"] {
+            assert_eq!(literal(value), None, "{value}");
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! One design through one target's tools.
+
+use serde::Serialize;
+
+use super::netlist::Netlist;
+use super::yosys::{Job, Outputs};
+use super::{CriticalPath, Design, Kind, Resources, Target, lint, route, sta};
+use crate::Result;
+
+/// What synthesis found. A figure is `None` where the target cannot measure it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Synthesis {
+    /// The algorithm, or for [`Kind::Module`] the module.
+    pub name: String,
+    /// What was synthesised.
+    pub kind: Kind,
+    /// The top module.
+    pub top: String,
+    /// What it was mapped to.
+    pub target: Target,
+    /// `None` if a defect stopped the run before mapping.
+    pub resources: Option<Resources>,
+    /// Its speed.
+    pub timing: Timing,
+    /// Why it fails, if it does.
+    pub failures: Vec<String>,
+    /// The mapped netlist, as Verilog.
+    pub verilog: Option<String>,
+}
+
+/// How fast a design is.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Timing {
+    /// The cell delays along the slowest path, with no wires.
+    pub logic_delay_ps: Option<u64>,
+    /// The highest clock after routing.
+    pub fmax_mhz: Option<f64>,
+    /// The path that sets either.
+    pub critical_path: Option<CriticalPath>,
+    /// Cells that `logic_delay_ps` leaves out, with the paths into and out of them.
+    pub untimed: Vec<String>,
+}
+
+impl Synthesis {
+    /// Its name in tables and messages.
+    pub fn label(&self) -> String {
+        if self.kind == Kind::Block { format!("{} block", self.name) } else { self.name.clone() }
+    }
+
+    /// One decision a clock at the routed Fmax, for a core.
+    pub fn decisions_per_second(&self) -> Option<u64> {
+        self.timing.fmax_mhz.filter(|_| self.kind == Kind::Core).map(|mhz| (mhz * 1e6).round() as u64)
+    }
+}
+
+fn map(design: &Design, target: Target) -> Result<Outputs> {
+    let top = &design.top;
+    let mut names = vec!["netlist.json", "netlist.v"];
+    let mut script = format!("{}\n{}\njson -o netlist.json {top}\n", design.parameter_command(), target.mapping(top));
+    if target == Target::Sume {
+        names.push("sta.txt");
+        script += &format!("tee -q -o sta.txt sta {top}\n");
+    }
+    // Single-bit nets keep a simulator from seeing loops through the bits of one vector.
+    script += &format!("select {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -selected netlist.v\n");
+    Job { label: top, sources: &design.sources, flags: "", script: &script }.outputs(&names)
+}
+
+/// Maps `design` to `target` and measures it. `seed` steers placement on ECP5.
+pub fn synthesise(design: &Design, target: Target, seed: u32) -> Result<Synthesis> {
+    let mut result = Synthesis {
+        name: design.name.clone(),
+        kind: design.kind,
+        top: design.top.clone(),
+        target,
+        resources: None,
+        timing: Timing::default(),
+        failures: lint::defects(design)?,
+        verilog: None,
+    };
+    // `sta` would never finish on a logic loop.
+    if !result.failures.is_empty() {
+        return Ok(result);
+    }
+    let mut outputs = map(design, target)?;
+    let json = outputs.take("netlist.json");
+    let netlist = Netlist::parse(&json, &design.top)?;
+    let resources = Resources::of(&netlist)?;
+    let timing = &mut result.timing;
+    match target {
+        Target::Sume => {
+            let report = outputs.take("sta.txt");
+            (timing.logic_delay_ps, timing.critical_path) = sta::slowest(&report, &netlist)?.unzip();
+            timing.untimed = sta::untimed(&report, &netlist);
+            if design.kind != Kind::Block {
+                result.failures.extend(timing.untimed.iter().map(|cells| format!("untimed cells: {cells}")));
+            }
+        }
+        Target::Plus => {}
+        Target::Ecp5 => {
+            let routed = route::route(&design.top, &json, &netlist, &resources, seed)?;
+            (timing.fmax_mhz, timing.critical_path) = routed.unzip();
+        }
+    }
+    Ok(Synthesis { resources: Some(resources), verilog: Some(outputs.take("netlist.v")), ..result })
+}

@@ -1,0 +1,56 @@
+//! The result of `verify`, as evidence that what is synthesised is what was checked.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::read_json;
+use crate::rtl::Sources;
+use crate::{Error, Result};
+
+#[derive(Debug, Deserialize)]
+struct Run {
+    aqm: String,
+    engine: String,
+    decisions: u64,
+    mismatches: u64,
+}
+
+/// What `verify --json` wrote.
+#[derive(Debug, Deserialize)]
+pub struct Verified {
+    schema: u32,
+    passed: bool,
+    rtl_hash: String,
+    runs: Vec<Run>,
+}
+
+impl Verified {
+    /// Reads the file.
+    pub fn load(path: &Path) -> Result<Self> {
+        let verified: Self = read_json(path)?;
+        if verified.schema != 1 {
+            let message = format!("schema: is {}; this program reads schema 1", verified.schema);
+            return Err(Error::input(message).at(path.display()));
+        }
+        Ok(verified)
+    }
+
+    /// The decisions of `name` that were compared with the golden model's, and how many differed.
+    pub fn totals(&self, name: &str) -> (u64, u64) {
+        let compared = self.runs.iter().filter(|run| run.aqm == name && run.engine != "model" && run.engine != "rtl");
+        compared.fold((0, 0), |sum, run| (sum.0.saturating_add(run.decisions), sum.1.saturating_add(run.mismatches)))
+    }
+
+    /// Why this result does not vouch for the algorithms `names` in `tree`, if it does not.
+    pub fn objection(&self, tree: &Sources, names: &[&str]) -> Option<String> {
+        if !self.passed || self.runs.iter().any(|run| run.mismatches != 0) {
+            return Some("that verification failed".to_owned());
+        }
+        if self.rtl_hash != tree.hash() {
+            return Some(format!("it belongs to other RTL: its hash is {}, not {}", self.rtl_hash, tree.hash()));
+        }
+        let unchecked = names.iter().find(|name| self.totals(name).0 == 0);
+        unchecked.map(|name| format!("it compared no decision of `{name}`"))
+    }
+}
