@@ -86,7 +86,7 @@ impl OpenLoop {
 }
 
 /// A tally of what sources sent.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Offered {
     /// All packets.
     pub packets: u64,
