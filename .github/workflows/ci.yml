@@ -1,0 +1,39 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: ${{ github.workflow }}-${{ github.ref }}
+  cancel-in-progress: true
+
+jobs:
+  # The oldest supported Verilator and Yosys are Debian 12's, and the newest are conda-forge's.
+  debian:
+    runs-on: ubuntu-24.04
+    container:
+      image: rust:1-bookworm
+      options: --privileged # Tests make network namespaces.
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: .ci/run
+
+  conda-forge:
+    runs-on: ubuntu-24.04
+    container:
+      image: rust:1-bookworm
+      options: --privileged
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - uses: mamba-org/setup-micromamba@v2
+      - run: scripts/install-tools.sh --conda run
+      - run: .ci/run

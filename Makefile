@@ -1,0 +1,40 @@
+# Each target installs the tools that it lacks, and says so first. `make help` lists the targets.
+
+CARGO ?= cargo
+# The release build of the binary, for recipes here and in mk/.
+AQM_COSIM = $(CARGO) run --release --locked --quiet --
+
+export PATH := $(shell scripts/install-tools.sh --bin):$(PATH)
+
+.DEFAULT_GOAL := build
+.PHONY: build run test lint bench install tools help
+
+build: tools ## build target/release/aqm-cosim
+	$(CARGO) build --release --locked
+
+run: build ## co-simulate RED under overload
+	$(AQM_COSIM) run red-overload
+
+test: tools-test ## run all tests, with the real Verilator and Yosys
+	$(CARGO) test --locked --no-fail-fast
+
+lint: tools-lint ## check the Rust, RTL, shell and Python sources
+	scripts/lint.sh
+
+bench: build ## measure decisions per second, then run the criterion benchmarks
+	$(AQM_COSIM) bench
+	$(CARGO) bench --locked
+
+install: tools ## put aqm-cosim in Cargo's bin folder
+	$(CARGO) install --locked --path .
+
+tools: tools-run ## install Verilator, Yosys and a C++ compiler
+
+# Any group or tool of `scripts/install-tools.sh --help`, as in `tools-ns2`.
+tools-%:
+	@scripts/install-tools.sh $*
+
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+include $(wildcard mk/*.mk)
