@@ -1,1 +1,45 @@
-//! Queues, links and what is measured at them.
+//! Queues, links, TCP and what is measured at them.
+//!
+//! [`simulate`] runs a [`Description`] with one core at each link. Time is an integer, and a seed
+//! fixes the whole run.
+
+mod buffer;
+mod calendar;
+mod check;
+mod description;
+mod flow;
+mod histogram;
+mod measured;
+mod meter;
+mod network;
+mod port;
+mod queue;
+mod slotted;
+mod timers;
+mod totals;
+
+pub use buffer::Queued;
+pub use check::{MAX_FLOWS, MAX_LINKS};
+pub use description::{Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Tcp, Traffic, Web};
+pub use measured::{Completion, FlowMetrics, GroupMetrics, LinkMetrics, Measured, Series, SlottedMetrics};
+pub use queue::{Observer, Queue};
+pub use timers::REST_AFTER;
+
+use crate::aqm::Decide;
+use crate::{Error, Result};
+
+/// Runs `description` with `cores[i]`, fresh from reset, deciding at link `i`.
+///
+/// It first writes each core's registers. If a core [halts](Decide::halted), it returns what was
+/// measured until then.
+pub fn simulate<D: Decide>(description: &Description, seed: u64, cores: &mut [D]) -> Result<Measured> {
+    description.check()?;
+    let links = description.configs().len();
+    if cores.len() != links {
+        return Err(Error::input(format!("{links} links need as many cores, not {}", cores.len())));
+    }
+    match description {
+        Description::Network(network) => network::run(network, seed, cores),
+        Description::Slotted(slotted) => Ok(slotted::run(slotted, seed, &mut cores[0])),
+    }
+}

@@ -1,0 +1,160 @@
+//! Measures flows and their groups.
+
+use std::ops::Range;
+
+use super::histogram::{Histogram, Jitter, milliseconds, ratio};
+use super::{Completion, FlowMetrics, Group, GroupMetrics, Measured, Network, Traffic};
+use crate::units::{self, Picos};
+
+/// What happened to one flow after the warm-up.
+#[derive(Default)]
+pub(super) struct FlowTally {
+    pub sent: u64,
+    pub delivered: u64,
+    pub bytes: u64,
+    pub new_bytes: u64,
+    pub waited: f64,
+    pub jitter: Jitter,
+    pub early_drops: u64,
+    pub overflow_drops: u64,
+    pub marks: u64,
+    pub retransmissions: u64,
+    pub timeouts: u64,
+}
+
+#[derive(Default)]
+pub(super) struct GroupTally {
+    pub waits: Histogram,
+    pub completions: Histogram,
+}
+
+/// The tallies of a run. Flows are numbered group by group.
+pub(super) struct Tallies {
+    pub flows: Vec<FlowTally>,
+    pub groups: Vec<GroupTally>,
+    /// Each period in which a flow has data, with the flow's number.
+    pub periods: Vec<(u32, Range<Picos>)>,
+}
+
+impl Tallies {
+    pub fn new(network: &Network) -> Self {
+        Self {
+            flows: network.traffic.iter().flat_map(|group| 0..group.flows).map(|_| FlowTally::default()).collect(),
+            groups: network.traffic.iter().map(|_| GroupTally::default()).collect(),
+            periods: Vec::new(),
+        }
+    }
+
+    /// Counts a packet at its receiver. `new_bytes` of it are data that had not arrived before.
+    #[inline]
+    pub fn delivered(&mut self, group: usize, flow: u32, bytes: u32, new_bytes: u32, waited: Picos) {
+        let tally = &mut self.flows[flow as usize];
+        tally.delivered += 1;
+        tally.bytes += u64::from(bytes);
+        tally.new_bytes += u64::from(new_bytes);
+        tally.waited += waited as i64 as f64;
+        tally.jitter.add(waited);
+        self.groups[group].waits.add(waited, 1);
+    }
+
+    /// Adds the flows, the groups and the links' goodput and fairness to `measured`.
+    pub fn report(&self, network: &Network, window: Range<Picos>, measured: &mut Measured) {
+        let mut active = vec![0; self.flows.len()];
+        for (flow, period) in &self.periods {
+            active[*flow as usize] += period.end.min(window.end).saturating_sub(period.start.max(window.start));
+        }
+        let mut goodputs = Vec::new();
+        for (index, group) in network.traffic.iter().enumerate() {
+            let members = measured.flows.len()..measured.flows.len() + group.flows as usize;
+            let flows = members.clone().map(|flow| self.flows[flow].report(index, active[flow]));
+            measured.flows.extend(flows);
+            let rates: Vec<f64> = members
+                .clone()
+                .filter(|&flow| active[flow] > 0)
+                .map(|flow| measured.flows[flow].goodput_mbps)
+                .collect();
+            measured.groups.push(self.groups[index].report(
+                index,
+                group,
+                &self.flows[members],
+                &rates,
+                measured.seconds,
+            ));
+            goodputs.push(rates);
+        }
+        let long_tcp =
+            |index: &usize| matches!(&network.traffic[*index].traffic, Traffic::Tcp(tcp) if tcp.web.is_none());
+        for (hop, link) in measured.links.iter_mut().enumerate() {
+            let crosses = |index: &usize| network.traffic[*index].path(network.links.len()).contains(&hop);
+            let mut groups: Vec<usize> = (0..network.traffic.len()).filter(crosses).collect();
+            link.goodput_mbps = groups.iter().fold(0.0, |sum, &index| sum + measured.groups[index].goodput_mbps);
+            if groups.iter().any(long_tcp) {
+                groups.retain(long_tcp);
+            }
+            link.fairness = jain(&groups.iter().flat_map(|&index| &goodputs[index]).copied().collect::<Vec<_>>());
+        }
+    }
+}
+
+/// `(sum x)^2 / (n * sum x^2)`, if anything was delivered.
+fn jain(rates: &[f64]) -> Option<f64> {
+    let (sum, squares) = rates.iter().fold((0.0, 0.0), |(sum, squares), rate| (sum + rate, squares + rate * rate));
+    (squares > 0.0).then(|| (sum * sum / (rates.len() as f64 * squares)).min(1.0))
+}
+
+fn mbps(bytes: f64, seconds: f64) -> f64 {
+    ratio(bytes * 8e-6, seconds)
+}
+
+impl FlowTally {
+    fn report(&self, group: usize, active: Picos) -> FlowMetrics {
+        FlowMetrics {
+            group,
+            sent: self.sent,
+            delivered: self.delivered,
+            early_drops: self.early_drops,
+            overflow_drops: self.overflow_drops,
+            marks: self.marks,
+            retransmissions: self.retransmissions,
+            timeouts: self.timeouts,
+            loss_pct: 100.0 * ratio((self.early_drops + self.overflow_drops) as f64, self.sent as f64),
+            throughput_mbps: mbps(self.bytes as f64, units::to_seconds(active)),
+            goodput_mbps: mbps(self.new_bytes as f64, units::to_seconds(active)),
+            delay_mean_ms: milliseconds(ratio(self.waited, self.delivered as f64)),
+            jitter_ms: self.jitter.mean_ms(),
+        }
+    }
+}
+
+impl GroupTally {
+    fn report(&self, index: usize, group: &Group, flows: &[FlowTally], goodputs: &[f64], seconds: f64) -> GroupMetrics {
+        let sum = |part: fn(&FlowTally) -> u64| flows.iter().map(part).sum::<u64>() as f64;
+        let (kind, web) = match &group.traffic {
+            Traffic::Tcp(tcp) => (tcp.web.map_or(tcp.cc.name(), |_| "web"), tcp.web.is_some()),
+            Traffic::Open(_) => ("open loop", false),
+        };
+        let sent = sum(|flow| flow.sent);
+        GroupMetrics {
+            name: if group.name.is_empty() { format!("{kind} {index}") } else { group.name.clone() },
+            flows: group.flows,
+            loss_pct: 100.0 * ratio(sum(|flow| flow.early_drops + flow.overflow_drops), sent),
+            mark_pct: 100.0 * ratio(sum(|flow| flow.marks), sent),
+            throughput_mbps: mbps(sum(|flow| flow.bytes), seconds),
+            goodput_mbps: mbps(sum(|flow| flow.new_bytes), seconds),
+            flow_goodput_mbps: ratio(goodputs.iter().sum(), goodputs.len() as f64),
+            delay_mean_ms: self.waits.mean_ms(),
+            delay_p99_ms: self.waits.percentile_ms(99),
+            jitter_ms: milliseconds(ratio(
+                flows.iter().map(|flow| flow.jitter.sum).sum(),
+                sum(|flow| flow.jitter.steps),
+            )),
+            fairness: jain(goodputs),
+            completion: web.then(|| Completion {
+                transfers: self.completions.count(),
+                mean_ms: self.completions.mean_ms(),
+                p50_ms: self.completions.percentile_ms(50),
+                p99_ms: self.completions.percentile_ms(99),
+            }),
+        }
+    }
+}

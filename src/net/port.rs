@@ -1,0 +1,149 @@
+//! A link's queue, its transmitter and its meter.
+
+use std::ops::Range;
+
+use super::flow::FlowTally;
+use super::meter::{Meter, Window};
+use super::timers::NEVER;
+use super::{Link, LinkMetrics, Observer, Queue, Queued};
+use crate::aqm::{Cause, Decide, Packet, Response};
+use crate::units::{Picos, SECOND};
+
+/// A link's rate.
+#[derive(Clone, Copy)]
+pub(super) struct Speed {
+    bits_per_second: u64,
+    picos_per_byte: f64,
+}
+
+impl Speed {
+    pub fn new(bits_per_second: f64) -> Self {
+        Self { bits_per_second: bits_per_second.round() as u64, picos_per_byte: 8.0 * SECOND as f64 / bits_per_second }
+    }
+
+    /// How long it takes to send `bytes`. Never zero, so that time passes.
+    #[inline]
+    pub fn time_for(self, bytes: u32) -> Picos {
+        ((f64::from(bytes) * self.picos_per_byte + 0.5) as i64).max(1) as Picos
+    }
+}
+
+/// What travels with a packet.
+#[derive(Clone, Copy)]
+pub(super) struct Parcel {
+    /// The index of its sender.
+    pub sender: u32,
+    /// The number under which it is measured.
+    pub flow: u32,
+    /// Its time in queues so far.
+    pub waited: Picos,
+}
+
+pub(super) struct Port {
+    queue: Queue<Parcel>,
+    meter: Meter,
+    pub speed: Speed,
+    pub delay: Picos,
+    /// The packet on the wire, and when its last bit leaves; [`NEVER`] while there is none.
+    sending: Option<(Packet, Parcel)>,
+    pub free_at: Picos,
+}
+
+/// Tells both the link's meter and the flows' tallies.
+struct Witness<'a> {
+    meter: &'a mut Meter,
+    flows: &'a mut [FlowTally],
+}
+
+impl Observer<Parcel> for Witness<'_> {
+    #[inline]
+    fn answered(&mut self, time: Picos, response: &Response) {
+        Observer::<Parcel>::answered(self.meter, time, response);
+    }
+
+    fn marked(&mut self, queued: &Queued<Parcel>) {
+        self.flows[queued.payload.flow as usize].marks += u64::from(self.meter.measuring());
+        self.meter.marked(queued);
+    }
+
+    fn dropped(&mut self, queued: Queued<Parcel>, cause: Cause) {
+        let flow = &mut self.flows[queued.payload.flow as usize];
+        let count = if cause == Cause::Overflow { &mut flow.overflow_drops } else { &mut flow.early_drops };
+        *count += u64::from(self.meter.measuring());
+        self.meter.dropped(queued, cause);
+    }
+}
+
+impl Port {
+    pub fn new(link: &Link, window: Window, seed: u32, core: &mut impl Decide) -> Self {
+        Self {
+            queue: Queue::new(&link.aqm, seed, core),
+            meter: Meter::new(window),
+            speed: Speed::new(link.aqm.settings.link.rate),
+            delay: link.delay,
+            sending: None,
+            free_at: NEVER,
+        }
+    }
+
+    #[inline]
+    fn begin(&mut self, now: Picos, core: &mut impl Decide) {
+        self.queue.advance(now, core, &mut self.meter);
+        self.meter.begin(now);
+    }
+
+    #[inline]
+    pub fn arrive(
+        &mut self,
+        now: Picos,
+        packet: Packet,
+        parcel: Parcel,
+        core: &mut impl Decide,
+        flows: &mut [FlowTally],
+    ) {
+        self.begin(now, core);
+        self.meter.totals.arrivals += 1;
+        self.queue.arrive(now, packet, parcel, core, &mut Witness { meter: &mut self.meter, flows });
+        self.meter.gauges.queue = self.queue.packets();
+    }
+
+    /// Puts the next packet on the wire, if one waits, and returns the one that has just finished.
+    #[inline]
+    pub fn serve(&mut self, now: Picos, core: &mut impl Decide, flows: &mut [FlowTally]) -> Option<(Packet, Parcel)> {
+        self.begin(now, core);
+        let finished = self.sending.take();
+        (self.free_at, self.meter.gauges.sending) = (NEVER, 0);
+        if let Some(next) = self.queue.depart(now, core, &mut Witness { meter: &mut self.meter, flows }) {
+            self.meter.departed(&next);
+            self.meter.gauges.sending = self.speed.bits_per_second;
+            self.free_at = now + self.speed.time_for(next.packet.length);
+            let waited = next.payload.waited + (now - next.since);
+            self.sending = Some((next.packet, Parcel { waited, ..next.payload }));
+        }
+        self.meter.gauges.queue = self.queue.packets();
+        finished
+    }
+
+    /// Changes the rate, also for the rest of the packet on the wire.
+    pub fn change_speed(&mut self, now: Picos, speed: Speed, core: &mut impl Decide) {
+        self.begin(now, core);
+        if self.sending.is_some() {
+            let bytes_left = (self.free_at - now) as f64 / self.speed.picos_per_byte;
+            self.free_at = now + (bytes_left * speed.picos_per_byte).round() as Picos;
+            self.meter.gauges.sending = speed.bits_per_second;
+        }
+        self.speed = speed;
+    }
+
+    /// Runs the timers to the end of `window`, and reports.
+    pub fn finish(&mut self, link: &Link, window: Range<Picos>, core: &mut impl Decide) -> LinkMetrics {
+        self.queue.advance(window.end, core, &mut self.meter);
+        self.meter.advance(window.end);
+        let ends = link.rate_changes.iter().map(|&(time, _)| time).chain([NEVER]);
+        let share = |((start, rate), end): ((Picos, f64), Picos)| {
+            let overlap = end.min(window.end).saturating_sub(start.max(window.start));
+            rate.round() * super::histogram::ratio(overlap as f64, window.end.saturating_sub(window.start) as f64)
+        };
+        self.meter.report(&link.aqm, link.rates().zip(ends).map(share).sum())
+    }
+}
