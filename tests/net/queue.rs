@@ -210,9 +210,9 @@ fn the_average_decays_over_short_and_very_long_gaps() {
         bench.depart(0);
     }
     while bench.depart(0).is_some() {}
-    for (packet_times, expected) in [(0, 100.0), (1, 99.8), (512, 36.8), (1_000_000_000, 0.0)] {
+    for (packet_times, expected) in [(0, 100.0), (1, 99.8), (512, 36.75), (1_000_000_000, 0.0)] {
         bench.advance(packet_times * 1000);
-        assert_near(f64::from(bench.log.average) / 65536.0, expected, 0.05);
+        assert_near(f64::from(bench.log.average) / 65536.0, expected, 0.01);
     }
     assert_eq!(bench.queue.next_timer(), None);
 }
