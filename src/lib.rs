@@ -1,6 +1,7 @@
 //! Co-simulates active queue management RTL against fixed-point golden models.
 
 pub mod aqm;
+pub mod cosim;
 mod embedded;
 mod error;
 pub mod net;

@@ -117,6 +117,28 @@ pub struct Response {
 }
 
 impl Response {
+    /// The value of the RTL's `out_response_o`.
+    #[inline]
+    pub fn bits(&self) -> u128 {
+        let decisions = u32::from_le_bytes([self.arrival.0, self.departure.0, self.queue, self.next_queue]);
+        let words = [decisions, self.average, self.probability, self.detail];
+        words.iter().rev().fold(0, |bits, word| bits << 32 | u128::from(*word))
+    }
+
+    /// The inverse of [`Response::bits`].
+    pub fn from_bits(bits: u128) -> Self {
+        let [arrival, departure, queue, next_queue, ..] = bits.to_le_bytes();
+        Self {
+            arrival: Decision(arrival),
+            departure: Decision(departure),
+            queue,
+            next_queue,
+            average: (bits >> 32) as u32,
+            probability: (bits >> 64) as u32,
+            detail: (bits >> 96) as u32,
+        }
+    }
+
     /// The probability probe as a real number.
     pub fn real_probability(&self) -> f64 {
         f64::from(self.probability) / f64::from(1u32 << 31)

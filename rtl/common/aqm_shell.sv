@@ -1,0 +1,90 @@
+// The handshakes of every core, around a datapath that never stalls.
+//
+// A beat is accepted only when the response FIFO has a place for its answer, so the datapath needs
+// no enable. Two kinds of beat wait in the input register:
+//  - a write, until the datapath is empty and at rest, so it affects exactly the later beats;
+//  - a tick or commit that comes within UpdateClocks of a tick, until that slow update is over.
+// Nothing else lowers in_ready_o while responses are being taken.
+module aqm_shell #(
+  parameter int Latency      = 1,  // clocks from beat_o to its response_i; 1 or more
+  parameter int UpdateClocks = 0   // least clocks from a tick on beat_o to a tick, commit or write
+) (
+  input  logic               clk_i,
+  input  logic               rst_ni,          // synchronous; one clock is enough
+  input  logic               in_valid_i,
+  output logic               in_ready_o,
+  input  aqm_pkg::beat_t     in_beat_i,
+  output logic               out_valid_o,
+  input  logic               out_ready_i,
+  output aqm_pkg::response_t out_response_o,
+
+  output aqm_pkg::beat_t     beat_o,          // its flags are zero between beats
+  output aqm_pkg::write_t    write_o,         // the next beat can follow one clock later
+  input  aqm_pkg::response_t response_i
+);
+
+  // At full rate Latency + 2 answers are owed, and in_ready_o acts on a count that is 2 behind.
+  localparam int PointerWidth = $clog2(Latency + 4);
+  localparam int Depth        = 2 ** PointerWidth;
+
+  aqm_pkg::beat_t        beat_q;
+  aqm_pkg::flags_t       flags_d, flags_q;
+  logic                  accept, must_wait, may_go, go, updating, taken;
+  logic                  waiting_d, waiting_q, write_q;
+  logic [Latency:0]      in_flight_q;
+  logic [PointerWidth:0] owed_q;
+
+  assign accept    = in_valid_i && in_ready_o;
+  assign must_wait = in_beat_i.flags.write || (updating && (in_beat_i.flags.tick || in_beat_i.flags.commit));
+  assign may_go    = !updating && (!beat_q.flags.write || in_flight_q == '0);
+  assign waiting_d = waiting_q ? !may_go : accept && must_wait;
+  assign go        = waiting_q ? may_go && !beat_q.flags.write : accept && !must_wait;
+  assign flags_d   = !go ? 8'd0 : waiting_q ? beat_q.flags : in_beat_i.flags;
+
+  always_ff @(posedge clk_i) begin
+    if (in_ready_o) beat_q <= in_beat_i;
+    if (!rst_ni) begin
+      in_ready_o  <= 1'b0;
+      waiting_q   <= 1'b0;
+      write_q     <= 1'b0;
+      flags_q     <= '0;
+      in_flight_q <= '0;
+      owed_q      <= '0;
+    end else begin
+      in_ready_o  <= !waiting_d && owed_q < (PointerWidth + 1)'(Depth - 1);
+      waiting_q   <= waiting_d;
+      write_q     <= waiting_q && may_go && beat_q.flags.write;
+      flags_q     <= flags_d;
+      in_flight_q <= {in_flight_q[Latency-1:0], go};
+      if (accept != taken) owed_q <= owed_q + {{PointerWidth{taken}}, 1'b1};
+    end
+  end
+
+  assign beat_o  = {beat_q[255:8], flags_q};
+  assign write_o = {write_q, beat_q.address, beat_q.sojourn, beat_q.now};
+
+  if (UpdateClocks > 1) begin : gen_update_timer
+    localparam int TimerWidth = $clog2(UpdateClocks) + 1;
+
+    // Counts down to -1, so that its sign bit alone says that the update is over.
+    logic [TimerWidth-1:0] left_q;
+
+    always_ff @(posedge clk_i) begin
+      if (!rst_ni) left_q <= '1;
+      else if (flags_d.tick) left_q <= TimerWidth'(UpdateClocks - 2);
+      else if (updating) left_q <= left_q - 1'b1;
+    end
+    assign updating = !left_q[TimerWidth-1];
+  end else begin : gen_no_update
+    assign updating = 1'b0;
+  end
+
+  // A write finds the datapath empty, so its blank answer can go straight in and stay in order.
+  aqm_response_fifo #(.PointerWidth(PointerWidth)) u_responses (
+    .clk_i, .rst_ni, .out_valid_o, .out_ready_i, .out_response_o, .response_i,
+    .push_i (in_flight_q[Latency] || write_q),
+    .blank_i(write_q),
+    .taken_o(taken)
+  );
+
+endmodule

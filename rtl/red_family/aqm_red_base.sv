@@ -1,0 +1,60 @@
+// All of a RED-family core but its curve: the shell, the average and the decision.
+module aqm_red_base #(
+  parameter int CurveLatency = 1  // clocks from average_o to its zone_i
+) (
+  input  logic               clk_i,
+  input  logic               rst_ni,
+  input  logic               in_valid_i,
+  output logic               in_ready_o,
+  input  aqm_pkg::beat_t     in_beat_i,
+  output logic               out_valid_o,
+  input  logic               out_ready_i,
+  output aqm_pkg::response_t out_response_o,
+
+  output aqm_pkg::write_t    write_o,
+  output logic [31:0]        average_o,  // Q16.16
+  input  aqm_pkg::zone_t     zone_i
+);
+
+  localparam int AverageLatency = 2;
+  localparam int SpacingLatency = 4;
+
+  aqm_pkg::beat_t beat;
+  logic [3:0]     shift;
+  logic           in_bytes, ns2, marking;
+  logic [31:0]    average;
+  logic [16:0]    probability;
+  logic [15:0]    count;
+  logic [7:0]     decision;
+
+  aqm_shell #(.Latency(AverageLatency + CurveLatency + SpacingLatency)) u_shell (
+    .*,
+    .beat_o    (beat),
+    .response_i({16'd0, count, probability, 15'd0, average, 16'd0, aqm_pkg::Pass, decision})
+  );
+
+  aqm_register #(.Address(0), .Width(4)) u_shift (.clk_i, .rst_ni, .write_i(write_o), .value_o(shift));
+  aqm_register #(.Address(1), .Width(1)) u_in_bytes (.clk_i, .rst_ni, .write_i(write_o), .value_o(in_bytes));
+  aqm_register #(.Address(2), .Width(1)) u_ns2 (.clk_i, .rst_ni, .write_i(write_o), .value_o(ns2));
+  aqm_register #(.Address(3), .Width(1)) u_marking (.clk_i, .rst_ni, .write_i(write_o), .value_o(marking));
+
+  aqm_ewma u_ewma (
+    .clk_i, .rst_ni, .average_o, .beat_i(beat), .shift_i(shift), .in_bytes_i(in_bytes), .when_empty_i(ns2)
+  );
+
+  aqm_delay #(.Width(32), .Clocks(CurveLatency + SpacingLatency)) u_probe (
+    .clk_i, .data_i(average_o), .data_o(average)
+  );
+
+  aqm_spacing #(.Lead(AverageLatency + CurveLatency)) u_spacing (
+    .clk_i, .rst_ni, .zone_i,
+    .write_i      (write_o),
+    .beat_i       (beat),
+    .marking_i    (marking),
+    .ns2_i        (ns2),
+    .decision_o   (decision),
+    .probability_o(probability),
+    .count_o      (count)
+  );
+
+endmodule

@@ -1,0 +1,190 @@
+// Clocks a core through a batch of beats. It sees no expected value; Rust does the comparing.
+#include "harness.h"
+
+namespace {
+
+struct Beat {
+    uint32_t words[8];
+};
+struct Response {
+    uint32_t words[4];
+};
+
+constexpr uint32_t kResetFlag = 1 << 7;
+constexpr uint64_t kPatience = 100000;  // clocks with no transfer before a core counts as hung
+constexpr int kQuietClocks = 256;       // clocks to watch for a stray response at the end
+
+class CoreDriver : public Harness {
+  public:
+    using Harness::Harness;
+
+    // Sends the beats and collects one response for each, with its cycle.
+    void run(const Beat* beats, size_t count, Response* responses, uint64_t* cycles, size_t& done) {
+        if (cycle == 0) power_on();
+        while (done < count) {
+            size_t end = done;
+            while (end < count && !(beats[end].words[0] & kResetFlag)) ++end;
+            options.paced ? stream<true>(beats, end, responses, cycles, done)
+                          : stream<false>(beats, end, responses, cycles, done);
+            if (end == count) break;
+            reset_while_busy(beats, end);
+            responses[end] = {};
+            cycles[done++] = cycle;
+        }
+    }
+
+    void finish() {
+        if (cycle == 0) power_on();
+        top->in_valid_i = 0;
+        top->out_ready_i = 1;
+        for (int i = 0; i < kQuietClocks; ++i) {
+            settle();
+            if (top->out_valid_o) throw std::runtime_error("a response came with no beat to answer");
+            edge();
+        }
+        top->final();
+    }
+
+  private:
+    // Makes the outputs reflect the inputs. Registered outputs already do.
+    void settle() {
+#ifndef AQM_ONE_EVAL
+        top->clk_i = 0;
+        top->eval();
+        dump(0);
+#endif
+    }
+
+    void edge() {
+        top->clk_i = !top->clk_i;
+        top->eval();
+        dump(1);
+        ++cycle;
+    }
+
+    void power_on() {
+        top->clk_i = 0;
+        top->rst_ni = 0;
+        top->in_valid_i = 0;
+        top->out_ready_i = 0;
+        top->eval();
+        reset();
+    }
+
+    void reset() {
+        top->rst_ni = 0;
+        top->in_valid_i = 0;
+        settle();
+        edge();
+        top->rst_ni = 1;
+    }
+
+    // Fills the pipeline with the latest beats again, so that the reset has something to clear.
+    void reset_while_busy(const Beat* beats, size_t end) {
+        for (size_t back = std::min<size_t>(end, random() % 48); back > 0; --back) {
+            offer(beats[end - back]);
+            top->in_beat_i[0] &= ~kResetFlag;
+            top->out_ready_i = random() & 1;
+            settle();
+            edge();
+        }
+        reset();
+    }
+
+    void offer(const Beat& beat) {
+        top->in_valid_i = 1;
+        memcpy(top->in_beat_i.data(), &beat, sizeof beat);
+    }
+
+    // A bubble carries noise, which a core must ignore.
+    void offer_nothing() {
+        top->in_valid_i = 0;
+        for (int word = 0; word < 8; ++word) top->in_beat_i[word] = static_cast<uint32_t>(random());
+    }
+
+    // Chances out of 256. Both are zero half the time, since a full pipeline is the hardest case.
+    void choose_pace() {
+        static constexpr unsigned kChances[] = {0, 0, 0, 0, 0, 16, 96, 200};
+        gap_chance = kChances[random() % 8];
+        stall_chance = kChances[random() % 8];
+        stalled_until = random() % 8 == 0 ? cycle + random() % 160 : 0;
+        pace_until = cycle + 160 + random() % 256;
+    }
+
+    template <bool Paced>
+    void stream(const Beat* beats, size_t end, Response* responses, uint64_t* cycles, size_t& done) {
+        Vtop& core = *top;
+        size_t sent = done;
+        uint64_t last_transfer = cycle;
+        bool offering = false;
+        bool held = false;
+        core.out_ready_i = 1;
+        while (done < end) {
+            uint64_t dice = 0;
+            if (Paced) {
+                if (cycle >= pace_until) choose_pace();
+                dice = random();
+                core.out_ready_i = cycle >= stalled_until && (dice >> 8 & 255) >= stall_chance;
+            }
+            if (!offering) {
+                offering = sent < end && (!Paced || (dice & 255) >= gap_chance);
+                offering ? offer(beats[sent]) : offer_nothing();
+            }
+            settle();
+            if (offering && core.in_ready_o) {
+                ++sent;
+                offering = false;
+                last_transfer = cycle;
+            }
+            if (Paced && held && (!core.out_valid_o || memcmp(&responses[done], core.out_response_o.data(), sizeof(Response)))) {
+                throw std::runtime_error("a response changed or was withdrawn before it was taken");
+            }
+            if (core.out_valid_o) {
+                if (done == sent) throw std::runtime_error("a response came with no beat to answer");
+                memcpy(&responses[done], core.out_response_o.data(), sizeof(Response));
+                held = !core.out_ready_i;
+                if (!held) {
+                    cycles[done++] = cycle;
+                    last_transfer = cycle;
+                }
+            }
+            if (cycle - last_transfer > kPatience) {
+                cycle = last_transfer;  // where the waveform is worth a look
+                throw std::runtime_error("the core hung: " + std::string(done == sent ? "it accepted no beat" : "it gave no response") +
+                                         " in the next " + std::to_string(kPatience) + " clocks");
+            }
+            edge();
+        }
+    }
+
+    unsigned gap_chance = 0;
+    unsigned stall_chance = 0;
+    uint64_t stalled_until = 0;
+    uint64_t pace_until = 0;
+};
+
+}  // namespace
+
+AQM_EXPORT void* aqm_open(const Options* options) try {
+    return new CoreDriver(*options);
+} catch (const std::exception&) {
+    return nullptr;
+}
+
+AQM_EXPORT const char* aqm_run(void* handle, const void* beats, size_t count, void* responses, uint64_t* cycles, size_t* done) {
+    auto& driver = *static_cast<CoreDriver*>(handle);
+    return driver.guarded([&] { driver.run(static_cast<const Beat*>(beats), count, static_cast<Response*>(responses), cycles, *done); });
+}
+
+AQM_EXPORT const char* aqm_finish(void* handle) {
+    auto& driver = *static_cast<CoreDriver*>(handle);
+    return driver.guarded([&] { driver.finish(); });
+}
+
+AQM_EXPORT uint64_t aqm_cycle(void* handle) { return static_cast<CoreDriver*>(handle)->cycle; }
+
+AQM_EXPORT void aqm_close(void* handle) {
+    auto* driver = static_cast<CoreDriver*>(handle);
+    Verilated::threadContextp(&driver->context);
+    delete driver;
+}

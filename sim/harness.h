@@ -1,0 +1,112 @@
+// What every shim needs: a model with random initial state, a waveform window, and RTL failures
+// turned into errors. A shim includes this once, after which `Vtop` is its top module.
+#pragma once
+
+#include <cstdarg>
+#include <cstdint>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include "Vtop.h"
+#include "verilated.h"
+#if VM_TRACE
+#include "verilated_vcd_c.h"
+#endif
+
+#define AQM_EXPORT extern "C" __attribute__((visibility("default")))
+
+// Mirrors `RawOptions` in src/rtl/library.rs.
+struct Options {
+    uint64_t seed;
+    uint64_t waves_from;  // the first and last cycle of the waveform
+    uint64_t waves_to;
+    const char* waves;  // its path, or null
+    uint32_t paced;     // whether to add bubbles and back-pressure
+};
+
+// $fatal and assertions print their text, then stop. The error carries that text.
+static thread_local std::string last_printed;
+
+int aqm_print(const char* format, ...) {
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    fputs(text, stderr);
+    last_printed = text;
+    return length;
+}
+
+void vl_fatal(const char* file, int line, const char*, const char* message) {
+    throw std::runtime_error(std::string(file) + ":" + std::to_string(line) + ": " + message);
+}
+
+void vl_stop(const char* file, int line, const char* scope) {
+    const bool explained = last_printed.find('%') != std::string::npos;
+    vl_fatal(file, line, scope, ("the RTL stopped" + (explained ? ": " + last_printed : "")).c_str());
+}
+
+void vl_finish(const char* file, int line, const char* scope) { vl_fatal(file, line, scope, "the RTL called $finish"); }
+
+class Harness {
+  public:
+    explicit Harness(const Options& options) : options(options), random_state(options.seed) {
+        context.threads(1);
+        context.randReset(2);
+        context.randSeed(static_cast<int>(random() % 0x7fffffff) + 1);
+        context.traceEverOn(VM_TRACE);
+        top = std::make_unique<Vtop>(&context, "");
+#if VM_TRACE
+        if (options.waves) {
+            top->trace(&waves, 99);
+            waves.open(options.waves);
+        }
+#endif
+    }
+
+    // Runs `work`. Returns null, or the text of a failure, which lives as long as the harness.
+    template <typename Work>
+    const char* guarded(Work work) {
+        Verilated::threadContextp(&context);
+        try {
+            work();
+            return nullptr;
+        } catch (const std::exception& failure) {
+            error = failure.what();
+            return error.c_str();
+        }
+    }
+
+    // Adds the present values to the waveform. A clock lasts 4 ns, and `half` is 0 or 1.
+    void dump([[maybe_unused]] int half) {
+#if VM_TRACE
+        if (waves.isOpen() && cycle >= options.waves_from && cycle <= options.waves_to) {
+            waves.dump(cycle * 4000 + half * 2000);
+        }
+#endif
+    }
+
+    // SplitMix64.
+    uint64_t random() {
+        uint64_t bits = random_state += 0x9e3779b97f4a7c15;
+        bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
+        bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
+        return bits ^ bits >> 31;
+    }
+
+    const Options options;
+    VerilatedContext context;
+    std::unique_ptr<Vtop> top;
+    uint64_t cycle = 0;
+
+  private:
+    uint64_t random_state;
+    std::string error;
+#if VM_TRACE
+    VerilatedVcdC waves;
+#endif
+};

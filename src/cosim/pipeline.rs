@@ -1,0 +1,249 @@
+//! The two threads of a co-simulation: traffic and model on one, RTL and scoreboard on the other.
+//!
+//! The model answers the traffic, so feedback never waits for the RTL. Batches go out on a bounded
+//! channel and come back empty on another, so memory is flat and nothing allocates per event.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Score, Scoreboard, Symptom, Tally};
+use crate::aqm::{Algorithm, Beat, Bins, Decide, Model, Response};
+use crate::rtl::{Answers, Device};
+use crate::{Error, Result};
+
+/// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in cache.
+pub(super) const BATCH: usize = 4096;
+/// Batches that each core has, in all.
+const BATCHES: usize = 8;
+
+/// Who makes the decisions.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    /// The golden model decides, and the RTL must agree on every beat
+    #[default]
+    Cosim,
+    /// The golden model alone; needs no Verilator
+    Model,
+    /// The RTL alone, in the loop
+    Rtl,
+}
+
+struct Batch {
+    hop: usize,
+    beats: Vec<Beat>,
+    expected: Vec<Response>,
+}
+
+impl Batch {
+    fn new(hop: usize) -> Self {
+        Self { hop, beats: Vec::with_capacity(BATCH), expected: Vec::with_capacity(BATCH) }
+    }
+}
+
+/// The producer's end of the two channels.
+struct Tap {
+    batch: Batch,
+    full: Sender<Batch>,
+    empty: Receiver<Batch>,
+}
+
+impl Tap {
+    #[inline]
+    fn push(&mut self, beat: &Beat, expected: Response) {
+        self.batch.beats.push(*beat);
+        self.batch.expected.push(expected);
+        if self.batch.beats.len() == BATCH {
+            self.flush();
+        }
+    }
+
+    /// A closed channel means that the consumer has failed, and it reports why.
+    #[cold]
+    fn flush(&mut self) {
+        let next = self.empty.recv().unwrap_or_else(|_| Batch::new(self.batch.hop));
+        self.full.send(std::mem::replace(&mut self.batch, next)).ok();
+    }
+}
+
+/// RTL that answers the traffic itself, one beat at a time.
+struct Alone {
+    device: Box<dyn Device>,
+    answers: Answers,
+    score: Result<Score>,
+}
+
+impl Alone {
+    fn decide(&mut self, beat: &Beat, halt: &AtomicBool) -> Response {
+        if !halt.load(Ordering::Relaxed) {
+            let fault = self.device.run(std::slice::from_ref(beat), &mut self.answers);
+            if let (Ok(None), Ok(score), [response]) = (&fault, &mut self.score, &self.answers.responses[..]) {
+                score.cycles = self.answers.cycles[0];
+                return *response;
+            }
+            self.fail(fault);
+            halt.store(true, Ordering::Relaxed);
+        }
+        Response::default()
+    }
+
+    fn fail(&mut self, fault: Result<Option<crate::rtl::Fault>>) {
+        match (fault, &mut self.score) {
+            (Ok(Some(fault)), Ok(score)) => {
+                let symptom = Symptom::Fault(fault.message.clone());
+                score.first = Some(Finding { cycle: fault.cycle, symptom, event: None, history: Vec::new() });
+                score.mismatches = 1;
+                score.fault = Some(fault);
+            }
+            (Err(error), score) => *score = Err(error),
+            _ => {}
+        }
+    }
+
+    fn finish(mut self) -> Result<Score> {
+        if self.score.as_ref().is_ok_and(|score| score.fault.is_none()) {
+            let fault = self.device.finish();
+            self.fail(fault);
+        }
+        self.score
+    }
+}
+
+/// What a workload's queue talks to.
+pub struct Core<'a> {
+    model: Model,
+    tap: Option<Tap>,
+    alone: Option<Box<Alone>>,
+    tally: Tally,
+    halt: &'a AtomicBool,
+    progress: Option<&'a (dyn Fn(f64) + Sync)>,
+}
+
+impl Decide for Core<'_> {
+    #[inline]
+    fn decide(&mut self, beat: &Beat) -> Response {
+        let response = match &mut self.alone {
+            Some(alone) => alone.decide(beat, self.halt),
+            None => self.model.decide(beat),
+        };
+        if let Some(tap) = &mut self.tap {
+            tap.push(beat, response);
+        }
+        self.tally.count(beat, &response);
+        response
+    }
+
+    fn halted(&self) -> bool {
+        self.halt.load(Ordering::Relaxed)
+    }
+
+    fn progress(&mut self, done: f64) {
+        if let Some(report) = self.progress {
+            report(done);
+        }
+    }
+}
+
+/// What became of one core in a run.
+#[derive(Debug, Clone)]
+pub struct CoreResult {
+    /// Its decisions.
+    pub tally: Tally,
+    /// The bins that its model reached.
+    pub bins: Bins,
+    /// The comparison with its RTL.
+    pub score: Score,
+}
+
+/// One run of a workload on some cores.
+#[derive(Clone, Copy)]
+pub struct Pipeline<'a> {
+    /// The algorithm of each core.
+    pub algorithms: &'a [&'a Algorithm],
+    /// Who decides.
+    pub engine: Engine,
+    /// Whether to halt the workload at the first mismatch, and not count them all.
+    pub stop_early: bool,
+    /// Is told how much is done, from 0 to 1.
+    pub progress: Option<&'a (dyn Fn(f64) + Sync)>,
+}
+
+impl<'a> Pipeline<'a> {
+    /// A co-simulation that counts every mismatch.
+    pub fn new(algorithms: &'a [&'a Algorithm]) -> Self {
+        Self { algorithms, engine: Engine::Cosim, stop_early: false, progress: None }
+    }
+
+    /// Runs `workload`. `open` gives each core's RTL, unless the engine needs none.
+    pub fn run<T>(
+        &self,
+        mut open: impl FnMut(usize) -> Result<Box<dyn Device>>,
+        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+    ) -> Result<(T, Vec<CoreResult>)> {
+        let halt = AtomicBool::new(false);
+        let (full, to_check) = bounded(BATCHES * self.algorithms.len());
+        let mut cores = Vec::new();
+        let mut checkers = Vec::new();
+        for (hop, algorithm) in self.algorithms.iter().enumerate() {
+            let (model, tally) = (Model::new(algorithm), Tally::default());
+            let mut core = Core { model, tap: None, alone: None, tally, halt: &halt, progress: self.progress };
+            match self.engine {
+                Engine::Model => {}
+                Engine::Rtl => {
+                    core.alone = Some(Box::new(Alone {
+                        device: open(hop)?,
+                        answers: Answers::default(),
+                        score: Ok(Score::default()),
+                    }));
+                }
+                Engine::Cosim => {
+                    let (recycle, empty) = bounded(BATCHES);
+                    (1..BATCHES).for_each(|_| drop(recycle.send(Batch::new(hop))));
+                    core.tap = Some(Tap { batch: Batch::new(hop), full: full.clone(), empty });
+                    checkers.push((Scoreboard::new(open(hop)?), recycle));
+                }
+            }
+            cores.push(core);
+        }
+        drop(full);
+
+        std::thread::scope(|scope| {
+            // Moved in, so that a panic in the workload closes the channels and ends the consumer.
+            let mut cores = cores;
+            let consumer = scope.spawn(|| {
+                consume(to_check, checkers, self.stop_early, &halt).inspect_err(|_| halt.store(true, Ordering::Relaxed))
+            });
+            let output = workload(&mut cores);
+            cores.iter_mut().filter_map(|core| core.tap.take()).for_each(|mut tap| tap.flush());
+            let mut scores = consumer.join().map_err(|_| Error::tool("the RTL thread panicked"))??.into_iter();
+            let results = cores.into_iter().map(|core| {
+                let score = core.alone.map_or_else(|| Ok(scores.next().unwrap_or_default()), |alone| alone.finish())?;
+                Ok(CoreResult { tally: core.tally, bins: core.model.bins().clone(), score })
+            });
+            Ok((output?, results.collect::<Result<_>>()?))
+        })
+    }
+}
+
+fn consume(
+    batches: Receiver<Batch>,
+    mut checkers: Vec<(Scoreboard, Sender<Batch>)>,
+    stop_early: bool,
+    halt: &AtomicBool,
+) -> Result<Vec<Score>> {
+    for mut batch in batches {
+        let (scoreboard, recycle) = &mut checkers[batch.hop];
+        if !(stop_early && scoreboard.score().first.is_some()) {
+            scoreboard.check(&batch.beats, &batch.expected)?;
+        }
+        if stop_early && scoreboard.score().first.is_some() {
+            halt.store(true, Ordering::Relaxed);
+        }
+        batch.beats.clear();
+        batch.expected.clear();
+        recycle.send(batch).ok();
+    }
+    checkers.into_iter().map(|(scoreboard, _)| scoreboard.finish()).collect()
+}

@@ -1,0 +1,130 @@
+//! Compares every response of a device with the golden model's.
+
+use std::collections::VecDeque;
+
+use crate::Result;
+use crate::aqm::{Beat, Response};
+use crate::rtl::{Answers, Device, Fault};
+
+/// How many events before a failure are kept for its report.
+const HISTORY: usize = 8;
+
+/// A beat and the model's answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Event {
+    /// Its place among the core's beats, from 0.
+    pub index: u64,
+    /// What the core was sent.
+    pub beat: Beat,
+    /// What the model answered.
+    pub expected: Response,
+}
+
+/// How a core went wrong.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Symptom {
+    /// It gave this response.
+    Answered(Response),
+    /// See [`Fault`].
+    Fault(String),
+}
+
+/// The first thing that a core did wrong.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    /// The clock.
+    pub cycle: u64,
+    /// What happened.
+    pub symptom: Symptom,
+    /// The first event that was not answered rightly. A fault after the last response has none.
+    pub event: Option<Event>,
+    /// The events before it, oldest first.
+    pub history: Vec<Event>,
+}
+
+/// The result of checking one core.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Score {
+    /// Responses compared.
+    pub compared: u64,
+    /// Responses that differed, and one more for a fault.
+    pub mismatches: u64,
+    /// The clock of the last response.
+    pub cycles: u64,
+    /// The first failure.
+    pub first: Option<Finding>,
+    /// A fault that ended the checking, also if a mismatch came first.
+    pub fault: Option<Fault>,
+}
+
+/// One device and its running score.
+pub struct Scoreboard {
+    device: Box<dyn Device>,
+    answers: Answers,
+    history: VecDeque<Event>,
+    score: Score,
+}
+
+impl Scoreboard {
+    /// Starts on a device that has just been reset.
+    pub fn new(device: Box<dyn Device>) -> Self {
+        Self { device, answers: Answers::default(), history: VecDeque::new(), score: Score::default() }
+    }
+
+    /// The score so far.
+    pub fn score(&self) -> &Score {
+        &self.score
+    }
+
+    /// Runs the beats on the device, which never sees `expected`, and compares.
+    pub fn check(&mut self, beats: &[Beat], expected: &[Response]) -> Result<()> {
+        if self.score.fault.is_some() {
+            return Ok(());
+        }
+        let fault = self.device.run(beats, &mut self.answers)?;
+        let actual = &self.answers.responses;
+        let differing =
+            actual.iter().zip(expected).filter(|(actual, expected)| actual.bits() != expected.bits()).count();
+        let first_bad = (differing > 0).then(|| actual.iter().zip(expected).position(|(a, b)| a != b)).flatten();
+        let good = first_bad.unwrap_or(actual.len());
+
+        let base = self.score.compared;
+        let event = |at: usize| Some(Event { index: base + at as u64, beat: *beats.get(at)?, expected: expected[at] });
+        self.history.extend((good.saturating_sub(HISTORY)..good).filter_map(event));
+        self.history.drain(..self.history.len().saturating_sub(HISTORY));
+        self.score.compared += actual.len() as u64;
+        self.score.mismatches += differing as u64;
+        self.score.cycles = self.answers.cycles.last().copied().unwrap_or(self.score.cycles);
+        if let Some(at) = first_bad {
+            self.record(self.answers.cycles[at], Symptom::Answered(actual[at]), event(at));
+        }
+        self.record_fault(fault, event(good));
+        Ok(())
+    }
+
+    /// Ends the run.
+    pub fn finish(mut self) -> Result<Score> {
+        if self.score.fault.is_none() {
+            let fault = self.device.finish()?;
+            self.record_fault(fault, None);
+        }
+        Ok(self.score)
+    }
+
+    fn record_fault(&mut self, fault: Option<Fault>, event: Option<Event>) {
+        if let Some(fault) = fault {
+            self.record(fault.cycle, Symptom::Fault(fault.message.clone()), event);
+            self.score.mismatches += 1;
+            self.score.fault = Some(fault);
+        }
+    }
+
+    fn record(&mut self, cycle: u64, symptom: Symptom, event: Option<Event>) {
+        self.score.first.get_or_insert_with(|| Finding {
+            cycle,
+            symptom,
+            event,
+            history: self.history.iter().copied().collect(),
+        });
+    }
+}
