@@ -1,0 +1,84 @@
+//! All of one sweep point but the algorithm: the network or the slotted queue.
+
+use super::algorithms::Entry;
+use super::fields::Fields;
+use super::keys::{link, slotted, top};
+use super::node::Node;
+use super::sources::{self, Files};
+use crate::net::{self, Description, Group, Network, Slotted};
+use crate::units::Picos;
+use crate::{Error, Result, aqm};
+
+/// A link that still lacks its algorithm.
+struct Hop {
+    link: aqm::Link,
+    delay: Picos,
+    rate_changes: Vec<(Picos, f64)>,
+}
+
+/// One checked description for each algorithm.
+pub fn describe(top: &Fields, entries: &[Entry], files: &Files) -> Result<Vec<Description>> {
+    let series_points = top.whole(&top::SERIES_POINTS)?;
+    let descriptions = match top.given(&top::SLOTTED) {
+        Some(queue) => slotted_queues(top, queue, entries, series_points)?,
+        None => networks(top, entries, files, series_points)?,
+    };
+    descriptions.iter().try_for_each(Description::check)?;
+    Ok(descriptions)
+}
+
+fn slotted_queues(top: &Fields, queue: &Node, entries: &[Entry], series_points: usize) -> Result<Vec<Description>> {
+    if let Some(key) =
+        [top::DURATION, top::WARMUP, top::LINKS, top::TRAFFIC].iter().find(|key| top.given(key).is_some())
+    {
+        return Err(Error::input("not allowed beside `slotted`, which has its own slots and warmup").at(key.name));
+    }
+    let fields = Fields::new(queue, top::SLOTTED.name.to_owned(), slotted::ALL)?;
+    let (arrival, departure) = (fields.real(&slotted::ARRIVAL)?, fields.real(&slotted::DEPARTURE)?);
+    let link = Slotted::link(fields.whole(&slotted::BUFFER)?);
+    let (slots, warmup) = (fields.whole(&slotted::SLOTS)?, fields.optional(&slotted::WARMUP, Fields::whole)?);
+    let describe = |entry: &Entry| {
+        let usual = Slotted::new(entry.configure(link)?, arrival, departure, slots);
+        Ok(Description::Slotted(Slotted { warmup_slots: warmup.unwrap_or(usual.warmup_slots), series_points, ..usual }))
+    };
+    entries.iter().map(describe).collect()
+}
+
+fn networks(top: &Fields, entries: &[Entry], files: &Files, series_points: usize) -> Result<Vec<Description>> {
+    let (duration, warmup) = (top.optional(&top::DURATION, Fields::time)?, top.time(&top::WARMUP)?);
+    let mut hops = top.each(&top::LINKS, hop)?;
+    let traffic = top.each(&top::TRAFFIC, |node, path| sources::group(node, path, files))?;
+    for (index, hop) in hops.iter_mut().enumerate() {
+        hop.link.mean_packet = mean_packet(&traffic, index).unwrap_or(hop.link.mean_packet);
+    }
+    let describe = |entry: &Entry| {
+        let link = |hop: &Hop| {
+            Ok(net::Link { aqm: entry.configure(hop.link)?, delay: hop.delay, rate_changes: hop.rate_changes.clone() })
+        };
+        let links = hops.iter().map(link).collect::<Result<_>>()?;
+        Ok(Description::Network(Network { duration, warmup, links, traffic: traffic.clone(), series_points }))
+    };
+    entries.iter().map(describe).collect()
+}
+
+fn hop(node: &Node, path: String) -> Result<Hop> {
+    let fields = Fields::new(node, path, link::ALL)?;
+    let change = |node, path| {
+        let change = Fields::new(node, path, link::CHANGE)?;
+        Ok((change.time(&link::AT)?, change.real(&link::RATE)?))
+    };
+    Ok(Hop {
+        link: aqm::Link { rate: fields.real(&link::RATE)?, buffer: fields.buffer(&link::BUFFER)?, mean_packet: 1000 },
+        delay: fields.time(&link::DELAY)?,
+        rate_changes: fields.each(&link::CHANGES, change)?,
+    })
+}
+
+/// The mean, over the flows that cross link `index`, of their packets' length.
+fn mean_packet(traffic: &[Group], index: usize) -> Option<u32> {
+    let crossing = traffic.iter().filter(|group| group.from <= index && group.to.is_none_or(|to| index < to));
+    let (bytes, flows) = crossing.fold((0, 0), |(bytes, flows), group| {
+        (bytes + u64::from(group.flows) * u64::from(sources::typical_length(group)), flows + u64::from(group.flows))
+    });
+    bytes.checked_div(flows).map(|mean| mean as u32)
+}
