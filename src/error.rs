@@ -51,7 +51,7 @@ impl Error {
         let nearest = known
             .iter()
             .map(|candidate| (strsim::damerau_levenshtein(&lower, candidate), candidate))
-            .min()
+            .min_by_key(|(distance, candidate)| (*distance, std::cmp::Reverse(candidate.len())))
             .filter(|(distance, _)| *distance <= 1 + name.len() / 4);
         let hint = nearest.map_or(String::new(), |(_, near)| format!(" Did you mean `{near}`?"));
         let allowed = if known.is_empty() { "none".to_owned() } else { known.join(", ") };

@@ -1,10 +1,13 @@
 //! Co-simulates active queue management RTL against fixed-point golden models.
 
 pub mod aqm;
+pub mod cli;
 pub mod cosim;
 mod embedded;
 mod error;
 pub mod net;
+mod output;
+pub mod report;
 pub mod rtl;
 pub mod scenario;
 pub mod synth;

@@ -1,3 +1,5 @@
 //! The `aqm-cosim` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    aqm_cosim::cli::main()
+}

@@ -49,9 +49,8 @@ impl Tally {
         }
     }
 
-    /// The counts of `algorithm`'s decisions. Departures that it ignores are none.
-    pub fn totals(&self, algorithm: &Algorithm) -> (Verdicts, Causes) {
-        let (mut verdicts, mut causes) = (Verdicts::default(), Causes::default());
+    /// Adds the counts of `algorithm`'s decisions. Departures that it ignores are none.
+    pub fn add_to(&self, algorithm: &Algorithm, verdicts: &mut Verdicts, causes: &mut Causes) {
         for code in 0..CODES {
             let departures = if algorithm.on_departure.is_empty() { 0 } else { self.departures[code] };
             let (decision, count) = (Decision(code as u8), self.arrivals[code] + departures);
@@ -67,7 +66,6 @@ impl Tally {
                 Cause::Overflow => causes.overflow += count,
             }
         }
-        (verdicts, causes)
     }
 
     /// Each decision that applies to `algorithm`, in words, with its count.
@@ -82,5 +80,12 @@ impl Tally {
                 .map(move |decision| (format!("{side}: {decision}"), counts[usize::from(decision.0) % CODES]))
         });
         rows.collect()
+    }
+}
+
+impl Verdicts {
+    /// All the decisions.
+    pub fn total(&self) -> u64 {
+        self.pass + self.mark + self.drop
     }
 }

@@ -102,7 +102,7 @@ impl Build {
         let fixed = [tool_versions()?, &flags, &sources, &self.top, self.shim, self.optimise];
         let inputs = fixed.into_iter().chain(headers).chain(self.flags.iter().map(String::as_str));
         cache::product(&self.label, &inputs.map(str::as_bytes).collect::<Vec<_>>(), "model.so", |folder| {
-            eprintln!("Compiling {} with Verilator (once)", self.label);
+            crate::output::note(format!("Compiling {} with Verilator (once)", self.label));
             self.verilate(folder)?;
             self.link(folder)
         })

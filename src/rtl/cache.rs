@@ -56,7 +56,7 @@ pub fn product(
         return Ok(entry.join(product));
     }
     if entry.exists() {
-        eprintln!("warning: the cache entry {} is damaged; building it again", entry.display());
+        crate::output::note(format!("warning: the cache entry {} is damaged; building it again", entry.display()));
         fs::remove_dir_all(&entry).or_else(|_| fs::remove_file(&entry)).map_err(unusable)?;
     }
     let scratch = tempfile::Builder::new().prefix("scratch-").tempdir_in(&builds).map_err(unusable)?;

@@ -1,0 +1,97 @@
+//! `bench`: decisions per second.
+
+use serde::Serialize;
+
+use super::flags::{self, Json, Rtl};
+use crate::aqm::Algorithm;
+use crate::cosim::{Benchmark, Engine};
+use crate::report::{SCHEMA, table};
+use crate::rtl::tool::{COMPILER, VERILATOR};
+use crate::rtl::{Design, Sources};
+use crate::{Error, Result, output};
+
+/// The RTL alone waits out its latency on every beat, so it gets a shorter run.
+const RTL_SHARE: u64 = 10;
+const LEAST_EVENTS: u64 = 1000;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The cores to measure
+    #[arg(long, value_name = "a,b|all", default_value = "red")]
+    aqm: String,
+    /// Arrivals in each round
+    #[arg(long, value_name = "N", default_value = "10000000", value_parser = flags::count)]
+    events: u64,
+    /// How often the contenders take turns; each figure is the median
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    rounds: u32,
+    #[command(flatten)]
+    rtl: Rtl,
+    #[command(flatten)]
+    json: Json,
+}
+
+/// Decisions per wall second.
+#[derive(Serialize)]
+struct Speeds {
+    aqm: &'static str,
+    cosim: f64,
+    cpp_loop: f64,
+    cosim_over_cpp_loop: f64,
+    model: f64,
+    rtl: f64,
+}
+
+#[derive(Serialize)]
+struct Report {
+    schema: u32,
+    verilator: String,
+    compiler: String,
+    events: u64,
+    cores: Vec<Speeds>,
+}
+
+fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result<Speeds> {
+    let design = Design::from_tree(tree, &algorithm.module())?;
+    let short = Benchmark::new(algorithm, design.clone(), args.events / RTL_SHARE)?;
+    let full = Benchmark::new(algorithm, design, args.events)?;
+    let round = |_| {
+        Ok([full.engine(Engine::Cosim)?, full.cpp_loop()?, full.engine(Engine::Model)?, short.engine(Engine::Rtl)?])
+    };
+    let rounds: Vec<_> = (0..args.rounds).map(round).collect::<Result<_>>()?;
+    let [cosim, cpp_loop, model, rtl] = [0, 1, 2, 3].map(|contender| {
+        let mut rates: Vec<f64> = rounds.iter().map(|round| round[contender].rate()).collect();
+        rates.sort_by(f64::total_cmp);
+        rates[rates.len() / 2]
+    });
+    Ok(Speeds { aqm: algorithm.name, cosim, cpp_loop, cosim_over_cpp_loop: cosim / cpp_loop, model, rtl })
+}
+
+fn text(report: &Report) -> String {
+    let mut rows = vec![["core", "cosim", "C++ loop", "cosim / C++", "model", "rtl"].map(String::from).to_vec()];
+    rows.extend(report.cores.iter().map(|core| {
+        let figures =
+            [core.cosim / 1e6, core.cpp_loop / 1e6, core.cosim_over_cpp_loop, core.model / 1e6, core.rtl / 1e6];
+        std::iter::once(core.aqm.to_owned()).chain(figures.map(|figure| format!("{figure:.2}"))).collect()
+    }));
+    format!("Million decisions per second ({}; {})\n{}", report.verilator, report.compiler, table(&rows, 1))
+}
+
+pub fn run(args: &Args) -> Result<bool> {
+    let (algorithms, tree) = (flags::algorithms(&args.aqm)?, args.rtl.load()?);
+    if args.events < LEAST_EVENTS {
+        return Err(Error::input(format!("--events: give {LEAST_EVENTS} or more")));
+    }
+    args.json.check()?;
+    if cfg!(debug_assertions) {
+        output::note("warning: this is not a release build, so the figures are low");
+    }
+    let report = Report {
+        schema: SCHEMA,
+        verilator: VERILATOR.version()?,
+        compiler: COMPILER.version()?,
+        events: args.events,
+        cores: algorithms.into_iter().map(|algorithm| measure(args, &tree, algorithm)).collect::<Result<_>>()?,
+    };
+    args.json.emit(&report, &text(&report)).map(|()| true)
+}

@@ -1,0 +1,200 @@
+//! A failure in an engineer's terms: fields by name, values raw and in real units.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::table;
+use crate::aqm::{Algorithm, Beat, Decision, Packet, Probe, Response};
+use crate::cosim::{Event, Finding, Symptom};
+use crate::units::show_number;
+
+/// The value of one field of a response.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reading {
+    /// Its bits.
+    pub raw: u32,
+    /// What they mean.
+    pub real: String,
+}
+
+/// A field on which the model and the RTL disagree.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Difference {
+    /// The field.
+    pub field: String,
+    /// The model's value.
+    pub expected: Reading,
+    /// The RTL's value.
+    pub actual: Reading,
+}
+
+/// One event, in words.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct EventText {
+    /// Its place among the core's beats, from 0.
+    pub event: u64,
+    /// The core's time, which wraps after 71 minutes. A write or a reset has none.
+    pub time_us: Option<u32>,
+    /// What the core was sent.
+    pub beat: String,
+    /// What the model answered.
+    pub expected: String,
+}
+
+/// The first thing that went wrong in a run.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Failure {
+    /// The link whose core failed.
+    pub link: usize,
+    /// The event, unless the failure came after the last.
+    pub event: Option<u64>,
+    /// The RTL's clock.
+    pub cycle: u64,
+    /// See [`EventText::time_us`].
+    pub time_us: Option<u32>,
+    /// Each field that differs in that event; none for a fault.
+    pub differences: Vec<Difference>,
+    /// A hang, a broken handshake or a stop, here or later in the run.
+    pub fault: Option<String>,
+    /// The events up to and including this one.
+    pub history: Vec<EventText>,
+    /// A waveform of the clocks around it.
+    pub waves: Option<PathBuf>,
+    /// A command that repeats it.
+    pub repeat: String,
+}
+
+fn probe(probe: &Probe, raw: u32) -> (&'static str, Reading) {
+    let real = format!("{} {}", show_number(f64::from(raw) * probe.scale), probe.unit);
+    (probe.name, Reading { raw, real: real.trim_end().to_owned() })
+}
+
+/// The fields of a response. Probes come first, since a wrong one is the likely cause of a wrong decision.
+fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading); 7] {
+    let decision = |decision: Decision| Reading { raw: decision.0.into(), real: decision.to_string() };
+    [
+        probe(&algorithm.average, response.average),
+        probe(&Probe::fixed("probability", 31, ""), response.probability),
+        ("departure", decision(response.departure)),
+        ("arrival", decision(response.arrival)),
+        probe(&Probe::whole("queue"), response.queue.into()),
+        probe(&Probe::whole("next_queue"), response.next_queue.into()),
+        probe(&algorithm.detail, response.detail),
+    ]
+}
+
+fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
+    if beat.has(Beat::RESET) {
+        return "reset".to_owned();
+    }
+    if beat.has(Beat::WRITE) {
+        let register = algorithm.registers.iter().find(|register| register.address == beat.address);
+        let name = register.map_or_else(|| format!("register {}", beat.address), |register| register.name.to_owned());
+        return format!("write {name} = {:#x}", beat.value());
+    }
+    let packet = |packet: &Packet| format!("{} B {:?}", packet.length, packet.ecn);
+    let parts = [
+        (Beat::COMMIT, "commit".to_owned()),
+        (Beat::TICK, "tick".to_owned()),
+        (Beat::IDLE, "idle".to_owned()),
+        (Beat::DEPARTURE, format!("departure {} after {} us", packet(&beat.departure), beat.sojourn)),
+        (Beat::ARRIVAL, format!("arrival {}", packet(&beat.arrival))),
+        (Beat::FULL, "full".to_owned()),
+    ];
+    let happened: String = parts.into_iter().filter(|(flag, _)| beat.has(*flag)).map(|(_, text)| text + ", ").collect();
+    format!("{happened}backlog {} ({} B)", beat.packets, beat.bytes)
+}
+
+fn describe(algorithm: &Algorithm, event: &Event) -> EventText {
+    let is_control = event.beat.has(Beat::WRITE | Beat::RESET);
+    let applies = |name: &str| match name {
+        _ if is_control => false,
+        "arrival" => event.beat.has(Beat::ARRIVAL),
+        "departure" => event.beat.has(Beat::DEPARTURE),
+        "queue" | "next_queue" => algorithm.queues > 1,
+        other => other != Probe::UNUSED.name,
+    };
+    let shown = fields(algorithm, &event.expected).into_iter().filter(|(name, _)| applies(name));
+    let shown =
+        shown.map(|(name, value)| format!("{name} {}", value.real.trim_end_matches(algorithm.average.unit).trim_end()));
+    EventText {
+        event: event.index,
+        time_us: (!is_control).then_some(event.beat.time),
+        beat: describe_beat(algorithm, &event.beat),
+        expected: shown.collect::<Vec<_>>().join(", "),
+    }
+}
+
+impl Failure {
+    /// Puts a scoreboard's finding into words.
+    pub fn new(algorithm: &Algorithm, finding: &Finding) -> Self {
+        let history: Vec<EventText> =
+            finding.history.iter().chain(&finding.event).map(|event| describe(algorithm, event)).collect();
+        let mut failure = Self {
+            event: finding.event.map(|event| event.index),
+            cycle: finding.cycle,
+            time_us: history.last().and_then(|event| event.time_us),
+            history,
+            ..Self::default()
+        };
+        match (&finding.symptom, finding.event) {
+            (Symptom::Fault(message), _) => failure.fault = Some(message.clone()),
+            (Symptom::Answered(actual), event) => {
+                let expected = event.map(|event| event.expected).unwrap_or_default();
+                let pairs = fields(algorithm, &expected).into_iter().zip(fields(algorithm, actual));
+                let differing = pairs.filter(|((_, expected), (_, actual))| expected != actual);
+                failure.differences = differing
+                    .map(|((field, expected), (_, actual))| Difference { field: field.to_owned(), expected, actual })
+                    .collect();
+            }
+        }
+        failure
+    }
+
+    /// One line: where, and what.
+    pub fn headline(&self) -> String {
+        let event = self.event.map_or(String::new(), |event| format!("event {event}, "));
+        let time = self.time_us.map_or(String::new(), |time| format!(", time {:.6} s", f64::from(time) / 1e6));
+        let what = match self.differences.first() {
+            Some(first) => format!("{} is {}, expected {}", first.field, first.actual.real, first.expected.real),
+            None => self.fault.clone().unwrap_or_default(),
+        };
+        format!("link {}, {event}cycle {}{time}: {what}", self.link, self.cycle)
+    }
+}
+
+fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("    {line}\n")).collect()
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "  {}", self.headline())?;
+        if !self.differences.is_empty() {
+            let value = |reading: &Reading| format!("{:#010x} = {}", reading.raw, reading.real);
+            let mut rows = vec![["field", "expected (model)", "actual (RTL)"].map(String::from).to_vec()];
+            rows.extend(
+                self.differences.iter().map(|row| vec![row.field.clone(), value(&row.expected), value(&row.actual)]),
+            );
+            write!(f, "{}", indented(&table(&rows, 3)))?;
+            if let Some(fault) = &self.fault {
+                writeln!(f, "  later: {fault}")?;
+            }
+        }
+        if !self.history.is_empty() {
+            let mut rows = vec![["event", "time (us)", "beat", "model's answer"].map(String::from).to_vec()];
+            rows.extend(self.history.iter().map(|event| {
+                let time = event.time_us.map_or(String::new(), |time| time.to_string());
+                vec![event.event.to_string(), time, event.beat.clone(), event.expected.clone()]
+            }));
+            write!(f, "  events up to it:\n{}", indented(&table(&rows, 4)))?;
+        }
+        if let Some(waves) = &self.waves {
+            writeln!(f, "  waveform: {}", waves.display())?;
+        }
+        writeln!(f, "  repeat: {}", self.repeat)
+    }
+}

@@ -1,0 +1,30 @@
+//! Results as JUnit XML, one test case a run.
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::{Results, Run};
+use crate::{Error, Result};
+
+fn case(run: &Run) -> TestCase {
+    let mut status = TestCaseStatus::success();
+    if !run.passed() {
+        status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+        match &run.failure {
+            Some(failure) => status.set_message(failure.headline()).set_description(failure.to_string()),
+            None => status.set_message(run.unmet.join("; ")),
+        };
+    }
+    let mut case = TestCase::new(run.title.as_str(), status);
+    case.set_classname(run.scenario.as_str());
+    case.set_system_out(format!("{} decisions, {} mismatches", run.decisions, run.mismatches));
+    case
+}
+
+/// The XML.
+pub fn junit(results: &Results) -> Result<String> {
+    let mut suite = TestSuite::new("aqm-cosim");
+    suite.add_test_cases(results.runs.iter().map(case));
+    let mut report = Report::new("aqm-cosim");
+    report.add_test_suite(suite);
+    report.to_string().map_err(|cause| Error::tool(format!("cannot make the JUnit report: {cause}")))
+}

@@ -1,0 +1,103 @@
+//! The results of a command, as `--json` writes them. They hold no wall time, so a seed fixes every byte.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Failure;
+use crate::aqm::{Algorithm, Applied};
+use crate::cosim::{Causes, CoreResult, Engine, Verdicts};
+use crate::net::Measured;
+
+/// The version of the JSON format.
+pub const SCHEMA: u32 = 1;
+
+/// All the runs of one command.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Results {
+    /// [`SCHEMA`].
+    pub schema: u32,
+    /// Whether every run passed.
+    pub passed: bool,
+    /// The hash of the RTL tree, unless only models ran.
+    pub rtl_hash: Option<String>,
+    /// The runs, in a fixed order.
+    pub runs: Vec<Run>,
+}
+
+impl Results {
+    /// Gathers runs.
+    pub fn new(rtl_hash: Option<String>, runs: Vec<Run>) -> Self {
+        Self { schema: SCHEMA, passed: runs.iter().all(Run::passed), rtl_hash, runs }
+    }
+}
+
+/// One algorithm on one workload with one seed. Counts are sums over its links.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Run {
+    /// The algorithm.
+    pub aqm: String,
+    /// What tells it from the other runs of its scenario.
+    pub title: String,
+    /// The scenario, or the kind of check.
+    pub scenario: String,
+    /// The seed.
+    pub seed: u64,
+    /// Who decided.
+    pub engine: Engine,
+    /// Verdicts on packets.
+    pub decisions: u64,
+    /// Responses on which the RTL differed from the model, and one for each fault.
+    pub mismatches: u64,
+    /// The decisions by verdict.
+    pub verdicts: Verdicts,
+    /// The marks and drops by cause.
+    pub causes: Causes,
+    /// Beats of every kind: packets, timers and register writes.
+    pub events: u64,
+    /// RTL clocks.
+    pub cycles: u64,
+    /// The first link's parameters.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parameters: Vec<Applied>,
+    /// How often each decision and each named situation of the algorithm occurred.
+    pub bins: BTreeMap<String, u64>,
+    /// Checks that failed, other than the comparison.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unmet: Vec<String>,
+    /// The first mismatch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
+    /// What the network measured. `verify` leaves it out.
+    #[serde(flatten)]
+    pub measured: Option<Measured>,
+}
+
+impl Run {
+    /// Sums what the cores of a run did.
+    pub fn new(algorithm: &Algorithm, cores: &[CoreResult]) -> Self {
+        let mut run = Self { aqm: algorithm.name.to_owned(), ..Self::default() };
+        for (link, core) in cores.iter().enumerate() {
+            core.tally.add_to(algorithm, &mut run.verdicts, &mut run.causes);
+            run.mismatches += core.score.mismatches;
+            run.events += core.tally.beats;
+            run.cycles += core.score.cycles;
+            let bins = algorithm.bins.iter().map(|bin| (bin.name.to_owned(), core.bins.get(*bin)));
+            for (name, count) in core.tally.outcomes(algorithm).into_iter().chain(bins) {
+                *run.bins.entry(name).or_default() += count;
+            }
+            if let (None, Some(finding)) = (&run.failure, &core.score.first) {
+                let fault = core.score.fault.as_ref().map(|fault| fault.message.clone());
+                run.failure = Some(Failure { link, fault, ..Failure::new(algorithm, finding) });
+            }
+        }
+        run.decisions = run.verdicts.total();
+        run
+    }
+
+    /// Whether the RTL agreed throughout and every other check held.
+    pub fn passed(&self) -> bool {
+        self.mismatches == 0 && self.unmet.is_empty()
+    }
+}

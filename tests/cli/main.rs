@@ -1,0 +1,6 @@
+//! The commands, as a user runs them.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod outputs;
+mod running;

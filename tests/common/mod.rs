@@ -1,0 +1,118 @@
+//! What the integration tests share.
+#![allow(dead_code, reason = "each test target uses a part")]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use aqm_cosim::aqm::{self, Beat, Buffer, Config, Decide, Ecn, Link, Model, Packet, Settings};
+use assert_cmd::Command;
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// A finished command.
+#[derive(Debug)]
+pub struct Finished {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Finished {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "\n{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Bad input, with a message that holds each of `parts`.
+    #[track_caller]
+    pub fn refused(self, parts: &[&str]) {
+        let finished = self.exits(2);
+        for part in parts {
+            assert!(finished.stderr.contains(part), "no `{part}` in: {}", finished.stderr);
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
+/// An empty working folder. Its name has a space, so every test that uses it checks that too.
+pub struct Workspace(TempDir);
+
+impl Workspace {
+    pub fn new() -> Self {
+        Self(tempfile::Builder::new().prefix("my project ").tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The program, with `line` split as a shell would.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_aqm-cosim"));
+        command.current_dir(self.0.path()).args(shlex::split(line).unwrap());
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Finished {
+        Finished::of(&mut self.command(line))
+    }
+
+    /// Replaces the one `from` in a file.
+    #[track_caller]
+    pub fn edit(&self, name: &str, from: &str, to: &str) {
+        let text = self.read(name);
+        assert_eq!(text.matches(from).count(), 1, "`{from}` in {name}");
+        self.write(name, text.replace(from, to));
+    }
+
+    /// Exports the RTL to `tree`, and plants a bug in `file` below its `rtl` folder.
+    #[track_caller]
+    pub fn with_bug(file: &str, from: &str, to: &str) -> Self {
+        let workspace = Self::new();
+        workspace.run("export tree").exits(0);
+        workspace.edit(Path::new("tree/rtl").join(file).to_str().unwrap(), from, to);
+        workspace
+    }
+}
+
+/// An algorithm's set-up on a 10 Mb/s link with 1000-byte packets.
+pub fn config(name: &str, buffer: u32, params: &[(&str, &str)]) -> aqm_cosim::Result<Config> {
+    let link = Link { rate: 10e6, buffer: Buffer::Packets(buffer), mean_packet: 1000 };
+    let mut settings = Settings::new(aqm::find(name)?, link);
+    params.iter().try_for_each(|(name, value)| settings.set(name, value))?;
+    settings.configure()
+}
+
+/// A golden model with its registers written.
+pub fn model(config: &Config, seed: u32) -> Model {
+    let mut model = Model::new(config.settings.algorithm);
+    for write in config.writes(seed) {
+        model.decide(&write);
+    }
+    model
+}
+
+/// A beat with `flags`, at a backlog of 1000-byte packets that are not ECN-capable.
+pub fn beat(flags: u8, packets: u16) -> Beat {
+    let packet = Packet { length: 1000, hash: 0, ecn: Ecn::NotEct, queue: 0 };
+    Beat { flags, packets, bytes: u32::from(packets) * 1000, arrival: packet, departure: packet, ..Beat::default() }
+}

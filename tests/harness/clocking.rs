@@ -1,0 +1,50 @@
+//! What every core promises about its clocks.
+
+use aqm_cosim::aqm::{self, Beat, Decide, Model, Response};
+use aqm_cosim::cosim::stress;
+use aqm_cosim::rtl::{Answers, Design, Device, Options, Sources};
+
+use crate::common::{beat, config};
+
+fn answers(design: &Design, paced: bool, beats: &[Beat]) -> Answers {
+    let mut device = design.open(&Options { seed: 7, paced, ..Options::default() }).unwrap();
+    let mut answers = Answers::default();
+    assert_eq!(device.run(beats, &mut answers), Ok(None));
+    answers
+}
+
+struct Recorder(Model, Vec<Beat>);
+
+impl Decide for Recorder {
+    fn decide(&mut self, beat: &Beat) -> Response {
+        self.1.push(*beat);
+        self.0.decide(beat)
+    }
+}
+
+#[test]
+fn one_and_two_evaluations_a_clock_agree() {
+    let red = aqm::find("red").unwrap();
+    let mut recorder = Recorder(Model::new(red), Vec::new());
+    stress(red, 3, 50_000, &mut recorder);
+    let one = Design::from_tree(&Sources::built_in(), "aqm_red").unwrap();
+    let mut two = one.clone();
+    two.sources.from_user = true;
+    assert_ne!(one.build(false).flags, two.build(false).flags);
+    let (one, two) = (answers(&one, true, &recorder.1), answers(&two, true, &recorder.1));
+    assert!(one.responses == two.responses && one.cycles == two.cycles);
+}
+
+#[test]
+fn every_core_takes_an_arrival_on_every_clock_during_an_update() {
+    for algorithm in aqm::algorithms() {
+        let mut beats: Vec<Beat> = config(algorithm.name, 100, &[]).unwrap().writes(1).collect();
+        let first = beats.len();
+        beats.push(beat(Beat::TICK | Beat::ARRIVAL, 30));
+        beats.extend([beat(Beat::ARRIVAL | Beat::DEPARTURE, 30); 750]);
+        beats.push(beat(Beat::COMMIT | Beat::ARRIVAL, 30));
+        let design = Design::from_tree(&Sources::built_in(), &algorithm.module()).unwrap();
+        let cycles = answers(&design, false, &beats).cycles;
+        assert!(cycles[first..].windows(2).all(|pair| pair[1] == pair[0] + 1), "{}", algorithm.name);
+    }
+}

@@ -1,0 +1,7 @@
+//! The harness against the real Verilator: that it catches bugs, and that its cache can be trusted.
+
+mod cache;
+mod clocking;
+#[path = "../common/mod.rs"]
+mod common;
+mod planted;
