@@ -39,6 +39,8 @@ fn every_way_of_saving_gives_the_same_packets() {
             .into(),
         "time_µs,size,tos,flow\n0,1.5E+03,0xba,1.0\n\"1,25e3\",64.00,0,2\n1125000,594 B,3,1\n".into(),
         "time,len,ecn,flow\n-1s,1500,2,1\n-998.75 ms,64,,2\n0.125,594,3,1\n".into(),
+        "time_us;len;ecn;flow\n0;1.500;2;1\n1.250,0;64;0;2\n1.125.000;594;3;1\n".into(),
+        "time_us\tlen\tecn\tflow\n0\t1,500\t2\t1\n1\u{a0}250\t64\t0\t2\n1,125,000.0\t594\t3\t1\n".into(),
         "gap_ns,len,ecn,flow\n0,1500,2,1\n1250000,64,0,2\n1123750000,594,3,1\n".into(),
         "time,len,ecn,flow\n9:59:59,1500,2,1\n09:59:59.00125,64,0,2\n10:00:00.125,594,3,1\n".into(),
         "timestamp,len,ecn,flow\n2024-02-29T23:59:59Z,1500,2,1\n2024-03-01 01:29:59.00125+01:30,64,0,2\n\
@@ -106,7 +108,7 @@ fn doubt_gets_a_message_with_its_line() {
         ("time_ticks,length\n1,60\n", "no header row"),
         ("time,size,length\n0,60,74\n", "line 1: both `size` and `length`"),
         ("time,length\n0,60\n0,5,60\n", "line 3: the row has 3 cells"),
-        ("time;length\r\n\r\n0;60\r\n\r\n1;1.500\r\n", "line 5: length: `1.500`"),
+        ("time;length\r\n\r\n0;60\r\n\r\n1;64.000\r\n", "line 5: length: `64.000`"),
         ("time,length\n0,\"1,000\"\n", "line 2: length: `1,000`"),
         ("time_us;length\n500;60\n1.000;60\n", "line 3: time_us: `1.000` could have"),
         ("time_us,length\n500,60\n\"1,000\",60\n", "thousands separator"),
@@ -122,6 +124,8 @@ fn doubt_gets_a_message_with_its_line() {
         ("time,length\n0,-60\n", "-60 is outside 1 to 1048575"),
         ("time,length\n0,4294967356\n", "4294967356 is outside"),
         ("time,length,ecn\n0,60,4\n", "line 2: ecn: `4`"),
+        ("time,length\n0.5,1.500\n", "not a whole number"),
+        ("time,length,proto\n0,60,tpc\n", "`tpc` is not a protocol"),
         ("time,length,sport\n0,60,65536\n", "not a port"),
         ("time,length,note\n0,60,\"oops\n1,60,x\n", "line 2: a quote is not closed"),
         ("time,length,note\n0,60,\"oops\n1,60,x\n2,60,\"y\"\n", "line 2: a quote is not closed"),
@@ -134,6 +138,19 @@ fn doubt_gets_a_message_with_its_line() {
         "line 2: cannot read it: a row is too",
     );
     assert_refused(play_trace(stamped(&[0])), "it is a capture");
+}
+
+#[test]
+fn flow_labels_ignore_case() {
+    let played = play_trace("time,length,flow\n0,60,Voice\n1,60,VOICE\n2,60,video\n").unwrap();
+    let hash = |index: usize| played.packets[index].packet.hash;
+    assert!(hash(0) == hash(1) && hash(0) != hash(2));
+}
+
+#[test]
+fn a_spreadsheets_day_numbers_get_a_warning() {
+    play_trace("time,length\n45365.416667,60\n").unwrap().assert_one_warning("day numbers");
+    assert!(play_trace("time_s,length\n45365.416667,60\n").unwrap().warnings.is_empty());
 }
 
 #[test]

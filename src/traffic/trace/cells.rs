@@ -1,5 +1,7 @@
 //! Reads the value in one cell, exactly: a time since 1970 in nanoseconds has more digits than an `f64`.
 
+use std::borrow::Cow;
+
 use crate::aqm::Ecn;
 use crate::traffic::recording::Stamp;
 use crate::traffic::sizes::checked_length;
@@ -88,14 +90,47 @@ fn split_unit(cell: &str) -> (&str, &str) {
     (number.trim_end(), &cell[number.len()..])
 }
 
-pub(super) fn length(cell: &str) -> Result<u32> {
+/// Takes out thousands separators that cannot be decimal marks, as in `1 500`, `1,234.5` and `1.234.567`.
+/// `settled` says so of a lone point or comma, given the digits after it.
+fn ungroup(number: &str, settled: impl Fn(char, &str) -> bool) -> Cow<'_, str> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let mut rest = number.trim_start_matches(is_digit);
+    let leads = (1..=3).contains(&(number.len() - rest.len())) && !number.starts_with('0');
+    let Some(separator) = rest.chars().next().filter(|c| leads && (c.is_whitespace() || ".,'’".contains(*c))) else {
+        return number.into();
+    };
+    let mut groups = 0;
+    while let Some(group) = rest.strip_prefix(separator) {
+        rest = group.trim_start_matches(is_digit);
+        if group.len() - rest.len() != 3 {
+            return number.into();
+        }
+        groups += 1;
+    }
+    let certain = match rest.chars().next() {
+        Some(next) => matches!(next, '.' | ',') && !rest.contains(separator),
+        None => groups > 1 || !matches!(separator, '.' | ',') || settled(separator, &number[number.len() - 3..]),
+    };
+    if certain { number.replace(separator, "").into() } else { number.into() }
+}
+
+/// Reads a length. `mark` is the file's decimal mark, if its times show one.
+pub(super) fn length(cell: &str, mark: Option<char>) -> Result<u32> {
     let number = match split_unit(cell) {
         (number, "B" | "byte" | "bytes") => number,
         _ => cell,
     };
-    checked_length(whole_number(number).ok_or_else(|| {
+    // `1.500` bytes can only be 1500, but `64.000` may be 64.
+    let number = ungroup(number, |separator, digits| mark.map_or(digits != "000", |mark| mark != separator));
+    checked_length(whole_number(&number).ok_or_else(|| {
         Error::input(format!("{} is not a whole number of bytes with no thousands separator, as 1500 is", quoted(cell)))
     })?)
+}
+
+/// Whether a time looks like the day number that a spreadsheet keeps for a date from 2000 to 2064.
+pub(super) fn could_be_day_number(cell: &str) -> bool {
+    let number = Decimal::parse(cell).filter(|number| number.exponent < 0);
+    matches!(number.and_then(|number| number.scaled(0)), Some((36_526..60_000, _)))
 }
 
 pub(super) fn ecn(cell: &str) -> Result<Ecn> {
@@ -111,9 +146,21 @@ pub(super) fn ecn(cell: &str) -> Result<Ecn> {
     }
 }
 
+pub(super) fn protocol(cell: &str) -> Result<u8> {
+    let names = [("icmp", 1), ("tcp", 6), ("udp", 17), ("icmpv6", 58), ("sctp", 132)];
+    let named = names.into_iter().find(|(name, _)| cell.eq_ignore_ascii_case(name));
+    named.map_or_else(|| bounded(cell, "a protocol: 0 to 255, tcp, udp, sctp, icmp, icmpv6"), |(_, number)| Ok(number))
+}
+
+/// A whole number that fits `T`, which `wanted` describes.
+pub(super) fn bounded<T: TryFrom<i128>>(cell: &str, wanted: &str) -> Result<T> {
+    let value = whole_number(&ungroup(cell, |_, digits| digits != "000")).and_then(|number| T::try_from(number).ok());
+    value.ok_or_else(|| Error::input(format!("{} is not {wanted}", quoted(cell))))
+}
+
 /// The decimal mark of a time that leaves no doubt about it.
 pub(super) fn evident_mark(cell: &str) -> Option<char> {
-    Decimal::parse(split_unit(cell).0).filter(|number| !number.could_be_grouped)?.mark
+    Decimal::parse(&ungroup(split_unit(cell).0, |_, _| false)).filter(|number| !number.could_be_grouped)?.mark
 }
 
 /// Reads a time. `unit` is the heading's, and `mark` the file's decimal mark.
@@ -125,7 +172,7 @@ pub(super) fn time(cell: &str, unit: Option<i32>, mark: char) -> Result<Stamp> {
     }
     let (number, own_unit) = split_unit(cell);
     let unit = if own_unit.is_empty() { unit } else { Some(time_unit(own_unit).ok_or_else(unreadable)?) };
-    let number = Decimal::parse(number).ok_or_else(unreadable)?;
+    let number = Decimal::parse(&ungroup(number, |_, _| false)).ok_or_else(unreadable)?;
     if number.could_be_grouped && number.mark != Some(mark) {
         return Err(refuse("could have a decimal mark or a thousands separator. Save times without the separator"));
     }

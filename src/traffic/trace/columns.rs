@@ -121,16 +121,14 @@ impl Columns {
                 )));
             }
         }
-        let ports = [all(Role::SourcePort), all(Role::DestinationPort)];
         Ok(Some(Self {
             time: time.clone(),
             length: length.clone(),
             ecn,
             flow: flows.first().cloned(),
             addresses: [all(Role::Source), all(Role::Destination)],
-            // With no ports it is Wireshark's summary, which names one flow now TCP and now TLS.
-            protocol: if ports[0].is_empty() { Vec::new() } else { all(Role::Protocol) },
-            ports,
+            protocol: all(Role::Protocol),
+            ports: [all(Role::SourcePort), all(Role::DestinationPort)],
         }))
     }
 }

@@ -29,7 +29,11 @@ pub(super) struct Trace {
     rows: Rows,
     header: ByteRecord,
     columns: Columns,
-    decimal_mark: char,
+    /// The decimal mark, if the first times show it.
+    evident_mark: Option<char>,
+    /// The decimal mark of a time such as `1.500`.
+    likely_mark: char,
+    could_be_days: bool,
     /// The time so far, where the file gives gaps.
     gaps: Stamp,
 }
@@ -80,14 +84,24 @@ impl Trace {
         for &separator in SEPARATORS {
             let mut sample = Rows::new(Box::new(Cursor::new(head.clone())), separator);
             let Some(columns) = find_header(&mut sample)? else { continue };
-            let mut evident = None;
-            while evident.is_none() && sample.advance()? {
-                evident = cells::evident_mark(&cell(&sample.cells, &columns.time));
+            let (mut evident_mark, mut could_be_days) = (None, false);
+            while evident_mark.is_none() && sample.advance()? {
+                let time = cell(&sample.cells, &columns.time);
+                evident_mark = cells::evident_mark(&time);
+                could_be_days = columns.time.unit.is_none() && cells::could_be_day_number(&time);
             }
-            let decimal_mark = evident.unwrap_or(if separator == b';' { ',' } else { '.' });
+            let likely_mark = evident_mark.unwrap_or(if separator == b';' { ',' } else { '.' });
             let mut rows = Rows::new(stream, separator);
             let columns = find_header(&mut rows)?.ok_or_else(|| no_header(&head))?;
-            return Ok(Self { header: rows.cells.clone(), rows, columns, decimal_mark, gaps: 0 });
+            return Ok(Self {
+                header: rows.cells.clone(),
+                rows,
+                columns,
+                evident_mark,
+                likely_mark,
+                could_be_days,
+                gaps: 0,
+            });
         }
         Err(no_header(&head))
     }
@@ -114,7 +128,10 @@ impl Trace {
         let Columns { flow, addresses, protocol, ports, .. } = &self.columns;
         let labelled = self.read(flow.as_slice(), |label, _| {
             let number = cells::whole_number(label).and_then(|number| u64::try_from(number).ok());
-            Ok(number.map_or_else(|| FiveTuple { source: label.as_bytes(), ..FiveTuple::default() }.hash(), flow_hash))
+            Ok(number.map_or_else(
+                || FiveTuple { source: label.to_lowercase().as_bytes(), ..FiveTuple::default() }.hash(),
+                flow_hash,
+            ))
         })?;
         if let Some(hash) = labelled {
             return Ok(hash);
@@ -127,11 +144,12 @@ impl Trace {
             })
         };
         let [source, destination] = [self.read(&addresses[0], address)?, self.read(&addresses[1], address)?];
-        let protocol = self.read(protocol, |text, _| {
-            let named = [("tcp", 6), ("udp", 17)].into_iter().find(|(name, _)| text.eq_ignore_ascii_case(name));
-            Ok(named.map(|(_, number)| number).or_else(|| u8::try_from(cells::whole_number(text)?).ok()))
+        let protocol = self.read(protocol, |text, column| {
+            // Wireshark's summary has this heading, and names one flow now TCP and now TLS.
+            let summary = column.heading.eq_ignore_ascii_case("protocol") && cells::whole_number(text).is_none();
+            if summary { Ok(None) } else { cells::protocol(text).map(Some) }
         })?;
-        let port = |columns| self.read(columns, |text, _| bounded::<u16>(text, "a port from 0 to 65535"));
+        let port = |columns| self.read(columns, |text, _| cells::bounded::<u16>(text, "a port from 0 to 65535"));
         // The ports that tshark gives for an ICMP error are those of the packet that it quotes.
         let ports =
             if protocol.flatten().is_none_or(has_ports) { [port(&ports[0])?, port(&ports[1])?] } else { [None; 2] };
@@ -156,15 +174,15 @@ impl Trace {
             )));
         }
         let Columns { time, length, ecn, .. } = &self.columns;
-        let mut stamp = self.require(time, |text, column| cells::time(text, column.unit, self.decimal_mark))?;
+        let mut stamp = self.require(time, |text, column| cells::time(text, column.unit, self.likely_mark))?;
         if time.is_gap() {
             self.gaps = self.gaps.saturating_add(stamp);
             stamp = self.gaps;
         }
-        let length = self.require(length, |text, _| cells::length(text))?;
+        let length = self.require(length, |text, _| cells::length(text, self.evident_mark))?;
         let ecn = self.read(ecn, |text, column| {
             if column.is_traffic_class() {
-                bounded(text, "a byte from 0 to 255").map(Ecn::from_bits)
+                cells::bounded(text, "a byte from 0 to 255").map(Ecn::from_bits)
             } else {
                 cells::ecn(text)
             }
@@ -184,11 +202,6 @@ impl Trace {
     }
 }
 
-fn bounded<T: TryFrom<i128>>(text: &str, wanted: &str) -> Result<T> {
-    let value = cells::whole_number(text).and_then(|number| T::try_from(number).ok());
-    value.ok_or_else(|| Error::input(format!("{} is not {wanted}", cells::quoted(text))))
-}
-
 impl Records for Trace {
     fn next(&mut self) -> Result<Option<Record>> {
         while self.rows.advance()? {
@@ -204,5 +217,11 @@ impl Records for Trace {
 
     fn place(&self) -> String {
         format!("line {}", self.rows.line())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let doubt = "the times are read as seconds, but could be a spreadsheet's day numbers; the heading time_s says \
+                     that they are seconds";
+        self.could_be_days.then(|| doubt.to_owned()).into_iter().collect()
     }
 }
