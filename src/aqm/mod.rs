@@ -5,10 +5,13 @@
 mod algorithm;
 mod beat;
 mod config;
+mod controllers;
 mod droptail;
+mod ietf;
 mod lfsr;
 mod model;
 mod param;
+mod queue_rules;
 mod red_family;
 mod register;
 mod response;

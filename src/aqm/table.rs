@@ -1,9 +1,15 @@
 //! The one table of algorithms.
 
-use super::{Algorithm, droptail, red_family};
+use super::{Algorithm, controllers, droptail, ietf, queue_rules, red_family};
 use crate::{Error, Result};
 
-const FAMILIES: &[&[Algorithm]] = &[&[droptail::DROPTAIL], red_family::ALGORITHMS];
+const FAMILIES: &[&[Algorithm]] = &[
+    &[droptail::DROPTAIL],
+    red_family::ALGORITHMS,
+    controllers::ALGORITHMS,
+    queue_rules::ALGORITHMS,
+    ietf::ALGORITHMS,
+];
 
 /// Every built-in algorithm.
 pub fn algorithms() -> impl Iterator<Item = &'static Algorithm> {

@@ -1,0 +1,5 @@
+//! Sampled controllers that steer the queue to a set point.
+
+use super::Algorithm;
+
+pub(super) const ALGORITHMS: &[Algorithm] = &[];

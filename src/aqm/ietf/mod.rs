@@ -1,0 +1,5 @@
+//! The IETF's algorithms.
+
+use super::Algorithm;
+
+pub(super) const ALGORITHMS: &[Algorithm] = &[];
