@@ -7,14 +7,18 @@ mod buffer;
 mod calendar;
 mod check;
 mod description;
+mod event;
 mod flow;
 mod histogram;
+mod host;
 mod measured;
 mod meter;
 mod network;
 mod port;
 mod queue;
 mod slotted;
+mod speed;
+mod tcp;
 mod timers;
 mod totals;
 

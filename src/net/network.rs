@@ -1,68 +1,83 @@
 //! The event loop of a chain of links.
 
-use std::ops::Range;
-
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::calendar::Calendar;
+use super::event::{Event, Parcel, Period, Shared};
 use super::flow::Tallies;
+use super::host::{Host, Route};
 use super::meter::Window;
-use super::port::{Parcel, Port, Speed};
+use super::port::Port;
+use super::speed::Speed;
 use super::timers::NEVER;
-use super::{Measured, Network, Traffic};
+use super::{Group, Measured, Network, Traffic};
 use crate::aqm::{Decide, Packet, seed_for};
 use crate::traffic::{Offered, OpenLoop, Source};
 use crate::units::{self, MAX_TIME, Picos};
 use crate::{Error, Result};
 
-/// Events between two looks at [`Decide::halted`].
+/// Events between two looks at [`Decide::halted`]. After a gap, which can hold a million timer
+/// beats, the next look comes at once.
 const EVENTS_PER_POLL: u32 = 4096;
+const GAP: Picos = 10 * units::MILLISECOND;
+/// Series have steps of whole nanoseconds.
+const GRAIN: Picos = 1000;
 
-#[derive(Clone, Copy)]
-enum Event {
-    /// A packet reaches a link's queue.
-    Arrive { hop: u8, packet: Packet, parcel: Parcel },
-    /// A link finishes a packet, unless it already has or its rate has changed.
-    Finish { hop: u8 },
-    /// A link's rate changes.
-    Rate { hop: u8, speed: Speed },
-    /// An open-loop packet reaches its first queue.
-    Emit { sender: u32, packet: Packet },
-}
-
-/// One flow from a start to its stop.
-struct Sender {
-    group: usize,
-    flow: u32,
-    active: Range<Picos>,
-    access_delay: Picos,
+struct OpenFlow {
+    period: Period,
     source: Box<dyn Source + Send>,
 }
 
 struct Run<'a, D> {
     network: &'a Network,
     cores: &'a mut [D],
-    calendar: Calendar<Event>,
+    shared: Shared,
     ports: Vec<Port>,
-    senders: Vec<Sender>,
-    tallies: Tallies,
+    /// One for each group, if it is TCP.
+    routes: Vec<Option<Route>>,
+    hosts: Vec<Host>,
+    open_flows: Vec<OpenFlow>,
     offered: Offered,
-    /// The measured time, as far as it is known beforehand.
-    window: Range<Picos>,
+    /// The `Emit` and `Arrive` events in the calendar.
+    packets_due: u64,
 }
 
 pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> Result<Measured> {
     let mut run = Run::new(network, seed, cores);
-    run.add_senders(seed)?;
+    let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut first_flow = 0;
+    for (index, group) in network.traffic.iter().enumerate() {
+        run.add_group(group, periods(group, index as u32, first_flow, seeds.next_u64()))?;
+        first_flow += group.flows;
+    }
     let end = run.until_end()?;
     Ok(run.report(end))
+}
+
+/// Gives each flow of a group its start, its access delay and its seed.
+fn periods(group: &Group, index: u32, first_flow: u32, seed: u64) -> impl Iterator<Item = Period> + '_ {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let (first, last) = (group.access_delay.0 as f64, group.access_delay.1 as f64);
+    let members = group.periods().flat_map(|period| (0..group.flows).map(move |member| (period, member)));
+    members.map(move |((start, stop), member)| {
+        let jitter = random.random_range(0..=group.start_jitter);
+        let start = (start + u64::from(member) * group.start_step).saturating_add(jitter).min(MAX_TIME);
+        let place = if group.flows > 1 { f64::from(member) / f64::from(group.flows - 1) } else { 0.5 };
+        Period {
+            group: index,
+            flow: first_flow + member,
+            active: start..stop.unwrap_or(NEVER),
+            access_delay: (first + place * (last - first)).round() as Picos,
+            seed: random.next_u64(),
+        }
+    })
 }
 
 impl<'a, D: Decide> Run<'a, D> {
     fn new(network: &'a Network, seed: u64, cores: &'a mut [D]) -> Self {
         let Network { warmup, duration, series_points, .. } = *network;
-        let window = Window { warmup, duration, series_points, grain: 1000 };
+        let window = Window { warmup, duration, series_points, grain: GRAIN };
         let mut calendar = Calendar::new();
         let mut ports = Vec::new();
         for (hop, (link, core)) in network.links.iter().zip(cores.iter_mut()).enumerate() {
@@ -71,99 +86,149 @@ impl<'a, D: Decide> Run<'a, D> {
                 calendar.add(time, Event::Rate { hop: hop as u8, speed: Speed::new(rate) });
             }
         }
-        let (tallies, window) = (Tallies::new(network), warmup..duration.unwrap_or(MAX_TIME));
-        Self { network, cores, calendar, ports, senders: Vec::new(), tallies, offered: Offered::default(), window }
+        let route = |group: &Group| match group.traffic {
+            Traffic::Tcp(tcp) => Some(Route::new(tcp, group, &network.links)),
+            Traffic::Open(_) => None,
+        };
+        Self {
+            network,
+            cores,
+            shared: Shared { calendar, tallies: Tallies::new(network), window: warmup..duration.unwrap_or(MAX_TIME) },
+            ports,
+            routes: network.traffic.iter().map(route).collect(),
+            hosts: Vec::new(),
+            open_flows: Vec::new(),
+            offered: Offered::default(),
+            packets_due: 0,
+        }
     }
 
-    fn add_senders(&mut self, seed: u64) -> Result<()> {
-        let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut first_flow = 0;
-        for (index, group) in self.network.traffic.iter().enumerate() {
-            let mut random = Xoshiro256PlusPlus::seed_from_u64(seeds.next_u64());
-            let Traffic::Open(source) = &group.traffic else {
-                return Err(Error::input(format!("traffic.{index}: TCP is not supported")));
-            };
-            for ((start, stop), member) in group.periods().flat_map(|period| (0..group.flows).map(move |i| (period, i)))
-            {
-                let flow = first_flow + member;
-                let start = (start + u64::from(member) * group.start_step)
-                    .saturating_add(random.random_range(0..=group.start_jitter))
-                    .min(MAX_TIME);
-                let place = if group.flows > 1 { f64::from(member) / f64::from(group.flows - 1) } else { 0.5 };
-                let (first, last) = (group.access_delay.0 as f64, group.access_delay.1 as f64);
-                let mut source = source.clone();
-                if let OpenLoop::Generator(generator) = &mut source {
-                    generator.hash = crate::traffic::flow_hash(u64::from(flow));
+    fn add_group(&mut self, group: &Group, periods: impl Iterator<Item = Period>) -> Result<()> {
+        for period in periods {
+            self.shared.tallies.periods.push((period.flow, period.active.clone()));
+            let source = match &group.traffic {
+                Traffic::Tcp(_) => {
+                    self.hosts.push(Host::new(self.hosts.len() as u32, period, &mut self.shared));
+                    continue;
                 }
-                let active = start..stop.unwrap_or(NEVER);
-                self.tallies.periods.push((flow, active.clone()));
-                self.senders.push(Sender {
-                    group: index,
-                    flow,
-                    active,
-                    access_delay: (first + place * (last - first)).round() as Picos,
-                    source: source.open(random.next_u64())?,
-                });
-                self.next_emission(self.senders.len() as u32 - 1)?;
-            }
-            first_flow += group.flows;
+                Traffic::Open(OpenLoop::Generator(generator)) => {
+                    let mut generator = generator.clone();
+                    generator.hash = period.hash();
+                    OpenLoop::Generator(generator).open(period.seed)?
+                }
+                Traffic::Open(source) => source.open(period.seed)?,
+            };
+            self.open_flows.push(OpenFlow { period, source });
+            self.next_emission(self.open_flows.len() as u32 - 1)?;
         }
         Ok(())
     }
 
     /// Runs the events, and returns the time at which the run ended.
     fn until_end(&mut self) -> Result<Picos> {
-        let (mut last, mut events) = (0, 0u32);
-        while let Some((now, event)) = self.calendar.take() {
-            if now >= self.window.end {
-                break;
+        let (mut last, mut until_poll) = (0, 0);
+        while let Some((now, event)) = self.shared.calendar.take() {
+            if now >= self.shared.window.end {
+                let endless = || Error::input("duration: it is needed, because the traffic lasts more than 2400h");
+                return self.network.duration.ok_or_else(endless);
             }
-            if events % EVENTS_PER_POLL == 0 && self.poll(now) {
-                return Ok(now);
+            if until_poll == 0 || now - last > GAP {
+                if self.poll(last) {
+                    return Ok(last);
+                }
+                until_poll = EVENTS_PER_POLL;
             }
-            events = events.wrapping_add(1);
+            until_poll -= 1;
             match event {
-                Event::Arrive { hop, packet, parcel } => self.arrive(now, hop, packet, parcel),
+                Event::Enter { hop, packet, parcel } => self.enter(now, hop, packet, parcel),
+                Event::Emit { source, packet } => self.emit(now, source, packet)?,
+                Event::Arrive { hop, packet, parcel } => {
+                    self.packets_due -= 1;
+                    self.arrive(now, hop, packet, parcel);
+                }
                 Event::Finish { hop } if self.ports[usize::from(hop)].free_at == now => self.serve(now, hop),
                 Event::Finish { .. } => continue,
-                Event::Rate { hop, speed } => {
-                    self.change_speed(now, hop, speed);
-                    continue;
+                Event::Rate { hop, speed } => self.change_speed(now, hop, speed),
+                Event::Open { host } => self.at_host(host, |host, route, shared| host.open(route, now, shared)),
+                Event::Ack { host, connection, ack } => {
+                    self.at_host(host, |host, route, shared| host.acknowledged(route, now, connection, ack, shared));
                 }
-                Event::Emit { sender, packet } => self.emit(now, sender, packet)?,
+                Event::SenderTimer { host } => {
+                    self.at_host(host, |host, route, shared| host.sender_timer(route, now, shared));
+                }
+                Event::ReceiverTimer { host } => {
+                    self.at_host(host, |host, route, shared| host.receiver_timer(route, now, shared));
+                }
             }
             last = now;
+            if self.network.duration.is_none() && self.drained() {
+                break;
+            }
         }
         Ok(self.network.duration.unwrap_or(last))
+    }
+
+    /// Whether no open-loop packet is still to come, and none is left in the network.
+    fn drained(&self) -> bool {
+        self.packets_due == 0 && self.ports.iter().all(|port| port.free_at == NEVER)
     }
 
     /// Reports progress, and returns whether a core has halted.
     fn poll(&mut self, now: Picos) -> bool {
         let done = match self.network.duration {
             Some(duration) => now as f64 / duration as f64,
-            None => self.senders[0].source.progress().unwrap_or(0.0),
+            None => self.open_flows.first().and_then(|flow| flow.source.progress()).unwrap_or(0.0),
         };
         self.cores.iter_mut().for_each(|core| core.progress(done));
         self.cores.iter().any(Decide::halted)
     }
 
+    #[inline]
+    fn at_host(&mut self, index: u32, act: impl FnOnce(&mut Host, &Route, &mut Shared)) {
+        let host = &mut self.hosts[index as usize];
+        if let Some(route) = &self.routes[host.group()] {
+            act(host, route, &mut self.shared);
+        }
+    }
+
     fn next_emission(&mut self, index: u32) -> Result<()> {
-        let sender = &mut self.senders[index as usize];
-        if let Some(emission) = sender.source.emit()?
-            && let time = sender.active.start + emission.time
-            && time < sender.active.end
+        let OpenFlow { period, source } = &mut self.open_flows[index as usize];
+        if let Some(emission) = source.emit()?
+            && let time = period.active.start + emission.time
+            && time < period.active.end
         {
-            self.calendar.add(time + sender.access_delay, Event::Emit { sender: index, packet: emission.packet });
+            self.packets_due += 1;
+            self.shared
+                .calendar
+                .add(time + period.access_delay, Event::Emit { source: index, packet: emission.packet });
         }
         Ok(())
     }
 
     fn emit(&mut self, now: Picos, index: u32, packet: Packet) -> Result<()> {
-        let Sender { group, flow, .. } = self.senders[index as usize];
-        self.offered.count(&packet);
-        self.tallies.flows[flow as usize].sent += u64::from(now >= self.window.start);
-        self.arrive(now, self.network.traffic[group].from as u8, packet, Parcel { sender: index, flow, waited: 0 });
+        let Period { group, flow, .. } = self.open_flows[index as usize].period;
+        let path = self.network.traffic[group as usize].path(self.ports.len());
+        let last_hop = path.end as u8 - 1;
+        let parcel = Parcel {
+            flow,
+            origin: group,
+            waited: 0,
+            last_hop,
+            is_tcp: false,
+            connection: 0,
+            sequence: 0,
+            reduced: false,
+        };
+        self.packets_due -= 1;
+        self.enter(now, path.start as u8, packet, parcel);
         self.next_emission(index)
+    }
+
+    #[inline]
+    fn enter(&mut self, now: Picos, hop: u8, packet: Packet, parcel: Parcel) {
+        self.offered.count(&packet);
+        self.shared.tallies.flows[parcel.flow as usize].sent += u64::from(now >= self.shared.window.start);
+        self.arrive(now, hop, packet, parcel);
     }
 
     fn arrive(&mut self, now: Picos, hop: u8, packet: Packet, parcel: Parcel) {
@@ -172,7 +237,7 @@ impl<'a, D: Decide> Run<'a, D> {
         if self.ports[index].free_at == now {
             self.serve(now, hop);
         }
-        self.ports[index].arrive(now, packet, parcel, &mut self.cores[index], &mut self.tallies.flows);
+        self.ports[index].arrive(now, packet, parcel, &mut self.cores[index], &mut self.shared.tallies.flows);
         if self.ports[index].free_at == NEVER {
             self.serve(now, hop);
         }
@@ -180,16 +245,20 @@ impl<'a, D: Decide> Run<'a, D> {
 
     fn serve(&mut self, now: Picos, hop: u8) {
         let port = &mut self.ports[usize::from(hop)];
-        let finished = port.serve(now, &mut self.cores[usize::from(hop)], &mut self.tallies.flows);
+        let finished = port.serve(now, &mut self.cores[usize::from(hop)], &mut self.shared.tallies.flows);
         if port.free_at != NEVER {
-            self.calendar.add(port.free_at, Event::Finish { hop });
+            self.shared.calendar.add(port.free_at, Event::Finish { hop });
         }
         let Some((packet, parcel)) = finished else { return };
-        let (at_router, group) = (now + port.delay, self.senders[parcel.sender as usize].group);
-        if self.network.traffic[group].path(self.ports.len()).contains(&(usize::from(hop) + 1)) {
-            self.calendar.add(at_router, Event::Arrive { hop: hop + 1, packet, parcel });
-        } else if now >= self.window.start {
-            self.tallies.delivered(group, parcel.flow, packet.length, packet.length, parcel.waited);
+        let at_router = now + port.delay;
+        if hop < parcel.last_hop {
+            self.packets_due += 1;
+            self.shared.calendar.add(at_router, Event::Arrive { hop: hop + 1, packet, parcel });
+        } else if parcel.is_tcp {
+            self.at_host(parcel.origin, |host, route, shared| host.deliver(route, at_router, packet, parcel, shared));
+        } else if now >= self.shared.window.start {
+            let group = parcel.origin as usize;
+            self.shared.tallies.delivered(group, parcel.flow, packet.length, packet.length, parcel.waited);
         }
     }
 
@@ -197,22 +266,25 @@ impl<'a, D: Decide> Run<'a, D> {
         let port = &mut self.ports[usize::from(hop)];
         port.change_speed(now, speed, &mut self.cores[usize::from(hop)]);
         if port.free_at != NEVER {
-            self.calendar.add(port.free_at, Event::Finish { hop });
+            self.shared.calendar.add(port.free_at, Event::Finish { hop });
         }
     }
 
     fn report(mut self, end: Picos) -> Measured {
-        let window = self.window.start..end;
+        let window = self.shared.window.start..end;
         let seconds = units::to_seconds(end.saturating_sub(window.start));
         let mut measured = Measured { offered: self.offered, seconds, ..Measured::default() };
         for ((port, link), core) in self.ports.iter_mut().zip(&self.network.links).zip(self.cores) {
             measured.links.push(port.finish(link, window.clone(), core));
         }
-        self.tallies.report(self.network, window, &mut measured);
-        for warning in self.senders.iter().flat_map(|sender| sender.source.warnings()) {
+        self.shared.tallies.report(self.network, window, &mut measured);
+        for warning in self.open_flows.iter().flat_map(|flow| flow.source.warnings()) {
             if !measured.warnings.contains(&warning) {
                 measured.warnings.push(warning);
             }
+        }
+        if end <= self.network.warmup && self.offered.packets > 0 && self.network.warmup > 0 {
+            measured.warnings.push("the run ended within its warm-up, so nothing was measured".to_owned());
         }
         measured
     }

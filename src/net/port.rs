@@ -2,42 +2,14 @@
 
 use std::ops::Range;
 
+use super::event::Parcel;
 use super::flow::FlowTally;
 use super::meter::{Meter, Window};
+use super::speed::Speed;
 use super::timers::NEVER;
 use super::{Link, LinkMetrics, Observer, Queue, Queued};
 use crate::aqm::{Cause, Decide, Packet, Response};
-use crate::units::{Picos, SECOND};
-
-/// A link's rate.
-#[derive(Clone, Copy)]
-pub(super) struct Speed {
-    bits_per_second: u64,
-    picos_per_byte: f64,
-}
-
-impl Speed {
-    pub fn new(bits_per_second: f64) -> Self {
-        Self { bits_per_second: bits_per_second.round() as u64, picos_per_byte: 8.0 * SECOND as f64 / bits_per_second }
-    }
-
-    /// How long it takes to send `bytes`. Never zero, so that time passes.
-    #[inline]
-    pub fn time_for(self, bytes: u32) -> Picos {
-        ((f64::from(bytes) * self.picos_per_byte + 0.5) as i64).max(1) as Picos
-    }
-}
-
-/// What travels with a packet.
-#[derive(Clone, Copy)]
-pub(super) struct Parcel {
-    /// The index of its sender.
-    pub sender: u32,
-    /// The number under which it is measured.
-    pub flow: u32,
-    /// Its time in queues so far.
-    pub waited: Picos,
-}
+use crate::units::Picos;
 
 pub(super) struct Port {
     queue: Queue<Parcel>,

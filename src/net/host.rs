@@ -1,0 +1,249 @@
+//! The two ends of a TCP flow, with their access links and the way back.
+//!
+//! Only the managed queues need events of their own. An access link is a queue that never drops,
+//! so the time at which a packet leaves it is known when the packet joins.
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, Exp1};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::event::{Event, Parcel, Period, Shared};
+use super::speed::Speed;
+use super::tcp::{Ack, Receiver, Segment, Sender, Sequence};
+use super::timers::NEVER;
+use super::{Cc, Group, Link, Tcp, Web};
+use crate::aqm::{Ecn, Packet};
+use crate::units::Picos;
+
+/// The rate of an access link in front of slower links.
+const ACCESS_RATE: f64 = 100e6;
+
+/// What the hosts of one group share.
+pub(super) struct Route {
+    tcp: Tcp,
+    first_hop: u8,
+    last_hop: u8,
+    ecn: Ecn,
+    /// The time of a bare header and of a data packet on an access link.
+    header_time: Picos,
+    data_time: Picos,
+    sink_delay: Picos,
+    /// An ACK's time from receiver to sender, but for the sender's own access delay.
+    way_back: Picos,
+}
+
+impl Route {
+    pub fn new(tcp: Tcp, group: &Group, links: &[Link]) -> Self {
+        let path = group.path(links.len());
+        let links = &links[path.clone()];
+        let fastest = links.iter().flat_map(Link::rates).map(|(_, rate)| rate).fold(0.0, f64::max);
+        let usual = if fastest < ACCESS_RATE { ACCESS_RATE } else { 10.0 * fastest };
+        let access = Speed::new(group.access_rate.unwrap_or(usual));
+        let header_time = access.time_for(Tcp::HEADER);
+        let hop_back = |link: &Link| link.delay + Speed::new(link.aqm.settings.link.rate).time_for(Tcp::HEADER);
+        Self {
+            tcp,
+            first_hop: path.start as u8,
+            last_hop: path.end as u8 - 1,
+            ecn: match (tcp.cc, tcp.ecn) {
+                (Cc::Dctcp, _) => Ecn::Ect1,
+                (_, true) => Ecn::Ect0,
+                (_, false) => Ecn::NotEct,
+            },
+            header_time,
+            data_time: access.time_for(Tcp::HEADER + tcp.payload),
+            sink_delay: group.sink_delay,
+            way_back: group.sink_delay + 2 * header_time + links.iter().map(hop_back).sum::<Picos>(),
+        }
+    }
+
+    fn access_time(&self, sequence: Sequence) -> Picos {
+        if sequence == 0 { self.header_time } else { self.data_time }
+    }
+}
+
+/// A timer that moves on almost every packet and seldom expires. It leaves its event where it is,
+/// and adds another when that one comes too early.
+struct LazyTimer {
+    event_at: Picos,
+}
+
+impl LazyTimer {
+    #[inline]
+    fn cover(&mut self, deadline: Picos, event: Event, shared: &mut Shared) {
+        if deadline < self.event_at {
+            self.event_at = deadline;
+            shared.calendar.add(deadline, event);
+        }
+    }
+
+    /// Whether the event that came at `now` is the one that counts.
+    fn fired(&mut self, now: Picos) -> bool {
+        let current = self.event_at == now;
+        if current {
+            self.event_at = NEVER;
+        }
+        current
+    }
+}
+
+pub(super) struct Host {
+    index: u32,
+    period: Period,
+    hash: u16,
+    connection: u16,
+    /// Nothing before the start, between transfers and after the end.
+    sender: Option<Sender>,
+    sender_timer: LazyTimer,
+    receiver: Receiver,
+    receiver_timer: LazyTimer,
+    /// When each access link has sent all that it holds.
+    uplink_free: Picos,
+    downlink_free: Picos,
+    opened: Picos,
+    random: Xoshiro256PlusPlus,
+}
+
+impl Host {
+    pub fn new(index: u32, period: Period, shared: &mut Shared) -> Self {
+        shared.calendar.add(period.active.start, Event::Open { host: index });
+        Self {
+            index,
+            hash: period.hash(),
+            connection: 0,
+            sender: None,
+            sender_timer: LazyTimer { event_at: NEVER },
+            receiver: Receiver::default(),
+            receiver_timer: LazyTimer { event_at: NEVER },
+            uplink_free: 0,
+            downlink_free: 0,
+            opened: 0,
+            random: Xoshiro256PlusPlus::seed_from_u64(period.seed),
+            period,
+        }
+    }
+
+    pub fn group(&self) -> usize {
+        self.period.group as usize
+    }
+
+    pub fn open(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        if now >= self.period.active.end {
+            return;
+        }
+        let packets = route.tcp.web.map_or(Sequence::MAX, |web| self.draw_packets(web, route.tcp.payload));
+        let phase = self.random.random_range(0..route.tcp.tick);
+        self.sender = Some(Sender::open(&route.tcp, now, packets, phase));
+        (self.receiver, self.connection, self.opened) = (Receiver::default(), self.connection.wrapping_add(1), now);
+        self.transmit(route, now, shared);
+    }
+
+    fn draw_packets(&mut self, web: Web, payload: u32) -> Sequence {
+        // A Pareto variable is its least value times e^(E/shape), for a standard exponential E.
+        let factor = web.shape.map_or(1.0, |shape| (1.0 - 1.0 / shape) * (self.exponential() / shape).exp());
+        (web.mean_bytes * factor / f64::from(payload)).ceil() as Sequence
+    }
+
+    fn exponential(&mut self) -> f64 {
+        Exp1.sample(&mut self.random)
+    }
+
+    #[inline]
+    pub fn acknowledged(&mut self, route: &Route, now: Picos, connection: u16, ack: Ack, shared: &mut Shared) {
+        if connection == self.connection
+            && let Some(sender) = &mut self.sender
+        {
+            sender.receive(&route.tcp, now, ack);
+            self.transmit(route, now, shared);
+        }
+    }
+
+    pub fn sender_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        if self.sender_timer.fired(now)
+            && let Some(sender) = &mut self.sender
+        {
+            if sender.deadline <= now {
+                sender.time_out(&route.tcp, now);
+                shared.tallies.flows[self.period.flow as usize].timeouts += u64::from(now >= shared.window.start);
+            }
+            self.transmit(route, now, shared);
+        }
+    }
+
+    /// Sends all that the sender allows, and keeps its timer running.
+    #[inline]
+    fn transmit(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        let Some(sender) = &mut self.sender else { return };
+        if now >= self.period.active.end && route.tcp.web.is_none() {
+            sender.stop();
+        }
+        if sender.finished() {
+            return self.close(route, now, shared);
+        }
+        while let Some((Segment { sequence, reduced }, again)) = sender.next_segment(now) {
+            let (flow, last_hop, connection) = (self.period.flow, route.last_hop, self.connection);
+            if again && now >= shared.window.start {
+                shared.tallies.flows[flow as usize].retransmissions += 1;
+            }
+            let (payload, ecn) = if sequence == 0 { (0, Ecn::NotEct) } else { (route.tcp.payload, route.ecn) };
+            let packet = Packet { length: Tcp::HEADER + payload, hash: self.hash, ecn, queue: 0 };
+            let parcel =
+                Parcel { flow, origin: self.index, waited: 0, last_hop, is_tcp: true, connection, sequence, reduced };
+            self.uplink_free = self.uplink_free.max(now).saturating_add(route.access_time(sequence));
+            let at_router = self.uplink_free.saturating_add(self.period.access_delay);
+            shared.calendar.add(at_router, Event::Enter { hop: route.first_hop, packet, parcel });
+        }
+        self.sender_timer.cover(sender.deadline, Event::SenderTimer { host: self.index }, shared);
+    }
+
+    fn close(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        self.sender = None;
+        let Some(web) = route.tcp.web else { return };
+        if now >= shared.window.start {
+            shared.tallies.groups[self.group()].completions.add(now - self.opened, 1);
+        }
+        let pause = (self.exponential() * web.think as f64) as Picos;
+        shared.calendar.add(now.saturating_add(pause), Event::Open { host: self.index });
+    }
+
+    /// Takes a packet that will reach its last router at `at_router`. Nothing can overtake it from
+    /// there, so the receiver can act on it now.
+    #[inline]
+    pub fn deliver(&mut self, route: &Route, at_router: Picos, packet: Packet, parcel: Parcel, shared: &mut Shared) {
+        self.downlink_free = self.downlink_free.max(at_router).saturating_add(route.access_time(parcel.sequence));
+        let arrival = self.downlink_free.saturating_add(route.sink_delay);
+        if arrival >= shared.window.end {
+            return;
+        }
+        let mut new = false;
+        if parcel.connection == self.connection {
+            let (host, connection, way_back) = (self.index, self.connection, route.way_back + self.period.access_delay);
+            let segment = Segment { sequence: parcel.sequence, reduced: parcel.reduced };
+            new = self.receiver.receive(&route.tcp, arrival, segment, packet.ecn == Ecn::Ce, |sent, ack| {
+                shared.calendar.add(sent + way_back, Event::Ack { host, connection, ack });
+            });
+            self.cover_held_ack(shared);
+        }
+        if arrival >= shared.window.start {
+            let new_bytes = if new { packet.length - Tcp::HEADER } else { 0 };
+            shared.tallies.delivered(self.group(), parcel.flow, packet.length, new_bytes, parcel.waited);
+        }
+    }
+
+    pub fn receiver_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        if self.receiver_timer.fired(now) {
+            if let Some(ack) = self.receiver.release(now) {
+                let event = Event::Ack { host: self.index, connection: self.connection, ack };
+                shared.calendar.add(now + route.way_back + self.period.access_delay, event);
+            }
+            self.cover_held_ack(shared);
+        }
+    }
+
+    #[inline]
+    fn cover_held_ack(&mut self, shared: &mut Shared) {
+        if let Some(due) = self.receiver.held_until {
+            self.receiver_timer.cover(due, Event::ReceiverTimer { host: self.index }, shared);
+        }
+    }
+}
