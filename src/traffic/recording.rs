@@ -68,6 +68,11 @@ impl Recording {
         Self::open(path, Format::Trace)
     }
 
+    /// Whether the file is text with a trace's header row, whatever its name.
+    pub fn has_trace_header(path: &Path) -> bool {
+        Stored::open(path).and_then(|stored| Trace::open(stored.read()?.0)).is_ok()
+    }
+
     /// The file's name in messages.
     pub fn name(&self) -> &str {
         &self.name

@@ -32,7 +32,7 @@ impl Replay {
 
     pub(super) fn check(&self) -> Result<()> {
         if !(1e-6..=1e9).contains(&self.speed) {
-            return Err(Error::input(format!("speed: {} is outside 1e-6 to 1e9", self.speed)));
+            return Err(Error::input(format!("speedup: {} is outside 1e-6 to 1e9", self.speed)));
         }
         match self.loops {
             Some(loops) if !(1..=MAX_LOOPS).contains(&loops) => {
@@ -173,7 +173,7 @@ impl Playing {
                 let (place, days) = (self.pass.records.place(), time / Stamp::from(86_400 * SECOND));
                 return Err(Error::input(format!(
                     "{place}: it is due {days} days after the first packet, and {limit}. Check the time stamps, or \
-                     raise the speed"
+                     raise the speedup"
                 )));
             }
             if let Some(loops) = self.settings.loops {

@@ -177,6 +177,7 @@ fn a_pipe_can_be_opened_and_played_many_times() {
     drop(writer);
     let path = PathBuf::from(format!("/dev/fd/{}", reader.as_raw_fd()));
     for _ in 0..2 {
+        assert!(!Recording::has_trace_header(&path));
         let replay = Replay::once(Recording::capture(&path).unwrap());
         assert_eq!(OpenLoop::Replay(replay.clone()).typical_length(), 100);
         assert_eq!(play(replay).unwrap().times(MILLISECOND), [0, 5]);

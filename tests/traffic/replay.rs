@@ -80,7 +80,7 @@ fn progress_rises_over_all_loops() {
 #[test]
 fn settings_out_of_range_are_refused_by_name() {
     for speed in [0.0, -1.0, f64::NAN, f64::INFINITY] {
-        assert_refused(play(replay(&[0], Some(1), speed)), "speed: ");
+        assert_refused(play(replay(&[0], Some(1), speed)), "speedup: ");
     }
     assert_refused(play(replay(&[0], Some(0), 1.0)), "loops: 0 is outside");
 }

@@ -19,7 +19,9 @@ impl Classic {
     pub fn open(window: &mut Window) -> Result<Self> {
         let header = window.take(FILE_HEADER_BYTES)?.and_then(|bytes| parse_pcap_header(bytes).ok());
         let (_, header) = header.ok_or_else(|| {
-            Error::input("it does not start with a pcap or pcapng header. A CSV file is read as a trace")
+            Error::input(
+                "it does not start with a pcap or pcapng header. A CSV trace needs `type: trace` or a .csv name",
+            )
         })?;
         // The upper half of the field describes the frame check sequence.
         Ok(Self { link: Link::from_number(header.network.0 as u16)?, header })
