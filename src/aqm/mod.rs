@@ -4,6 +4,7 @@
 
 mod algorithm;
 mod beat;
+mod chance;
 mod config;
 mod controllers;
 mod droptail;

@@ -1,0 +1,26 @@
+// Signals each packet with one probability, independently: when u < p. Two clocks.
+module aqm_chance (
+  input  logic            clk_i,
+  input  logic            rst_ni,
+  input  aqm_pkg::write_t write_i,
+  input  logic            packet_i,       // there is a packet to decide on; it draws even if full_i
+  input  logic            full_i,
+  input  logic            marks_i,        // a signal marks this packet, and does not drop it
+  input  logic [16:0]     probability_i,  // Q1.16; one clock after packet_i
+  output logic [7:0]      decision_o
+);
+
+  logic [15:0] random;
+  logic        packet_q, full_q, marks_q;
+
+  aqm_lfsr u_lfsr (.clk_i, .rst_ni, .write_i, .draw_i(packet_i), .random_o(random));
+
+  always_ff @(posedge clk_i) begin
+    {packet_q, full_q, marks_q} <= {packet_i, full_i, marks_i};
+    if (!packet_q) decision_o <= aqm_pkg::Pass;
+    else if (full_q) decision_o <= aqm_pkg::Overflow;
+    else if (17'(random) < probability_i) decision_o <= marks_q ? aqm_pkg::EarlyMark : aqm_pkg::EarlyDrop;
+    else decision_o <= aqm_pkg::Pass;
+  end
+
+endmodule
