@@ -20,7 +20,7 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut files = Vec::new();
-    for folder in EMBEDDED.iter().map(Path::new).filter(|folder| folder.exists()) {
+    for folder in EMBEDDED.iter().map(Path::new) {
         println!("cargo::rerun-if-changed={}", folder.display());
         collect(folder, &mut files)?;
     }
