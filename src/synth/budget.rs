@@ -14,6 +14,7 @@ use crate::{Error, Result};
 #[serde(deny_unknown_fields)]
 struct Limits {
     luts: Option<u32>,
+    total_luts: Option<u32>,
     ffs: Option<u32>,
     dsps: Option<u32>,
     brams: Option<u32>,
@@ -100,6 +101,7 @@ impl Budget {
         let count = |figure: Option<u64>| figure.map(|figure| figure as f64);
         let rows = [
             ("luts", most(|limits| limits.luts), count(used.map(|used| used.luts))),
+            ("total_luts", most(|limits| limits.total_luts), count(used.map(|used| used.total_luts()))),
             ("ffs", most(|limits| limits.ffs), count(used.map(|used| used.ffs))),
             ("dsps", most(|limits| limits.dsps), count(used.map(|used| used.dsps))),
             ("brams", most(|limits| limits.brams), count(used.map(|used| used.brams))),

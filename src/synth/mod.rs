@@ -6,6 +6,7 @@ mod flow;
 mod lint;
 mod netlist;
 mod path;
+pub mod proof;
 mod report;
 mod resources;
 mod route;

@@ -26,6 +26,10 @@ fn count(result: &Synthesis, pick: fn(&Resources) -> u64) -> Option<String> {
 }
 
 const LUTS: Column = ("LUTs", |result| count(result, |used| used.luts));
+const INVERTERS: Column = ("INV", |result| count(result, |used| used.inverters));
+const SHIFTERS: Column = ("SRL", |result| count(result, |used| used.shift_luts));
+const RAM: Column = ("LUTRAM", |result| count(result, |used| used.ram_luts));
+const TOTAL: Column = ("all LUTs", |result| count(result, Resources::total_luts));
 const FFS: Column = ("FFs", |result| count(result, |used| used.ffs));
 const DSPS: Column = ("DSPs", |result| count(result, |used| used.dsps));
 const BRAMS: Column = ("BRAM18", |result| count(result, |used| used.brams));
@@ -35,9 +39,9 @@ const RATE: Column = ("M decisions/s", |result| Some(format!("{:.1}", result.dec
 
 fn columns(target: Target) -> &'static [Column] {
     match target {
-        Target::Sume => &[LUTS, FFS, DSPS, BRAMS, DELAY],
-        Target::Plus => &[LUTS, FFS, DSPS, BRAMS],
-        Target::Ecp5 => &[LUTS, FFS, DSPS, BRAMS, FMAX, RATE],
+        Target::Sume => &[LUTS, INVERTERS, SHIFTERS, RAM, TOTAL, FFS, DSPS, BRAMS, DELAY],
+        Target::Plus => &[LUTS, INVERTERS, SHIFTERS, RAM, TOTAL, FFS, DSPS, BRAMS],
+        Target::Ecp5 => &[LUTS, RAM, TOTAL, FFS, DSPS, BRAMS, FMAX, RATE],
     }
 }
 
@@ -85,10 +89,10 @@ impl Report {
         for target in self.targets() {
             let row = |label: &str, cell: &dyn Fn(&Column) -> String, path: &str| {
                 let cells =
-                    columns(target).iter().map(|column| format!(" {:>1$}", cell(column), column.0.len().max(6) + 1));
+                    columns(target).iter().map(|column| format!(" {:>1$}", cell(column), column.0.len().max(5) + 1));
                 format!("{label:<width$}{}  {path}", cells.collect::<String>()).trim_end().to_owned() + "\n"
             };
-            let _ = writeln!(text, "{}: {}", target.name(), target.about());
+            let _ = writeln!(text, "{target}: {}", target.about());
             text += &row(
                 "design",
                 &|column| column.0.to_owned(),
@@ -118,8 +122,8 @@ impl Report {
         // The tables of all three targets would not fit side by side.
         let shown = |target: Target| {
             let wanted = move |column: &&Column| match target {
-                Target::Sume => true,
                 _ if self.targets().count() == 1 => true,
+                Target::Sume => ![INVERTERS.0, SHIFTERS.0, RAM.0].contains(&column.0),
                 _ => [LUTS.0, FMAX.0, RATE.0].contains(&column.0),
             };
             let measured = move |column: &&Column| self.on(target).any(|result| column.1(result).is_some());
@@ -158,7 +162,10 @@ impl Report {
                 "passed": result.failures.is_empty(),
                 "failures": result.failures,
                 "luts": used.map(|used| used.luts),
-                "memory_luts": used.map(|used| used.memory_luts),
+                "inverters": used.map(|used| used.inverters),
+                "shift_luts": used.map(|used| used.shift_luts),
+                "ram_luts": used.map(|used| used.ram_luts),
+                "total_luts": used.map(Resources::total_luts),
                 "ffs": used.map(|used| used.ffs),
                 "dsps": used.map(|used| used.dsps),
                 "brams": used.map(|used| used.brams),

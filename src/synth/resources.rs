@@ -11,10 +11,14 @@ use crate::{Error, Result};
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Resources {
-    /// Every LUT: logic, inverters, shift registers, distributed RAM and, on ECP5, carry chains.
+    /// Logic: the cells LUT1 to LUT6, and on ECP5 the two LUTs of each carry cell.
     pub luts: u64,
-    /// The part of `luts` that is shift registers and distributed RAM.
-    pub memory_luts: u64,
+    /// Inverters, each of which takes a LUT too.
+    pub inverters: u64,
+    /// LUTs that are shift registers.
+    pub shift_luts: u64,
+    /// LUTs that are distributed RAM.
+    pub ram_luts: u64,
     /// Flip-flops.
     pub ffs: u64,
     /// DSP slices, or 18 x 18 multipliers on ECP5.
@@ -26,6 +30,11 @@ pub struct Resources {
 }
 
 impl Resources {
+    /// Every LUT, whatever its use.
+    pub fn total_luts(&self) -> u64 {
+        self.luts + self.inverters + self.shift_luts + self.ram_luts
+    }
+
     pub(super) fn of(netlist: &Netlist) -> Result<Self> {
         let mut resources = Self::default();
         netlist.cells().try_for_each(|(_, kind)| resources.add(kind))?;
@@ -36,14 +45,16 @@ impl Resources {
         match kind {
             // Newer Yosys keeps these as notes of the flattened hierarchy.
             "$scopeinfo" => return Ok(()),
-            "LUT1" | "LUT2" | "LUT3" | "LUT4" | "LUT5" | "LUT6" | "LUT6_2" | "INV" => self.luts += 1,
+            "LUT1" | "LUT2" | "LUT3" | "LUT4" | "LUT5" | "LUT6" | "LUT6_2" => self.luts += 1,
+            "INV" => self.inverters += 1,
             "CCU2C" => self.luts += 2,
-            "SRL16E" | "SRLC16E" | "SRLC32E" | "RAM32X1S" | "RAM64X1S" => self.add_memory(1),
-            "RAM32X1D" | "RAM64X1D" | "RAM128X1S" => self.add_memory(2),
-            "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" => self.add_memory(4),
+            "SRL16E" | "SRLC16E" | "SRLC32E" => self.shift_luts += 1,
+            "RAM32X1S" | "RAM64X1S" => self.ram_luts += 1,
+            "RAM32X1D" | "RAM64X1D" | "RAM128X1S" => self.ram_luts += 2,
+            "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" => self.ram_luts += 4,
             // Two slices hold the bits and a third is the write port.
-            "TRELLIS_DPR16X4" => self.add_memory(6),
-            "RAM32M16" | "RAM64M8" | "RAM256X1D" | "RAM512X1S" | "RAM32X16DR8" | "RAM64X8SW" => self.add_memory(8),
+            "TRELLIS_DPR16X4" => self.ram_luts += 6,
+            "RAM32M16" | "RAM64M8" | "RAM256X1D" | "RAM512X1S" | "RAM32X16DR8" | "RAM64X8SW" => self.ram_luts += 8,
             "FDRE" | "FDSE" | "FDCE" | "FDPE" | "FDRE_1" | "FDSE_1" | "FDCE_1" | "FDPE_1" | "TRELLIS_FF" => {
                 self.ffs += 1;
             }
@@ -55,10 +66,5 @@ impl Resources {
         }
         *self.cells.entry(kind.to_owned()).or_default() += 1;
         Ok(())
-    }
-
-    fn add_memory(&mut self, luts: u64) {
-        self.luts += luts;
-        self.memory_luts += luts;
     }
 }

@@ -69,7 +69,9 @@ struct Pin {
 /// The smallest part that `resources` fill to half or less: a larger one only routes more slowly.
 fn device(resources: &Resources) -> &'static str {
     let fits = |luts, dsps, brams| {
-        2 * resources.luts.max(resources.ffs) <= luts && 2 * resources.dsps <= dsps && 2 * resources.brams <= brams
+        2 * resources.total_luts().max(resources.ffs) <= luts
+            && 2 * resources.dsps <= dsps
+            && 2 * resources.brams <= brams
     };
     if fits(24_288, 28, 56) { "--um5g-25k" } else { "--um5g-85k" }
 }

@@ -1,5 +1,7 @@
 //! The FPGA families that a design can be mapped to.
 
+use std::fmt;
+
 use serde::Serialize;
 
 /// A board or chip family.
@@ -12,6 +14,12 @@ pub enum Target {
     Plus,
     /// Lattice ECP5-5G, speed grade 8. Gives resources and a routed Fmax.
     Ecp5,
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
 }
 
 impl Target {

@@ -70,7 +70,7 @@ impl Job<'_> {
     }
 
     /// An error that Yosys diagnoses is an [`Error::Input`]; a crash is an [`Error::Tool`].
-    fn run_in(&self, folder: &Path) -> Result<()> {
+    pub fn run_in(&self, folder: &Path) -> Result<()> {
         self.sources.stage(&folder.join(STAGE))?;
         let mut front_end = format!("verilog -sv {} -I{STAGE}", self.flags);
         for (index, include) in self.sources.include_folders().into_iter().enumerate() {

@@ -1,0 +1,75 @@
+//! A subject as one flat circuit, whose outputs are its claims and covers.
+
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use super::abc::CIRCUIT;
+use super::{Shape, Subject};
+use crate::rtl::Sources;
+use crate::synth::yosys::{Job, read};
+use crate::{Error, Result};
+
+pub struct Circuit {
+    folder: TempDir,
+    /// Full names, by output number.
+    outputs: Vec<(usize, String)>,
+}
+
+fn leaf(name: &str) -> &str {
+    name.rsplit('.').next().unwrap_or(name)
+}
+
+impl Circuit {
+    /// Products, undriven bits, `x` and the state before reset all become free inputs, so a proof
+    /// holds whatever their values are.
+    pub fn of(subject: &Subject) -> Result<Self> {
+        let script = format!(
+            "hierarchy -check -top {}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
+             expose w:*violates_* w:*strays_* w:*reaches_*\nopt_expr -keepdc\nopt_clean\n\
+             memory_collect\nmemory_map\ncutpoint t:$mul\nsetundef -undriven -anyseq\n\
+             opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
+             techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n",
+            subject.top
+        );
+        let folder =
+            tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
+        Job { label: subject.top, sources: &subject.sources, flags: &subject.defines, script: &script }
+            .run_in(folder.path())?;
+        let output = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+            ["output", number, _, name] => Some((number.parse().ok()?, name.to_owned())),
+            _ => None,
+        };
+        let outputs = read(&folder.path().join("outputs.txt"))?.lines().filter_map(output).collect();
+        Ok(Self { folder, outputs })
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// The numbers of the outputs whose own name starts with `start`.
+    pub fn outputs(&self, start: &str) -> Vec<usize> {
+        self.outputs.iter().filter(|(_, name)| leaf(name).starts_with(start)).map(|(number, _)| *number).collect()
+    }
+
+    /// The shape of the shell that the stand-in replaced.
+    pub fn shape(&self) -> Result<Shape> {
+        let dump = read(&self.folder().join("shape.txt"))?;
+        let attribute = |name: &str| dump.split_once(&format!("attribute \\{name} "))?.1.lines().next()?.parse().ok();
+        let values = attribute("latency").zip(attribute("update_clocks"));
+        let shape = values.map(|(latency, update_clocks)| Shape { latency, update_clocks });
+        shape.ok_or_else(|| Error::tool("cannot read the shell's parameters from Yosys"))
+    }
+
+    /// A VCD of a trace that makes `output` 1 in `clock`. Yosys's own solver finds it again.
+    pub fn waveform(&self, output: usize, clock: u32) -> Result<String> {
+        let name = self.outputs.iter().find(|(number, _)| *number == output).map_or("", |(_, name)| name);
+        let steps = clock + 1;
+        let script = format!(
+            "read_rtlil circuit.il\nsat -seq {steps} -set-at {steps} {name} 1 -show-public -verify -dump_vcd trace.vcd\n"
+        );
+        Job { label: "trace", sources: &Sources::default(), flags: "", script: &script }.run_in(self.folder())?;
+        read(&self.folder().join("trace.vcd"))
+    }
+}

@@ -1,0 +1,151 @@
+//! Unbounded proofs about the RTL. The claims are in `formal/`; docs/proofs.md explains them.
+
+mod abc;
+mod circuit;
+mod subject;
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use abc::{Answer, Question};
+use circuit::Circuit;
+use subject::Claim;
+pub use subject::{Shape, Subject};
+
+use crate::{Error, Result};
+
+/// A counterexample is first looked for this deep, since a search finds it sooner than PDR.
+const SEARCH_CLOCKS: u32 = 24;
+const COVER_CLOCKS: u32 = 5000;
+
+/// What became of a claim.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[serde(tag = "outcome", rename_all = "lowercase")]
+pub enum Outcome {
+    /// It holds for ever, and its covers are reached.
+    Proved {
+        /// `induction` or `pdr`.
+        engine: &'static str,
+        /// The clock after reset by which every cover is reached.
+        cover_clock: u32,
+    },
+    /// A trace from reset breaks it.
+    Violated {
+        /// The clock in which it breaks.
+        clock: u32,
+    },
+    /// It holds, but no trace to a cover was found, so it may say nothing.
+    Vacuous,
+    /// Neither a proof nor a counterexample was found: time ran out, or a lemma is false.
+    Undecided,
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match self {
+            Self::Proved { engine, cover_clock } => format!("proved ({engine}), covered at {cover_clock}"),
+            Self::Violated { clock } => format!("VIOLATED in clock {clock}"),
+            Self::Vacuous => "NOT COVERED".to_owned(),
+            Self::Undecided => "UNDECIDED".to_owned(),
+        })
+    }
+}
+
+/// One claim about one subject.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// An algorithm, a module, or `shell LATENCY/UPDATE_CLOCKS`.
+    pub subject: String,
+    /// The claim's name.
+    pub claim: &'static str,
+    /// What it says.
+    pub about: &'static str,
+    /// What became of it.
+    #[serde(flatten)]
+    pub outcome: Outcome,
+    /// A counterexample as VCD, if one was asked for.
+    #[serde(skip)]
+    pub waveform: Option<String>,
+}
+
+impl Finding {
+    /// Whether the claim is proved and covered.
+    pub fn passed(&self) -> bool {
+        matches!(self.outcome, Outcome::Proved { .. })
+    }
+}
+
+/// How to run the provers.
+#[derive(Debug, Clone)]
+pub struct Prover {
+    /// For each engine on each claim.
+    pub timeout: Duration,
+    /// Whether to make a waveform of each counterexample.
+    pub waveforms: bool,
+    /// The names of the claims to prove; all if empty.
+    pub only: Vec<String>,
+}
+
+impl Prover {
+    /// Decides each claim about `subject`. For a core, also tells which shell it rests on.
+    pub fn prove(&self, subject: &Subject) -> Result<(Vec<Finding>, Option<Shape>)> {
+        let wanted = |claim: &&Claim| self.only.is_empty() || self.only.iter().any(|name| name == claim.name);
+        if !subject.has_shell() && !subject.claims.iter().any(|claim| wanted(&claim)) {
+            return Ok((Vec::new(), None));
+        }
+        let circuit = Circuit::of(subject).map_err(|error| error.at(&subject.name))?;
+        let mut findings = Vec::new();
+        for claim in subject.claims.iter().filter(wanted) {
+            let outputs = |prefix: &str| circuit.outputs(&format!("{prefix}_{}", claim.name));
+            let question = |output| Question { folder: circuit.folder(), output, timeout: self.timeout };
+            let covers: Vec<Question<'_>> = outputs("reaches").into_iter().map(question).collect();
+            let (&[violation], [first_cover, ..]) = (&outputs("violates")[..], &covers[..]) else {
+                let message = format!("the claim `{}` needs exactly one instance of its checker", claim.name);
+                return Err(Error::input(message).at(&subject.name));
+            };
+            let with_lemmas = outputs("strays").first().copied().map(question);
+            let outcome = decide(claim, &question(violation), with_lemmas.as_ref(), &covers)?;
+            if outcome == Outcome::Vacuous && claim.optional && first_cover.is_tied_low()? {
+                continue;
+            }
+            let waveform = match outcome {
+                Outcome::Violated { clock } if self.waveforms => Some(circuit.waveform(violation, clock)?),
+                _ => None,
+            };
+            findings.push(Finding {
+                subject: subject.name.clone(),
+                claim: claim.name,
+                about: claim.about,
+                outcome,
+                waveform,
+            });
+        }
+        Ok((findings, subject.has_shell().then(|| circuit.shape()).transpose()?))
+    }
+}
+
+fn decide(claim: &Claim, violation: &Question, with_lemmas: Option<&Question>, covers: &[Question]) -> Result<Outcome> {
+    let mut engine = "induction";
+    let mut answer = with_lemmas.unwrap_or(violation).induct(claim.depth, with_lemmas.is_none())?;
+    if answer != Answer::Never {
+        // A trace that breaks a lemma need not break the claim, so only the claim is searched.
+        answer = violation.search(SEARCH_CLOCKS)?.0;
+    }
+    if answer == Answer::Unknown {
+        (engine, answer) = ("pdr", violation.pdr()?);
+    }
+    match answer {
+        Answer::Never => {}
+        Answer::At(clock) => return Ok(Outcome::Violated { clock }),
+        Answer::Unknown => return Ok(Outcome::Undecided),
+    }
+    let mut cover_clock = 0;
+    for cover in covers {
+        let Answer::At(clock) = cover.search(COVER_CLOCKS)?.0 else { return Ok(Outcome::Vacuous) };
+        cover_clock = cover_clock.max(clock);
+    }
+    Ok(Outcome::Proved { engine, cover_clock })
+}

@@ -1,0 +1,154 @@
+//! What is proved: each subject's files from `formal/`, and the claims that apply to it.
+
+use crate::aqm::{Algorithm, Decision, Probe, Verdict};
+use crate::rtl::Sources;
+use crate::{Error, Result};
+
+macro_rules! formal {
+    ($name:literal) => {
+        (concat!("formal/", $name), include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/formal/", $name)))
+    };
+}
+
+type File = (&'static str, &'static str);
+
+const CORE_TOP: &str = "core_proof";
+const RESET: File = formal!("proof_reset.sv");
+const PACING: File = formal!("proof_pacing.sv");
+
+/// A property. In its subject's files, `violates_NAME` must never be 1, and each signal that starts
+/// with `reaches_NAME` must be able to be. `strays_NAME`, if there is one, is `violates_NAME` or the
+/// failure of a lemma, and is proved in its place.
+#[derive(Debug, Clone, Copy)]
+pub struct Claim {
+    pub name: &'static str,
+    pub about: &'static str,
+    /// Induction looks back this many clocks, before PDR takes over.
+    pub depth: u32,
+    /// Whether the claim is left out where its cover is tied to 0.
+    pub optional: bool,
+}
+
+const fn claim(name: &'static str, depth: u32, about: &'static str) -> Claim {
+    Claim { name, about, depth, optional: false }
+}
+
+/// Deeper than any pipeline.
+const PIPELINE: u32 = 32;
+
+const DECISIONS: Claim = claim("decisions", PIPELINE, "only a packet gets a decision, and only a listed one");
+const ECN: Claim = claim("ecn", PIPELINE, "no mark on a packet that is not ECN-capable");
+const PROBABILITY: Claim = Claim { optional: true, ..claim("probability", PIPELINE, "the probability is at most 1") };
+const AVERAGE: Claim = claim("average", 4, "the average stays within the largest backlog");
+const THRESHOLD: Claim = claim("threshold", PIPELINE, "no early signal below the lower threshold");
+const LFSR: Claim = claim("lfsr", 4, "the state is never zero, and each draw changes it");
+const ORDER: Claim = claim("order", 3, "response n answers beat n, and none comes without a beat");
+const PROGRESS: Claim = claim("progress", 1000, "every beat is answered within a bound, and the input reopens");
+const HOLD: Claim = claim("hold", 3, "a response stays unchanged until it is taken");
+const INTACT: Claim = claim("intact", 3, "beats and writes reach the datapath as they were sent");
+const PACED: Claim = claim("pacing", 2, "writes find the datapath empty, and ticks leave time for the update");
+
+/// The parameters that a core gives its shell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shape {
+    pub(super) latency: u32,
+    pub(super) update_clocks: u32,
+}
+
+/// A piece of RTL with the claims about it.
+#[derive(Debug, Clone)]
+pub struct Subject {
+    pub(super) name: String,
+    pub(super) top: &'static str,
+    pub(super) sources: Sources,
+    pub(super) defines: String,
+    pub(super) claims: Vec<Claim>,
+}
+
+fn file_of<'a>(sources: &'a Sources, module: &str) -> Result<(&'a str, &'a [u8])> {
+    let name = format!("{module}.sv");
+    let file = sources.files().find(|(path, _)| path.rsplit('/').next() == Some(&name));
+    file.ok_or_else(|| Error::input(format!("the proofs need the design to use {name}")))
+}
+
+/// A Verilog literal with bit N set for each decision N.
+fn decision_set(decisions: &[Decision]) -> String {
+    format!("256'h{:x}", decisions.iter().fold(0u128, |set, decision| set | 1 << (decision.0 & 127)))
+}
+
+/// The defines that name the lower threshold, for the algorithms that have a fixed one.
+fn lower_threshold(algorithm: &Algorithm) -> Option<String> {
+    let (name, measure) = if algorithm.name == "codel" { ("target", "sojourn") } else { ("min", "average") };
+    let register = algorithm.registers.iter().find(|register| register.name == name)?;
+    Some(format!(" -DLOWER_ADDRESS={} -DLOWER_BITS={} -DLOWER_MEASURE={measure}", register.address, register.bits))
+}
+
+impl Subject {
+    fn new(name: &str, top: &'static str, mut sources: Sources, files: &[File], claims: &[Claim]) -> Self {
+        files.iter().chain([&RESET]).for_each(|(path, text)| sources.insert(path, text));
+        Self { name: name.to_owned(), top, sources, defines: String::new(), claims: claims.to_vec() }
+    }
+
+    pub(super) fn has_shell(&self) -> bool {
+        self.top == CORE_TOP
+    }
+
+    /// The name of every claim about any subject.
+    pub fn claim_names() -> Vec<&'static str> {
+        let claims = [DECISIONS, ECN, PROBABILITY, AVERAGE, THRESHOLD, LFSR, ORDER, PROGRESS, HOLD, INTACT, PACED];
+        claims.map(|claim| claim.name).to_vec()
+    }
+
+    /// The datapath of `algorithm`'s core, under every sequence that a shell can give it.
+    pub fn core(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
+        let module = algorithm.module();
+        let mut sources = tree.needed_by(&module)?;
+        let shell = file_of(&sources, "aqm_shell").map_err(|error| error.at(&module))?.0.to_owned();
+        sources.insert(&shell, "");
+        let lower = lower_threshold(algorithm);
+        let marks = |decision: &Decision| decision.verdict() == Verdict::Mark && !decision.hits_head();
+        let claims = [
+            Some(DECISIONS),
+            algorithm.on_arrival.iter().chain(algorithm.on_departure).any(marks).then_some(ECN),
+            Some(PROBABILITY),
+            (algorithm.average == Probe::AVERAGE).then_some(AVERAGE),
+            lower.is_some().then_some(THRESHOLD),
+        ];
+        let claims: Vec<Claim> = claims.into_iter().flatten().collect();
+        let defines = format!(
+            "-DCORE={module} -DON_ARRIVAL={} -DON_DEPARTURE={}{}",
+            decision_set(algorithm.on_arrival),
+            decision_set(algorithm.on_departure),
+            lower.unwrap_or_default()
+        );
+        let files = [PACING, formal!("any_shell.sv"), formal!("core_proof.sv")];
+        Ok(Self { defines, ..Self::new(algorithm.name, CORE_TOP, sources, &files, &claims) })
+    }
+
+    /// The shell and its response FIFO, with the parameters that some core gives it.
+    pub fn shell(tree: &Sources, shape: Shape) -> Result<Self> {
+        let mut sources = tree.needed_by("aqm_shell")?;
+        let (path, text) = file_of(&sources, "aqm_response_fifo")?;
+        let opened = format!("{}\nendmodule", formal!("fifo_window.svh").1);
+        let (path, text) = (path.to_owned(), String::from_utf8_lossy(text).replacen("endmodule", &opened, 1));
+        sources.insert(&path, text);
+        let Shape { latency, update_clocks } = shape;
+        let claims = [ORDER, PROGRESS, HOLD, INTACT, PACED];
+        let name = format!("shell {latency}/{update_clocks}");
+        let shell = Self::new(&name, "shell_proof", sources, &[PACING, formal!("shell_proof.sv")], &claims);
+        Ok(Self { defines: format!("-DLATENCY={latency} -DUPDATE_CLOCKS={update_clocks}"), ..shell })
+    }
+
+    /// The blocks that cores share and that have proofs of their own, if `algorithms` use them.
+    pub fn shared(tree: &Sources, algorithms: &[&Algorithm]) -> Result<Vec<Self>> {
+        let cores =
+            algorithms.iter().map(|algorithm| tree.needed_by(&algorithm.module())).collect::<Result<Vec<_>>>()?;
+        let blocks = [
+            ("aqm_lfsr", "lfsr_proof", formal!("lfsr_proof.sv"), LFSR),
+            ("aqm_ewma", "ewma_proof", formal!("ewma_proof.sv"), AVERAGE),
+        ];
+        let used = blocks.into_iter().filter(|(module, ..)| cores.iter().any(|core| file_of(core, module).is_ok()));
+        used.map(|(module, top, file, claim)| Ok(Self::new(module, top, tree.needed_by(module)?, &[file], &[claim])))
+            .collect()
+    }
+}
