@@ -2,12 +2,12 @@
 
 use super::flags::{self, Evidence, Jobs, Reports, Rtl};
 use super::job::{Job, Runner};
-use crate::Result;
 use crate::aqm::Algorithm;
 use crate::cosim::{Engine, Tally, stress};
 use crate::report::{Results, Run};
 use crate::rtl::Options;
 use crate::scenario::{Overrides, Scenario};
+use crate::{Error, Result};
 
 const STRESS: &str = "stress";
 const SHORT_SCENARIOS: [&str; 3] = ["red-overload", "slotted", "onoff-imix"];
@@ -65,6 +65,9 @@ fn require_every_outcome(algorithm: &Algorithm, run: &mut Run) {
 
 pub fn run(args: &Args) -> Result<bool> {
     let algorithms = flags::algorithms(&args.aqm)?;
+    if args.events == 0 {
+        return Err(Error::input("--events: with 0 there is nothing to compare; give 1 or more"));
+    }
     args.reports.check()?;
     let overrides = Overrides { aqm: Some(args.aqm.clone()), seed: Some(args.seed), ..Overrides::default() };
     let mut scenarios = Vec::new();

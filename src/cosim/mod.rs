@@ -1,7 +1,6 @@
 //! Co-simulation: the channel pipeline, the scoreboard and the stimulus.
 
 mod pipeline;
-mod random_settings;
 mod scoreboard;
 mod speed;
 mod stress;
@@ -9,7 +8,6 @@ mod tally;
 mod waves;
 
 pub use pipeline::{Core, CoreResult, Engine, Pipeline};
-pub use random_settings::random_config;
 pub use scoreboard::{Event, Finding, Score, Scoreboard, Symptom};
 pub use speed::{Benchmark, Timing};
 pub use stress::stress;

@@ -1,0 +1,259 @@
+//! Constrained-random beats for any core, made from its table row alone.
+//!
+//! A run is a series of episodes, each with register values of its own and a few phases of traffic.
+//! A longer run starts with the beats of a shorter one.
+
+mod backlog;
+mod dice;
+mod phase;
+mod settings;
+mod signal;
+
+use self::backlog::Backlog;
+use self::dice::Dice;
+use self::phase::{Phase, Timers};
+use self::signal::{Scales, averages_backlog};
+use crate::aqm::{Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response};
+
+/// Enough beats to fill a 16-bit counter.
+const MARATHON: u64 = 66_000;
+/// Beats from the start of one marathon to that of the next.
+const MARATHON_PERIOD: u64 = 300_000;
+/// Waits for slow updates may add this many clocks to each of the first million beats. Later
+/// beats may add half a clock, so a long run stays quick.
+const EARLY_WAIT: u64 = 4;
+
+/// Sends `events` beats to `core`, or none if `algorithm` accepts no settings at all.
+pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut impl Decide) {
+    let mut stress = Stress {
+        algorithm,
+        thresholds: algorithm.registers.iter().copied().filter(|register| register.is_threshold).collect(),
+        dice: Dice::new(seed),
+        core,
+        events,
+        sent: 0,
+        time: 0,
+        last: Response::default(),
+        registers: Registers::default(),
+        backlog: Backlog::new(algorithm.queues),
+        update_left: 0,
+        waited: 0,
+    };
+    let mut marathons = 0;
+    while stress.sent < events && !stress.core.halted() {
+        let Some(config) = settings::random_config(algorithm, &mut stress.dice) else { return };
+        if stress.sent > MARATHON_PERIOD / 2 + marathons * MARATHON_PERIOD {
+            stress.marathon(&config, marathons as usize);
+            marathons += 1;
+        } else {
+            stress.episode(&config);
+        }
+        stress.core.progress(stress.sent as f64 / events as f64);
+    }
+}
+
+struct Stress<'a, D> {
+    algorithm: &'static Algorithm,
+    thresholds: Vec<Register>,
+    dice: Dice,
+    core: &'a mut D,
+    events: u64,
+    sent: u64,
+    time: u32,
+    /// The answer to the latest beat that was not a write.
+    last: Response,
+    /// What the core's registers hold.
+    registers: Registers,
+    backlog: Backlog,
+    /// Estimates of the clocks left in the slow update, and of all those spent waiting for one.
+    update_left: u64,
+    waited: u64,
+}
+
+impl<D: Decide> Stress<'_, D> {
+    #[inline]
+    fn send(&mut self, beat: &Beat) {
+        if self.sent == self.events {
+            return;
+        }
+        self.sent += 1;
+        let response = self.core.decide(beat);
+        self.update_left = self.update_left.saturating_sub(1);
+        if beat.has(Beat::TICK | Beat::COMMIT | Beat::WRITE) {
+            self.waited += std::mem::take(&mut self.update_left);
+        }
+        if beat.has(Beat::WRITE) {
+            self.registers.write(beat.address, beat.value());
+        } else {
+            self.last = response;
+            if beat.has(Beat::TICK) {
+                self.update_left = self.algorithm.update_clocks.into();
+            }
+        }
+    }
+
+    fn reset(&mut self) {
+        self.send(&Beat::reset());
+        self.registers = Registers::default();
+        self.backlog.clear();
+    }
+
+    #[inline]
+    fn next_beat(&mut self, phase: &mut Phase) -> Beat {
+        let beat = phase.beat(self.time, &self.last, &mut self.dice);
+        self.time = beat.time;
+        beat
+    }
+
+    /// The writes that start an episode: legal values, some or all replaced by any that fit.
+    fn set_up(&mut self, config: &Config) -> Vec<Beat> {
+        let dice = &mut self.dice;
+        let mut writes: Vec<Beat> = config.writes(dice.any(u32::MAX.into()) as u32).collect();
+        // With tiny values everywhere, counters and times meet their limits exactly and often.
+        let (share, limit) = match dice.below(10) {
+            0 | 1 => (4, u64::MAX),
+            2 | 3 => (1, u64::MAX),
+            4 => (2, 15),
+            _ => return writes,
+        };
+        for register in self.algorithm.registers {
+            if dice.one_in(share) {
+                writes.retain(|write| write.address != register.address);
+                let place = dice.below(writes.len() as u64 + 1) as usize;
+                writes.insert(place, Beat::write(register.address, dice.any(register.max().min(limit))));
+            }
+        }
+        writes
+    }
+
+    /// A write in the midst of traffic, with the rest of `noise` around it for the core to ignore.
+    fn stray_write(&mut self, noise: &Beat) {
+        let dice = &mut self.dice;
+        let (mut address, mut value) = (dice.bits() as u8, dice.bits());
+        if !self.algorithm.registers.is_empty() && !dice.one_in(8) {
+            let register = dice.pick(self.algorithm.registers);
+            let held = self.registers.wide(register);
+            (address, value) = match dice.below(8) {
+                0 | 1 => (register.address ^ 1 << dice.below(8), value),
+                2 => (register.address, value),
+                3 => (register.address, dice.any(register.max())),
+                4 => (register.address, held ^ 1 << dice.below(register.bits.into())),
+                _ => (register.address, dice.beside(held)),
+            };
+        }
+        let Beat { time, sojourn, .. } = Beat::write(address, value);
+        self.send(&Beat { flags: noise.flags | Beat::WRITE, address, time, sojourn, ..*noise });
+    }
+
+    /// A phase and its length.
+    fn phase(&mut self, config: &Config) -> (Phase, u64) {
+        let update = u64::from(self.algorithm.update_clocks);
+        let may_wait = self.waited <= self.sent.min(1_000_000) * EARLY_WAIT + self.sent / 2;
+        let dice = &mut self.dice;
+        let mut length = dice.spread(10.0, 2500.0) as u64;
+        let timers = if may_wait && !dice.one_in(6) {
+            let timers = Timers::close(dice);
+            if update > 0 {
+                length = length.min(timers.gap * dice.spread(4.0, 300.0) as u64);
+            }
+            timers
+        } else {
+            Timers::apart(update, dice)
+        };
+        let scales = Scales::new(self.algorithm, config, &self.registers);
+        if dice.one_in(8) {
+            // Just before time wraps, or before its top bit changes.
+            self.time = dice.pick(&[0u32, 0, 1 << 31]).wrapping_sub(scales.microseconds.choose(dice) as u32);
+        }
+        (Phase::random(self.algorithm, config, &scales, timers, dice), length)
+    }
+
+    fn episode(&mut self, config: &Config) {
+        let aimed = !self.thresholds.is_empty() && self.dice.one_in(4);
+        let real_queue = self.dice.one_in(if self.algorithm.queues > 1 { 2 } else { 5 });
+        if aimed || real_queue || self.dice.one_in(2) {
+            self.reset();
+        }
+        // Now and then the registers stay as they were, which after a reset is zero.
+        let writes = if self.dice.one_in(16) { Vec::new() } else { self.set_up(config) };
+        writes.iter().for_each(|write| self.send(write));
+        if aimed {
+            return self.aim(config, &writes);
+        }
+        let room = (config.settings.link.buffer_packets() as u32).min(MAX_PACKETS);
+        for _ in 0..=self.dice.below(5) {
+            let (mut phase, length) = self.phase(config);
+            let write_gap = self.dice.pick(&[u64::MAX, u64::MAX, u64::MAX, 1000, 200, 1 + length / 12]);
+            for _ in 0..length {
+                let mut beat = self.next_beat(&mut phase);
+                if self.dice.one_in(write_gap) {
+                    self.stray_write(&beat);
+                }
+                if real_queue {
+                    self.backlog.describe(&mut beat, room, self.last.next_queue);
+                    self.send(&beat);
+                    self.backlog.follow(&beat, &self.last);
+                } else {
+                    self.send(&beat);
+                }
+            }
+        }
+    }
+
+    /// Makes the average meet a threshold, or miss it by one bit. A second model runs a few beats
+    /// ahead, and the threshold is moved to where that one's average lands.
+    fn aim(&mut self, config: &Config, writes: &[Beat]) {
+        let mut scout = Model::new(self.algorithm);
+        for write in writes {
+            scout.decide(write);
+        }
+        let (mut phase, length) = self.phase(config);
+        for _ in 0..length.div_ceil(40) {
+            let beats: Vec<Beat> = (0..=self.dice.below(40)).map(|_| self.next_beat(&mut phase)).collect();
+            let averages: Vec<u32> = beats.iter().map(|beat| scout.decide(beat).average).collect();
+            let register = self.dice.pick(&self.thresholds);
+            // Some cores also compare with multiples of a threshold.
+            let landing = u64::from(self.dice.pick(&averages)) / self.dice.pick(&[1, 1, 1, 1, 1, 2, 3, 6]);
+            let moved = Beat::write(register.address, self.dice.beside(landing).min(register.max()));
+            let restored = Beat::write(register.address, self.registers.wide(register));
+            self.send(&moved);
+            beats.iter().for_each(|beat| self.send(beat));
+            let stays = self.dice.one_in(4);
+            scout.decide(if stays { &moved } else { &restored });
+            if !stays {
+                self.send(&restored);
+            }
+        }
+    }
+
+    /// Holds the core in one state until its counters are full: on each threshold in turn, if it has any.
+    fn marathon(&mut self, config: &Config, turn: usize) {
+        self.reset();
+        config.writes(self.dice.bits() as u32).for_each(|write| self.send(&write));
+        let scales = Scales::new(self.algorithm, config, &self.registers);
+        let dice = &mut self.dice;
+        let mut levels = [&scales.packets, &scales.bytes, &scales.microseconds, &scales.microseconds]
+            .map(|scale| scale.choose(dice));
+        let threshold = self.thresholds.get(turn % self.thresholds.len().max(1)).copied();
+        match threshold.map(|register| self.registers.wide(register)) {
+            Some(level) if averages_backlog(self.algorithm) => {
+                (levels[0], levels[1]) = ((level >> 16).max(2), level >> 6)
+            }
+            Some(level) => levels[2] = level,
+            None => {}
+        }
+        let timers = Timers::apart(self.algorithm.update_clocks.into(), dice);
+        let mut phase = Phase::random(self.algorithm, config, &scales, timers, dice).steady(&scales, levels);
+        let mut settling = threshold;
+        let mut left = MARATHON;
+        while left > 0 {
+            let (before, beat) = (self.last.average, self.next_beat(&mut phase));
+            self.send(&beat);
+            left -= 1;
+            if let Some(register) = settling.take_if(|_| self.last.average == before && before != 0) {
+                self.send(&Beat::write(register.address, before.into()));
+                left = MARATHON;
+            }
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! A stretch of traffic with one character.
+
+use super::dice::Dice;
+use super::signal::{Scales, Signal};
+use crate::aqm::{Algorithm, Beat, Config, Ecn, MAX_BYTES, Packet, Response};
+
+/// A chance that always comes true. Chances are out of this.
+const ALWAYS: u64 = 1 << 12;
+
+/// When ticks and commits come.
+pub struct Timers {
+    /// Beats from one tick to the next, or the mean of that.
+    pub gap: u64,
+    regular: bool,
+    /// Beats from a tick to its commit. With none, commits come at random.
+    commit_lag: Option<u64>,
+    since_tick: u64,
+}
+
+impl Timers {
+    /// Ticks and commits so close that a core with a slow update has to wait.
+    pub fn close(dice: &mut Dice) -> Self {
+        let gap = dice.spread(1.0, 100.0) as u64;
+        let lags = [Some(gap), Some(1), Some(1 + dice.below(gap)), None];
+        Self { gap, regular: dice.one_in(2), commit_lag: dice.pick(&lags), since_tick: 0 }
+    }
+
+    /// Ticks that leave time for an update of `clocks`, with commits just after it could end.
+    pub fn apart(clocks: u64, dice: &mut Dice) -> Self {
+        let lag = (clocks + dice.below(6)).saturating_sub(2).max(1);
+        let gap = lag + dice.pick(&[0, 0, 1, 2, 30, 400]);
+        Self { gap, regular: true, commit_lag: Some(lag), since_tick: gap - 1 }
+    }
+
+    #[inline]
+    fn flags(&mut self, dice: &mut Dice) -> u8 {
+        self.since_tick += 1;
+        let tick = if self.regular { self.since_tick >= self.gap } else { dice.one_in(self.gap) };
+        let commit = self.commit_lag.map_or_else(|| dice.one_in(self.gap), |lag| self.since_tick == lag);
+        if tick {
+            self.since_tick = 0;
+        }
+        u8::from(tick) * Beat::TICK + u8::from(commit) * Beat::COMMIT
+    }
+}
+
+/// The makings of each beat.
+pub struct Phase {
+    timers: Timers,
+    /// The chances of idle, departure, arrival and full: the flags from [`Beat::IDLE`] up.
+    chances: [u64; 4],
+    packets: Signal,
+    /// With none, the bytes follow the packets.
+    bytes: Option<Signal>,
+    mean_packet: u32,
+    length: Signal,
+    sojourn: Signal,
+    step: Signal,
+    /// The probability that the signals lean towards, Q1.31.
+    goal: u32,
+    /// The hashes of the flows. With none, each packet is a flow.
+    flows: Vec<u16>,
+    /// The ECN field of all packets, if they share one.
+    ecn: Option<Ecn>,
+    /// Whether departures leave any queue, and not the one that the core chose.
+    disorderly: bool,
+    queues: u8,
+}
+
+impl Phase {
+    pub fn random(algorithm: &Algorithm, config: &Config, scales: &Scales, timers: Timers, dice: &mut Dice) -> Self {
+        let some = |dice: &mut Dice| dice.below(ALWAYS);
+        let mut chances = [
+            [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(dice)],
+            [0, ALWAYS, ALWAYS, 64, some(dice), some(dice), some(dice), some(dice)],
+            [ALWAYS, ALWAYS, ALWAYS, ALWAYS, ALWAYS / 2, some(dice), some(dice), some(dice)],
+            [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(dice)],
+        ]
+        .map(|choices| dice.pick(&choices));
+        let mut packets = Signal::random(&scales.packets, dice);
+        let mut sojourn = Signal::random(&scales.microseconds, dice);
+        let mut bytes = (config.settings.counts_bytes() || dice.one_in(3)).then(|| Signal::random(&scales.bytes, dice));
+        if dice.one_in(12) {
+            // A long idle spell.
+            chances = [dice.pick(&[ALWAYS, ALWAYS, 64, 0]), 0, dice.pick(&[0, 0, 16]), 0];
+            (packets, sojourn) = (Signal::constant(0, &scales.packets), Signal::constant(0, &scales.microseconds));
+            bytes = None;
+        }
+        // A step that divides a time parameter lands on its end exactly.
+        let steps =
+            [1, 2, dice.spread(1.0, 1e4) as u64, scales.microseconds.choose(dice) / dice.pick(&[1, 2, 4, 10, 50])];
+        let step = steps[dice.pick(&[0, 1, 2, 2, 3, 3, 3, 3])];
+        let flows = dice.pick(&[0, 0, 1, 2, 3, 5, 12, 40]);
+        let shared_ecn = Ecn::from_bits(dice.bits() as u8);
+        Self {
+            timers,
+            chances,
+            packets,
+            bytes,
+            mean_packet: config.settings.link.mean_packet,
+            length: Signal::random(&scales.length, dice),
+            sojourn,
+            step: if dice.one_in(2) {
+                Signal::constant(step, &scales.microseconds)
+            } else {
+                Signal::around(step, &scales.microseconds, dice)
+            },
+            goal: (dice.spread(1e-3, 1.0) * f64::from(1u32 << 31)) as u32,
+            flows: (0..flows).map(|_| dice.bits() as u16).collect(),
+            ecn: dice.one_in(4).then_some(shared_ecn),
+            disorderly: dice.one_in(4),
+            queues: algorithm.queues,
+        }
+    }
+
+    /// An arrival and a departure in every beat, at a backlog and a delay that never change.
+    pub fn steady(self, scales: &Scales, [packets, bytes, sojourn, step]: [u64; 4]) -> Self {
+        Self {
+            chances: [0, ALWAYS, ALWAYS, 0],
+            packets: Signal::constant(packets, &scales.packets),
+            bytes: Some(Signal::constant(bytes, &scales.bytes)),
+            sojourn: Signal::constant(sojourn, &scales.microseconds),
+            step: Signal::constant(step, &scales.microseconds),
+            ..self
+        }
+    }
+
+    #[inline]
+    fn packet(&mut self, bits: u32, dice: &mut Dice) -> Packet {
+        let hash = match self.flows.len() {
+            0 => bits as u16,
+            flows => self.flows[(usize::from(bits as u16) * flows) >> 16],
+        };
+        let ecn = self.ecn.unwrap_or_else(|| Ecn::from_bits((bits >> 16) as u8));
+        Packet { length: self.length.next(dice, true), hash, ecn, queue: 0 }
+    }
+
+    /// The beat after one at `time` that was answered with `last`.
+    #[inline]
+    pub fn beat(&mut self, time: u32, last: &Response, dice: &mut Dice) -> Beat {
+        let (flag_bits, packet_bits) = (dice.bits(), dice.bits());
+        let mut flags = self.timers.flags(dice);
+        for (index, chance) in self.chances.iter().enumerate() {
+            flags |= u8::from((flag_bits >> (12 * index)) % ALWAYS < *chance) * (Beat::IDLE << index);
+        }
+        let higher = last.probability < self.goal;
+        let packets = self.packets.next(dice, higher);
+        let stray = (packet_bits >> 56) as u8;
+        let queue = match self.disorderly {
+            false => last.next_queue,
+            true if stray < 240 => stray % self.queues.max(1),
+            true => (packet_bits >> 24) as u8,
+        };
+        Beat {
+            flags,
+            address: (flag_bits >> 56) as u8,
+            packets: packets as u16,
+            bytes: match &mut self.bytes {
+                Some(bytes) => bytes.next(dice, higher),
+                None => (packets * self.mean_packet).min(MAX_BYTES),
+            },
+            time: time.wrapping_add(self.step.next(dice, true)),
+            sojourn: self.sojourn.next(dice, higher),
+            arrival: self.packet(packet_bits as u32, dice),
+            departure: Packet { queue, ..self.packet((packet_bits >> 32) as u32, dice) },
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The numbers in a beat, each wandering around the values that matter to the core.
+
+use super::dice::Dice;
+use crate::aqm::{Algorithm, Config, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Registers, Target, Unit};
+
+/// The range of a field, and the values in it that the core may compare it with.
+#[derive(Clone)]
+pub struct Scale {
+    max: u64,
+    landmarks: Vec<u64>,
+}
+
+impl Scale {
+    fn new(max: u32) -> Self {
+        Self { max: max.into(), landmarks: Vec::new() }
+    }
+
+    fn add(&mut self, landmark: f64) {
+        if landmark >= 1.0 && landmark <= self.max as f64 {
+            self.landmarks.push(landmark.round() as u64);
+        }
+    }
+
+    pub fn choose(&self, dice: &mut Dice) -> u64 {
+        if self.landmarks.is_empty() || dice.one_in(4) {
+            return dice.any(self.max);
+        }
+        let landmark = dice.pick(&self.landmarks);
+        let value = match dice.below(6) {
+            0 | 1 => dice.beside(landmark),
+            2 => {
+                let multiple = landmark * dice.pick(&[1, 2, 3, 4, 6, 16]) / dice.pick(&[1, 2]);
+                dice.beside(multiple)
+            }
+            3 => dice.below(landmark),
+            _ => (landmark as f64 * dice.spread(0.5, 3.0)) as u64,
+        };
+        value.min(self.max)
+    }
+}
+
+/// The scales of a core as it is set up now.
+pub struct Scales {
+    pub packets: Scale,
+    pub bytes: Scale,
+    pub length: Scale,
+    pub microseconds: Scale,
+}
+
+impl Scales {
+    pub fn new(algorithm: &Algorithm, config: &Config, registers: &Registers) -> Self {
+        let [mut packets, mut bytes, mut length, mut microseconds] =
+            [MAX_PACKETS, MAX_BYTES, MAX_LENGTH, u32::MAX].map(Scale::new);
+        let settings = &config.settings;
+        let mean_packet = f64::from(settings.link.mean_packet);
+        packets.add(settings.link.buffer_packets());
+        length.add(mean_packet);
+        // The set point counts several times, since most of a control law acts near it.
+        for _ in 0..4 {
+            match config.target {
+                Some(Target::Packets(target)) => packets.add(target),
+                Some(Target::Seconds(target)) => microseconds.add(target * 1e6),
+                None => {}
+            }
+        }
+        for param in algorithm.params {
+            let value = settings.get(param);
+            match param.unit {
+                Unit::Level if settings.counts_bytes() => bytes.add(value * 1024.0),
+                Unit::Level | Unit::Packets => packets.add(value),
+                Unit::Bytes => bytes.add(value),
+                Unit::Time => microseconds.add(value * 1e6),
+                _ => {}
+            }
+        }
+        // A row does not say which field a register meets, so each is a landmark wherever it fits.
+        for register in algorithm.registers.iter().filter(|register| register.bits >= 16) {
+            let value = registers.wide(*register) as f64;
+            if register.is_threshold && averages_backlog(algorithm) {
+                packets.add(value / 65_536.0);
+                bytes.add(value / 64.0);
+            } else if register.bits == 16 {
+                packets.add(value);
+            } else {
+                bytes.add(value);
+                microseconds.add(value);
+            }
+        }
+        Self { packets, bytes, length, microseconds }
+    }
+}
+
+/// Whether the `average` probe is a backlog in Q16.16.
+pub fn averages_backlog(algorithm: &Algorithm) -> bool {
+    algorithm.average.scale == 1.0 / 65_536.0
+}
+
+/// A value that holds, hovers, drifts or jumps.
+pub struct Signal {
+    scale: Scale,
+    centre: u64,
+    /// The most that a value differs from the centre by chance.
+    noise: u64,
+    /// How far the centre moves in a beat.
+    drift: i64,
+    /// How far a value leans to the side that is asked for.
+    lean: i64,
+    /// The chance in a beat of a new centre, out of 2^16.
+    jump_chance: u16,
+}
+
+impl Signal {
+    pub fn constant(value: u64, scale: &Scale) -> Self {
+        Self { scale: scale.clone(), centre: value.min(scale.max), noise: 0, drift: 0, lean: 0, jump_chance: 0 }
+    }
+
+    pub fn around(centre: u64, scale: &Scale, dice: &mut Dice) -> Self {
+        let share = |dice: &mut Dice| (centre as f64 * dice.spread(0.01, 1.0)) as u64 + 1;
+        let noise = [0, 1, 3, share(dice), share(dice)];
+        let slope = (share(dice) / 64 + 1) as i64;
+        Self {
+            noise: dice.pick(&noise),
+            drift: dice.pick(&[0, 0, 0, 0, 0, 0, slope, -slope]),
+            lean: if dice.one_in(3) { share(dice) as i64 } else { 0 },
+            jump_chance: dice.pick(&[0, 0, 0, 0, 128, 2048, 16_384, u16::MAX]),
+            ..Self::constant(centre, scale)
+        }
+    }
+
+    pub fn random(scale: &Scale, dice: &mut Dice) -> Self {
+        Self::around(scale.choose(dice), scale, dice)
+    }
+
+    /// The next value. `higher` asks for one on the high side, which closes a loop around the core.
+    #[inline]
+    pub fn next(&mut self, dice: &mut Dice, higher: bool) -> u32 {
+        let bits = dice.bits();
+        if (bits as u16) < self.jump_chance {
+            self.centre = self.scale.choose(dice);
+        }
+        self.centre = self.centre.saturating_add_signed(self.drift).min(self.scale.max);
+        let noise = (((bits >> 34) * (2 * self.noise + 1)) >> 30) as i64 - self.noise as i64;
+        let lean = if higher { self.lean } else { -self.lean };
+        self.centre.saturating_add_signed(noise + lean).min(self.scale.max) as u32
+    }
+}
