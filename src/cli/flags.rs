@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde::Serialize;
 
+pub use super::reports::Reports;
 use crate::aqm::{self, Algorithm};
-use crate::report::{self, Results};
 use crate::rtl::Sources;
 use crate::{Error, Result, output, units};
 
@@ -96,32 +96,6 @@ impl Json {
             output::write(path, json + "\n")?;
         }
         if self.json.as_deref().is_some_and(output::is_stdout) { Ok(()) } else { output::print(text) }
-    }
-}
-
-#[derive(clap::Args)]
-pub struct Reports {
-    #[command(flatten)]
-    json: Json,
-    /// Write the results as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
-}
-
-impl Reports {
-    /// Call it before the work.
-    pub fn check(&self) -> Result<()> {
-        self.junit.as_deref().map_or(Ok(()), output::check)?;
-        self.json.check()
-    }
-
-    /// Writes every report that was asked for, and tells whether the runs passed.
-    pub fn emit(&self, results: &Results) -> Result<bool> {
-        if let Some(path) = &self.junit {
-            output::write(path, report::junit(results)?)?;
-        }
-        self.json.emit(results, &report::text(results))?;
-        Ok(results.passed)
     }
 }
 

@@ -2,19 +2,31 @@
 
 use crate::aqm::{self, Algorithm};
 use crate::report::table;
-use crate::{Error, Result, output, scenario};
+use crate::scenario::{self, Builtin};
+use crate::{Error, Result, output};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An algorithm, for its parameters and registers, or a scenario, for its YAML
+    /// An algorithm, for its parameters and registers, a scenario, for its YAML, or a suite
     name: Option<String>,
 }
 
+fn row(name: &str, about: &str) -> Vec<String> {
+    vec![format!("  {name}"), about.to_owned()]
+}
+
 fn overview() -> String {
-    let row = |name: &str, about: &str| vec![format!("  {name}"), about.to_owned()];
     let algorithms: Vec<_> = aqm::algorithms().map(|algorithm| row(algorithm.name, algorithm.about)).collect();
-    let scenarios: Vec<_> = scenario::builtins().iter().map(|builtin| row(builtin.name, &builtin.about)).collect();
-    format!("Algorithms\n{}\nScenarios\n{}", table(&algorithms, 2), table(&scenarios, 2))
+    format!("Algorithms\n{}{}", table(&algorithms, 2), scenarios(&scenario::builtins()))
+}
+
+fn scenarios(builtins: &[Builtin]) -> String {
+    let suites = builtins.chunk_by(|a, b| a.suite == b.suite).map(|members| {
+        let rows: Vec<_> = members.iter().map(|builtin| row(builtin.name, &builtin.about)).collect();
+        let heading = members[0].suite.map_or("Scenarios".to_owned(), |suite| format!("Scenarios of `run {suite}`"));
+        format!("\n{heading}\n{}", table(&rows, 2))
+    });
+    suites.collect()
 }
 
 fn section<const N: usize>(heading: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
@@ -46,6 +58,7 @@ pub fn run(args: &Args) -> Result<bool> {
         Some(name) => match (aqm::find(name), scenario::builtin(name)) {
             (Ok(algorithm), _) => describe(algorithm),
             (_, Some(builtin)) => builtin.yaml.to_owned(),
+            _ if !scenario::suite(name).is_empty() => scenarios(&scenario::suite(name)).trim_start().to_owned(),
             _ => {
                 let scenarios = scenario::builtins().into_iter().map(|builtin| builtin.name);
                 let names: Vec<&str> = aqm::algorithms().map(|algorithm| algorithm.name).chain(scenarios).collect();

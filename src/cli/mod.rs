@@ -6,7 +6,13 @@ mod export;
 mod flags;
 mod job;
 mod list;
+mod merge;
+mod prove;
+mod reports;
 mod run;
+mod schema;
+mod shard;
+mod synth;
 mod verify;
 
 use std::process::ExitCode;
@@ -30,16 +36,26 @@ struct Cli {
 enum Command {
     /// Show the algorithms and built-in scenarios, or one of them in full
     List(list::Args),
-    /// Run a scenario or a capture through the RTL and the golden model
-    Run(run::Args),
+    /// Run scenarios or a capture through the RTL and the golden model
+    Run(Box<run::Args>),
     /// Run the regression: random stress and short scenarios on every core
     Verify(verify::Args),
+    /// Join the JSON of shards into the results and reports of the whole
+    Merge(merge::Args),
     /// Write the RTL tree, its file list and the register header
     Export(export::Args),
+    /// Report resources and timing, from Yosys and nextpnr
+    Synth(synth::Args),
+    /// Prove properties of the RTL for all inputs and all time
+    Prove(prove::Args),
     /// Measure decisions per second beside a hand-written C++ loop
     Bench(bench::Args),
     /// Check the tools and the cache
     Doctor,
+    /// Print the JSON Schema of scenario files, for editors
+    Schema,
+    /// Print a completion script for a shell
+    Completions(schema::Completions),
 }
 
 /// Runs the command that the process was started with.
@@ -48,9 +64,14 @@ pub fn main() -> ExitCode {
         Command::List(args) => list::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Merge(args) => merge::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Synth(args) => synth::run(&args),
+        Command::Prove(args) => prove::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Doctor => doctor::run(),
+        Command::Schema => schema::schema(),
+        Command::Completions(args) => schema::completions(&args),
     };
     ExitCode::from(passed.map_or_else(
         |error| {

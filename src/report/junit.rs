@@ -1,8 +1,8 @@
-//! Results as JUnit XML, one test case a run.
+//! Results as JUnit XML, one test case for each run and each required claim.
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::{Results, Run};
+use super::{Results, Ruling, Run};
 use crate::{Error, Result};
 
 fn case(run: &Run) -> TestCase {
@@ -20,10 +20,22 @@ fn case(run: &Run) -> TestCase {
     case
 }
 
+fn requirement(ruling: &Ruling) -> TestCase {
+    let mut status = TestCaseStatus::success();
+    if ruling.breaks_a_requirement() {
+        status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+        status.set_message(format!("{}: claimed {}; ours {}", ruling.measure, ruling.paper, ruling.evidence()));
+    }
+    let mut case = TestCase::new(ruling.says.as_str(), status);
+    case.set_classname(ruling.scenario.as_str());
+    case
+}
+
 /// The XML.
 pub fn junit(results: &Results) -> Result<String> {
     let mut suite = TestSuite::new("aqm-cosim");
     suite.add_test_cases(results.runs.iter().map(case));
+    suite.add_test_cases(results.claims.iter().filter(|ruling| ruling.required).map(requirement));
     let mut report = Report::new("aqm-cosim");
     report.add_test_suite(suite);
     report.to_string().map_err(|cause| Error::tool(format!("cannot make the JUnit report: {cause}")))

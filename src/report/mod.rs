@@ -1,13 +1,42 @@
 //! Results, and the forms in which they are written.
 
+mod claims;
 mod failure;
+mod figures;
+mod html;
 mod junit;
+mod merge;
+mod overview;
+mod plot;
 mod results;
+mod series_csv;
+mod silicon;
+mod study;
+mod summary;
 mod table;
 mod text;
 
+pub use claims::{Ruling, Standing};
 pub use failure::{Difference, EventText, Failure, Reading};
+pub(crate) use html::{html, svg};
 pub use junit::junit;
+pub use merge::Shard;
+pub(crate) use merge::merge;
 pub use results::{Results, Run, SCHEMA};
+pub(crate) use series_csv::series_csv;
+pub(crate) use silicon::Silicon;
+pub use summary::{Case, Estimate};
 pub use table::table;
 pub use text::text;
+pub(crate) use text::text_with;
+
+/// Each name once, in the order of first appearance.
+fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut seen = std::collections::HashSet::new();
+    names.into_iter().filter(|name| seen.insert(*name)).collect()
+}
+
+/// The index of a name that [`distinct`] listed.
+fn position(names: &[&str], name: &str) -> usize {
+    names.iter().position(|each| *each == name).unwrap_or_default()
+}

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Failure;
+use super::{Case, Failure, Ruling, Shard, claims, summary};
 use crate::aqm::{Algorithm, Applied};
 use crate::cosim::{Causes, CoreResult, Engine, Verdicts};
 use crate::net::Measured;
+use crate::scenario::{Outline, Point};
 
 /// The version of the JSON format.
 pub const SCHEMA: u32 = 1;
@@ -17,18 +18,43 @@ pub const SCHEMA: u32 = 1;
 pub struct Results {
     /// [`SCHEMA`].
     pub schema: u32,
-    /// Whether every run passed.
+    /// Whether every run passed and every required claim holds.
     pub passed: bool,
     /// The hash of the RTL tree, unless only models ran.
     pub rtl_hash: Option<String>,
+    /// Which part of the command's runs these are, if not all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
     /// The runs, in a fixed order.
     pub runs: Vec<Run>,
+    /// The scenarios that `run` was given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scenarios: Vec<Outline>,
+    /// The runs' figures, averaged over seeds. A shard has none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<Case>,
+    /// The scenarios' claims, tested on the cases.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub claims: Vec<Ruling>,
 }
 
 impl Results {
     /// Gathers runs.
     pub fn new(rtl_hash: Option<String>, runs: Vec<Run>) -> Self {
-        Self { schema: SCHEMA, passed: runs.iter().all(Run::passed), rtl_hash, runs }
+        let (scenarios, cases, claims) = Default::default();
+        Self { schema: SCHEMA, passed: false, rtl_hash, shard: None, runs, scenarios, cases, claims }.concluded()
+    }
+
+    /// Works out again all that follows from the runs and the scenarios.
+    #[must_use]
+    pub(crate) fn concluded(mut self) -> Self {
+        self.cases = if self.shard.is_some() { Vec::new() } else { summary::cases(&self.runs) };
+        let judge = |outline: &Outline| {
+            claims::judge(outline, &self.cases.iter().filter(|case| case.scenario == outline.name).collect::<Vec<_>>())
+        };
+        self.claims = self.scenarios.iter().flat_map(judge).collect();
+        self.passed = self.runs.iter().all(Run::passed) && !self.claims.iter().any(Ruling::breaks_a_requirement);
+        self
     }
 }
 
@@ -42,6 +68,12 @@ pub struct Run {
     pub title: String,
     /// The scenario, or the kind of check.
     pub scenario: String,
+    /// The algorithm's name in the scenario.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub label: String,
+    /// Its place in a sweep.
+    #[serde(skip_serializing_if = "Point::is_empty")]
+    pub point: Point,
     /// The seed.
     pub seed: u64,
     /// Who decided.
@@ -94,6 +126,11 @@ impl Run {
         }
         run.decisions = run.verdicts.total();
         run
+    }
+
+    /// What its rows in tables are called.
+    pub(super) fn name(&self) -> &str {
+        if self.label.is_empty() { &self.title } else { &self.label }
     }
 
     /// Whether the RTL agreed throughout and every other check held.

@@ -1,99 +1,150 @@
 //! Results for a terminal.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use super::{Results, Run, table};
+use super::study::{BRIEF, Grid, Study, studies};
+use super::{Results, Ruling, Run, Silicon, claims, overview, table};
 use crate::cosim::Engine;
 
 /// Failures past this many are only counted; the JSON has them all.
 const FAILURES_IN_FULL: usize = 10;
 
-fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
-    cells.map(String::from).to_vec()
-}
-
-fn decisions(runs: &[Run]) -> String {
-    let mut rows = vec![row([
-        "run",
-        "workload",
-        "decisions",
-        "pass",
-        "mark",
-        "drop",
-        "early",
-        "forced",
-        "overflow",
-        "mismatches",
-    ])];
-    rows.extend(runs.iter().map(|run| {
-        let (verdicts, causes) = (run.verdicts, run.causes);
-        let counts =
-            [run.decisions, verdicts.pass, verdicts.mark, verdicts.drop, causes.early, causes.forced, causes.overflow];
-        let unchecked = run.engine != Engine::Cosim && run.mismatches == 0;
-        let mismatches = if unchecked { "-".to_owned() } else { run.mismatches.to_string() };
-        [run.title.clone(), run.scenario.clone()]
+/// What each algorithm decided on each workload, summed over sweep points and seeds. The scenarios of a suite
+/// count as one workload.
+pub(super) fn decisions(results: &Results) -> Grid {
+    let suite = format!("{} scenarios", results.scenarios.len());
+    let (mut groups, mut places) = (Vec::<([&str; 2], Vec<&Run>)>::new(), HashMap::new());
+    for run in &results.runs {
+        let names = [run.name(), if results.scenarios.len() > 1 { &suite } else { &run.scenario }];
+        let place = *places.entry(names).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push((names, Vec::new()));
+        }
+        groups[place].1.push(run);
+    }
+    let heading = ["run", "workload", "decisions", "pass", "mark", "drop", "early", "forced", "overflow", "mismatches"];
+    let rows = groups.iter().map(|(names, runs)| {
+        let sum = |count: fn(&Run) -> u64| runs.iter().map(|run| count(run)).sum::<u64>();
+        let counts: [fn(&Run) -> u64; 7] = [
+            |run| run.decisions,
+            |run| run.verdicts.pass,
+            |run| run.verdicts.mark,
+            |run| run.verdicts.drop,
+            |run| run.causes.early,
+            |run| run.causes.forced,
+            |run| run.causes.overflow,
+        ];
+        let mismatches = match sum(|run| run.mismatches) {
+            0 if runs[0].engine != Engine::Cosim => "-".to_owned(),
+            count => count.to_string(),
+        };
+        names
+            .map(String::from)
             .into_iter()
-            .chain(counts.map(|count| count.to_string()))
+            .chain(counts.map(|count| sum(count).to_string()))
             .chain([mismatches])
             .collect()
-    }));
-    table(&rows, 2)
+    });
+    Grid { rows: std::iter::once(heading.map(String::from).to_vec()).chain(rows).collect(), text_columns: 2 }
 }
 
-fn links(runs: &[Run]) -> String {
-    let mut rows = vec![row(["run", "link", "queue mean", "queue std", "delay ms", "loss %", "mark %", "util %"])];
-    for run in runs {
-        for (index, link) in run.measured.iter().flat_map(|measured| measured.links.iter().enumerate()) {
-            let figures =
-                [link.queue_mean, link.queue_std, link.delay_mean_ms, link.loss_pct, link.mark_pct, link.util_pct];
-            rows.push(
-                [run.title.clone(), index.to_string()]
-                    .into_iter()
-                    .chain(figures.map(|figure| format!("{figure:.2}")))
-                    .collect(),
-            );
+fn columns(grid: &Grid) -> String {
+    table(&grid.rows, grid.text_columns)
+}
+
+fn comparison(study: &Study) -> String {
+    let groups = study.groups().filter(|_| study.points().len() == 1).map(|grid| format!("\n{}", columns(&grid)));
+    let note = study.seeds_note().map(|note| note + "\n");
+    format!("{}{}{}", columns(&study.comparison(BRIEF)), groups.unwrap_or_default(), note.unwrap_or_default())
+}
+
+fn ruling(ruling: &Ruling) -> String {
+    let Ruling { says, measure, paper, .. } = ruling;
+    format!(
+        "  {:8} {says} [{measure}]\n{:13}claimed: {paper}\n{:13}ours:    {}\n",
+        ruling.standing.word(),
+        "",
+        "",
+        ruling.evidence()
+    )
+}
+
+/// Each scenario's table and claims. Among several scenarios, claims or a ranking take the place of the tables.
+fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
+    let studies = studies(results);
+    let candidates = overview::candidates(&studies, silicon);
+    let mut blocks = Vec::new();
+    for study in &studies {
+        let claims: String = results.claims.iter().filter(|each| each.scenario == study.name).map(ruling).collect();
+        let heading = format!("{}\n", [&study.heading(), study.about()].join(": ").trim_end_matches(": "));
+        if studies.len() == 1 {
+            blocks.push(comparison(study));
+        } else if claims.is_empty() && candidates.is_empty() {
+            blocks.push(heading.clone() + &comparison(study));
+        }
+        if !claims.is_empty() {
+            blocks.push(heading + &claims);
         }
     }
-    if rows.len() > 1 { format!("\n{}", table(&rows, 1)) } else { String::new() }
+    if !candidates.is_empty() {
+        blocks.push(format!("{}{}\n", columns(&overview::grid(&candidates, silicon)), overview::METHOD));
+    }
+    if !results.claims.is_empty() {
+        blocks.push(claims::tally(&results.claims) + "\n");
+    }
+    blocks
 }
 
+/// The first rounding of each parameter; a sweep can hold many.
 fn roundings(runs: &[Run]) -> String {
+    let mut seen = BTreeSet::new();
     let lines = runs.iter().filter_map(|run| {
-        let rounded =
-            run.parameters.iter().filter_map(|p| Some(format!("{} {} to {}", p.name, p.value, p.rounded_to.as_ref()?)));
+        let fresh = run.parameters.iter().filter(|p| p.rounded_to.is_some() && seen.insert((run.name(), &p.name)));
+        let rounded = fresh.filter_map(|p| Some(format!("{} {} to {}", p.name, p.value, p.rounded_to.as_ref()?)));
         let rounded = rounded.collect::<Vec<_>>().join(", ");
-        (!rounded.is_empty()).then(|| format!("{}: the hardware rounded {rounded}\n", run.aqm))
+        (!rounded.is_empty()).then(|| format!("{}: the hardware rounded {rounded}\n", run.name()))
     });
-    let lines: String = lines.collect::<BTreeSet<_>>().into_iter().collect();
-    if lines.is_empty() { lines } else { format!("\n{lines}") }
+    lines.collect()
 }
 
-fn failures(runs: &[Run]) -> String {
-    let describe = |run: &Run| {
-        let unmet: String = run.unmet.iter().map(|check| format!("  {check}\n")).collect();
-        let failure = run.failure.as_ref().map_or(String::new(), ToString::to_string);
-        format!("\nFAILED {} on {}\n{failure}{unmet}", run.title, run.scenario)
-    };
-    runs.iter().filter(|run| !run.passed()).take(FAILURES_IN_FULL).map(describe).collect()
+/// A failed run in full.
+pub(super) fn failure(run: &Run) -> String {
+    let unmet: String = run.unmet.iter().map(|check| format!("  {check}\n")).collect();
+    let failure = run.failure.as_ref().map_or(String::new(), ToString::to_string);
+    format!("FAILED {} on {}\n{failure}{unmet}", run.title, run.scenario)
 }
 
-fn verdict(results: &Results) -> String {
+/// One line that says how it went, and what was checked.
+pub(super) fn verdict(results: &Results) -> String {
     let runs = &results.runs;
     let decisions: u64 = runs.iter().map(|run| run.decisions).sum();
     let mismatches: u64 = runs.iter().map(|run| run.mismatches).sum();
-    match runs.first().map(|run| run.engine) {
-        _ if !results.passed => {
-            let failed = runs.iter().filter(|run| !run.passed()).count();
+    let failed = runs.iter().filter(|run| !run.passed()).count();
+    let broken = results.claims.iter().find(|ruling| ruling.breaks_a_requirement());
+    let line = match (runs.first().map(|run| run.engine), broken) {
+        _ if failed > 0 => {
             format!("FAILED: {failed} of {} runs, with {mismatches} mismatches in {decisions} decisions", runs.len())
         }
-        Some(Engine::Model) => format!("DONE: {decisions} decisions by the golden model; no RTL was checked"),
-        Some(Engine::Rtl) => format!("DONE: {decisions} decisions by the RTL; no golden model checked them"),
+        (_, Some(ruling)) => format!("FAILED: a required claim does not hold: {:.200}", ruling.says),
+        (Some(Engine::Model), _) => format!("DONE: {decisions} decisions by the golden model; no RTL was checked"),
+        (Some(Engine::Rtl), _) => format!("DONE: {decisions} decisions by the RTL; no golden model checked them"),
         _ => format!("PASSED: the RTL matched the golden model on all {decisions} decisions"),
-    }
+    };
+    results.shard.as_ref().map_or(line.clone(), |shard| format!("{line} ({shard})"))
 }
 
 /// The whole report, with the verdict last.
 pub fn text(results: &Results) -> String {
-    let runs = &results.runs;
-    format!("{}{}{}{}\n{}\n", decisions(runs), links(runs), roundings(runs), failures(runs), verdict(results))
+    text_with(results, &[])
+}
+
+/// [`text`], with each algorithm's size and speed beside its behaviour.
+pub fn text_with(results: &Results, silicon: &[Silicon]) -> String {
+    let mut blocks = vec![columns(&decisions(results)), roundings(&results.runs)];
+    blocks.extend(findings(results, silicon));
+    blocks.extend(results.runs.iter().filter(|run| !run.passed()).take(FAILURES_IN_FULL).map(failure));
+    blocks.push(verdict(results) + "\n");
+    blocks.retain(|block| !block.is_empty());
+    // A name from a user's file must not steer the terminal.
+    blocks.join("\n").replace(|c: char| c.is_control() && c != '\n', " ")
 }

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::algorithms::Catalogue;
+use super::claim::{self, Scope};
 use super::dotted::{self, Place};
 use super::fields::Fields;
-use super::keys::top;
+use super::keys::{group, top};
 use super::node::Node;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
-use super::{Experiment, Scenario, setting, yaml};
+use super::{Experiment, Outline, Plan, Point, Scenario, setting, yaml};
 use crate::aqm::Algorithm;
-use crate::{Error, Result};
+use crate::{Error, Result, units};
 
 /// Changes to a scenario, as typed on the command line.
 #[derive(Debug, Clone, Default)]
@@ -21,8 +22,6 @@ pub struct Overrides {
     pub seed: Option<u64>,
     /// Each `--set`, as `key=value`.
     pub set: Vec<String>,
-    /// `--only`: keeps the one run with this number, counted from 1.
-    pub only: Option<usize>,
     /// The caller's own algorithms, beside the built-in ones.
     pub extra: Vec<&'static Algorithm>,
 }
@@ -36,9 +35,9 @@ struct Draft {
     catalogue: Catalogue,
 }
 
-pub fn expand(scenario: &Scenario, overrides: &Overrides) -> Result<Vec<Experiment>> {
+pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
     let mut draft = Draft::new(scenario.root.clone(), Catalogue::new(&overrides.extra))?;
-    let as_written = draft.root.clone();
+    let (as_written, scope) = (draft.root.clone(), draft.scope()?);
     if let Some(names) = &overrides.aqm {
         draft.catalogue.select(&mut draft.root, names).map_err(|error| error.at("--aqm"))?;
     }
@@ -54,12 +53,27 @@ pub fn expand(scenario: &Scenario, overrides: &Overrides) -> Result<Vec<Experime
         let left_out = |error| dotted::resolve(&as_written, key, catalogue).map(|_| Vec::new()).map_err(|_| error);
         dotted::resolve(root, key, catalogue).or_else(left_out)
     })?;
-    let mut experiments = draft.experiments(scenario)?;
-    match overrides.only {
-        None => Ok(experiments),
-        Some(number) if (1..=experiments.len()).contains(&number) => Ok(vec![experiments.swap_remove(number - 1)]),
-        Some(number) => Err(Error::input(format!("--only {number}: give 1 to {}", experiments.len()))),
-    }
+    let experiments = draft.experiments(scenario)?;
+    let top = Fields::unchecked(&draft.root, String::new());
+    let outline = Outline {
+        name: scenario.name.clone(),
+        about: top.optional(&top::ABOUT, Fields::text)?.unwrap_or_default().to_owned(),
+        changes: overrides.set.clone(),
+        links: shown_links(&top, experiments[0].configs.len())?,
+        claims: top.each(&top::CLAIMS, |node, path| claim::read(node, path, &scope))?,
+    };
+    Ok(Plan { outline, experiments, work: format!("{} {:?}", draft.root, draft.sweep.keys()) })
+}
+
+fn shown_links(top: &Fields, count: usize) -> Result<Vec<usize>> {
+    let mut shown = top.each(&top::SHOW_LINKS, |node, path| {
+        let index = units::count(&node.to_string()).ok().filter(|index| *index < count as u64);
+        let refusal = || Error::input(format!("{} is not a link; give 0 to {}", node.describe(), count - 1)).at(path);
+        index.map(|index| index as usize).ok_or_else(refusal)
+    })?;
+    shown.sort_unstable();
+    shown.dedup();
+    Ok(if shown.is_empty() { (0..count).collect() } else { shown })
 }
 
 impl Draft {
@@ -84,6 +98,21 @@ impl Draft {
             *self.root.slot(top::SEEDS.name) = seeds;
         }
         Ok(())
+    }
+
+    /// Claims are checked against the scenario as written, since the command line may leave parts of it out.
+    fn scope(&self) -> Result<Scope> {
+        let items = |key: &str| self.root.get(key).map_or(&[][..], Node::items);
+        let name = |source: &Node| {
+            let kind = || source.get(group::TYPE.name).map(|kind| kind.to_string().to_lowercase());
+            source.get(group::NAME.name).map(Node::to_string).or_else(kind).unwrap_or_default()
+        };
+        Ok(Scope {
+            labels: self.catalogue.entries(&self.root)?.into_iter().map(|entry| entry.label).collect(),
+            swept: self.sweep.keys(),
+            links: items(top::LINKS.name).len().max(1),
+            groups: items(top::TRAFFIC.name).iter().map(name).collect(),
+        })
     }
 
     /// Names keep the scenario's parameters; maps bring their own.
@@ -142,14 +171,8 @@ impl Draft {
         let mut experiments = Vec::with_capacity(runs);
         for index in 0..points {
             let values = self.sweep.point(index);
-            let point: Vec<_> = values.iter().map(|(varied, value)| (varied.key.clone(), value.to_string())).collect();
-            let at_point = |error: Error| match point.is_empty() {
-                true => error,
-                false => {
-                    let values: Vec<String> = point.iter().map(|(key, value)| format!("{key}={value}")).collect();
-                    error.at(format!("sweep at {}", values.join(", ")))
-                }
-            };
+            let point = Point(values.iter().map(|(varied, value)| (varied.key.clone(), value.to_string())).collect());
+            let at_point = |error: Error| if point.is_empty() { error } else { error.at(format!("sweep at {point}")) };
             let mut root = self.root.clone();
             for (varied, value) in &values {
                 varied.places.iter().try_for_each(|place| dotted::assign(&mut root, place, value)).map_err(at_point)?;
@@ -166,8 +189,6 @@ impl Draft {
                         point: point.clone(),
                         configs: description.configs().into_iter().cloned().collect(),
                         description: Arc::clone(&description),
-                        number: experiments.len() + 1,
-                        runs,
                         seeds_vary: seeds.len() > 1,
                     });
                 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Point;
 use crate::Result;
 use crate::aqm::{Algorithm, Config, Decide};
 use crate::net::{self, Description, Measured};
@@ -16,14 +17,10 @@ pub struct Experiment {
     /// The seed of the traffic and the cores.
     pub seed: u64,
     /// Each swept key with its value here.
-    pub point: Vec<(String, String)>,
+    pub point: Point,
     /// The algorithm as set up for each link.
     pub configs: Vec<Config>,
     pub(super) description: Arc<Description>,
-    /// Its place among the scenario's runs, from 1.
-    pub(super) number: usize,
-    /// How many runs the scenario has.
-    pub(super) runs: usize,
     pub(super) seeds_vary: bool,
 }
 
@@ -35,13 +32,8 @@ impl Experiment {
 
     /// Its label, with whatever else tells it from the scenario's other runs.
     pub fn title(&self) -> String {
-        let point = self.point.iter().map(|(key, value)| format!("{key}={value}"));
+        let point = (!self.point.is_empty()).then(|| self.point.to_string());
         let seed = self.seeds_vary.then(|| format!("seed {}", self.seed));
         [self.label.clone()].into_iter().chain(point).chain(seed).collect::<Vec<_>>().join(", ")
-    }
-
-    /// The arguments that make the same command run only this; none if it is the only run.
-    pub fn selection(&self) -> Vec<String> {
-        if self.runs == 1 { Vec::new() } else { vec!["--only".to_owned(), self.number.to_string()] }
     }
 }

@@ -29,6 +29,10 @@ pub enum Kind {
     Sources,
     Seeds,
     Sweep,
+    /// One number or name, or a list of them, with the words that say which.
+    Several(&'static str),
+    /// A choice among sweep points.
+    Points,
 }
 
 /// What happens when a key is left out.
@@ -79,9 +83,12 @@ impl Key {
             Kind::Sizes => "bytes, imix, or a map from bytes to weights".to_owned(),
             Kind::Choice(choices) => choices.join(", "),
             Kind::Map(keys) => format!("a map of {}", names(keys)),
+            Kind::List(keys) if keys.len() > 5 => "a list of maps".to_owned(),
             Kind::List(keys) => format!("a list of maps of {}", names(keys)),
             Kind::Algorithms => "a name, a map of name and parameters, a list of either, or all".to_owned(),
             Kind::Sources => "a list of maps, each with a type".to_owned(),
+            Kind::Several(what) => format!("{what}, or a list"),
+            Kind::Points => "a map from swept keys to their values".to_owned(),
             Kind::Seeds => "a count, or a list of seeds".to_owned(),
             Kind::Sweep => "a map from dotted keys to lists of values, or a list of such maps".to_owned(),
         };

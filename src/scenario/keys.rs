@@ -25,9 +25,27 @@ pub mod top {
     pub const SWEEP: Key = Key::new("sweep", Kind::Sweep, Means("none"), "keys to vary");
     pub const SERIES_POINTS: Key =
         Key::new("series_points", Kind::Count(0, 100_000), Is("1000"), "the most points in each time series");
+    pub const SHOW_LINKS: Key =
+        Key::new("show_links", Kind::Several("a link's index"), Means("all"), "the links in tables and plots");
+    pub const CLAIMS: Key =
+        Key::new("claims", Kind::List(claim::ALL), Means("none"), "statements to test on the results");
 
-    pub const ALL: &[Key] =
-        &[VERSION, ABOUT, AQM, DURATION, WARMUP, LINKS, TRAFFIC, SLOTTED, SEED, SEEDS, SWEEP, SERIES_POINTS];
+    pub const ALL: &[Key] = &[
+        VERSION,
+        ABOUT,
+        AQM,
+        DURATION,
+        WARMUP,
+        LINKS,
+        TRAFFIC,
+        SLOTTED,
+        SEED,
+        SEEDS,
+        SWEEP,
+        SERIES_POINTS,
+        SHOW_LINKS,
+        CLAIMS,
+    ];
 }
 
 pub mod algorithm {
@@ -149,7 +167,8 @@ pub mod web {
     pub const SIZE: Key =
         Key::new("size", Kind::Length(1, 1_000_000_000_000), Is("50kB"), "the mean size of a transfer");
     pub const SHAPE: Key =
-        Key::new("shape", Kind::Number(1.01, 100.0), Is("1.2"), "the Pareto shape of transfer sizes").or("fixed");
+        Key::new("shape", Kind::Number(1.01, 100.0), Is("1.2"), "the Pareto shape of sizes; none makes them equal")
+            .or("none");
     pub const THINK: Key = Key::new("think", Kind::Time, Is("1s"), "the mean pause between a user's transfers");
 
     pub const ALL: &[Key] = &[SIZE, SHAPE, THINK];
@@ -190,6 +209,27 @@ pub mod replay {
     pub const ALL: &[Key] = &[FILE, LOOPS, SPEEDUP];
 }
 
+pub mod claim {
+    use super::*;
+
+    const REFERENCE: Kind = Kind::Several("a number or a label");
+    const SHARE: Kind = Kind::Number(0.0, 100.0);
+
+    pub const SAYS: Key = Key::new("says", Kind::Text, Required, "the claim in words");
+    pub const OF: Key = Key::new("of", Kind::Several("a label"), Required, "whose figure it is");
+    pub const METRIC: Key = Key::new("metric", Kind::Text, Required, "which figure; a bare name is link 0's");
+    pub const AT: Key = Key::new("at", Kind::Points, Means("every point"), "where in the sweep it must hold");
+    pub const NEAR: Key = Key::new("near", REFERENCE, Means("none"), "the figure is close to this");
+    pub const ABOVE: Key = Key::new("above", REFERENCE, Means("none"), "the figure is greater");
+    pub const BELOW: Key = Key::new("below", REFERENCE, Means("none"), "the figure is smaller");
+    pub const WITHIN: Key = Key::new("within", SHARE, Is("5%"), "how close, for near");
+    pub const BY: Key = Key::new("by", SHARE, Is("0%"), "the least lead, for above and below");
+    pub const PAPER: Key = Key::new("paper", Kind::Text, Means("the comparison"), "the published figures");
+    pub const REQUIRED: Key = Key::new("required", Kind::Switch, Is("false"), "exit with 1 unless it holds");
+
+    pub const ALL: &[Key] = &[SAYS, OF, METRIC, AT, NEAR, ABOVE, BELOW, WITHIN, BY, PAPER, REQUIRED];
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -217,6 +257,7 @@ mod tests {
             onoff::ALL,
             replay::ALL,
             slotted::ALL,
+            claim::ALL,
         ];
         let tables = sections.map(|keys| keys.iter().map(row).collect::<String>());
         let missing: Vec<&str> = tables.iter().map(String::as_str).filter(|table| !manual.contains(table)).collect();

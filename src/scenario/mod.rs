@@ -5,13 +5,16 @@
 
 mod algorithms;
 mod builtin;
+mod claim;
 mod dotted;
 mod expand;
 mod experiment;
 mod fields;
 mod key;
 mod keys;
+mod metric;
 mod node;
+mod plan;
 mod schema;
 mod setting;
 mod sources;
@@ -22,9 +25,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+pub(crate) use builtin::suite;
 pub use builtin::{Builtin, builtin, builtins};
+pub use claim::{Claim, Reference, Relation};
 pub use expand::Overrides;
 pub use experiment::Experiment;
+pub(crate) use metric::metrics;
+pub(crate) use plan::Plan;
+pub use plan::{Outline, Point};
 pub use schema::json_schema;
 
 use crate::{Error, Result};
@@ -45,7 +53,7 @@ pub struct Scenario {
 /// A capture or CSV trace replayed into one link, with each value as typed on the command line.
 #[derive(Debug, Clone, Default)]
 pub struct Capture {
-    /// A trace if it ends in `.csv`, `.tsv` or `.txt`, with or without `.gz`. `-` is standard input.
+    /// A trace if it ends in `.csv`, `.tsv` or `.txt`, with or without `.gz`, or starts with a trace's header. `-` is standard input.
     pub file: PathBuf,
     /// `--rate`: the link's capacity.
     pub rate: String,
@@ -70,7 +78,7 @@ impl Scenario {
         let read = source.and_then(|source| source.take(yaml::MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound if !name.contains(['/', '.']) => {
-                Error::unknown("scenario", &name, &builtin::files().map(|(name, _)| name).collect::<Vec<_>>())
+                Error::unknown("scenario", &name, &builtin::names())
             }
             _ => Error::input(format!("{name}: cannot read the scenario: {error}")),
         })?;
@@ -93,7 +101,8 @@ impl Scenario {
     pub fn from_capture(capture: &Capture) -> Result<Self> {
         let name = capture.file.to_string_lossy().into_owned();
         let lower = name.to_lowercase();
-        let is_trace = [".csv", ".tsv", ".txt"].iter().any(|ending| lower.trim_end_matches(".gz").ends_with(ending));
+        let is_trace = [".csv", ".tsv", ".txt"].iter().any(|ending| lower.trim_end_matches(".gz").ends_with(ending))
+            || crate::traffic::Recording::has_trace_header(&capture.file);
         let given = |entries: &[(&key::Key, Option<&str>)]| {
             Node::map(entries.iter().filter_map(|(key, text)| Some((key.name, Node::text((*text)?)))))
         };
@@ -127,8 +136,12 @@ impl Scenario {
 
     /// Checks everything and lists the runs: by sweep point, then algorithm, then seed.
     pub fn expand(&self, overrides: &Overrides) -> Result<Vec<Experiment>> {
+        self.plan(overrides).map(|plan| plan.experiments)
+    }
+
+    pub(crate) fn plan(&self, overrides: &Overrides) -> Result<Plan> {
         let is_named = |error: &Error| matches!(self.files, Files::Only(_)) || error.to_string().starts_with("--");
-        expand::expand(self, overrides).map_err(|error| if is_named(&error) { error } else { error.at(&self.name) })
+        expand::plan(self, overrides).map_err(|error| if is_named(&error) { error } else { error.at(&self.name) })
     }
 }
 

@@ -69,6 +69,8 @@ fn property(key: &Key, catalogue: &Catalogue) -> Value {
         Kind::List(keys) => one_or_list(object(keys, catalogue)),
         Kind::Algorithms => one_or_list(algorithms(catalogue)),
         Kind::Sources => one_or_list(sources(catalogue)),
+        Kind::Several(_) => one_or_list(json!({ "type": ["number", "string"] })),
+        Kind::Points => json!({ "type": "object" }),
         Kind::Seeds => one_or_list(json!({ "type": "integer", "minimum": 0 })),
         Kind::Sweep => one_or_list(json!({ "type": "object", "additionalProperties": { "type": "array" } })),
     };

@@ -109,6 +109,12 @@ impl Sweep {
         Ok(())
     }
 
+    /// Each key with its values, as text.
+    pub fn keys(&self) -> Vec<(String, Vec<String>)> {
+        let texts = |varied: &Varied| (varied.key.clone(), varied.values.iter().map(Node::to_string).collect());
+        self.0.iter().flatten().map(texts).collect()
+    }
+
     /// The number of points, saturating.
     pub fn len(&self) -> usize {
         self.0.iter().fold(1, |product, axis| product.saturating_mul(axis[0].values.len()))
@@ -140,7 +146,9 @@ impl Varied {
     fn new(key: &str, values: &Node) -> Result<Self> {
         let steps = dotted::steps(key).map_err(|error| error.at(SWEEP.name))?;
         let varied = Self { key: steps.join("."), values: values.items().to_vec(), places: Vec::new() };
-        if ["sweep", "version", "about", "claims"].contains(&steps[0].as_str()) || varied.key.ends_with(".label") {
+        if ["sweep", "version", "about", "show_links", "claims"].contains(&steps[0].as_str())
+            || varied.key.ends_with(".label")
+        {
             return Err(varied.refuse("this key cannot be swept"));
         }
         if !matches!(values, Node::List(_)) || varied.values.is_empty() || varied.values.contains(&Node::Empty) {

@@ -1,4 +1,4 @@
-//! `--aqm`, `--seed`, `--set`, `--only`, and sweeps.
+//! `--aqm`, `--seed`, `--set` and sweeps.
 
 use aqm_cosim::aqm::{self, Algorithm, Buffer, DROPTAIL};
 use aqm_cosim::scenario::{Experiment, Overrides};
@@ -88,8 +88,6 @@ fn a_sweep_multiplies_keys_algorithms_and_seeds() {
         (runs[23].configs[0].settings.link.buffer, parameter(&runs[23], "max")),
         (Buffer::Packets(30), "14".into())
     );
-    assert_eq!(runs[7].selection(), ["--only", "8"]);
-    assert_eq!(titles(sweep, &Overrides { only: Some(8), ..setting(&[]) }), [runs[7].title()]);
     assert_eq!(titles("seeds: 2", &Overrides { seed: Some(5), ..setting(&[]) }), ["red, seed 5", "red, seed 6"]);
 }
 
