@@ -145,7 +145,7 @@ impl GroupTally {
             delay_mean_ms: self.waits.mean_ms(),
             delay_p99_ms: self.waits.percentile_ms(99),
             jitter_ms: milliseconds(ratio(
-                flows.iter().map(|flow| flow.jitter.sum).sum(),
+                flows.iter().map(|flow| flow.jitter.sum as f64).sum(),
                 sum(|flow| flow.jitter.steps),
             )),
             fairness: jain(goodputs),

@@ -83,8 +83,8 @@ impl Histogram {
 /// The mean absolute difference between successive delays.
 #[derive(Default)]
 pub(super) struct Jitter {
-    previous: Option<Picos>,
-    pub sum: f64,
+    pub previous: Option<Picos>,
+    pub sum: u128,
     pub steps: u64,
 }
 
@@ -92,13 +92,13 @@ impl Jitter {
     #[inline]
     pub fn add(&mut self, delay: Picos) {
         if let Some(previous) = self.previous.replace(delay) {
-            self.sum += (delay as i64 - previous as i64).abs() as f64;
+            self.sum += u128::from(delay.abs_diff(previous));
             self.steps += 1;
         }
     }
 
     pub fn mean_ms(&self) -> f64 {
-        milliseconds(ratio(self.sum, self.steps as f64))
+        milliseconds(ratio(self.sum as f64, self.steps as f64))
     }
 }
 

@@ -95,6 +95,11 @@ impl Meter {
         }
     }
 
+    /// When the totals are next copied. Whoever adds to them directly must stop there and call `begin`.
+    pub fn edge(&self) -> Picos {
+        self.edge
+    }
+
     #[inline]
     fn integrate(&mut self, until: Picos) {
         let (gauges, totals) = (&self.gauges, &mut self.totals);

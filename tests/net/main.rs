@@ -4,3 +4,4 @@ mod links;
 mod queue;
 mod slotted;
 mod support;
+mod tcp;
