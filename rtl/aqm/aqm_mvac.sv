@@ -94,7 +94,7 @@ module aqm_mvac (
   always_ff @(posedge clk_i) begin
     if (tick) scaled_q <= {backlog, 16'd0} >> shift;
     y_q       <= scaled_q[31:19] != '0 ? '1 : scaled_q[18:0];
-    minus_y_q <= -20'(y_q);
+    minus_y_q <= -{1'b0, y_q};
     gap_q     <= 20'(y_q) - 20'(r);
     minus_b_q <= -b;
 
