@@ -1,0 +1,13 @@
+.PHONY: ns2 ns2-drawn bench-network
+
+NS2_AGREEMENT = $(CARGO) run --release --locked --quiet --example ns2_agreement --
+NS2_SEED ?= 1
+
+ns2: tools ## compare the network simulator with the 87 stored ns-2 results
+	$(NS2_AGREEMENT) stored
+
+ns2-drawn: tools tools-ns2 ## run 20 scenarios drawn from NS2_SEED here and in ns-2, and compare
+	$(NS2_AGREEMENT) drawn $(NS2_SEED)
+
+bench-network: tools tools-ns2 ## measure the network simulator's speed beside ns-2
+	$(CARGO) bench --locked --bench network
