@@ -7,7 +7,7 @@ AQM_COSIM = $(CARGO) run --release --locked --quiet --
 export PATH := $(shell scripts/install-tools.sh --bin):$(PATH)
 
 .DEFAULT_GOAL := build
-.PHONY: build run test lint bench install tools help
+.PHONY: build run test lint bench install docs tools help
 
 build: tools ## build target/release/aqm-cosim
 	$(CARGO) build --release --locked
@@ -27,6 +27,9 @@ bench: build ## measure decisions per second, then run the criterion benchmarks
 
 install: tools ## put aqm-cosim in Cargo's bin folder
 	$(CARGO) install --locked --path .
+
+docs: ## write docs/parameters.md from the table of algorithms
+	AQM_COSIM_WRITE_DOCS=1 $(CARGO) test --locked --test parameters page
 
 tools: tools-run ## install Verilator, Yosys and a C++ compiler
 

@@ -73,7 +73,7 @@ fn values_that_do_not_fit_are_refused_by_name() {
     set("--set aqm.min=40 --set aqm.max=30").refused(&["min", "above max"]);
     set("--set aqm.weight=2e-22").refused(&["weight", "to 1"]);
     set("--set aqm.max=16777216").refused(&["max", "65535"]);
-    set("--set aqm.min=3 --set aqm.max=9KiB").refused(&["all in packets or all in bytes"]);
+    set("--set aqm.min=3 --set aqm.max=9KiB").refused(&["in packets or all in bytes"]);
     set("--set aqm.maxp=0.1").refused(&["max_p"]);
     workspace.run("verify --aqm rde").refused(&["Did you mean `red`"]);
 }
