@@ -56,7 +56,7 @@ module aqm_dualq_scheduler (
     length3_q <= length2_q;
     weight_q  <= from_l4s_q[2] ? 11'(classic_weight) : 11'd1024 - 11'(classic_weight);
     cost_q    <= length3_q * weight_q;
-    change_q  <= from_l4s_q[4] ? -28'(cost_q) : 28'(cost_q);
+    change_q  <= from_l4s_q[4] ? 28'd0 - 28'(cost_q) : 28'(cost_q);
 
     classic_left_q <= packets2_q > l4s_left_o;
     l4s_left_q     <= l4s_left_o != '0;
