@@ -3,6 +3,7 @@
 mod budget;
 mod design;
 mod flow;
+mod gates;
 mod lint;
 mod netlist;
 mod path;
@@ -13,11 +14,12 @@ mod route;
 mod sta;
 mod target;
 mod verified;
-mod yosys;
+pub(crate) mod yosys;
 
 pub use budget::Budget;
 pub use design::{Design, Kind};
 pub use flow::{Synthesis, Timing, synthesise};
+pub use gates::gate_level;
 pub use path::{CriticalPath, Step};
 pub use report::Report;
 pub use resources::Resources;

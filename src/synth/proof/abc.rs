@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::Result;
 use crate::rtl::tool::Tool;
 
-const ABC: Tool =
+pub(crate) const ABC: Tool =
     Tool { name: "Yosys's ABC", variable: "ABC", programs: &["yosys-abc", "berkeley-abc"], version_flag: "-h" };
 
 pub const CIRCUIT: &str = "circuit.aig";
@@ -25,6 +25,9 @@ pub enum Answer {
 pub struct Question<'a> {
     pub folder: &'a Path,
     pub output: usize,
+    /// Whether to start by joining the signals that are always equal, such as a register and the
+    /// proof's copy of it.
+    pub merge: bool,
     /// For each engine.
     pub timeout: Duration,
 }
@@ -45,14 +48,12 @@ impl Question<'_> {
         ABC.run(ABC.command()?.current_dir(self.folder).args(["-s", "-q", &script]))
     }
 
-    fn limit(&self) -> String {
-        format!("-T {}", self.timeout.as_secs().max(1))
+    fn merging(&self) -> &'static str {
+        if self.merge { "scorr; " } else { "" }
     }
 
-    /// Whether the output is tied to 0 once the registers that never change are gone.
-    pub fn is_tied_low(&self) -> Result<bool> {
-        let printed = self.ask("print_stats; comb; iprove")?;
-        Ok(number_after(&printed, "lat =") == Some(0) && printed.contains("UNSATISFIABLE"))
+    fn limit(&self) -> String {
+        format!("-T {}", self.timeout.as_secs().max(1))
     }
 
     /// Looks for a trace of at most `clocks`, and tells whether it looked at all of them.
@@ -62,11 +63,9 @@ impl Question<'_> {
         Ok((trace_in(&printed), searched || printed.contains("Explored all reachable states")))
     }
 
-    /// k-induction, with k up to `clocks`. `merge` first joins the signals that are always equal,
-    /// such as a register and the proof's copy of it.
-    pub fn induct(&self, clocks: u32, merge: bool) -> Result<Answer> {
-        let merge = if merge { "scorr; " } else { "" };
-        let printed = self.ask(&format!("{merge}ind -v -F {clocks} {}", self.limit()))?;
+    /// k-induction, with k up to `clocks`.
+    pub fn induct(&self, clocks: u32) -> Result<Answer> {
+        let printed = self.ask(&format!("{}ind -v -F {clocks} {}", self.merging(), self.limit()))?;
         let step = number_after(&printed, "Completed").filter(|_| printed.contains("Networks are equivalent"));
         // `ind` proves the step alone. The base case is a search of the same depth.
         Ok(match step.map(|depth| self.search(depth + 1)).transpose()? {
@@ -76,12 +75,14 @@ impl Question<'_> {
         })
     }
 
+    /// A short search that gives up where the solver has to work hard.
+    pub fn glance(&self) -> Result<Answer> {
+        Ok(trace_in(&self.ask(&format!("bmc3 -F 32 -C 1000 {}", self.limit()))?))
+    }
+
     /// Property-directed reachability, which finds its own invariant.
     pub fn pdr(&self) -> Result<Answer> {
-        if self.is_tied_low()? {
-            return Ok(Answer::Never);
-        }
-        let printed = self.ask(&format!("scorr; pdr {}", self.limit()))?;
+        let printed = self.ask(&format!("{}pdr {}", self.merging(), self.limit()))?;
         Ok(if printed.contains("Property proved") { Answer::Never } else { trace_in(&printed) })
     }
 }

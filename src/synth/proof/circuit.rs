@@ -12,8 +12,13 @@ use crate::{Error, Result};
 
 pub struct Circuit {
     folder: TempDir,
-    /// Full names, by output number.
-    outputs: Vec<(usize, String)>,
+    outputs: Vec<Output>,
+}
+
+pub struct Output {
+    name: String,
+    /// `None` if Yosys found it constant. That constant is 0, as every output is in the first clock.
+    pub number: Option<usize>,
 }
 
 fn leaf(name: &str) -> &str {
@@ -26,7 +31,8 @@ impl Circuit {
     pub fn of(subject: &Subject) -> Result<Self> {
         let script = format!(
             "hierarchy -check -top {}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
-             expose w:*violates_* w:*strays_* w:*reaches_*\nopt_expr -keepdc\nopt_clean\n\
+             expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
+             opt_expr -keepdc\nopt_clean\n\
              memory_collect\nmemory_map\ncutpoint t:$mul\nsetundef -undriven -anyseq\n\
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
              techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n",
@@ -36,11 +42,16 @@ impl Circuit {
             tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
         Job { label: subject.top, sources: &subject.sources, flags: &subject.defines, script: &script }
             .run_in(folder.path())?;
-        let output = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
-            ["output", number, _, name] => Some((number.parse().ok()?, name.to_owned())),
-            _ => None,
+        let numbers = read(&folder.path().join("outputs.txt"))?;
+        let number = |wanted: &str| {
+            numbers.lines().find_map(|line| match line.split(' ').collect::<Vec<_>>()[..] {
+                ["output", number, _, name] if name == wanted => number.parse().ok(),
+                _ => None,
+            })
         };
-        let outputs = read(&folder.path().join("outputs.txt"))?.lines().filter_map(output).collect();
+        let names = read(&folder.path().join("names.txt"))?;
+        let names = names.lines().filter_map(|line| line.strip_prefix(subject.top)?.strip_prefix('/'));
+        let outputs = names.map(|name| Output { name: name.to_owned(), number: number(name) }).collect();
         Ok(Self { folder, outputs })
     }
 
@@ -48,9 +59,9 @@ impl Circuit {
         self.folder.path()
     }
 
-    /// The numbers of the outputs whose own name starts with `start`.
-    pub fn outputs(&self, start: &str) -> Vec<usize> {
-        self.outputs.iter().filter(|(_, name)| leaf(name).starts_with(start)).map(|(number, _)| *number).collect()
+    /// The outputs whose own name starts with `start`.
+    pub fn outputs(&self, start: &str) -> Vec<&Output> {
+        self.outputs.iter().filter(|output| leaf(&output.name).starts_with(start)).collect()
     }
 
     /// The shape of the shell that the stand-in replaced.
@@ -63,11 +74,10 @@ impl Circuit {
     }
 
     /// A VCD of a trace that makes `output` 1 in `clock`. Yosys's own solver finds it again.
-    pub fn waveform(&self, output: usize, clock: u32) -> Result<String> {
-        let name = self.outputs.iter().find(|(number, _)| *number == output).map_or("", |(_, name)| name);
-        let steps = clock + 1;
+    pub fn waveform(&self, output: &Output, clock: u32) -> Result<String> {
+        let (name, steps) = (&output.name, clock + 1);
         let script = format!(
-            "read_rtlil circuit.il\nsat -seq {steps} -set-at {steps} {name} 1 -show-public -verify -dump_vcd trace.vcd\n"
+            "read_rtlil circuit.il\nsat -seq {steps} -set-at {steps} {name} 1 -show-public -dump_vcd trace.vcd\n"
         );
         Job { label: "trace", sources: &Sources::default(), flags: "", script: &script }.run_in(self.folder())?;
         read(&self.folder().join("trace.vcd"))

@@ -1,6 +1,6 @@
 //! Unbounded proofs about the RTL. The claims are in `formal/`; docs/proofs.md explains them.
 
-mod abc;
+pub(crate) mod abc;
 mod circuit;
 mod subject;
 
@@ -10,14 +10,12 @@ use std::time::Duration;
 use serde::Serialize;
 
 use abc::{Answer, Question};
-use circuit::Circuit;
+use circuit::{Circuit, Output};
 use subject::Claim;
 pub use subject::{Shape, Subject};
 
 use crate::{Error, Result};
 
-/// A counterexample is first looked for this deep, since a search finds it sooner than PDR.
-const SEARCH_CLOCKS: u32 = 24;
 const COVER_CLOCKS: u32 = 5000;
 
 /// What became of a claim.
@@ -26,7 +24,7 @@ const COVER_CLOCKS: u32 = 5000;
 pub enum Outcome {
     /// It holds for ever, and its covers are reached.
     Proved {
-        /// `induction` or `pdr`.
+        /// `induction`, `pdr`, or `constant` if simplification was enough.
         engine: &'static str,
         /// The clock after reset by which every cover is reached.
         cover_clock: u32,
@@ -100,17 +98,32 @@ impl Prover {
         let mut findings = Vec::new();
         for claim in subject.claims.iter().filter(wanted) {
             let outputs = |prefix: &str| circuit.outputs(&format!("{prefix}_{}", claim.name));
-            let question = |output| Question { folder: circuit.folder(), output, timeout: self.timeout };
-            let covers: Vec<Question<'_>> = outputs("reaches").into_iter().map(question).collect();
-            let (&[violation], [first_cover, ..]) = (&outputs("violates")[..], &covers[..]) else {
+            let covers = outputs("reaches");
+            let (&[violation], [_, ..]) = (&outputs("violates")[..], &covers[..]) else {
                 let message = format!("the claim `{}` needs exactly one instance of its checker", claim.name);
                 return Err(Error::input(message).at(&subject.name));
             };
-            let with_lemmas = outputs("strays").first().copied().map(question);
-            let outcome = decide(claim, &question(violation), with_lemmas.as_ref(), &covers)?;
-            if outcome == Outcome::Vacuous && claim.optional && first_cover.is_tied_low()? {
+            if claim.optional && covers.iter().chain([&violation]).all(|output| output.number.is_none()) {
                 continue;
             }
+            let question = |output: &Output| {
+                Some(Question {
+                    folder: circuit.folder(),
+                    output: output.number?,
+                    merge: subject.has_shell(),
+                    timeout: self.timeout,
+                })
+            };
+            let with_lemmas = outputs("strays").first().and_then(|output| question(output));
+            let answer = question(violation).map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
+            let outcome = match answer.transpose()?.unwrap_or(("constant", Answer::Never)) {
+                (engine, Answer::Never) => match cover(covers.into_iter().map(question))? {
+                    Some(cover_clock) => Outcome::Proved { engine, cover_clock },
+                    None => Outcome::Vacuous,
+                },
+                (_, Answer::At(clock)) => Outcome::Violated { clock },
+                (_, Answer::Unknown) => Outcome::Undecided,
+            };
             let waveform = match outcome {
                 Outcome::Violated { clock } if self.waveforms => Some(circuit.waveform(violation, clock)?),
                 _ => None,
@@ -127,25 +140,26 @@ impl Prover {
     }
 }
 
-fn decide(claim: &Claim, violation: &Question, with_lemmas: Option<&Question>, covers: &[Question]) -> Result<Outcome> {
-    let mut engine = "induction";
-    let mut answer = with_lemmas.unwrap_or(violation).induct(claim.depth, with_lemmas.is_none())?;
-    if answer != Answer::Never {
-        // A trace that breaks a lemma need not break the claim, so only the claim is searched.
-        answer = violation.search(SEARCH_CLOCKS)?.0;
+/// The answer, and the engine that gave it.
+fn decide(claim: &Claim, violation: &Question, with_lemmas: Option<&Question>) -> Result<(&'static str, Answer)> {
+    if with_lemmas.unwrap_or(violation).induct(claim.depth)? == Answer::Never {
+        return Ok(("induction", Answer::Never));
     }
-    if answer == Answer::Unknown {
-        (engine, answer) = ("pdr", violation.pdr()?);
+    // A trace that breaks a lemma need not break the claim, so from here on the claim stands alone.
+    match violation.glance()? {
+        Answer::Unknown => Ok(("pdr", violation.pdr()?)),
+        found => Ok(("search", found)),
     }
-    match answer {
-        Answer::Never => {}
-        Answer::At(clock) => return Ok(Outcome::Violated { clock }),
-        Answer::Unknown => return Ok(Outcome::Undecided),
-    }
-    let mut cover_clock = 0;
+}
+
+/// The clock by which every cover is reached, if they all are.
+fn cover<'a>(covers: impl Iterator<Item = Option<Question<'a>>>) -> Result<Option<u32>> {
+    let mut latest = 0;
     for cover in covers {
-        let Answer::At(clock) = cover.search(COVER_CLOCKS)?.0 else { return Ok(Outcome::Vacuous) };
-        cover_clock = cover_clock.max(clock);
+        let Some((Answer::At(clock), _)) = cover.map(|cover| cover.search(COVER_CLOCKS)).transpose()? else {
+            return Ok(None);
+        };
+        latest = latest.max(clock);
     }
-    Ok(Outcome::Proved { engine, cover_clock })
+    Ok(Some(latest))
 }
