@@ -65,8 +65,10 @@ pub mod link {
     pub const AT: Key = Key::new("at", Kind::Time, Required, "when the capacity changes");
     pub const CHANGE: &[Key] = &[AT, RATE];
     pub const CHANGES: Key = Key::new("rate_changes", Kind::List(CHANGE), Means("none"), "later capacities, in order");
+    pub const PERIOD: Key =
+        Key::new("rate_period", Kind::Time, Means("none"), "rate and rate_changes repeat this often");
 
-    pub const ALL: &[Key] = &[RATE, DELAY, BUFFER, CHANGES];
+    pub const ALL: &[Key] = &[RATE, DELAY, BUFFER, CHANGES, PERIOD];
 }
 
 pub mod slotted {

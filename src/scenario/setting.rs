@@ -9,6 +9,8 @@ use crate::net::{self, Description, Group, Network, Slotted};
 use crate::units::Picos;
 use crate::{Error, Result, aqm};
 
+const MAX_RATE_CHANGES: u64 = 100_000;
+
 /// A link that still lacks its algorithm.
 struct Hop {
     link: aqm::Link,
@@ -46,7 +48,7 @@ fn slotted_queues(top: &Fields, queue: &Node, entries: &[Entry], series_points: 
 
 fn networks(top: &Fields, entries: &[Entry], files: &Files, series_points: usize) -> Result<Vec<Description>> {
     let (duration, warmup) = (top.optional(&top::DURATION, Fields::time)?, top.time(&top::WARMUP)?);
-    let mut hops = top.each(&top::LINKS, hop)?;
+    let mut hops = top.each(&top::LINKS, |node, path| hop(node, path, duration))?;
     let traffic = top.each(&top::TRAFFIC, |node, path| sources::group(node, path, files))?;
     for (index, hop) in hops.iter_mut().enumerate() {
         hop.link.mean_packet = mean_packet(&traffic, index).unwrap_or(hop.link.mean_packet);
@@ -61,17 +63,40 @@ fn networks(top: &Fields, entries: &[Entry], files: &Files, series_points: usize
     entries.iter().map(describe).collect()
 }
 
-fn hop(node: &Node, path: String) -> Result<Hop> {
+fn hop(node: &Node, path: String, duration: Option<Picos>) -> Result<Hop> {
     let fields = Fields::new(node, path, link::ALL)?;
     let change = |node, path| {
         let change = Fields::new(node, path, link::CHANGE)?;
         Ok((change.time(&link::AT)?, change.real(&link::RATE)?))
     };
-    Ok(Hop {
+    let mut hop = Hop {
         link: aqm::Link { rate: fields.real(&link::RATE)?, buffer: fields.buffer(&link::BUFFER)?, mean_packet: 1000 },
         delay: fields.time(&link::DELAY)?,
         rate_changes: fields.each(&link::CHANGES, change)?,
-    })
+    };
+    if let Some(period) = fields.optional(&link::PERIOD, Fields::time)? {
+        hop.repeat_rates(period, duration).map_err(|error| error.at(fields.path_of(&link::PERIOD)))?;
+    }
+    Ok(hop)
+}
+
+impl Hop {
+    fn repeat_rates(&mut self, period: Picos, duration: Option<Picos>) -> Result<()> {
+        let (Some(duration), Some(last)) = (duration, self.rate_changes.iter().map(|(at, _)| *at).max()) else {
+            return Err(Error::input("it needs a duration and rate_changes"));
+        };
+        if period <= last {
+            return Err(Error::input("it must be longer than the time of the last of rate_changes"));
+        }
+        let cycle: Vec<_> = [(0, self.link.rate)].into_iter().chain(self.rate_changes.iter().copied()).collect();
+        let cycles = duration.div_ceil(period);
+        if cycles.saturating_mul(cycle.len() as u64) > MAX_RATE_CHANGES {
+            return Err(Error::input(format!("this makes over {MAX_RATE_CHANGES} changes; give a longer period")));
+        }
+        let later = (1..cycles).flat_map(|count| cycle.iter().map(move |(at, rate)| (count * period + at, *rate)));
+        self.rate_changes.extend(later.filter(|(at, _)| *at < duration));
+        Ok(())
+    }
 }
 
 /// The mean, over the flows that cross link `index`, of their packets' length.

@@ -1,7 +1,11 @@
 //! Scenario files, the command line's changes to them, and the built-in experiments.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod overrides;
+mod page;
 mod reading;
+mod sweeps;
 
 use aqm_cosim::aqm::Model;
 use aqm_cosim::net::Measured;

@@ -1,0 +1,11 @@
+version: 1
+about: RFC 7928 5.2; one CUBIC flow
+duration: 120s
+warmup: 20s
+seeds: 3
+aqm: all
+links:
+  - { rate: 10Mbps, delay: 30ms, buffer: 83 }
+traffic:
+  - { type: tcp, name: bulk, cc: cubic, payload: 1460, initial_window: 3, max_window: none }
+series_points: 300
