@@ -11,26 +11,21 @@ module aqm_red (
 );
 
   aqm_pkg::write_t write;
+  aqm_pkg::beat_t  unused_beat;
   logic [31:0]     average, min, max, offset_q;
-  logic [16:0]     slope, probability;
-  logic [4:0]      scale;
+  logic [16:0]     probability;
   logic            below, above;
 
   aqm_red_base #(.CurveLatency(4)) u_base (
-    .*, .write_o(write), .average_o(average), .zone_i({below, above, probability})
+    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .zone_i({below, above, probability}), .state_i(16'd0)
   );
-
-  aqm_register #(.Address(4), .Width(32)) u_min (.clk_i, .rst_ni, .write_i(write), .value_o(min));
-  aqm_register #(.Address(5), .Width(32)) u_max (.clk_i, .rst_ni, .write_i(write), .value_o(max));
-  aqm_register #(.Address(6), .Width(5)) u_scale (.clk_i, .rst_ni, .write_i(write), .value_o(scale));
-  aqm_register #(.Address(7), .Width(17)) u_slope (.clk_i, .rst_ni, .write_i(write), .value_o(slope));
 
   always_ff @(posedge clk_i) offset_q <= average - min;
 
   aqm_delay #(.Width(2), .Clocks(4)) u_side (.clk_i, .data_i({average < min, average >= max}), .data_o({below, above}));
 
-  aqm_ramp u_ramp (
-    .clk_i, .offset_i(offset_q), .scale_i(scale), .slope_i(slope), .base_i(17'd0), .probability_o(probability)
+  aqm_band u_band (
+    .clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q), .height_o(probability)
   );
 
 endmodule

@@ -13,14 +13,11 @@ module aqm_ewma (
 );
 
   logic [31:0] sample, gain_q, kept;
-  logic [25:0] bytes;
   logic [14:0] cut_bits, half_bit, round_bits_q;
-  logic        too_many_bytes, update_q, round_up, unused_beat;
+  logic        update_q, round_up;
 
-  assign unused_beat = ^beat_i;
+  aqm_sample u_sample (.beat_i, .in_bytes_i, .sample_o(sample));
 
-  assign {too_many_bytes, bytes} = beat_i.bytes;
-  assign sample   = in_bytes_i ? {bytes | {26{too_many_bytes}}, 6'd0} : {beat_i.packets, 16'd0};
   assign cut_bits = ~(15'h7fff << shift_i);
   assign half_bit = cut_bits ^ (cut_bits >> 1);
 

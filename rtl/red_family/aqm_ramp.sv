@@ -12,20 +12,11 @@ module aqm_ramp (
 );
 
   logic [15:0] position, position_q, unused_fine;
-  logic [32:0] product_q;
-  logic [18:0] sum;
-  logic        unused_product;
 
   assign {position, unused_fine} = offset_i << scale_i;
-  assign unused_product          = ^product_q[13:0];
 
-  // Q0.16 times Q2.15 is Q2.31; bit 14 rounds it to Q2.16.
-  assign sum = 19'(base_i) + 19'(product_q[32:15]) + 19'(product_q[14]);
+  always_ff @(posedge clk_i) position_q <= position;
 
-  always_ff @(posedge clk_i) begin
-    position_q    <= position;
-    product_q     <= 33'(position_q) * 33'(slope_i);
-    probability_o <= sum[18:16] != '0 ? 17'h10000 : sum[16:0];
-  end
+  aqm_line #(.Point(15)) u_line (.clk_i, .position_i({1'b0, position_q}), .slope_i, .base_i, .probability_o);
 
 endmodule

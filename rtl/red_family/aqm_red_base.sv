@@ -1,6 +1,9 @@
 // All of a RED-family core but its curve: the shell, the average and the decision.
 module aqm_red_base #(
-  parameter int CurveLatency = 1  // clocks from average_o to its zone_i
+  parameter int CurveLatency = 1,  // clocks from average_o to its zone_i
+  parameter bit SamplesEmpty = 0,  // an arrival at an empty queue is a sample under any rules
+  parameter int CountAbove   = 1,  // the count after a forced drop
+  parameter bit CanWait      = 0   // there is a register for ns-2's `wait`
 ) (
   input  logic               clk_i,
   input  logic               rst_ni,
@@ -12,25 +15,24 @@ module aqm_red_base #(
   output aqm_pkg::response_t out_response_o,
 
   output aqm_pkg::write_t    write_o,
-  output logic [31:0]        average_o,  // Q16.16
-  input  aqm_pkg::zone_t     zone_i
+  output aqm_pkg::beat_t     beat_o,
+  output logic [31:0]        average_o,  // Q16.16; two clocks after beat_o
+  input  aqm_pkg::zone_t     zone_i,
+  input  logic [15:0]        state_i     // the high half of the detail probe; four clocks after zone_i
 );
 
   localparam int AverageLatency = 2;
   localparam int SpacingLatency = 4;
 
-  aqm_pkg::beat_t beat;
-  logic [3:0]     shift;
-  logic           in_bytes, ns2, marking;
-  logic [31:0]    average;
-  logic [16:0]    probability;
-  logic [15:0]    count;
-  logic [7:0]     decision;
+  logic [3:0]  shift;
+  logic        in_bytes, ns2, marking;
+  logic [31:0] average;
+  logic [16:0] probability;
+  logic [15:0] count;
+  logic [7:0]  decision;
 
   aqm_shell #(.Latency(AverageLatency + CurveLatency + SpacingLatency)) u_shell (
-    .*,
-    .beat_o    (beat),
-    .response_i({16'd0, count, probability, 15'd0, average, 16'd0, aqm_pkg::Pass, decision})
+    .*, .response_i({state_i, count, probability, 15'd0, average, 16'd0, aqm_pkg::Pass, decision})
   );
 
   aqm_register #(.Address(0), .Width(4)) u_shift (.clk_i, .rst_ni, .write_i(write_o), .value_o(shift));
@@ -39,17 +41,18 @@ module aqm_red_base #(
   aqm_register #(.Address(3), .Width(1)) u_marking (.clk_i, .rst_ni, .write_i(write_o), .value_o(marking));
 
   aqm_ewma u_ewma (
-    .clk_i, .rst_ni, .average_o, .beat_i(beat), .shift_i(shift), .in_bytes_i(in_bytes), .when_empty_i(ns2)
+    .clk_i, .rst_ni, .average_o, .beat_i(beat_o), .shift_i(shift), .in_bytes_i(in_bytes),
+    .when_empty_i(ns2 || SamplesEmpty)
   );
 
   aqm_delay #(.Width(32), .Clocks(CurveLatency + SpacingLatency)) u_probe (
     .clk_i, .data_i(average_o), .data_o(average)
   );
 
-  aqm_spacing #(.Lead(AverageLatency + CurveLatency)) u_spacing (
+  aqm_spacing #(.Lead(AverageLatency + CurveLatency), .CountAbove(CountAbove), .CanWait(CanWait)) u_spacing (
     .clk_i, .rst_ni, .zone_i,
     .write_i      (write_o),
-    .beat_i       (beat),
+    .beat_i       (beat_o),
     .marking_i    (marking),
     .ns2_i        (ns2),
     .decision_o   (decision),

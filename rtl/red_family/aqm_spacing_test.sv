@@ -1,61 +1,58 @@
-// RED's test u < p/(1 - count*p), exact at one arrival per clock. Three clocks.
+// RED's test u < p/(1 - count*p), for the counts 1, 2 and a guess. Three clocks.
 //
-// Multiplied out it is u - p < count*(u*p), where only `count` depends on earlier decisions. Those
-// of the three beats ahead are unknown when the product starts, so both cases are worked out:
-//  - if none of them restarts the count, it is today's count plus their arrivals;
-//  - if one does, the count is at most 4, and shifts and one sum give those products.
-// The true count then picks the answer, so the loop holds no multiplier.
+// Multiplied out it is count*(u*p) + p - u > 0. With ns-2's `wait` it is u < p/(2 - count*p), so u
+// counts twice, and there is no signal until count*p reaches 1.
 module aqm_spacing_test (
   input  logic        clk_i,
+  input  logic        waits_i,
   input  logic [15:0] random_i,       // u, Q0.16
   input  logic [16:0] probability_i,  // p, Q1.16, at most 1
-  input  logic [1:0]  ahead_i,        // arrivals among the three beats ahead
-  input  logic [15:0] count_i,        // as it stands, for the beat that hit_o is about
-  output logic        hit_o
+  input  logic [15:0] guess_i,        // one clock after random_i
+  output logic        hit_guess_o,
+  output logic        hit_one_o,
+  output logic        hit_two_o
 );
 
-  logic [16:0] excess_q;                    // u - p, signed Q1.16
-  logic [15:0] excess2_q;
-  logic [31:0] step_q;                      // u*p, Q0.32
-  logic [16:0] guess_q;                     // past 65,535 every count gives the same answer
-  logic [32:0] far_high_q, far_low_q;       // guess times each half of u*p
-  logic [33:0] three_steps_q;
-  logic [18:0] far_margin;
-  logic [1:0]  sure_q;                      // u < p: a hit at any count
-  logic        one_q, two_q, four_q, far_q, unused_margin;
-  logic [4:1]  near_q;
+  // `lead` is p - u less one bit, signed Q2.16. Followed by ones it is p - u - 2^-32, which turns
+  // "above zero" into a clear sign bit.
+  logic [17:0] lead_q, lead2_q;
+  logic [31:0] step_q;         // u*p, Q0.32
+  logic [32:0] low_q;          // the guess times each part of u*p
+  logic [30:0] high_q;
+  logic [16:0] coarse_q;       // u*p, Q0.17
+  logic        fine_q;         // u*p has more below that
+  logic [16:0] probability_q;
+  logic [32:0] progress_q;     // the guess times p, Q17.16
+  logic [1:0]  large_q;        // p reaches 1, and 1/2
 
-  // u - p - ceil(guess*u*p), Q.16. A product of 1 or more is a hit without it.
-  assign far_margin    = 19'(excess2_q) - 19'(far_high_q[15:0]) - 19'(far_low_q[32:16]) - 19'(far_low_q[15:0] != '0);
-  assign unused_margin = ^far_margin[17:0];
+  // A DSP block adds after it multiplies, so the guess's two sums take no logic.
+  logic [34:0] low_sum;
+  logic [32:0] guess_sum;
+  logic [18:0] one_sum, two_sum;
+  logic        unused_sums;
+
+  assign low_sum     = 35'(low_q) + {lead2_q[17], lead2_q, 16'hffff};
+  assign guess_sum   = 33'(high_q) + {{15{low_sum[34]}}, low_sum[34:17]};
+  assign one_sum     = 19'(coarse_q[16:1]) + {lead2_q[17], lead2_q} + 19'(coarse_q[0] || fine_q);
+  assign two_sum     = 19'(coarse_q) + {lead2_q[17], lead2_q} + 19'(fine_q);
+  assign unused_sums = ^{low_sum[16:0], guess_sum[31:0], one_sum[17:0], two_sum[17:0], progress_q[15:0]};
 
   always_ff @(posedge clk_i) begin
-    excess_q <= {1'b0, random_i} - probability_i;
-    step_q   <= 32'(random_i) * 32'(probability_i);
-    guess_q  <= 17'(count_i) + 17'(ahead_i);
+    lead_q        <= 18'(probability_i) + ~(18'(random_i) << waits_i);
+    step_q        <= 32'(random_i) * 32'(probability_i);
+    probability_q <= probability_i;
 
-    sure_q        <= {sure_q[0], excess_q[16]};
-    excess2_q     <= excess_q[15:0];
-    far_high_q    <= 33'(guess_q) * 33'(step_q[31:16]);
-    far_low_q     <= 33'(guess_q) * 33'(step_q[15:0]);
-    three_steps_q <= {2'd0, step_q} + {1'b0, step_q, 1'b0};
-    one_q         <= {excess_q[15:0], 16'd0} < step_q;
-    two_q         <= {1'b0, excess_q[15:0], 15'd0} < step_q;
-    four_q        <= {2'd0, excess_q[15:0], 14'd0} < step_q;
+    lead2_q    <= lead_q;
+    low_q      <= 33'(guess_i) * 33'(step_q[16:0]);
+    high_q     <= 31'(guess_i) * 31'(step_q[31:17]);
+    coarse_q   <= step_q[31:15];
+    fine_q     <= step_q[14:0] != '0;
+    progress_q <= 33'(guess_i) * 33'(probability_q);
+    large_q    <= {probability_q[16], probability_q[16:15] != '0};
 
-    near_q <= {four_q, {2'd0, excess2_q, 16'd0} < three_steps_q, two_q, one_q};
-    far_q  <= far_margin[18] || far_high_q[32:16] != '0;
-  end
-
-  always_comb begin
-    case (count_i)
-      16'd0:   hit_o = sure_q[1];
-      16'd1:   hit_o = sure_q[1] || near_q[1];
-      16'd2:   hit_o = sure_q[1] || near_q[2];
-      16'd3:   hit_o = sure_q[1] || near_q[3];
-      16'd4:   hit_o = sure_q[1] || near_q[4];
-      default: hit_o = sure_q[1] || far_q;
-    endcase
+    hit_guess_o <= !guess_sum[32] && (!waits_i || progress_q[32:16] != '0);
+    hit_one_o   <= !one_sum[18] && (!waits_i || large_q[1]);
+    hit_two_o   <= !two_sum[18] && (!waits_i || large_q[0]);
   end
 
 endmodule

@@ -48,9 +48,8 @@ pub fn configure(settings: &Settings, config: &mut Config) {
 
 /// The backlog as a level. 64 MiB is one bit too many, and saturates.
 #[inline]
-pub fn sample(registers: &Registers, beat: &Beat, bins: &mut Bins) -> Level {
+pub fn sample(registers: &Registers, beat: &Beat) -> Level {
     if registers.is_set(IN_BYTES) {
-        bins.note(SATURATED, beat.bytes >= 1 << 26);
         Level::from_bits(beat.bytes.min((1 << 26) - 1) << 6)
     } else {
         Level::from_num(beat.packets)
@@ -63,18 +62,19 @@ pub struct Average(Level);
 impl Average {
     /// Applies a beat and returns the average after it. An idle beat replaces its arrival's update.
     #[inline]
-    pub fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Level {
+    pub fn step(&mut self, registers: &Registers, beat: &Beat, samples_empty: bool, bins: &mut Bins) -> Level {
         let shift = registers.get(SHIFT);
         let old = u64::from(self.0.to_bits());
         if beat.has(Beat::IDLE) {
             // avg -= w*avg, with the loss rounded up so that the average reaches zero.
             bins.note(DECAYED, old != 0);
             self.0 -= Level::from_bits(old.div_ceil(1 << shift) as u32);
-        } else if beat.has(Beat::ARRIVAL) && (beat.packets != 0 || registers.is_set(NS2)) {
+        } else if beat.has(Beat::ARRIVAL) && (beat.packets != 0 || samples_empty || registers.is_set(NS2)) {
             // avg += w*q - w*avg, with w*avg rounded to nearest. The sum cannot pass 2^16: near the
             // top, the rounded loss is greater than any gain.
             let loss = Level::from_bits(((old + (1 << shift >> 1)) >> shift) as u32);
-            self.0 = self.0 - loss + (sample(registers, beat, bins) >> shift);
+            bins.note(SATURATED, registers.is_set(IN_BYTES) && beat.bytes >= 1 << 26);
+            self.0 = self.0 - loss + (sample(registers, beat) >> shift);
         }
         self.0
     }

@@ -8,6 +8,21 @@ use crate::aqm::{Config, Register, Registers};
 /// A probability from 0 to 1, Q1.16.
 pub type Probability = U16F16;
 
+/// A probability of 1, as register bits.
+pub const CERTAINTY: u64 = 1 << 16;
+
+/// factor * position, rounded to nearest and at most 1.
+#[inline]
+pub fn scaled(factor: Probability, position: Probability) -> Probability {
+    Probability::from_bits(((factor.wide_mul(position).to_bits() + (1 << 15)) >> 16).min(CERTAINTY) as u32)
+}
+
+/// knee + (1 - knee) * position: the upper piece of a gentle curve.
+#[inline]
+pub fn beyond(knee: Probability, position: Probability) -> Probability {
+    (knee + scaled(Probability::ONE.saturating_sub(knee), position)).min(Probability::ONE)
+}
+
 /// The registers of a ramp. The span is shifted up to fill 16 bits, so the slope keeps its
 /// precision whether the span is a byte or 65,535 packets.
 #[derive(Clone, Copy)]

@@ -1,57 +1,75 @@
 //! Random Early Detection (Floyd and Jacobson, 1993).
 
 use super::average::{self, Average, Level};
+use super::joined;
 use super::ramp::Probability;
-use super::spacing::{self, Spacing, Zone};
-use super::thresholds::{self, LOWER, MAX_LEVEL, MIN_LEVEL, level};
-use crate::aqm::{Algorithm, Aqm, Beat, Bins, DROPTAIL, Probe, Registers, Response, SEED};
+use super::spacing::{self, Counting, Spacing, Zone};
+use super::thresholds::{self, Band, LOWER, MAX_LEVEL, MIN_LEVEL, level};
+use crate::Result;
+use crate::aqm::{
+    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Param, Probe, Register, Registers, Response, SEED, Settings,
+};
+
+/// What every member of the family has.
+pub const PARAMS: [Param; 7] = [
+    thresholds::MIN,
+    thresholds::MAX,
+    thresholds::MAX_P,
+    average::WEIGHT,
+    spacing::ECN,
+    average::RULES,
+    average::MEAN_PACKET,
+];
+pub const REGISTERS: [Register; 6] =
+    [average::SHIFT, average::IN_BYTES, average::NS2, spacing::MARKING, MIN_LEVEL, MAX_LEVEL];
+pub const BINS: [Bin; 9] = [
+    average::DECAYED,
+    average::SATURATED,
+    spacing::BELOW,
+    spacing::ABOVE,
+    spacing::CERTAIN,
+    spacing::SPARED,
+    thresholds::ON_LOWER,
+    thresholds::AT_MIN,
+    thresholds::AT_MAX,
+];
 
 pub const RED: Algorithm = Algorithm {
     name: "red",
     about: "Random Early Detection: probability rises with the average queue",
-    params: &[
-        thresholds::MIN,
-        thresholds::MAX,
-        thresholds::MAX_P,
-        average::WEIGHT,
-        spacing::ECN,
-        average::RULES,
-        average::MEAN_PACKET,
-    ],
-    registers: &[
-        average::SHIFT,
-        average::IN_BYTES,
-        average::NS2,
-        spacing::MARKING,
-        MIN_LEVEL,
-        MAX_LEVEL,
-        LOWER.scale,
-        LOWER.slope,
-        SEED,
-    ],
-    configure: |settings, config| thresholds::configure(settings, config).map(drop),
+    params: &PARAMS,
+    registers: joined![REGISTERS, [LOWER.scale, LOWER.slope, SEED]],
+    configure: |settings, config| configure(settings, config).map(drop),
     model: || Box::<Red<Linear>>::default(),
     on_arrival: spacing::DECISIONS,
-    bins: &[
-        average::DECAYED,
-        average::SATURATED,
-        spacing::BELOW,
-        spacing::ABOVE,
-        spacing::CERTAIN,
-        spacing::SPARED,
-        thresholds::ON_LOWER,
-        thresholds::AT_MIN,
-        thresholds::AT_MAX,
-    ],
+    bins: &BINS,
     average: Probe::AVERAGE,
     detail: Probe::whole("count"),
     ..DROPTAIL
 };
 
+pub fn configure(settings: &Settings, config: &mut Config) -> Result<Band> {
+    let band = thresholds::configure(settings, config)?;
+    LOWER.configure(config, band.span(), band.max_p);
+    Ok(band)
+}
+
 /// What sets one member of the family apart.
 pub trait Curve: Default + Send {
+    /// Whether an arrival at an empty queue is a sample under any rules.
+    const SAMPLES_EMPTY: bool = false;
+    const COUNTING: Counting = Counting::RED;
+
     /// Places the average, already updated for this beat.
     fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone;
+
+    /// The high half of the detail probe.
+    fn state(&self) -> u16 {
+        0
+    }
+
+    /// Follows a register write.
+    fn written(&mut self, _registers: &Registers, _address: u8) {}
 }
 
 /// RED's average and spacing around any curve.
@@ -64,19 +82,20 @@ pub struct Red<C> {
 
 impl<C: Curve> Aqm for Red<C> {
     fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response {
-        let average = self.average.step(registers, beat, bins);
+        let average = self.average.step(registers, beat, C::SAMPLES_EMPTY, bins);
         let zone = self.curve.zone(registers, beat, average, bins);
         Response {
-            arrival: self.spacing.step(registers, beat, zone, bins),
+            arrival: self.spacing.step(registers, beat, zone, C::COUNTING, bins),
             average: average.to_bits(),
             probability: zone.probe(),
-            detail: u32::from(self.spacing.count),
+            detail: u32::from(self.curve.state()) << 16 | u32::from(self.spacing.count),
             ..Response::default()
         }
     }
 
     fn written(&mut self, registers: &Registers, address: u8) {
         self.spacing.random.written(registers, address);
+        self.curve.written(registers, address);
     }
 }
 
@@ -86,17 +105,9 @@ pub struct Linear;
 impl Curve for Linear {
     #[inline]
     fn zone(&mut self, registers: &Registers, _: &Beat, average: Level, bins: &mut Bins) -> Zone {
-        let (min, max) = (level(registers, MIN_LEVEL), level(registers, MAX_LEVEL));
-        if average < min {
-            Zone::Below
-        } else if average >= max {
-            bins.note(thresholds::AT_MAX, average == max && max > 0);
-            Zone::Above
-        } else {
-            bins.note(thresholds::ON_LOWER, true);
-            bins.note(thresholds::AT_MIN, average == min && min > 0);
-            // p = max_p * (avg - min)/(max - min)
-            Zone::Band(LOWER.height(registers, average - min).min(Probability::ONE))
-        }
+        // p = max_p * (avg - min)/(max - min)
+        thresholds::place(registers, average, level(registers, MAX_LEVEL), bins, |offset| {
+            LOWER.height(registers, offset).min(Probability::ONE)
+        })
     }
 }

@@ -1,0 +1,48 @@
+// Dynamic gentle RED: on each arrival max and dmax step down if the average is above a target, and up
+// if it is below.
+module aqm_dgred (
+  input  logic               clk_i,
+  input  logic               rst_ni,
+  input  logic               in_valid_i,
+  output logic               in_ready_o,
+  input  aqm_pkg::beat_t     in_beat_i,
+  output logic               out_valid_o,
+  input  logic               out_ready_i,
+  output aqm_pkg::response_t out_response_o
+);
+
+  aqm_pkg::write_t write;
+  aqm_pkg::beat_t  beat;
+  aqm_pkg::zone_t  zone;
+  logic [31:0]     average, target;
+  logic [15:0]     state;
+  logic            arrival, high_q, low_q, unused_beat;
+
+  assign unused_beat = ^beat;
+
+  aqm_red_base #(.CurveLatency(22)) u_base (
+    .*, .write_o(write), .beat_o(beat), .average_o(average), .zone_i(zone), .state_i(state)
+  );
+
+  aqm_register #(.Address(14), .Width(32)) u_target (.clk_i, .rst_ni, .write_i(write), .value_o(target));
+  aqm_flag_delay #(.Clocks(3)) u_arrival (.clk_i, .rst_ni, .flag_i(beat.flags.arrival), .flag_o(arrival));
+
+  always_ff @(posedge clk_i) begin
+    high_q <= average > target;
+    low_q  <= average < target;
+  end
+
+  aqm_moving_curve u_curve (
+    .clk_i, .rst_ni,
+    .write_i  (write),
+    .average_i(average),
+    .fall_i   (arrival && high_q),
+    .rise_i   (arrival && low_q),
+    .restore_i(1'b0),
+    .down_i   (32'h1_0000),
+    .up_i     (32'h1_0000),
+    .zone_o   (zone),
+    .state_o  (state)
+  );
+
+endmodule

@@ -1,0 +1,22 @@
+// The gentle curve from a position x on one of its pieces: knee*x on the lower, and
+// knee + (1 - knee)*x on the upper.
+module aqm_knee (
+  input  logic        clk_i,
+  input  logic        upper_i,       // one clock before position_i
+  input  logic [16:0] knee_i,        // Q1.16; one clock before position_i
+  input  logic [16:0] position_i,    // Q1.16, at most 1
+  output logic [16:0] probability_o  // Q1.16; two clocks after position_i
+);
+
+  logic [16:0] slope_q, base_q, base2_q;
+
+  // A knee above 1 wraps the slope, but then the base alone saturates the line.
+  always_ff @(posedge clk_i) begin
+    slope_q <= upper_i ? 17'h10000 - knee_i : knee_i;
+    base_q  <= upper_i ? knee_i : 17'd0;
+    base2_q <= base_q;
+  end
+
+  aqm_line u_line (.clk_i, .position_i, .slope_i(slope_q), .base_i(base2_q), .probability_o);
+
+endmodule
