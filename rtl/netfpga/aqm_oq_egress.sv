@@ -1,0 +1,53 @@
+// Meets each word from the buffer with what is known of its frame, marks it and drives the stream.
+module aqm_oq_egress #(
+  parameter int DataWidth = 256,
+  parameter int UserWidth = 128
+) (
+  input  logic                   clk_i,
+  input  logic                   rst_ni,
+  output logic                   read_o,     // the whole way from the reader moves on
+
+  input  logic                   valid_i,
+  input  logic [1:0]             beat_i,
+  input  logic                   last_i,
+  input  logic [UserWidth-1:0]   user_i,
+  input  aqm_oq_pkg::header_t    header_i,
+  input  logic                   marked_i,
+  input  logic [DataWidth-1:0]   data_i,     // these two come two moves after the others
+  input  logic [DataWidth/8-1:0] keep_i,
+
+  output logic [DataWidth-1:0]   tdata_o,
+  output logic [DataWidth/8-1:0] tkeep_o,
+  output logic [UserWidth-1:0]   tuser_o,
+  output logic                   tvalid_o,
+  input  logic                   tready_i,
+  output logic                   tlast_o
+);
+
+  logic [UserWidth+8:0] early_q;
+  logic [UserWidth-1:0] user_q;
+  logic [1:0]           valid_q, beat_q;
+  logic                 last_q, marked_q;
+  aqm_oq_pkg::header_t  header_q;
+  logic [DataWidth-1:0] data;
+
+  always_ff @(posedge clk_i) begin
+    if (read_o) begin
+      early_q                                      <= {user_i, header_i, beat_i, last_i, marked_i};
+      {user_q, header_q, beat_q, last_q, marked_q} <= early_q;
+    end
+    if (!rst_ni) valid_q <= '0;
+    else if (read_o) valid_q <= {valid_q[0], valid_i};
+  end
+
+  aqm_oq_marker #(.DataWidth(DataWidth)) u_marker (
+    .mark_i(marked_q), .header_i(header_q), .beat_i(beat_q), .data_i, .data_o(data)
+  );
+
+  aqm_stream_stage #(.Width(1 + UserWidth + DataWidth / 8 + DataWidth)) u_output (
+    .clk_i, .rst_ni,
+    .in_valid_i(valid_q[1]), .in_ready_o(read_o), .in_data_i({last_q, user_q, keep_i, data}),
+    .out_valid_o(tvalid_o), .out_ready_i(tready_i), .out_data_o({tlast_o, tuser_o, tkeep_o, tdata_o})
+  );
+
+endmodule

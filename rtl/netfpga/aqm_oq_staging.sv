@@ -1,0 +1,41 @@
+// Holds each frame until all its ports have ruled on it, so a tail drop never enters a buffer.
+module aqm_oq_staging #(
+  parameter int Width  = 8,
+  parameter int Queues = 5
+) (
+  input  logic              clk_i,
+  input  logic              rst_ni,
+  output logic              room_o,
+  input  logic              valid_i,
+  input  logic [Queues-1:0] queues_i,
+  input  logic              last_i,
+  input  logic [Width-1:0]  beat_i,
+
+  input  logic [Queues-1:0] ruled_i,   // each port has a ruling for its oldest arrival
+  output logic [Queues-1:0] used_o,    // and is done with it
+
+  output logic [Queues-1:0] valid_o,   // a clock after the ruling that applies
+  output logic              last_o,
+  output logic [Width-1:0]  beat_o
+);
+
+  logic [Width-1:0]  beat;
+  logic [Queues-1:0] queues, taken;
+  logic              valid, ready, last;
+
+  aqm_oq_fifo #(.Width(Queues + 1 + Width), .Depth(aqm_oq_pkg::StagingDepth), .Slack(6)) u_beats (
+    .clk_i, .rst_ni, .room_o, .push_i(valid_i), .data_i({queues_i, last_i, beat_i}),
+    .valid_o(valid), .ready_i(ready), .data_o({queues, last, beat})
+  );
+
+  assign ready  = (queues & ~ruled_i) == '0;
+  assign taken  = valid && ready ? queues : '0;
+  assign used_o = last ? taken : '0;
+
+  always_ff @(posedge clk_i) begin
+    valid_o <= rst_ni ? taken : '0;
+    last_o  <= last;
+    beat_o  <= beat;
+  end
+
+endmodule
