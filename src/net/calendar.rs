@@ -35,30 +35,35 @@ impl<E: Copy> Calendar<E> {
         Self { now: 0, near: VecDeque::new(), horizon: 0, slots, occupied: [0; WHEELS] }
     }
 
-    /// Adds an event that is no earlier than the last one taken.
+    /// Adds an event that is not in the past.
     #[inline]
     pub fn add(&mut self, time: Picos, event: E) {
         debug_assert!(time >= self.now);
         self.place(time, event);
         if self.near.len() >= CROWDED && self.horizon > self.now {
-            self.horizon = self.now;
-            for (time, event) in std::mem::take(&mut self.near) {
-                self.place(time, event);
-            }
+            self.spread_near();
         }
     }
 
-    /// Takes the earliest event.
-    #[inline]
-    pub fn take(&mut self) -> Option<(Picos, E)> {
-        while self.near.is_empty() {
-            let wheel = self.occupied.iter().position(|&slots| slots != 0)?;
-            self.open_first_slot(wheel);
+    #[cold]
+    fn spread_near(&mut self) {
+        self.horizon = self.now;
+        for (time, event) in std::mem::take(&mut self.near) {
+            self.place(time, event);
         }
-        self.near.pop_front().inspect(|(time, _)| self.now = *time)
     }
 
+    /// Takes the earliest event if it is before `limit`. If there is none, time moves on to `limit`.
     #[inline]
+    pub fn take_before(&mut self, limit: Picos) -> Option<(Picos, E)> {
+        while self.near.is_empty() && self.open_first_slot(limit) {}
+        let due = self.near.front().is_some_and(|&(time, _)| time < limit);
+        let taken = if due { self.near.pop_front() } else { None };
+        self.now = taken.map_or(limit, |(time, _)| time);
+        taken
+    }
+
+    #[inline(always)]
     fn place(&mut self, time: Picos, event: E) {
         if time > self.horizon {
             let wheel = (time ^ self.horizon).ilog2() / DIGIT;
@@ -76,18 +81,25 @@ impl<E: Copy> Calendar<E> {
         }
     }
 
-    fn open_first_slot(&mut self, wheel: usize) {
-        let slot = wheel * SLOTS + self.occupied[wheel].trailing_zeros() as usize;
-        self.occupied[wheel] &= self.occupied[wheel] - 1;
+    /// Opens the earliest slot, if there is one that starts before `limit`.
+    fn open_first_slot(&mut self, limit: Picos) -> bool {
+        let Some(wheel) = self.occupied.iter().position(|&slots| slots != 0) else { return false };
+        let (digit, shift) = (self.occupied[wheel].trailing_zeros(), wheel as u32 * DIGIT);
+        let start = (self.horizon >> shift & !(SLOTS as Picos - 1) | Picos::from(digit)) << shift;
+        if start >= limit {
+            return false;
+        }
+        self.occupied[wheel] ^= 1 << digit;
+        let slot = wheel * SLOTS + digit as usize;
         let mut events = std::mem::take(&mut self.slots[slot]);
-        let finer: Picos = (1 << (wheel as u32 * DIGIT)) - 1;
-        self.horizon = if events.len() <= SPARSE { events[0].0 | finer } else { events[0].0 & !finer };
+        self.horizon = if events.len() <= SPARSE { start | ((1 << shift) - 1) } else { start };
         for (time, event) in events.drain(..) {
             self.place(time, event);
         }
         if events.capacity() <= SPARE_ROOM {
             self.slots[slot] = events;
         }
+        true
     }
 }
 
@@ -108,17 +120,17 @@ mod tests {
         ) {
             let (mut calendar, mut expected, mut now) = (Calendar::new(), BTreeSet::new(), 0u64);
             for (serial, (spread, bits, action)) in steps.into_iter().enumerate() {
+                let time = now.saturating_add(bits >> (scale + spread).min(63)).min(u64::MAX - 1);
                 if action < 3 {
-                    let time = now.saturating_add(bits >> (scale + spread).min(63));
                     calendar.add(time, serial);
                     expected.insert((time, serial));
                 } else {
-                    let first = expected.pop_first();
-                    prop_assert_eq!(calendar.take(), first);
-                    now = first.map_or(now, |(time, _)| time);
+                    let first = expected.first().copied().filter(|&(first, _)| first < time);
+                    prop_assert_eq!(calendar.take_before(time), first);
+                    now = first.filter(|first| expected.remove(first)).map_or(time, |(time, _)| time);
                 }
             }
-            prop_assert!(std::iter::from_fn(|| calendar.take()).eq(expected));
+            prop_assert!(std::iter::from_fn(|| calendar.take_before(u64::MAX)).eq(expected));
         }
     }
 }

@@ -4,45 +4,47 @@ use std::ops::Range;
 
 use super::calendar::Calendar;
 use super::flow::Tallies;
-use super::speed::Speed;
-use super::tcp::{Ack, Sequence};
+use super::tcp::Sequence;
 use crate::aqm::Packet;
 use crate::units::Picos;
 
-/// What travels with a packet.
-#[derive(Clone, Copy)]
-pub(super) struct Parcel {
+/// Where a packet comes from.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Origin {
     /// The number under which its flow is measured.
     pub flow: u32,
-    /// The index of its TCP host; for open-loop traffic, of its group.
-    pub origin: u32,
-    /// Its time in queues so far.
-    pub waited: Picos,
-    pub last_hop: u8,
-    pub is_tcp: bool,
-    /// Which of its host's connections it belongs to, wrapping.
+    pub group: u16,
+    /// The rest is for TCP: the host, which of its connections (wrapping), and the fields of a
+    /// [`Segment`](super::tcp::Segment), kept apart so that they pack.
+    pub host: u32,
     pub connection: u16,
-    /// These two are the fields of a [`Segment`](super::tcp::Segment), apart so that they pack.
     pub sequence: Sequence,
     pub reduced: bool,
 }
 
+/// What travels with a packet.
+#[derive(Clone, Copy)]
+pub(super) struct Parcel {
+    pub origin: Origin,
+    /// Its time in queues so far.
+    pub waited: Picos,
+}
+
+/// Events are moved several times, so they are kept small.
 #[derive(Clone, Copy)]
 pub(super) enum Event {
     /// A TCP packet reaches its first queue.
-    Enter { hop: u8, packet: Packet, parcel: Parcel },
+    Enter(Origin),
     /// An open-loop packet reaches its first queue.
     Emit { source: u32, packet: Packet },
-    /// A packet reaches a later queue.
-    Arrive { hop: u8, packet: Packet, parcel: Parcel },
-    /// A link finishes a packet, unless it already has or its rate has changed.
-    Finish { hop: u8 },
+    /// The first packet that is under way on a link reaches the next link's queue.
+    Cross { hop: u8 },
     /// A link's rate changes.
-    Rate { hop: u8, speed: Speed },
+    Rate { hop: u8, bits_per_second: f64 },
     /// A host opens a connection.
     Open { host: u32 },
     /// An ACK reaches a sender.
-    Ack { host: u32, connection: u16, ack: Ack },
+    Ack { host: u32, connection: u16, sequence: Sequence, echo: bool },
     /// A host looks at its retransmission timer.
     SenderTimer { host: u32 },
     /// A receiver looks at its delayed ACK.
@@ -58,18 +60,16 @@ pub(super) struct Shared {
 
 /// One flow from a start to its stop.
 pub(super) struct Period {
-    pub group: u32,
+    pub group: u16,
     pub flow: u32,
     pub active: Range<Picos>,
     pub access_delay: Picos,
     pub seed: u64,
 }
 
-impl Period {
-    /// The flow's hash. It is the one that ns-2's SFQ gives the flows of a dumbbell, so that both
-    /// fill the same buckets.
-    pub fn hash(&self) -> u16 {
-        let addresses = self.flow + 5;
-        (addresses + addresses / 256 - addresses / 16 - 1) as u16
-    }
+/// A flow's hash. It is the one that ns-2's SFQ gives the flows of a dumbbell, so that both fill
+/// the same buckets.
+pub(super) fn hash_of(flow: u32) -> u16 {
+    let addresses = flow + 5;
+    (addresses + addresses / 256 - addresses / 16 - 1) as u16
 }

@@ -2,19 +2,23 @@
 
 use std::ops::Range;
 
-use super::histogram::{Histogram, Jitter, milliseconds, ratio};
+use super::event::{Origin, Parcel};
+use super::histogram::{Histogram, milliseconds, ratio};
 use super::{Completion, FlowMetrics, Group, GroupMetrics, Measured, Network, Traffic};
 use crate::units::{self, Picos};
 
-/// What happened to one flow after the warm-up.
+/// What happened to one flow after the warm-up. What each packet touches shares one cache line.
 #[derive(Default)]
+#[repr(C, align(64))]
 pub(super) struct FlowTally {
     pub sent: u64,
-    pub delivered: u64,
-    pub bytes: u64,
-    pub new_bytes: u64,
-    pub waited: f64,
-    pub jitter: Jitter,
+    delivered: u64,
+    bytes: u64,
+    new_bytes: u64,
+    waited: f64,
+    last_wait: Picos,
+    /// The sum of the absolute differences between successive waits.
+    wait_changes: f64,
     pub early_drops: u64,
     pub overflow_drops: u64,
     pub marks: u64,
@@ -47,14 +51,18 @@ impl Tallies {
 
     /// Counts a packet at its receiver. `new_bytes` of it are data that had not arrived before.
     #[inline]
-    pub fn delivered(&mut self, group: usize, flow: u32, bytes: u32, new_bytes: u32, waited: Picos) {
+    pub fn delivered(&mut self, parcel: &Parcel, bytes: u32, new_bytes: u32) {
+        let Parcel { origin: Origin { flow, group, .. }, waited } = *parcel;
         let tally = &mut self.flows[flow as usize];
+        if tally.delivered != 0 {
+            tally.wait_changes += waited.abs_diff(tally.last_wait) as i64 as f64;
+        }
+        tally.last_wait = waited;
         tally.delivered += 1;
         tally.bytes += u64::from(bytes);
         tally.new_bytes += u64::from(new_bytes);
         tally.waited += waited as i64 as f64;
-        tally.jitter.add(waited);
-        self.groups[group].waits.add(waited, 1);
+        self.groups[usize::from(group)].waits.add(waited, 1);
     }
 
     /// Adds the flows, the groups and the links' goodput and fairness to `measured`.
@@ -121,7 +129,7 @@ impl FlowTally {
             throughput_mbps: mbps(self.bytes as f64, units::to_seconds(active)),
             goodput_mbps: mbps(self.new_bytes as f64, units::to_seconds(active)),
             delay_mean_ms: milliseconds(ratio(self.waited, self.delivered as f64)),
-            jitter_ms: self.jitter.mean_ms(),
+            jitter_ms: milliseconds(ratio(self.wait_changes, self.delivered.saturating_sub(1) as f64)),
         }
     }
 }
@@ -145,8 +153,8 @@ impl GroupTally {
             delay_mean_ms: self.waits.mean_ms(),
             delay_p99_ms: self.waits.percentile_ms(99),
             jitter_ms: milliseconds(ratio(
-                flows.iter().map(|flow| flow.jitter.sum as f64).sum(),
-                sum(|flow| flow.jitter.steps),
+                flows.iter().map(|flow| flow.wait_changes).sum(),
+                sum(|flow| flow.delivered.saturating_sub(1)),
             )),
             fairness: jain(goodputs),
             completion: web.then(|| Completion {

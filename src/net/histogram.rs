@@ -8,7 +8,7 @@ const FINE: u32 = 7;
 const CURVE_POINTS: u64 = 200;
 
 #[derive(Default)]
-pub(super) struct Histogram {
+pub(crate) struct Histogram {
     bins: Vec<u64>,
     count: u64,
     sum: u128,
@@ -82,7 +82,7 @@ impl Histogram {
 
 /// The mean absolute difference between successive delays.
 #[derive(Default)]
-pub(super) struct Jitter {
+pub(crate) struct Jitter {
     pub previous: Option<Picos>,
     pub sum: u128,
     pub steps: u64,

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::event::{Event, Parcel, Period, Shared};
+use super::event::{Event, Origin, Parcel, Period, Shared, hash_of};
 use super::speed::Speed;
 use super::tcp::{Ack, Receiver, Segment, Sender, Sequence};
 use super::timers::NEVER;
@@ -21,8 +21,6 @@ const ACCESS_RATE: f64 = 100e6;
 /// What the hosts of one group share.
 pub(super) struct Route {
     tcp: Tcp,
-    first_hop: u8,
-    last_hop: u8,
     ecn: Ecn,
     /// The time of a bare header and of a data packet on an access link.
     header_time: Picos,
@@ -34,8 +32,7 @@ pub(super) struct Route {
 
 impl Route {
     pub fn new(tcp: Tcp, group: &Group, links: &[Link]) -> Self {
-        let path = group.path(links.len());
-        let links = &links[path.clone()];
+        let links = &links[group.path(links.len())];
         let fastest = links.iter().flat_map(Link::rates).map(|(_, rate)| rate).fold(0.0, f64::max);
         let usual = if fastest < ACCESS_RATE { ACCESS_RATE } else { 10.0 * fastest };
         let access = Speed::new(group.access_rate.unwrap_or(usual));
@@ -43,8 +40,6 @@ impl Route {
         let hop_back = |link: &Link| link.delay + Speed::new(link.aqm.settings.link.rate).time_for(Tcp::HEADER);
         Self {
             tcp,
-            first_hop: path.start as u8,
-            last_hop: path.end as u8 - 1,
             ecn: match (tcp.cc, tcp.ecn) {
                 (Cc::Dctcp, _) => Ecn::Ect1,
                 (_, true) => Ecn::Ect0,
@@ -55,6 +50,13 @@ impl Route {
             sink_delay: group.sink_delay,
             way_back: group.sink_delay + 2 * header_time + links.iter().map(hop_back).sum::<Picos>(),
         }
+    }
+
+    /// The packet that a host of this group sent.
+    #[inline]
+    pub fn packet(&self, origin: &Origin) -> Packet {
+        let (payload, ecn) = if origin.sequence == 0 { (0, Ecn::NotEct) } else { (self.tcp.payload, self.ecn) };
+        Packet { length: Tcp::HEADER + payload, hash: hash_of(origin.flow), ecn, queue: 0 }
     }
 
     fn access_time(&self, sequence: Sequence) -> Picos {
@@ -87,19 +89,22 @@ impl LazyTimer {
     }
 }
 
+/// With many flows the cost is in cache misses, so the fields are in order of use: what a delivery
+/// touches, then what an ACK touches, then the rest.
+#[repr(C, align(64))]
 pub(super) struct Host {
+    receiver: Receiver,
+    /// When the receiver's access link has sent all that it holds.
+    downlink_free: Picos,
     index: u32,
-    period: Period,
-    hash: u16,
     connection: u16,
+    period: Period,
+    /// The same for the sender's.
+    uplink_free: Picos,
+    sender_timer: LazyTimer,
     /// Nothing before the start, between transfers and after the end.
     sender: Option<Sender>,
-    sender_timer: LazyTimer,
-    receiver: Receiver,
     receiver_timer: LazyTimer,
-    /// When each access link has sent all that it holds.
-    uplink_free: Picos,
-    downlink_free: Picos,
     opened: Picos,
     random: Xoshiro256PlusPlus,
 }
@@ -109,7 +114,6 @@ impl Host {
         shared.calendar.add(period.active.start, Event::Open { host: index });
         Self {
             index,
-            hash: period.hash(),
             connection: 0,
             sender: None,
             sender_timer: LazyTimer { event_at: NEVER },
@@ -124,7 +128,7 @@ impl Host {
     }
 
     pub fn group(&self) -> usize {
-        self.period.group as usize
+        usize::from(self.period.group)
     }
 
     pub fn open(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
@@ -181,17 +185,18 @@ impl Host {
             return self.close(route, now, shared);
         }
         while let Some((Segment { sequence, reduced }, again)) = sender.next_segment(now) {
-            let (flow, last_hop, connection) = (self.period.flow, route.last_hop, self.connection);
-            if again && now >= shared.window.start {
-                shared.tallies.flows[flow as usize].retransmissions += 1;
-            }
-            let (payload, ecn) = if sequence == 0 { (0, Ecn::NotEct) } else { (route.tcp.payload, route.ecn) };
-            let packet = Packet { length: Tcp::HEADER + payload, hash: self.hash, ecn, queue: 0 };
-            let parcel =
-                Parcel { flow, origin: self.index, waited: 0, last_hop, is_tcp: true, connection, sequence, reduced };
+            let Period { flow, group, access_delay, .. } = self.period;
             self.uplink_free = self.uplink_free.max(now).saturating_add(route.access_time(sequence));
-            let at_router = self.uplink_free.saturating_add(self.period.access_delay);
-            shared.calendar.add(at_router, Event::Enter { hop: route.first_hop, packet, parcel });
+            let at_router = self.uplink_free.saturating_add(access_delay);
+            if shared.window.contains(&at_router) {
+                let tally = &mut shared.tallies.flows[flow as usize];
+                tally.sent += 1;
+                if again {
+                    tally.retransmissions += 1;
+                }
+            }
+            let origin = Origin { flow, group, host: self.index, connection: self.connection, sequence, reduced };
+            shared.calendar.add(at_router, Event::Enter(origin));
         }
         self.sender_timer.cover(sender.deadline, Event::SenderTimer { host: self.index }, shared);
     }
@@ -210,30 +215,37 @@ impl Host {
     /// there, so the receiver can act on it now.
     #[inline]
     pub fn deliver(&mut self, route: &Route, at_router: Picos, packet: Packet, parcel: Parcel, shared: &mut Shared) {
-        self.downlink_free = self.downlink_free.max(at_router).saturating_add(route.access_time(parcel.sequence));
+        self.downlink_free =
+            self.downlink_free.max(at_router).saturating_add(route.access_time(parcel.origin.sequence));
         let arrival = self.downlink_free.saturating_add(route.sink_delay);
         if arrival >= shared.window.end {
             return;
         }
         let mut new = false;
-        if parcel.connection == self.connection {
+        if parcel.origin.connection == self.connection {
             let (host, connection, way_back) = (self.index, self.connection, route.way_back + self.period.access_delay);
-            let segment = Segment { sequence: parcel.sequence, reduced: parcel.reduced };
-            new = self.receiver.receive(&route.tcp, arrival, segment, packet.ecn == Ecn::Ce, |sent, ack| {
-                shared.calendar.add(sent + way_back, Event::Ack { host, connection, ack });
-            });
+            let segment = Segment { sequence: parcel.origin.sequence, reduced: parcel.origin.reduced };
+            new = self.receiver.receive(
+                &route.tcp,
+                arrival,
+                segment,
+                packet.ecn == Ecn::Ce,
+                |sent, Ack { sequence, echo }| {
+                    shared.calendar.add(sent + way_back, Event::Ack { host, connection, sequence, echo });
+                },
+            );
             self.cover_held_ack(shared);
         }
         if arrival >= shared.window.start {
             let new_bytes = if new { packet.length - Tcp::HEADER } else { 0 };
-            shared.tallies.delivered(self.group(), parcel.flow, packet.length, new_bytes, parcel.waited);
+            shared.tallies.delivered(&parcel, packet.length, new_bytes);
         }
     }
 
     pub fn receiver_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         if self.receiver_timer.fired(now) {
-            if let Some(ack) = self.receiver.release(now) {
-                let event = Event::Ack { host: self.index, connection: self.connection, ack };
+            if let Some(Ack { sequence, echo }) = self.receiver.release(now) {
+                let event = Event::Ack { host: self.index, connection: self.connection, sequence, echo };
                 shared.calendar.add(now + route.way_back + self.period.access_delay, event);
             }
             self.cover_held_ack(shared);

@@ -1,15 +1,18 @@
 //! The event loop of a chain of links.
 
+use std::ops::Range;
+
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::calendar::Calendar;
-use super::event::{Event, Parcel, Period, Shared};
+use super::event::{Event, Origin, Parcel, Period, Shared, hash_of};
 use super::flow::Tallies;
 use super::host::{Host, Route};
 use super::meter::Window;
 use super::port::Port;
 use super::speed::Speed;
+use super::tcp::Ack;
 use super::timers::NEVER;
 use super::{Group, Measured, Network, Traffic};
 use crate::aqm::{Decide, Packet, seed_for};
@@ -24,6 +27,11 @@ const GAP: Picos = 10 * units::MILLISECOND;
 /// Series have steps of whole nanoseconds.
 const GRAIN: Picos = 1000;
 
+struct Path {
+    hops: Range<usize>,
+    tcp: Option<Route>,
+}
+
 struct OpenFlow {
     period: Period,
     source: Box<dyn Source + Send>,
@@ -34,13 +42,15 @@ struct Run<'a, D> {
     cores: &'a mut [D],
     shared: Shared,
     ports: Vec<Port>,
-    /// One for each group, if it is TCP.
-    routes: Vec<Option<Route>>,
+    /// The link that is the next to finish a packet.
+    next_free: usize,
+    /// One for each group.
+    paths: Vec<Path>,
     hosts: Vec<Host>,
     open_flows: Vec<OpenFlow>,
     offered: Offered,
-    /// The `Emit` and `Arrive` events in the calendar.
-    packets_due: u64,
+    /// The open-loop flows that have more to send.
+    emitting: usize,
 }
 
 pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> Result<Measured> {
@@ -48,7 +58,7 @@ pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> R
     let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut first_flow = 0;
     for (index, group) in network.traffic.iter().enumerate() {
-        run.add_group(group, periods(group, index as u32, first_flow, seeds.next_u64()))?;
+        run.add_group(group, periods(group, index as u16, first_flow, seeds.next_u64()))?;
         first_flow += group.flows;
     }
     let end = run.until_end()?;
@@ -56,7 +66,7 @@ pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> R
 }
 
 /// Gives each flow of a group its start, its access delay and its seed.
-fn periods(group: &Group, index: u32, first_flow: u32, seed: u64) -> impl Iterator<Item = Period> + '_ {
+fn periods(group: &Group, index: u16, first_flow: u32, seed: u64) -> impl Iterator<Item = Period> + '_ {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (first, last) = (group.access_delay.0 as f64, group.access_delay.1 as f64);
     let members = group.periods().flat_map(|period| (0..group.flows).map(move |member| (period, member)));
@@ -82,24 +92,29 @@ impl<'a, D: Decide> Run<'a, D> {
         let mut ports = Vec::new();
         for (hop, (link, core)) in network.links.iter().zip(cores.iter_mut()).enumerate() {
             ports.push(Port::new(link, window, seed_for(seed, hop), core));
-            for &(time, rate) in &link.rate_changes {
-                calendar.add(time, Event::Rate { hop: hop as u8, speed: Speed::new(rate) });
+            for &(time, bits_per_second) in &link.rate_changes {
+                calendar.add(time, Event::Rate { hop: hop as u8, bits_per_second });
             }
         }
-        let route = |group: &Group| match group.traffic {
-            Traffic::Tcp(tcp) => Some(Route::new(tcp, group, &network.links)),
-            Traffic::Open(_) => None,
+        let path = |group: &Group| Path {
+            hops: group.path(network.links.len()),
+            tcp: if let Traffic::Tcp(tcp) = group.traffic {
+                Some(Route::new(tcp, group, &network.links))
+            } else {
+                None
+            },
         };
         Self {
             network,
             cores,
             shared: Shared { calendar, tallies: Tallies::new(network), window: warmup..duration.unwrap_or(MAX_TIME) },
             ports,
-            routes: network.traffic.iter().map(route).collect(),
+            next_free: 0,
+            paths: network.traffic.iter().map(path).collect(),
             hosts: Vec::new(),
             open_flows: Vec::new(),
             offered: Offered::default(),
-            packets_due: 0,
+            emitting: 0,
         }
     }
 
@@ -113,7 +128,7 @@ impl<'a, D: Decide> Run<'a, D> {
                 }
                 Traffic::Open(OpenLoop::Generator(generator)) => {
                     let mut generator = generator.clone();
-                    generator.hash = period.hash();
+                    generator.hash = hash_of(period.flow);
                     OpenLoop::Generator(generator).open(period.seed)?
                 }
                 Traffic::Open(source) => source.open(period.seed)?,
@@ -127,50 +142,67 @@ impl<'a, D: Decide> Run<'a, D> {
     /// Runs the events, and returns the time at which the run ended.
     fn until_end(&mut self) -> Result<Picos> {
         let (mut last, mut until_poll) = (0, 0);
-        while let Some((now, event)) = self.shared.calendar.take() {
-            if now >= self.shared.window.end {
-                let endless = || Error::input("duration: it is needed, because the traffic lasts more than 2400h");
-                return self.network.duration.ok_or_else(endless);
-            }
+        while self.network.duration.is_some() || !self.drained() {
+            // As in a beat, a departure comes before an arrival at the same instant.
+            let limit = self.ports[self.next_free].free_at.min(self.shared.window.end);
+            let now = match self.shared.calendar.take_before(limit) {
+                Some((now, event)) => self.handle(now, event).map(|()| now)?,
+                None if limit < self.shared.window.end => {
+                    self.serve(limit, self.next_free);
+                    limit
+                }
+                None => {
+                    let endless = || Error::input("duration: it is needed, because the traffic lasts more than 2400h");
+                    return self.network.duration.ok_or_else(endless);
+                }
+            };
             if until_poll == 0 || now - last > GAP {
-                if self.poll(last) {
-                    return Ok(last);
+                if self.poll(now) {
+                    return Ok(now);
                 }
                 until_poll = EVENTS_PER_POLL;
             }
-            until_poll -= 1;
-            match event {
-                Event::Enter { hop, packet, parcel } => self.enter(now, hop, packet, parcel),
-                Event::Emit { source, packet } => self.emit(now, source, packet)?,
-                Event::Arrive { hop, packet, parcel } => {
-                    self.packets_due -= 1;
-                    self.arrive(now, hop, packet, parcel);
-                }
-                Event::Finish { hop } if self.ports[usize::from(hop)].free_at == now => self.serve(now, hop),
-                Event::Finish { .. } => continue,
-                Event::Rate { hop, speed } => self.change_speed(now, hop, speed),
-                Event::Open { host } => self.at_host(host, |host, route, shared| host.open(route, now, shared)),
-                Event::Ack { host, connection, ack } => {
-                    self.at_host(host, |host, route, shared| host.acknowledged(route, now, connection, ack, shared));
-                }
-                Event::SenderTimer { host } => {
-                    self.at_host(host, |host, route, shared| host.sender_timer(route, now, shared));
-                }
-                Event::ReceiverTimer { host } => {
-                    self.at_host(host, |host, route, shared| host.receiver_timer(route, now, shared));
+            (last, until_poll) = (now, until_poll - 1);
+        }
+        Ok(last)
+    }
+
+    #[inline]
+    fn handle(&mut self, now: Picos, event: Event) -> Result<()> {
+        match event {
+            Event::Enter(origin) => {
+                if let Some(route) = &self.paths[usize::from(origin.group)].tcp {
+                    self.enter(now, route.packet(&origin), origin);
                 }
             }
-            last = now;
-            if self.network.duration.is_none() && self.drained() {
-                break;
+            Event::Emit { source, packet } => return self.emit(now, source, packet),
+            Event::Cross { hop } => {
+                if let Some((packet, parcel)) = self.ports[usize::from(hop)].under_way.pop_front() {
+                    self.arrive(now, usize::from(hop) + 1, packet, parcel);
+                }
+            }
+            Event::Rate { hop, bits_per_second } => {
+                let hop = usize::from(hop);
+                self.ports[hop].change_speed(now, Speed::new(bits_per_second), &mut self.cores[hop]);
+                self.find_next_free();
+            }
+            Event::Open { host } => self.at_host(host, |host, route, shared| host.open(route, now, shared)),
+            Event::Ack { host, connection, sequence, echo } => self.at_host(host, |host, route, shared| {
+                host.acknowledged(route, now, connection, Ack { sequence, echo }, shared);
+            }),
+            Event::SenderTimer { host } => {
+                self.at_host(host, |host, route, shared| host.sender_timer(route, now, shared))
+            }
+            Event::ReceiverTimer { host } => {
+                self.at_host(host, |host, route, shared| host.receiver_timer(route, now, shared))
             }
         }
-        Ok(self.network.duration.unwrap_or(last))
+        Ok(())
     }
 
     /// Whether no open-loop packet is still to come, and none is left in the network.
     fn drained(&self) -> bool {
-        self.packets_due == 0 && self.ports.iter().all(|port| port.free_at == NEVER)
+        self.emitting == 0 && self.ports.iter().all(|port| port.free_at == NEVER && port.under_way.is_empty())
     }
 
     /// Reports progress, and returns whether a core has halted.
@@ -186,7 +218,7 @@ impl<'a, D: Decide> Run<'a, D> {
     #[inline]
     fn at_host(&mut self, index: u32, act: impl FnOnce(&mut Host, &Route, &mut Shared)) {
         let host = &mut self.hosts[index as usize];
-        if let Some(route) = &self.routes[host.group()] {
+        if let Some(route) = &self.paths[host.group()].tcp {
             act(host, route, &mut self.shared);
         }
     }
@@ -197,7 +229,7 @@ impl<'a, D: Decide> Run<'a, D> {
             && let time = period.active.start + emission.time
             && time < period.active.end
         {
-            self.packets_due += 1;
+            self.emitting += 1;
             self.shared
                 .calendar
                 .add(time + period.access_delay, Event::Emit { source: index, packet: emission.packet });
@@ -207,67 +239,43 @@ impl<'a, D: Decide> Run<'a, D> {
 
     fn emit(&mut self, now: Picos, index: u32, packet: Packet) -> Result<()> {
         let Period { group, flow, .. } = self.open_flows[index as usize].period;
-        let path = self.network.traffic[group as usize].path(self.ports.len());
-        let last_hop = path.end as u8 - 1;
-        let parcel = Parcel {
-            flow,
-            origin: group,
-            waited: 0,
-            last_hop,
-            is_tcp: false,
-            connection: 0,
-            sequence: 0,
-            reduced: false,
-        };
-        self.packets_due -= 1;
-        self.enter(now, path.start as u8, packet, parcel);
+        self.emitting -= 1;
+        self.shared.tallies.flows[flow as usize].sent += u64::from(now >= self.shared.window.start);
+        self.enter(now, packet, Origin { flow, group, ..Origin::default() });
         self.next_emission(index)
     }
 
     #[inline]
-    fn enter(&mut self, now: Picos, hop: u8, packet: Packet, parcel: Parcel) {
+    fn enter(&mut self, now: Picos, packet: Packet, origin: Origin) {
         self.offered.count(&packet);
-        self.shared.tallies.flows[parcel.flow as usize].sent += u64::from(now >= self.shared.window.start);
-        self.arrive(now, hop, packet, parcel);
+        self.arrive(now, self.paths[usize::from(origin.group)].hops.start, packet, Parcel { origin, waited: 0 });
     }
 
-    fn arrive(&mut self, now: Picos, hop: u8, packet: Packet, parcel: Parcel) {
-        let index = usize::from(hop);
-        // As in a beat, a departure comes before an arrival at the same instant.
-        if self.ports[index].free_at == now {
-            self.serve(now, hop);
-        }
-        self.ports[index].arrive(now, packet, parcel, &mut self.cores[index], &mut self.shared.tallies.flows);
-        if self.ports[index].free_at == NEVER {
+    fn arrive(&mut self, now: Picos, hop: usize, packet: Packet, parcel: Parcel) {
+        self.ports[hop].arrive(now, packet, parcel, &mut self.cores[hop], &mut self.shared.tallies.flows);
+        if self.ports[hop].free_at == NEVER {
             self.serve(now, hop);
         }
     }
 
-    fn serve(&mut self, now: Picos, hop: u8) {
-        let port = &mut self.ports[usize::from(hop)];
-        let finished = port.serve(now, &mut self.cores[usize::from(hop)], &mut self.shared.tallies.flows);
-        if port.free_at != NEVER {
-            self.shared.calendar.add(port.free_at, Event::Finish { hop });
-        }
+    fn serve(&mut self, now: Picos, hop: usize) {
+        let finished = self.ports[hop].serve(now, &mut self.cores[hop], &mut self.shared.tallies.flows);
+        self.find_next_free();
         let Some((packet, parcel)) = finished else { return };
-        let at_router = now + port.delay;
-        if hop < parcel.last_hop {
-            self.packets_due += 1;
-            self.shared.calendar.add(at_router, Event::Arrive { hop: hop + 1, packet, parcel });
-        } else if parcel.is_tcp {
-            self.at_host(parcel.origin, |host, route, shared| host.deliver(route, at_router, packet, parcel, shared));
+        let (path, at_router) = (&self.paths[usize::from(parcel.origin.group)], now + self.ports[hop].delay);
+        if hop + 1 < path.hops.end {
+            self.ports[hop].under_way.push_back((packet, parcel));
+            self.shared.calendar.add(at_router, Event::Cross { hop: hop as u8 });
+        } else if let Some(route) = &path.tcp {
+            self.hosts[parcel.origin.host as usize].deliver(route, at_router, packet, parcel, &mut self.shared);
         } else if now >= self.shared.window.start {
-            let group = parcel.origin as usize;
-            self.shared.tallies.delivered(group, parcel.flow, packet.length, packet.length, parcel.waited);
+            self.shared.tallies.delivered(&parcel, packet.length, packet.length);
         }
     }
 
-    fn change_speed(&mut self, now: Picos, hop: u8, speed: Speed) {
-        let port = &mut self.ports[usize::from(hop)];
-        port.change_speed(now, speed, &mut self.cores[usize::from(hop)]);
-        if port.free_at != NEVER {
-            self.shared.calendar.add(port.free_at, Event::Finish { hop });
-        }
+    #[inline]
+    fn find_next_free(&mut self) {
+        self.next_free = (0..self.ports.len()).min_by_key(|&hop| self.ports[hop].free_at).unwrap_or(0);
     }
 
     fn report(mut self, end: Picos) -> Measured {

@@ -1,5 +1,6 @@
 //! A link's queue, its transmitter and its meter.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::event::Parcel;
@@ -14,11 +15,13 @@ use crate::units::Picos;
 pub(super) struct Port {
     queue: Queue<Parcel>,
     meter: Meter,
-    pub speed: Speed,
+    speed: Speed,
     pub delay: Picos,
     /// The packet on the wire, and when its last bit leaves; [`NEVER`] while there is none.
     sending: Option<(Packet, Parcel)>,
     pub free_at: Picos,
+    /// Packets that have left the wire's near end and are bound for the next queue.
+    pub under_way: VecDeque<(Packet, Parcel)>,
 }
 
 /// Tells both the link's meter and the flows' tallies.
@@ -34,12 +37,12 @@ impl Observer<Parcel> for Witness<'_> {
     }
 
     fn marked(&mut self, queued: &Queued<Parcel>) {
-        self.flows[queued.payload.flow as usize].marks += u64::from(self.meter.measuring());
+        self.flows[queued.payload.origin.flow as usize].marks += u64::from(self.meter.measuring());
         self.meter.marked(queued);
     }
 
     fn dropped(&mut self, queued: Queued<Parcel>, cause: Cause) {
-        let flow = &mut self.flows[queued.payload.flow as usize];
+        let flow = &mut self.flows[queued.payload.origin.flow as usize];
         let count = if cause == Cause::Overflow { &mut flow.overflow_drops } else { &mut flow.early_drops };
         *count += u64::from(self.meter.measuring());
         self.meter.dropped(queued, cause);
@@ -55,6 +58,7 @@ impl Port {
             delay: link.delay,
             sending: None,
             free_at: NEVER,
+            under_way: VecDeque::new(),
         }
     }
 

@@ -6,13 +6,19 @@
 
 use super::draws::{Stretch, WORD};
 use super::{PACKET, service_rate};
-use crate::aqm::{Beat, Cause, Config, Decide, Decision, Idle, Verdict};
+use crate::aqm::{Beat, Config, Decide, Decision, Idle};
 use crate::net::meter::Meter;
 use crate::net::{REST_AFTER, Slotted, buffer};
 use crate::units::MICROSECOND;
 
 /// Waits of fewer slots than this are counted in a plain table until the end.
 const SHORT_WAITS: usize = 1024;
+
+/// Sets of outcomes, as bits indexed by a decision's verdict and cause plus 16 if the buffer is full.
+/// They follow [`Queue`](crate::net::Queue): a mark is a drop, as no packet is ECN-capable, and a
+/// pass or a mark that does not fit is an overflow.
+const ACCEPTS: u32 = 0x0000_1111;
+const OVERFLOWS: u32 = 0xf333_e000;
 
 pub(super) struct Counted {
     capacity: u32,
@@ -112,10 +118,9 @@ impl Counted {
             let flags = if full { Beat::ARRIVAL | Beat::FULL } else { Beat::ARRIVAL };
             let beat = Beat { arrival: PACKET, ..self.beat(flags, play.first + u64::from(slot)) };
             let decision = play.ask(&beat, stretch.slots - slot, core);
-            // The packets are not ECN-capable, so a mark is a drop.
-            let (passed, dropped) = (decision.verdict() == Verdict::Pass, decision.verdict() == Verdict::Drop);
-            let accepted = passed & !full;
-            play.overflows += u64::from((full & !dropped) | (!passed & (decision.cause() == Cause::Overflow)));
+            let code = decision.0 & 15 | u8::from(full) << 4;
+            let accepted = ACCEPTS >> code & 1 != 0;
+            play.overflows += u64::from(OVERFLOWS >> code & 1);
             play.accepted |= u64::from(accepted) << slot;
             self.came[self.joined & ring_mask] = play.first + u64::from(slot);
             self.joined += usize::from(accepted);

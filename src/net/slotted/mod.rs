@@ -116,14 +116,21 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::aqm::{self, Beat, Model, Response, Settings};
+    use crate::aqm::{self, Beat, Decision, Model, Response, Settings};
 
-    struct Recorder(Model, Vec<Beat>);
+    /// A model that keeps its beats. If it is faulty, its decisions are scrambled.
+    struct Recorder {
+        model: Model,
+        beats: Vec<Beat>,
+        faulty: bool,
+    }
 
     impl Decide for Recorder {
         fn decide(&mut self, beat: &Beat) -> Response {
-            self.1.push(*beat);
-            self.0.decide(beat)
+            self.beats.push(*beat);
+            let noise = u8::from(self.faulty) * (beat.time.wrapping_mul(0x9e37_79b9) >> 28) as u8;
+            let response = self.model.decide(beat);
+            Response { arrival: Decision(response.arrival.0 ^ noise), ..response }
         }
     }
 
@@ -138,6 +145,7 @@ mod tests {
             slots in 1u64..20_000,
             series_points in 0usize..30,
             seed: u64,
+            faulty: bool,
         ) {
             let algorithm = aqm::find(name).unwrap();
             let mut settings = Settings::new(algorithm, Slotted::link(buffer));
@@ -147,9 +155,9 @@ mod tests {
             let (arrival, departure) = (f64::from(arrival) / 10.0, f64::from(departure) / 10.0);
             let slotted = Slotted { series_points, ..Slotted::new(settings.configure().unwrap(), arrival, departure, slots) };
             prop_assert!(Counted::suits(&slotted.aqm));
-            let [mut counted, mut real] = [(); 2].map(|()| Recorder(Model::new(algorithm), Vec::new()));
+            let [mut counted, mut real] = [(); 2].map(|()| Recorder { model: Model::new(algorithm), beats: Vec::new(), faulty });
             prop_assert_eq!(run(&slotted, seed, &mut counted), run_in_full(&slotted, seed, &mut real));
-            prop_assert!(counted.1 == real.1);
+            prop_assert!(counted.beats == real.beats);
         }
     }
 }

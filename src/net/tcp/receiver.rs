@@ -9,11 +9,44 @@ use crate::units::Picos;
 #[derive(Default)]
 pub(in crate::net) struct Receiver {
     expected: Sequence,
-    /// Whether each packet after the expected one has come, as far as the highest that has.
-    ahead: VecDeque<bool>,
+    ahead: Ahead,
     echo: bool,
     /// When the ACK that is being held must go.
     pub held_until: Option<Picos>,
+}
+
+/// Whether each packet after the expected one has come. Small windows never leave the first word.
+#[derive(Default)]
+struct Ahead {
+    near: u64,
+    /// Ends with the highest packet that has come.
+    far: VecDeque<bool>,
+}
+
+impl Ahead {
+    fn is_empty(&self) -> bool {
+        self.near == 0 && self.far.is_empty()
+    }
+
+    /// Removes the first entry.
+    fn shift(&mut self) -> bool {
+        let first = self.near & 1 != 0;
+        self.near = self.near >> 1 | u64::from(self.far.pop_front() == Some(true)) << (u64::BITS - 1);
+        first
+    }
+
+    /// Sets an entry, and returns whether it is new.
+    fn insert(&mut self, index: usize) -> bool {
+        let Some(index) = index.checked_sub(u64::BITS as usize) else {
+            let new = self.near >> index & 1 == 0;
+            self.near |= 1 << index;
+            return new;
+        };
+        if index >= self.far.len() {
+            self.far.resize(index + 1, false);
+        }
+        !std::mem::replace(&mut self.far[index], true)
+    }
 }
 
 impl Receiver {
@@ -56,15 +89,11 @@ impl Receiver {
     fn store(&mut self, sequence: Sequence) -> bool {
         if sequence == self.expected {
             self.expected += 1;
-            while self.ahead.pop_front() == Some(true) {
+            while self.ahead.shift() {
                 self.expected += 1;
             }
             return true;
         }
-        let Ok(index) = usize::try_from(sequence - self.expected - 1) else { return false };
-        if index >= self.ahead.len() {
-            self.ahead.resize(index + 1, false);
-        }
-        !std::mem::replace(&mut self.ahead[index], true)
+        usize::try_from(sequence - self.expected - 1).is_ok_and(|index| self.ahead.insert(index))
     }
 }
