@@ -117,7 +117,12 @@ module aqm_oq_port #(
     .valid_o(beat_valid), .ready_i(beat_ready), .beat_o(beat), .tag_o(tag)
   );
 
-  aqm_oq_core #(.Algorithm(Algorithm)) u_core (
+  // A module that does not exist stops every tool, and its name is the message.
+  if (Algorithm == 128'("sfq") || Algorithm == 128'("dualpi2")) begin : gen_several_queues
+    ALGORITHM_needs_several_queues_a_port_and_does_not_fit_this_block u_refused ();
+  end
+
+  aqm_core #(.Algorithm(Algorithm)) u_core (
     .clk_i, .rst_ni, .in_valid_i(beat_valid), .in_ready_o(beat_ready), .in_beat_i(beat),
     .out_valid_o(response_valid), .out_ready_i(response_ready), .out_response_o(response)
   );

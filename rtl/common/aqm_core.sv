@@ -1,5 +1,5 @@
 // The core that an algorithm's name stands for. To use a core of your own, add a branch.
-module aqm_oq_core #(
+module aqm_core #(
   parameter logic [127:0] Algorithm = "red"
 ) (
   input  logic               clk_i,
@@ -31,9 +31,8 @@ module aqm_oq_core #(
     128'("mvac"):     begin : gen_mvac     aqm_mvac     u_core (.*); end
     128'("codel"):    begin : gen_codel    aqm_codel    u_core (.*); end
     128'("pie"):      begin : gen_pie      aqm_pie      u_core (.*); end
-    128'("sfq"), 128'("dualpi2"): begin : gen_several_queues
-      ALGORITHM_needs_several_queues_a_port_and_does_not_fit_this_block u_refused ();
-    end
+    128'("sfq"):      begin : gen_sfq      aqm_sfq      u_core (.*); end
+    128'("dualpi2"):  begin : gen_dualpi2  aqm_dualpi2  u_core (.*); end
     default: begin : gen_unknown
       ALGORITHM_is_not_the_name_of_an_algorithm u_refused ();
     end
