@@ -21,24 +21,27 @@ module aqm_mvac (
   localparam int One = 1 << 20, Tenth = 104858, NineTenths = 943718;
 
   aqm_pkg::write_t write;
-  logic [15:0]     backlog, quotient;
+  logic [15:0]     backlog;
   logic [3:0]      shift;
-  logic [16:0]     step, p1_q;                           // Q1.16
-  logic [23:0]     eps0, a, b, c, minus_b_q;             // Q4.20
-  logic [31:0]     scaled_q;                             // Q16.16
-  logic [18:0]     r, y_q;                               // Q3.16
-  logic [19:0]     minus_y_q, minus_y1_q, gap_q, e1_q;   // signed Q4.16
-  logic [28:0]     by_a, by_b, by_c, offset_q, left_q, right_q, total_q;  // signed Q9.20
-  logic [22:0]     residual;                             // signed Q7.16
+  logic [16:0]     step;                            // Q1.16
+  logic [31:0]     scaled_q;                        // Q16.16
+  logic [18:0]     r, y_q;                          // Q3.16, which is exact
+  logic [19:0]     minus_y_q, minus_y1_q, gap_q;    // signed Q4.16
+  logic [19:0]     quotient;                        // Q0.20
+  logic [20:0]     p1_q;                            // Q1.20
+  logic [23:0]     eps0, minus_b_q;                 // Q4.20
+  logic [23:0]     a, b, c, e1_q;                   // signed Q4.20
+  logic [26:0]     residual;                        // signed Q7.20
+  logic [28:0]     by_a, by_b, by_c;                // signed Q9.20
+  logic [28:0]     offset_q, left_q, right_q, total_q;
   logic [29:0]     gain;
-  logic [Law:0]    round_q;                              // one-hot
+  logic [Law:0]    round_q;                         // one-hot
   logic            marking, tick, start_q, multiplied, summed, advance, has_gain, divided, certain;
-  logic [3:0]      unused_low;
   logic [1:0]      unused_done;
   logic            unused_arrival, unused_dropped;
 
-  // 24 clocks for each round, 31 and 18 for the divisions, and 1 to clamp.
-  aqm_sampled_base #(.LawClocks(170)) u_base (
+  // 28 clocks for each round, 31 and 22 for the divisions, and 1 to clamp.
+  aqm_sampled_base #(.LawClocks(194)) u_base (
     .*,
     .write_o      (write),
     .backlog_o    (backlog),
@@ -46,8 +49,8 @@ module aqm_mvac (
     .arrival_o    (unused_arrival),
     .dropped_o    (unused_dropped),
     .marking_i    (marking),
-    .probability_i(p1_q),
-    .detail_i     (32'(a) ^ {b, 8'd0} ^ {c[15:0], 8'd0, c[23:16]} ^ {8'd0, e1_q, 4'd0})
+    .probability_i(p1_q[20:4]),
+    .detail_i     (32'(a) ^ {b, 8'd0} ^ {c[15:0], 8'd0, c[23:16]} ^ {p1_q[3:0], e1_q, 4'd0})
   );
 
   aqm_register #(.Address(0), .Width(19)) u_r (.clk_i, .rst_ni, .write_i(write), .value_o(r));
@@ -58,15 +61,15 @@ module aqm_mvac (
 
   aqm_mvac_lane #(.Initial(Tenth), .Low(-2 * One), .High(2 * One)) u_a (
     .clk_i, .rst_ni, .start_i(start_q), .square_i(round_q[Norm]), .learn_i(round_q[Learn]), .gain_i(gain),
-    .phi_i(minus_y1_q), .done_o(multiplied), .term_o(by_a), .theta_o(a)
+    .phi_i({minus_y1_q, 4'd0}), .done_o(multiplied), .term_o(by_a), .theta_o(a)
   );
   aqm_mvac_lane #(.Initial(-One / 16), .Low(-8 * One), .High(-One / 16)) u_b (
     .clk_i, .rst_ni, .start_i(start_q), .square_i(round_q[Norm]), .learn_i(round_q[Learn]), .gain_i(gain),
-    .phi_i(round_q[Law] ? 20'd0 : 20'(p1_q)), .done_o(unused_done[0]), .term_o(by_b), .theta_o(b)
+    .phi_i(round_q[Law] ? 24'd0 : 24'(p1_q)), .done_o(unused_done[0]), .term_o(by_b), .theta_o(b)
   );
   aqm_mvac_lane #(.Initial(Tenth), .Low(-NineTenths), .High(NineTenths)) u_c (
     .clk_i, .rst_ni, .start_i(start_q), .square_i(round_q[Norm]), .learn_i(round_q[Learn]), .gain_i(gain),
-    .phi_i(round_q[Law] ? gap_q : e1_q), .done_o(unused_done[1]), .term_o(by_c), .theta_o(c)
+    .phi_i(round_q[Law] ? {gap_q, 4'd0} : e1_q), .done_o(unused_done[1]), .term_o(by_c), .theta_o(c)
   );
 
   aqm_flag_delay #(.Clocks(2)) u_summed (.clk_i, .rst_ni, .flag_i(multiplied), .flag_o(summed));
@@ -83,13 +86,13 @@ module aqm_mvac (
   );
 
   // The clamp on b keeps this divisor at 1/16 or more. The dividend is below 32.
-  aqm_divider #(.DividendWidth(25), .DivisorWidth(25), .QuotientWidth(16), .Fraction(16)) u_law (
+  aqm_divider #(.DividendWidth(25), .DivisorWidth(25), .QuotientWidth(20), .Fraction(20)) u_law (
     .clk_i, .rst_ni, .start_i(summed && round_q[Law]), .dividend_i(total_q[24:0]), .divisor_i({1'b0, minus_b_q}),
     .done_o(divided), .overflow_o(certain), .quotient_o(quotient)
   );
 
-  assign advance                = has_gain || (summed && !round_q[Norm] && !round_q[Law]);
-  assign {residual, unused_low} = 27'd8 - total_q[26:0];
+  assign advance  = has_gain || (summed && !round_q[Norm] && !round_q[Law]);
+  assign residual = -total_q[26:0];
 
   always_ff @(posedge clk_i) begin
     if (tick) scaled_q <= {backlog, 16'd0} >> shift;
@@ -117,9 +120,9 @@ module aqm_mvac (
       start_q <= tick || advance;
       if (summed && round_q[Residual]) begin
         minus_y1_q <= minus_y_q;
-        e1_q       <= residual[22:19] == {4{residual[22]}} ? residual[19:0] : {residual[22], {19{!residual[22]}}};
+        e1_q       <= residual[26:23] == {4{residual[26]}} ? residual[23:0] : {residual[26], {23{!residual[26]}}};
       end
-      if (divided) p1_q <= total_q[28] ? '0 : certain ? 17'h10000 : {1'b0, quotient};
+      if (divided) p1_q <= total_q[28] ? '0 : certain ? 21'(One) : 21'(quotient);
     end
   end
 

@@ -12,7 +12,7 @@ module aqm_mvac_lane #(
   input  logic        start_i,
   input  logic        square_i,  // both hold from start_i until theta is ready
   input  logic        learn_i,
-  input  logic [19:0] phi_i,     // signed Q4.16
+  input  logic [23:0] phi_i,     // signed Q4.20
   input  logic [29:0] gain_i,    // signed Q10.20
   output logic        done_o,
   output logic [28:0] term_o,    // signed Q9.20; a product with the gain may not fit
@@ -21,12 +21,12 @@ module aqm_mvac_lane #(
 
   logic [29:0]        factor_q;
   logic [33:0]        product;  // signed Q14.20, rounded to nearest
-  logic [15:0]        unused_low;
+  logic [19:0]        unused_low;
   logic signed [33:0] moved_q;
   logic               learnt_q;
 
-  aqm_multiplier #(.WidthA(30), .WidthB(20)) u_multiplier (
-    .clk_i, .rst_ni, .start_i, .done_o, .a_i(factor_q), .b_i(phi_i), .addend_i(30'h8000),
+  aqm_multiplier #(.WidthA(30), .WidthB(24)) u_multiplier (
+    .clk_i, .rst_ni, .start_i, .done_o, .a_i(factor_q), .b_i(phi_i), .addend_i(30'h80000),
     .product_o({product, unused_low})
   );
 
@@ -35,7 +35,7 @@ module aqm_mvac_lane #(
   always_ff @(posedge clk_i) begin
     if (start_i) begin
       if (learn_i) factor_q <= gain_i;
-      else if (square_i) factor_q <= {{6{phi_i[19]}}, phi_i, 4'd0};
+      else if (square_i) factor_q <= {{6{phi_i[23]}}, phi_i};
       else factor_q <= {{6{theta_o[23]}}, theta_o};
     end
     if (done_o) moved_q <= product + {{10{theta_o[23]}}, theta_o};

@@ -1,6 +1,6 @@
 //! The description of an algorithm, from which every command works.
 
-use super::{Aqm, Bin, Config, Decision, Param, Register, Settings};
+use super::{Aqm, Beat, Bin, Config, Decision, Param, Register, Settings};
 use crate::{Error, Result};
 
 /// How to read a probe.
@@ -52,6 +52,8 @@ pub struct Algorithm {
     pub on_departure: &'static [Decision],
     /// The situations that `verify` must reach.
     pub bins: &'static [Bin],
+    /// Beats, register writes included, that take a core from reset to bins that random stress seldom reaches.
+    pub directed: fn() -> Vec<Beat>,
     /// The meaning of [`Response::average`](super::Response).
     pub average: Probe,
     /// The meaning of [`Response::detail`](super::Response).

@@ -13,6 +13,7 @@ pub const DROPTAIL: Algorithm = Algorithm {
     on_arrival: &[Decision::PASS, Decision::OVERFLOW],
     on_departure: &[],
     bins: &[],
+    directed: Vec::new,
     average: Probe::UNUSED,
     detail: Probe::UNUSED,
     queues: 1,

@@ -63,6 +63,7 @@ pub const LAQ: Algorithm = Algorithm {
     model: || Box::<Sampled<Laq>>::default(),
     on_arrival: &[Decision::PASS, Decision::EARLY_DROP, Decision::OVERFLOW],
     bins: &[sampled::AT_ZERO, sampled::AT_ONE, sampled::BETWEEN, SILENT, ALL_LOST, SOME_LOST, REPLACED, COUNT_FULL],
+    directed,
     average: sampled::SAMPLE,
     detail: Probe::fixed("smoothed loss ratio", 16, ""),
     update_clocks: 26,
@@ -76,6 +77,12 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     config.set_fixed(MEMORY, &W_M, 16);
     config.set(LAST_PLACE, settings.get(&M) as u64 - 1);
     Ok(())
+}
+
+/// One period too long to count, at p = 0.85, which then passes through a ring of 3.
+fn directed() -> Vec<Beat> {
+    let values = [(TARGET_PACKETS, 200), (SLOPE, 3277), (MEMORY, 6554), (LAST_PLACE, 2)];
+    sampled::directed(&values, [(217, MAX_COUNT as usize + 100), (190, 300), (195, 50), (190, 50), (200, 0)])
 }
 
 #[derive(Default, Clone, Copy)]

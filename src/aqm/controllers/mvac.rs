@@ -2,18 +2,16 @@
 //!
 //! It fits y = -a*y1 + b*p1 + c*e1 to the scaled queue y, and picks the p that puts the next y on target.
 
-use fixed::types::{I44F20, I48F16};
+use fixed::types::I44F20;
 
 use super::sampled::{self, Law, MARKING, Probability, Sampled};
 use crate::aqm::chance::{DECISIONS, ECN};
 use crate::aqm::{
-    Algorithm, Bin, Bins, Config, DROPTAIL, Fallback, Param, Probe, Register, Registers, SEED, Settings, Unit,
+    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Fallback, Param, Probe, Register, Registers, SEED, Settings, Unit,
 };
 use crate::{Error, Result};
 
-/// A member of the regressor: y, p or e. It lies in [-8, 8).
-type Signal = I48F16;
-/// An estimate, or a sum of products.
+/// Every quantity has 20 bits after the point.
 type Value = I44F20;
 
 const TARGET: Param = Param {
@@ -57,7 +55,9 @@ const Y_LIMITED: Bin = Bin::new(3, "scaled queue saturated");
 const GAIN_LIMITED: Bin = Bin::new(4, "learning gain saturated");
 const RESIDUAL_LIMITED: Bin = Bin::new(5, "residual saturated");
 
-const MAX_SIGNAL: Signal = Signal::from_bits((8 << 16) - 1);
+/// q/s needs only 16 bits after the point, and the core keeps no more.
+const MAX_Y: Value = Value::from_bits((8 << 20) - 16);
+const MAX_RESIDUAL: Value = Value::from_bits((8 << 20) - 1);
 const MAX_GAIN: Value = Value::from_bits((512 << 20) - 1);
 
 /// The start and the limits of one estimate.
@@ -108,9 +108,10 @@ pub const MVAC: Algorithm = Algorithm {
         ESTIMATES[2].low.1,
         ESTIMATES[2].high.1,
     ],
+    directed,
     average: sampled::SAMPLE,
     detail: Probe::whole("fold of a, b, c and the residual"),
-    update_clocks: 172,
+    update_clocks: 196,
     ..DROPTAIL
 };
 
@@ -134,16 +135,26 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-/// The Q.36 product, rounded to nearest.
-fn times(value: Value, signal: Signal) -> Value {
-    Value::from_bits((value.to_bits() * signal.to_bits() + (1 << 15)) >> 16)
+/// With g near 2 each step overshoots, and this cycle of queues pumps the estimates to their far limits.
+fn directed() -> Vec<Beat> {
+    let values = [(SCALED_TARGET, 100 << 9), (SHIFT, 7), (STEP, 131_006), (DAMPING, 104_858)];
+    sampled::directed(&values, [315, 1024, 0].into_iter().cycle().take(200).map(|packets| (packets, 0)))
 }
 
-fn dot(values: [Value; 3], signals: [Signal; 3]) -> Value {
-    values.into_iter().zip(signals).map(|(value, signal)| times(value, signal)).sum()
+/// The product, rounded to nearest.
+fn times(left: Value, right: Value) -> Value {
+    Value::from_bits((left.to_bits() * right.to_bits() + (1 << 19)) >> 20)
 }
 
-fn limited<T: Ord + Copy>(value: T, low: T, high: T, bin: Bin, bins: &mut Bins) -> T {
+fn dot(left: [Value; 3], right: [Value; 3]) -> Value {
+    left.into_iter().zip(right).map(|(left, right)| times(left, right)).sum()
+}
+
+fn from_q16(registers: &Registers, register: Register) -> Value {
+    Value::from_bits(i64::from(registers.get(register)) << 4)
+}
+
+fn limited(value: Value, low: Value, high: Value, bin: Bin, bins: &mut Bins) -> Value {
     bins.note(bin, value < low || value > high);
     value.clamp(low, high)
 }
@@ -152,20 +163,20 @@ struct Mvac {
     /// (a, b, c)
     theta: [Value; 3],
     /// (-y1, p1, e1)
-    phi: [Signal; 3],
+    phi: [Value; 3],
 }
 
 impl Default for Mvac {
     fn default() -> Self {
-        Self { theta: ESTIMATES.map(|estimate| estimate.initial), phi: [Signal::ZERO; 3] }
+        Self { theta: ESTIMATES.map(|estimate| estimate.initial), phi: [Value::ZERO; 3] }
     }
 }
 
 impl Mvac {
     /// theta += k*phi, with k = g*(y - phi.theta)/(eps0 + phi.phi) rounded towards zero.
     fn learn(&mut self, registers: &Registers, y: Value, bins: &mut Bins) {
-        let miss = times(dot(self.theta, self.phi) - y, Signal::from_bits(registers.get(STEP).into()));
-        let norm = Value::from_bits(registers.get(DAMPING).into()) + dot(self.phi.map(Value::from_num), self.phi);
+        let miss = times(dot(self.theta, self.phi) - y, from_q16(registers, STEP));
+        let norm = Value::from_bits(registers.get(DAMPING).into()) + dot(self.phi, self.phi);
         // The norm is zero only while eps0 is, as after reset.
         let size = miss.abs().checked_div(norm).unwrap_or(Value::MAX);
         let size = limited(size, Value::ZERO, MAX_GAIN, GAIN_LIMITED, bins);
@@ -181,24 +192,23 @@ impl Mvac {
 
 impl Law for Mvac {
     fn sample(&mut self, registers: &Registers, packets: u16, bins: &mut Bins) {
-        let y = limited(Signal::from_num(packets) >> registers.get(SHIFT), Signal::ZERO, MAX_SIGNAL, Y_LIMITED, bins);
-        let r = Signal::from_bits(registers.get(SCALED_TARGET).into());
-        self.learn(registers, Value::from_num(y), bins);
+        let y = limited(Value::from_num(packets) >> registers.get(SHIFT), Value::ZERO, MAX_Y, Y_LIMITED, bins);
+        let r = from_q16(registers, SCALED_TARGET);
+        self.learn(registers, y, bins);
 
-        // e = y - phi.theta with the new theta, rounded to nearest.
-        let residual = Value::from_num(y) - dot(self.theta, self.phi) + Value::from_num(Signal::DELTA) / 2;
-        let residual = limited(Signal::from_num(residual), Signal::lit("-8"), MAX_SIGNAL, RESIDUAL_LIMITED, bins);
+        // e = y - phi.theta with the new theta.
+        let residual =
+            limited(y - dot(self.theta, self.phi), Value::from_num(-8), MAX_RESIDUAL, RESIDUAL_LIMITED, bins);
 
         // p = (r + a*y - c*(y - r))/b, with both signs turned so that the divisor is positive.
         let [a, b, c] = self.theta;
-        let excess = times(a, -y) + times(c, y - r) - Value::from_num(r);
-        let probability = sampled::clamp(excess / -b, Value::ONE, bins);
-        self.phi = [-y, Signal::from_num(probability), residual];
+        let excess = times(a, -y) + times(c, y - r) - r;
+        self.phi = [-y, sampled::clamp(excess / -b, Value::ONE, bins), residual];
     }
 
     fn outcome(&self) -> (Probability, u32) {
-        let [a, b, c] = self.theta.map(|estimate| estimate.to_bits() as u32 & 0xff_ffff);
-        let residual = self.phi[2].to_bits() as u32 & 0xf_ffff;
-        (Probability::from_num(self.phi[1]), a ^ b << 8 ^ c.rotate_left(16) ^ residual << 4)
+        let bits = |value: Value| value.to_bits() as u32 & 0xff_ffff;
+        let ([a, b, c], [_, p, e]) = (self.theta.map(bits), self.phi.map(bits));
+        (Probability::from_num(self.phi[1]), a ^ b << 8 ^ c.rotate_left(16) ^ e << 4 ^ p << 28)
     }
 }

@@ -16,7 +16,8 @@ pub const TARGET: Param = Param {
     name: "target",
     about: "the queue to steer to",
     unit: Unit::Packets,
-    range: (0.0, 65_535.0),
+    // With a target of 0 the error is never negative, so a probability could only rise.
+    range: (1.0, 65_535.0),
     default: Fallback::Derived("a third of the buffer", |settings| settings.link.buffer_packets() / 3.0),
 };
 
@@ -64,6 +65,17 @@ pub fn clamp<T: Ord + Copy + Default>(value: T, one: T, bins: &mut Bins) -> T {
     bins.note(AT_ONE, value > one);
     bins.note(BETWEEN, zero < value && value < one);
     value.clamp(zero, one)
+}
+
+/// Directed beats: writes of `values`, then a period for each `(queue, arrivals)` of `periods`.
+pub fn directed(values: &[(Register, u64)], periods: impl IntoIterator<Item = (u16, usize)>) -> Vec<Beat> {
+    let mut beats: Vec<Beat> = values.iter().map(|(register, value)| Beat::write(register.address, *value)).collect();
+    for (packets, arrivals) in periods {
+        let beat = |flags| Beat { flags, packets, ..Beat::default() };
+        beats.extend([beat(Beat::TICK), beat(Beat::COMMIT)]);
+        beats.extend(std::iter::repeat_n(beat(Beat::ARRIVAL), arrivals));
+    }
+    beats
 }
 
 /// What sets one controller apart.
