@@ -36,7 +36,7 @@ impl Case {
     }
 
     /// Runs a queue on the model's decisions, under a load that changes now and then.
-    fn run(&mut self, config: &Config, reference: &mut impl Reference, worst: &mut Worst) {
+    fn run(&mut self, config: &Config, reference: &mut impl Reference, errors: &mut Errors) {
         let mut model = model(config, self.random.random());
         let (mut queue, mut load, mut credit) = (0, 1.5, 0.0);
         for _ in 0..SAMPLES {
@@ -59,72 +59,78 @@ impl Case {
             model.decide(&beat(Beat::TICK, queue));
             let response = model.decide(&beat(Beat::COMMIT, 0));
             assert_eq!(response.average, u32::from(queue) << 16);
-            worst.probability = worst.probability.max((response.real_probability() - expected).abs());
-            worst.unclamped += usize::from(0.0 < expected && expected < 1.0);
+            let error = (response.real_probability() - expected).abs();
+            errors.probability = errors.probability.max(error);
+            errors.mean += error / (CASES as f64 * SAMPLES as f64);
+            errors.unclamped += usize::from(0.0 < expected && expected < 1.0);
             if let Some(smoothed) = reference.smoothed() {
-                worst.smoothed = worst.smoothed.max((f64::from(response.detail) / 65_536.0 - smoothed).abs());
+                errors.smoothed = errors.smoothed.max((f64::from(response.detail) / 65_536.0 - smoothed).abs());
             }
         }
     }
 }
 
 #[derive(Debug, Default)]
-struct Worst {
+struct Errors {
+    /// The worst error in the probability.
     probability: f64,
+    /// The mean error in the probability.
+    mean: f64,
+    /// The worst error in the smoothed measure.
     smoothed: f64,
     unclamped: usize,
 }
 
-fn worst_error<R: Reference>(set_up: impl Fn(&mut Case) -> (Config, R)) -> Worst {
-    let mut worst = Worst::default();
+fn measure<R: Reference>(set_up: impl Fn(&mut Case) -> (Config, R)) -> Errors {
+    let mut errors = Errors::default();
     for seed in 0..CASES {
         let mut random = Random::seed_from_u64(seed);
         let buffer = random.random_range(60..1000);
         let target = (f64::from(buffer) * random.random_range(0.25..0.7)).round();
         let mut case = Case { capacity: random.random_range(2.0..20.0), random, buffer, target };
         let (config, mut reference) = set_up(&mut case);
-        case.run(&config, &mut reference, &mut worst);
+        case.run(&config, &mut reference, &mut errors);
     }
-    println!("{}: {worst:?}", std::any::type_name::<R>());
-    assert!(worst.unclamped > CASES as usize * SAMPLES / 3, "a clamped probability hides errors: {worst:?}");
-    worst
+    println!("{}: {errors:?}", std::any::type_name::<R>());
+    assert!(errors.unclamped > CASES as usize * SAMPLES / 3, "a clamped probability hides errors: {errors:?}");
+    errors
 }
 
 #[test]
 fn pi_follows_its_equation() {
-    let worst = worst_error(|case| {
+    let errors = measure(|case| {
         let b = case.near(1.816e-5, 10.0);
         let a = b * (1.0 + case.near(0.0033, 10.0));
         (case.config("pi", &[("a", a), ("b", b)]), Pi { a, b, target: case.target, ..Pi::default() })
     });
-    assert!(worst.probability < 2e-5, "{worst:?}");
+    assert!(errors.probability < 2e-5, "{errors:?}");
 }
 
 #[test]
 fn rem_follows_its_equations() {
-    let worst = worst_error(|case| {
+    let errors = measure(|case| {
         let (gamma, phi, alpha) = (case.near(0.003, 10.0), 1.0 + case.near(0.003, 10.0), case.near(0.1, 4.0));
         let reference = Rem { gamma, phi, alpha, capacity: case.capacity, target: case.target, price: 0.0 };
         (case.config("rem", &[("gamma", gamma), ("phi", phi), ("alpha", alpha)]), reference)
     });
-    assert!(worst.probability < 4e-5, "{worst:?}");
+    assert!(errors.probability < 4e-5, "{errors:?}");
 }
 
 #[test]
 fn laq_follows_its_equations() {
-    let worst = worst_error(|case| {
+    let errors = measure(|case| {
         let (gamma, w_m, m) = (case.near(0.05, 3.0), case.near(0.1, 8.0), case.random.random_range(1..=32));
         let reference = Laq { gamma, w_m, m, target: case.target, ..Laq::default() };
         (case.config("laq", &[("gamma", gamma), ("w_m", w_m), ("m", m as f64)]), reference)
     });
-    assert!(worst.probability < 2e-4 && worst.smoothed < 4e-5, "{worst:?}");
+    assert!(errors.probability < 2e-4 && errors.smoothed < 4e-5, "{errors:?}");
 }
 
 #[test]
 fn mvac_follows_its_equations() {
-    let worst = worst_error(|case| {
+    let errors = measure(|case| {
         let (g, eps0, s) = (case.near(0.7, 2.0), case.near(0.1, 4.0), case.target.log2().round().exp2());
         (case.config("mvac", &[("g", g), ("eps0", eps0), ("s", s)]), Mvac::new(g, eps0, s, case.target))
     });
-    assert!(worst.probability < 1e-3, "{worst:?}");
+    assert!(errors.probability < 2e-3 && errors.mean < 1e-4, "{errors:?}");
 }
