@@ -12,20 +12,25 @@ module aqm_red (
 
   aqm_pkg::write_t write;
   aqm_pkg::beat_t  unused_beat;
-  logic [31:0]     average, min, max, offset_q;
+  logic [31:0]     average, min, max;
+  logic [32:0]     offset_q;  // bit 32 says that the average is below min
   logic [16:0]     probability;
-  logic            below, above;
+  logic            below, above, above_q;
 
   aqm_red_base #(.CurveLatency(4)) u_base (
-    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .zone_i({below, above, probability}), .state_i(16'd0)
+    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .state_i(16'd0),
+    .zone_i({below, above, probability})
   );
 
-  always_ff @(posedge clk_i) offset_q <= average - min;
+  always_ff @(posedge clk_i) begin
+    offset_q <= average - min;
+    above_q  <= average >= max;
+  end
 
-  aqm_delay #(.Width(2), .Clocks(4)) u_side (.clk_i, .data_i({average < min, average >= max}), .data_o({below, above}));
+  aqm_delay #(.Width(2), .Clocks(3)) u_side (.clk_i, .data_i({offset_q[32], above_q}), .data_o({below, above}));
 
   aqm_band u_band (
-    .clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q), .height_o(probability)
+    .clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q[31:0]), .height_o(probability)
   );
 
 endmodule

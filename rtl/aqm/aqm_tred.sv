@@ -13,19 +13,23 @@ module aqm_tred (
 
   aqm_pkg::write_t write;
   aqm_pkg::beat_t  unused_beat;
-  logic [31:0]     average, min, max, offset_q;
+  logic [31:0]     average, min, max;
+  logic [32:0]     offset_q;  // bit 32 says that the average is below min
   logic [16:0]     max_p, position, probability;
-  logic            below, above;
+  logic            below, above, above_q;
 
   aqm_red_base #(.CurveLatency(12)) u_base (
-    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .zone_i({below, above, probability}), .state_i(16'd0)
+    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .state_i(16'd0),
+    .zone_i({below, above, probability})
   );
 
   aqm_register #(.Address(9), .Width(17)) u_max_p (.clk_i, .rst_ni, .write_i(write), .value_o(max_p));
 
-  aqm_delay #(.Width(2), .Clocks(12)) u_side (.clk_i, .data_i({average < min, average >= max}), .data_o({below, above}));
+  aqm_delay #(.Width(2), .Clocks(11)) u_side (.clk_i, .data_i({offset_q[32], above_q}), .data_o({below, above}));
 
-  aqm_band u_band (.clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q), .height_o(position));
+  aqm_band u_band (
+    .clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q[31:0]), .height_o(position)
+  );
 
   // The curve is symmetric about its middle, so one half serves both. With t the distance from the
   // nearer end, that half is t*(3t)^2 up to a third and t beyond.
@@ -42,6 +46,7 @@ module aqm_tred (
 
   always_ff @(posedge clk_i) begin
     offset_q <= average - min;
+    above_q  <= average >= max;
 
     mirrored_q <= {mirrored_q[3:0], position[16:15] != '0};
     near_q     <= position[15] ? -position[15:0] : position[15:0];

@@ -25,7 +25,8 @@ module aqm_moving_curve (
   aqm_register #(.Address(9), .Width(17)) u_max_p (.clk_i, .rst_ni, .write_i, .value_o(max_p));
 
   aqm_threshold u_max (
-    .clk_i, .rst_ni, .write_i, .fall_i, .rise_i, .down_i, .up_i, .land_i(restore_i), .landing_i(first_max), .level_o(max)
+    .clk_i, .rst_ni, .write_i, .fall_i, .rise_i, .down_i, .up_i,
+    .land_i(restore_i), .landing_i(first_max), .level_o(max)
   );
 
   aqm_delay #(.Width(32), .Clocks(2)) u_average (.clk_i, .data_i(average_i), .data_o(average));
