@@ -71,7 +71,8 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     LOWER_POSITION.configure(config, band.span(), CERTAINTY);
     let gap = if settings.get(&GENTLE) != 0.0 { band.max.min(TOP_LEVEL - band.max) } else { 0 };
     gred::configure_upper(config, band, gap, CERTAINTY);
-    let margin = (band.span() * 4 + 5) / 10;
+    // Rounded up, the margin makes both strict comparisons exact.
+    let margin = (band.span() * 2).div_ceil(5);
     config.set(LOW, band.min + margin);
     config.set(HIGH, band.max - margin);
     config.set_scaled(HOLD, &INTERVAL, 1e6);

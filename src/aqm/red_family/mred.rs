@@ -30,10 +30,8 @@ pub const MRED: Algorithm = Algorithm {
 /// Gentle RED's upper ramp, given the slope of the lower one, continues it with no loss of precision.
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     let band = red::configure(settings, config)?;
-    let rest = CERTAINTY - band.max_p;
-    let to_end = (band.span() * rest).div_ceil(band.max_p);
-    let gap = to_end.min(END.max() - band.max);
-    let rise = if gap < to_end { (gap * band.max_p + band.span() / 2) / band.span() } else { rest };
+    let gap = (band.span() * (CERTAINTY - band.max_p)).div_ceil(band.max_p).min(END.max() - band.max);
+    let rise = (gap * band.max_p + band.span() / 2).checked_div(band.span()).unwrap_or(0);
     gred::configure_upper(config, band, gap, rise);
     Ok(())
 }

@@ -1,16 +1,15 @@
-//! RED and gentle RED against known answers and the theory of their spacing.
-
-mod common;
+//! The shared average, curves and spacing against known answers and theory.
 
 use aqm_cosim::aqm::{Beat, Decide, Decision, Ecn, Model};
-use common::{beat, config, model};
+
+use crate::common::{beat, config, model};
 
 /// With a weight of 1 the average is the backlog.
-fn instant(name: &str, params: &[(&str, &str)]) -> Model {
+pub fn instant(name: &str, params: &[(&str, &str)]) -> Model {
     model(&config(name, 1000, &[&[("weight", "1")], params].concat()).unwrap(), 12345)
 }
 
-fn arrive(model: &mut Model, packets: u16) -> Decision {
+pub fn arrive(model: &mut Model, packets: u16) -> Decision {
     model.decide(&beat(Beat::ARRIVAL, packets)).arrival
 }
 
@@ -34,6 +33,15 @@ fn the_curves_pass_through_their_known_points() {
         ("gred", 128, 0.1),
         ("gred", 192, 0.55),
         ("gred", 256, 1.0),
+        ("ared", 80, 0.05),
+        ("ared", 192, 0.55),
+        ("tred", 48, 0.1 / 24.0),
+        ("tred", 64, 0.1 / 3.0),
+        ("tred", 80, 0.05),
+        ("tred", 96, 0.2 / 3.0),
+        ("tred", 112, 0.1 * 23.0 / 24.0),
+        ("mred", 96, 1.0 / 15.0),
+        ("mred", 128, 1.0),
     ];
     for (name, packets, expected) in points {
         let probability = instant(name, &band).decide(&beat(Beat::ARRIVAL, packets)).real_probability();
