@@ -10,9 +10,47 @@ struct Response {
     uint32_t words[4];
 };
 
+constexpr uint32_t kCommitFlag = 1 << 0;
+constexpr uint32_t kTickFlag = 1 << 1;
+constexpr uint32_t kWriteFlag = 1 << 6;
 constexpr uint32_t kResetFlag = 1 << 7;
 constexpr uint64_t kPatience = 100000;  // clocks with no transfer before a core counts as hung
 constexpr int kQuietClocks = 256;       // clocks to watch for a stray response at the end
+
+// The rate that the contract promises for built-in cores: in_ready_o is low only after a reset,
+// back-pressure or a write, or while a tick or commit waits for the slow update before it.
+class RateCheck {
+  public:
+    void restart(uint64_t cycle) { *this = {}, excuse(cycle); }
+
+    // Call it in each clock, before `accepted`. `done` counts the responses taken so far.
+    bool allows(bool in_ready, bool out_ready, size_t done, uint64_t cycle, int update_clocks) {
+        if (!out_ready) excuse(cycle + kRecovery);
+        if (in_ready && tick_waiting) update_ends = cycle - 1 + update_clocks, tick_waiting = false;
+        return in_ready || cycle <= excused_until || done < write_answered;
+    }
+
+    void accepted(uint32_t flags, size_t index) {
+        if (flags & kWriteFlag) {
+            write_answered = index + 1;
+        } else if (flags & (kTickFlag | kCommitFlag)) {
+            excuse(update_ends);
+            tick_waiting = flags & kTickFlag;
+        }
+    }
+
+    void start_batch() { write_answered = 0; }
+
+  private:
+    static constexpr uint64_t kRecovery = 4;  // clocks for room in the response FIFO to reach in_ready_o
+
+    void excuse(uint64_t cycle) { excused_until = std::max(excused_until, cycle); }
+
+    uint64_t excused_until = 0;
+    uint64_t update_ends = 0;
+    size_t write_answered = 0;
+    bool tick_waiting = false;
+};
 
 class CoreDriver : public Harness {
   public:
@@ -69,14 +107,15 @@ class CoreDriver : public Harness {
         top->out_ready_i = 0;
         top->eval();
         reset();
+        restart_coverage();
     }
 
     void reset() {
         top->rst_ni = 0;
-        top->in_valid_i = 0;
         settle();
         edge();
         top->rst_ni = 1;
+        rate.restart(cycle);
     }
 
     // Fills the pipeline with the latest beats again, so that the reset has something to clear.
@@ -88,6 +127,7 @@ class CoreDriver : public Harness {
             settle();
             edge();
         }
+        if (random() & 1) offer_nothing();
         reset();
     }
 
@@ -119,6 +159,7 @@ class CoreDriver : public Harness {
         bool offering = false;
         bool held = false;
         core.out_ready_i = 1;
+        rate.start_batch();
         while (done < end) {
             uint64_t dice = 0;
             if (Paced) {
@@ -131,7 +172,12 @@ class CoreDriver : public Harness {
                 offering ? offer(beats[sent]) : offer_nothing();
             }
             settle();
+            if (Paced && options.update_clocks >= 0 &&
+                !rate.allows(core.in_ready_o, core.out_ready_i, done, cycle, options.update_clocks)) {
+                throw std::runtime_error("in_ready_o is low with no write, slow update or back-pressure to wait for");
+            }
             if (offering && core.in_ready_o) {
+                if (Paced) rate.accepted(beats[sent].words[0], sent);
                 ++sent;
                 offering = false;
                 last_transfer = cycle;
@@ -157,6 +203,7 @@ class CoreDriver : public Harness {
         }
     }
 
+    RateCheck rate;
     unsigned gap_chance = 0;
     unsigned stall_chance = 0;
     uint64_t stalled_until = 0;

@@ -15,6 +15,9 @@
 #if VM_TRACE
 #include "verilated_vcd_c.h"
 #endif
+#if VM_COVERAGE
+#include "verilated_cov.h"
+#endif
 
 #define AQM_EXPORT extern "C" __attribute__((visibility("default")))
 
@@ -23,12 +26,17 @@ struct Options {
     uint64_t seed;
     uint64_t waves_from;  // the first and last cycle of the waveform
     uint64_t waves_to;
-    const char* waves;  // its path, or null
-    uint32_t paced;     // whether to add bubbles and back-pressure
+    const char* waves;      // its path, or null
+    const char* coverage;   // where to write the coverage counts, or null
+    const char* plusarg;    // for the RTL's $value$plusargs, or null
+    int32_t update_clocks;  // for the check of the rate; negative for none
+    uint8_t paced;          // whether to add bubbles and back-pressure
+    uint8_t quiet;          // whether to hide what the RTL prints
 };
 
 // $fatal and assertions print their text, then stop. The error carries that text.
 static thread_local std::string last_printed;
+static thread_local bool printing;
 
 int aqm_print(const char* format, ...) {
     char text[1024];
@@ -36,7 +44,7 @@ int aqm_print(const char* format, ...) {
     va_start(arguments, format);
     const int length = vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    fputs(text, stderr);
+    if (printing) fputs(text, stderr);
     last_printed = text;
     return length;
 }
@@ -59,6 +67,8 @@ class Harness {
         context.randReset(2);
         context.randSeed(static_cast<int>(random() % 0x7fffffff) + 1);
         context.traceEverOn(VM_TRACE);
+        if (options.plusarg) context.commandArgsAdd(1, const_cast<const char**>(&options.plusarg));
+        if (options.coverage) coverage_path = options.coverage;
         top = std::make_unique<Vtop>(&context, "");
 #if VM_TRACE
         if (options.waves) {
@@ -68,10 +78,24 @@ class Harness {
 #endif
     }
 
+    ~Harness() {
+#if VM_COVERAGE
+        if (!coverage_path.empty()) guarded([&] { context.coveragep()->write(coverage_path.c_str()); });
+#endif
+    }
+
+    // Forgets the lines that the random state before reset reached.
+    void restart_coverage() {
+#if VM_COVERAGE
+        context.coveragep()->zero();
+#endif
+    }
+
     // Runs `work`. Returns null, or the text of a failure, which lives as long as the harness.
     template <typename Work>
     const char* guarded(Work work) {
         Verilated::threadContextp(&context);
+        printing = !options.quiet;
         try {
             work();
             return nullptr;
@@ -106,6 +130,7 @@ class Harness {
   private:
     uint64_t random_state;
     std::string error;
+    std::string coverage_path;
 #if VM_TRACE
     VerilatedVcdC waves;
 #endif

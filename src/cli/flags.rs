@@ -2,11 +2,11 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use rayon::prelude::*;
 use serde::Serialize;
 
-pub use super::reports::Reports;
 use crate::aqm::{self, Algorithm};
 use crate::rtl::Sources;
 use crate::{Error, Result, output, units};
@@ -107,6 +107,13 @@ pub struct Evidence {
     /// Where to keep the evidence of failures
     #[arg(long, value_name = "DIR", default_value = "aqm-failures")]
     pub failures: PathBuf,
+    /// The most time to spend on shrinking one failure
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = duration)]
+    pub shrink_time: Duration,
+}
+
+fn duration(text: &str) -> Result<Duration> {
+    Duration::try_from_secs_f64(units::seconds(text)?).map_err(|_| Error::input("give a time such as 30s"))
 }
 
 impl Evidence {

@@ -1,21 +1,23 @@
 //! Runs a list of workloads in parallel, with a progress bar, and gathers the evidence of failures.
 
-use std::ops::RangeInclusive;
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::flags::{Evidence, Jobs};
+use super::flags::{self, Evidence, Jobs};
 use crate::aqm::Algorithm;
-use crate::cosim::{Core, Engine, Pipeline, Recording, window_around};
+use crate::cosim::{Core, EVENT_EXTENSION, Engine, EventHeader, EventWriter, Pipeline, Rerun, shrink, window_around};
 use crate::net::Measured;
-use crate::report::{Results, Run};
-use crate::rtl::{Design, Options, Sources};
+use crate::report::{Failure, Results, Run, Saved};
+use crate::rtl::{Options, Rig};
 use crate::{Error, Result, output};
 
-/// A broken shared block fails every run, and each waveform costs a build.
-const MOST_WAVEFORMS: usize = 4;
+/// A broken shared block fails every run, and the evidence of each costs a build and a search.
+const MOST_WITH_EVIDENCE: usize = 4;
+/// A replayed file that fails is shrunk only if it is longer than this, and so not already shrunk.
+const SHORT_REPLAY: u64 = 1000;
 /// The clocks in the waveform of a run that passed.
 const OPENING_CLOCKS: u64 = 20_000;
 const STEPS_PER_JOB: u64 = 1000;
@@ -37,34 +39,55 @@ pub struct Job<'a> {
 
 /// What the jobs of one command share.
 pub struct Runner<'a> {
-    pub tree: Sources,
+    pub rig: &'a dyn Rig,
     pub engine: Engine,
     pub jobs: &'a Jobs,
     pub evidence: &'a Evidence,
+    /// The words of a command that runs an event file on this rig, but for the file's name.
+    pub replay: Vec<String>,
+}
+
+/// A file name for the evidence of a job, which none of `taken` has.
+fn evidence_name(job: &Job<'_>, taken: &mut BTreeSet<String>) -> String {
+    let scenario = job.scenario.rsplit('/').next().unwrap_or_default();
+    let name = match scenario.strip_suffix(&format!(".{EVENT_EXTENSION}")) {
+        Some(file) => format!("{file}-replayed"),
+        None => format!("{}-{scenario}-seed-{}", job.title, job.options.seed),
+    };
+    let mut name: String = name.chars().take(120).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    while !taken.insert(name.clone()) {
+        name.push('_');
+    }
+    name
 }
 
 impl Runner<'_> {
     /// One run for each job, in their order.
     pub fn run_all(&self, jobs: &[Job<'_>]) -> Result<Results> {
-        if self.engine == Engine::Model && self.evidence.waves.is_some() {
-            return Err(Error::input("--waves needs RTL; use --engine cosim or rtl"));
+        self.run_jobs(jobs, false)
+    }
+
+    /// The same for jobs that read event files, which may well hold no packet.
+    pub fn replay_all(&self, jobs: &[Job<'_>]) -> Result<Results> {
+        self.run_jobs(jobs, true)
+    }
+
+    fn run_jobs(&self, jobs: &[Job<'_>], replaying: bool) -> Result<Results> {
+        if self.evidence.waves.is_some() && (self.engine == Engine::Model || !self.rig.has_waves()) {
+            return Err(Error::input("--waves needs simulated RTL; use --engine cosim or rtl"));
         }
         self.evidence.check()?;
         let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed}, about {eta} left");
         let bar = ProgressBar::new(jobs.len() as u64 * STEPS_PER_JOB)
             .with_style(style.unwrap_or(ProgressStyle::default_bar()));
-        let runs = self.jobs.map(jobs, |job| self.run_one(job, &bar));
+        let runs = self.jobs.map(jobs, |job| self.run_one(job, &bar, replaying));
         bar.finish_and_clear();
         let mut runs = runs?;
-        self.record_waves(jobs, &mut runs)?;
-        Ok(Results::new((self.engine != Engine::Model).then(|| self.tree.hash()), runs))
+        self.gather_evidence(jobs, &mut runs, replaying)?;
+        Ok(Results::new(self.rig.rtl_hash().filter(|_| self.engine != Engine::Model), runs))
     }
 
-    fn design(&self, job: &Job<'_>) -> Result<Design> {
-        Design::from_tree(&self.tree, &job.algorithm.module())
-    }
-
-    fn run_one(&self, job: &Job<'_>, bar: &ProgressBar) -> Result<Run> {
+    fn run_one(&self, job: &Job<'_>, bar: &ProgressBar, replaying: bool) -> Result<Run> {
         let shown = AtomicU64::new(0);
         let progress = |done: f64| {
             let steps = (done.clamp(0.0, 1.0) * STEPS_PER_JOB as f64) as u64;
@@ -75,7 +98,7 @@ impl Runner<'_> {
         };
         let algorithms = vec![job.algorithm; job.cores];
         let pipeline = Pipeline { engine: self.engine, progress: Some(&progress), ..Pipeline::new(&algorithms) };
-        let (measured, cores) = pipeline.run(|_| Ok(Box::new(self.design(job)?.open(&job.options)?)), &job.workload)?;
+        let (measured, cores) = pipeline.run(|_| self.rig.open(job.algorithm, &job.options), &job.workload)?;
         progress(1.0);
         let mut run = Run {
             title: job.title.clone(),
@@ -87,7 +110,7 @@ impl Runner<'_> {
         };
         match &mut run.failure {
             Some(failure) => failure.repeat.clone_from(&job.repeat),
-            None if run.decisions == 0 => {
+            None if run.decisions == 0 && !(replaying && run.events > 0) => {
                 return Err(
                     Error::input("no packet reached the queue, so there is nothing to compare").at(&job.scenario)
                 );
@@ -97,35 +120,54 @@ impl Runner<'_> {
         Ok(run)
     }
 
-    fn record(&self, job: &Job<'_>, hop: usize, cycles: RangeInclusive<u64>, path: &Path) -> Result<()> {
+    fn rerun<T>(&self, job: &Job<'_>, hop: usize, watch: impl FnOnce(&Rerun<'_>) -> Result<T>) -> Result<T> {
         let algorithms = vec![job.algorithm; job.cores];
         let pipeline = Pipeline { engine: self.engine, ..Pipeline::new(&algorithms) };
-        Recording { design: &self.design(job)?, options: &job.options, hop, cycles }.write(
-            path,
-            pipeline,
-            &job.workload,
-        )
+        watch(&Rerun { pipeline, rig: self.rig, options: &job.options, hop })
     }
 
-    fn record_waves(&self, jobs: &[Job<'_>], runs: &mut [Run]) -> Result<()> {
-        let mut asked = self.evidence.waves.clone();
-        let failed = jobs.iter().zip(runs).filter_map(|(job, run)| Some((job, run.failure.as_mut()?)));
-        for (job, failure) in failed.take(MOST_WAVEFORMS) {
-            let name = format!("{}-{}-seed-{}", job.title, job.scenario, job.options.seed);
-            let name: String =
-                name.chars().take(120).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
-            let (folder, path) = match asked.take() {
-                Some(path) => (Ok(()), path),
-                None => (output::make_folder(&self.evidence.failures), self.evidence.failures.join(name + ".vcd")),
+    /// Shrinks a failure, and writes it to the event file `path`.
+    fn save(&self, job: &Job<'_>, hop: usize, path: &Path) -> Result<Saved> {
+        let (finding, beats) = self.rerun(job, hop, |rerun| rerun.failing_beats(&job.workload))?;
+        let Options { seed, paced, .. } = job.options;
+        let header = EventHeader { algorithm: job.algorithm, engine: self.engine, seed, paced };
+        let shrunk = shrink(self.rig, header, beats, &finding, self.evidence.shrink_time)?;
+        let headline = Failure::new(job.algorithm, &shrunk.finding).headline();
+        let notes = format!("{}\nFound by: {}", headline.trim_start_matches("link 0, "), job.repeat);
+        let text = EventWriter::new(Vec::new(), &shrunk.header, &notes).and_then(|mut writer| {
+            shrunk.beats.iter().try_for_each(|beat| writer.push(beat))?;
+            writer.finish()
+        });
+        output::write_below(path, text.map_err(|cause| Error::tool(cause.to_string()))?)?;
+        let name = path.display().to_string();
+        let replay = flags::command_line(self.replay.iter().chain([&name]).map(String::as_str));
+        Ok(Saved { path: path.to_owned(), events: shrunk.beats.len(), timed_out: shrunk.timed_out, replay })
+    }
+
+    /// The failure is the news, and must be reported even if its evidence cannot be had.
+    fn gather_evidence(&self, jobs: &[Job<'_>], runs: &mut [Run], replaying: bool) -> Result<()> {
+        let (mut asked, mut names) = (self.evidence.waves.clone(), BTreeSet::new());
+        let failed = jobs.iter().zip(runs).filter_map(|(job, run)| Some((job, run.events, run.failure.as_mut()?)));
+        for (job, events, failure) in failed.take(MOST_WITH_EVIDENCE) {
+            let place = self.evidence.failures.join(evidence_name(job, &mut names));
+            if !replaying || events > SHORT_REPLAY {
+                let saved = self.save(job, failure.link, &place.with_extension(EVENT_EXTENSION));
+                failure.saved =
+                    saved.inspect_err(|error| output::note(format!("warning: failure not saved: {error}"))).ok();
+            }
+            let record = |asked: Option<PathBuf>| {
+                let in_folder = || output::make_folder(&self.evidence.failures).map(|()| place.with_extension("vcd"));
+                let (path, cycles) = (asked.map_or_else(in_folder, Ok)?, window_around(failure.cycle));
+                self.rerun(job, failure.link, |rerun| rerun.write_waves(&path, cycles, &job.workload)).map(|()| path)
             };
-            // The mismatch is the news, and must be reported even if its waveform cannot be.
-            match folder.and_then(|()| self.record(job, failure.link, window_around(failure.cycle), &path)) {
-                Ok(()) => failure.waves = Some(path),
-                Err(error) => output::note(format!("warning: no waveform: {error}")),
+            if self.rig.has_waves() {
+                failure.waves = record(asked.take())
+                    .inspect_err(|error| output::note(format!("warning: no waveform: {error}")))
+                    .ok();
             }
         }
         if let (Some(path), Some(job)) = (asked, jobs.first()) {
-            self.record(job, 0, 0..=OPENING_CLOCKS, &path)?;
+            self.rerun(job, 0, |rerun| rerun.write_waves(&path, 0..=OPENING_CLOCKS, &job.workload))?;
             output::note(format!("{} shows up to the first {OPENING_CLOCKS} clocks of {}", path.display(), job.title));
         }
         Ok(())

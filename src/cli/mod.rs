@@ -7,7 +7,9 @@ mod flags;
 mod job;
 mod list;
 mod merge;
+mod own;
 mod prove;
+mod replay;
 mod reports;
 mod run;
 mod schema;
@@ -39,7 +41,9 @@ enum Command {
     /// Run scenarios or a capture through the RTL and the golden model
     Run(Box<run::Args>),
     /// Run the regression: random stress and short scenarios on every core
-    Verify(verify::Args),
+    Verify(Box<verify::Args>),
+    /// Run saved failures or other event files again
+    Replay(Box<replay::Args>),
     /// Join the JSON of shards into the results and reports of the whole
     Merge(merge::Args),
     /// Write the RTL tree, its file list and the register header
@@ -64,6 +68,7 @@ pub fn main() -> ExitCode {
         Command::List(args) => list::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Replay(args) => replay::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Synth(args) => synth::run(&args),

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::flags::{self, Evidence, Jobs, Rtl};
+use super::flags::{self, Evidence, Jobs};
 use super::job::{Job, Runner};
+use super::own::{Subject, UNMODELLED};
 use super::reports::{Reports, Views};
 use super::shard::Sharding;
 use crate::cosim::Engine;
@@ -52,8 +53,6 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
     #[command(flatten)]
-    rtl: Rtl,
-    #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
     reports: Reports,
@@ -61,6 +60,8 @@ pub struct Args {
     views: Views,
     #[command(flatten)]
     evidence: Evidence,
+    #[command(flatten)]
+    subject: Subject,
 }
 
 fn load(args: &Args) -> Result<Vec<Scenario>> {
@@ -162,7 +163,12 @@ fn tasks<'a>(scenarios: &'a [Scenario], plans: &'a [Plan], only: Option<usize>) 
 
 pub fn run(args: &Args) -> Result<bool> {
     let scenarios = load(args)?;
-    let overrides = Overrides { aqm: args.aqm.clone(), seed: args.seed, set: args.set.clone(), extra: Vec::new() };
+    if args.subject.is_own() && args.engine == Engine::Model {
+        return Err(Error::input("--source needs RTL to run; use --engine cosim or rtl"));
+    }
+    let unmodelled = (args.subject.is_own() && args.engine == Engine::Rtl).then_some(&UNMODELLED);
+    let aqm = args.aqm.clone().or(unmodelled.map(|row| row.name.to_owned()));
+    let overrides = Overrides { aqm, seed: args.seed, set: args.set.clone(), extra: Vec::from_iter(unmodelled) };
     let plans = scenarios.iter().map(|scenario| scenario.plan(&overrides)).collect::<Result<Vec<_>>>()?;
     let work: Vec<_> = plans.iter().map(|plan| (&plan.outline.name, &plan.work)).collect();
     let (tasks, shard) =
@@ -170,7 +176,9 @@ pub fn run(args: &Args) -> Result<bool> {
     args.reports.check_with(&args.views)?;
     let jobs: Vec<Job<'_>> =
         tasks.iter().map(|task| task.job(task.is_first_seed || args.views.csv.is_some())).collect();
-    let runner = Runner { tree: args.rtl.load()?, engine: args.engine, jobs: &args.jobs, evidence: &args.evidence };
+    let algorithms = plans.iter().flat_map(|plan| &plan.experiments).map(|experiment| experiment.algorithm);
+    let (rig, replay) = (args.subject.load(algorithms)?, args.subject.replay_words());
+    let runner = Runner { rig: &rig, engine: args.engine, jobs: &args.jobs, evidence: &args.evidence, replay };
     let mut results = runner.run_all(&jobs)?;
     for (run, Task { experiment, .. }) in results.runs.iter_mut().zip(&tasks) {
         run.parameters = experiment.configs[0].applied();

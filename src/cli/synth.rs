@@ -52,6 +52,8 @@ pub struct Args {
     rtl: Rtl,
     #[command(flatten)]
     jobs: Jobs,
+    #[command(flatten)]
+    files: super::own::Files,
 }
 
 impl Args {
@@ -112,7 +114,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<bool> {
-    let tree = args.rtl.load()?;
+    let tree = args.files.load(args.rtl.load()?)?;
     let mut work = Vec::new();
     for target in args.targets()? {
         work.extend(args.designs(&tree, target)?.into_iter().map(|design| (design, target)));

@@ -42,6 +42,36 @@ pub struct Finding {
     pub history: Vec<Event>,
 }
 
+/// What two failures share if they are the same bug.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The first of [`field_values`] that differs.
+    Field(Option<usize>),
+    /// The message, without its numbers.
+    Fault(String),
+}
+
+/// The fields of a response. The two main probes come first, since a wrong one is the likely cause of a
+/// wrong decision: average, probability, departure, arrival, queue, next queue, detail.
+pub(crate) fn field_values(response: &Response) -> [u32; 7] {
+    let Response { arrival, departure, queue, next_queue, average, probability, detail } = *response;
+    [average, probability, departure.0.into(), arrival.0.into(), queue.into(), next_queue.into(), detail]
+}
+
+impl Finding {
+    pub(super) fn kind(&self) -> Kind {
+        match &self.symptom {
+            Symptom::Fault(message) => Kind::Fault(message.replace(|c: char| c.is_ascii_digit() || c == ' ', "")),
+            Symptom::Answered(actual) => {
+                let expected = field_values(&self.event.map(|event| event.expected).unwrap_or_default());
+                Kind::Field(
+                    field_values(actual).iter().zip(expected).position(|(actual, expected)| *actual != expected),
+                )
+            }
+        }
+    }
+}
+
 /// The result of checking one core.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Score {
@@ -76,12 +106,23 @@ impl Scoreboard {
         &self.score
     }
 
+    /// What the device answered to the latest beats. Bits that are not compared are the model's.
+    pub fn answers(&self) -> &Answers {
+        &self.answers
+    }
+
     /// Runs the beats on the device, which never sees `expected`, and compares.
     pub fn check(&mut self, beats: &[Beat], expected: &[Response]) -> Result<()> {
         if self.score.fault.is_some() {
             return Ok(());
         }
         let fault = self.device.run(beats, &mut self.answers)?;
+        let mask = self.device.compare().mask();
+        if mask != u128::MAX {
+            for (actual, expected) in self.answers.responses.iter_mut().zip(expected) {
+                *actual = Response::from_bits(actual.bits() & mask | expected.bits() & !mask);
+            }
+        }
         let actual = &self.answers.responses;
         let differing =
             actual.iter().zip(expected).filter(|(actual, expected)| actual.bits() != expected.bits()).count();

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::table;
 use crate::aqm::{Algorithm, Beat, Decision, Packet, Probe, Response};
-use crate::cosim::{Event, Finding, Symptom};
+use crate::cosim::{Event, Finding, Symptom, field_values};
 use crate::units::show_number;
 
 /// The value of one field of a response.
@@ -65,6 +65,22 @@ pub struct Failure {
     pub waves: Option<PathBuf>,
     /// A command that repeats it.
     pub repeat: String,
+    /// The same failure in as few events as could be found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub saved: Option<Saved>,
+}
+
+/// A failure that has been shrunk and written to an event file.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Saved {
+    /// The file.
+    pub path: PathBuf,
+    /// The events in it.
+    pub events: usize,
+    /// Whether the time limit ended the shrinking.
+    pub timed_out: bool,
+    /// A command that runs it.
+    pub replay: String,
 }
 
 fn probe(probe: &Probe, raw: u32) -> (&'static str, Reading) {
@@ -72,17 +88,18 @@ fn probe(probe: &Probe, raw: u32) -> (&'static str, Reading) {
     (probe.name, Reading { raw, real: real.trim_end().to_owned() })
 }
 
-/// The fields of a response. Probes come first, since a wrong one is the likely cause of a wrong decision.
+/// The fields of a response, with their names.
 fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading); 7] {
-    let decision = |decision: Decision| Reading { raw: decision.0.into(), real: decision.to_string() };
+    let decision = |raw: u32| Reading { raw, real: Decision(raw as u8).to_string() };
+    let [average, probability, departure, arrival, queue, next_queue, detail] = field_values(response);
     [
-        probe(&algorithm.average, response.average),
-        probe(&Probe::fixed("probability", 31, ""), response.probability),
-        ("departure", decision(response.departure)),
-        ("arrival", decision(response.arrival)),
-        probe(&Probe::whole("queue"), response.queue.into()),
-        probe(&Probe::whole("next_queue"), response.next_queue.into()),
-        probe(&algorithm.detail, response.detail),
+        probe(&algorithm.average, average),
+        probe(&Probe::fixed("probability", 31, ""), probability),
+        ("departure", decision(departure)),
+        ("arrival", decision(arrival)),
+        probe(&Probe::whole("queue"), queue),
+        probe(&Probe::whole("next_queue"), next_queue),
+        probe(&algorithm.detail, detail),
     ]
 }
 
@@ -195,6 +212,11 @@ impl fmt::Display for Failure {
         if let Some(waves) = &self.waves {
             writeln!(f, "  waveform: {}", waves.display())?;
         }
-        writeln!(f, "  repeat: {}", self.repeat)
+        writeln!(f, "  repeat: {}", self.repeat)?;
+        if let Some(Saved { events, timed_out, replay, .. }) = &self.saved {
+            let limit = if *timed_out { " when --shrink-time ran out" } else { "" };
+            writeln!(f, "  shrunk to {events} event{}{limit}: {replay}", if *events == 1 { "" } else { "s" })?;
+        }
+        Ok(())
     }
 }

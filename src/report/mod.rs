@@ -11,13 +11,14 @@ mod plot;
 mod results;
 mod series_csv;
 mod silicon;
+mod strength;
 mod study;
 mod summary;
 mod table;
 mod text;
 
 pub use claims::{Ruling, Standing};
-pub use failure::{Difference, EventText, Failure, Reading};
+pub use failure::{Difference, EventText, Failure, Reading, Saved};
 pub(crate) use html::{html, svg};
 pub use junit::junit;
 pub use merge::Shard;

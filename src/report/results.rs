@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Case, Failure, Ruling, Shard, claims, summary};
 use crate::aqm::{Algorithm, Applied};
-use crate::cosim::{Causes, CoreResult, Engine, Verdicts};
+use crate::cosim::{Causes, CoreResult, Coverage, Engine, Mutation, Verdicts};
 use crate::net::Measured;
 use crate::scenario::{Outline, Point};
 
@@ -95,6 +95,12 @@ pub struct Run {
     pub parameters: Vec<Applied>,
     /// How often each decision and each named situation of the algorithm occurred.
     pub bins: BTreeMap<String, u64>,
+    /// What `verify --coverage` measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Coverage>,
+    /// What `verify --mutate` measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mutation: Option<Mutation>,
     /// Checks that failed, other than the comparison.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmet: Vec<String>,

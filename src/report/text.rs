@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::strength::strength;
 use super::study::{BRIEF, Grid, Study, studies};
 use super::{Results, Ruling, Run, Silicon, claims, overview, table};
 use crate::cosim::Engine;
@@ -140,7 +141,7 @@ pub fn text(results: &Results) -> String {
 
 /// [`text`], with each algorithm's size and speed beside its behaviour.
 pub fn text_with(results: &Results, silicon: &[Silicon]) -> String {
-    let mut blocks = vec![columns(&decisions(results)), roundings(&results.runs)];
+    let mut blocks = vec![columns(&decisions(results)), roundings(&results.runs), strength(&results.runs)];
     blocks.extend(findings(results, silicon));
     blocks.extend(results.runs.iter().filter(|run| !run.passed()).take(FAILURES_IN_FULL).map(failure));
     blocks.push(verdict(results) + "\n");

@@ -108,6 +108,18 @@ impl Build {
         })
     }
 
+    /// The C++ header of the model, which declares the top module's ports.
+    pub(super) fn header(&self) -> Result<String> {
+        let (sources, flags) = (self.sources.hash(), self.flags.join(" "));
+        let inputs = [tool_versions()?, &sources, &self.top, &flags];
+        let header = cache::product(&self.label, &inputs.map(str::as_bytes), "Vtop.h", |folder| {
+            self.verilate(folder)?;
+            fs::rename(folder.join("model/Vtop.h"), folder.join("Vtop.h"))
+                .map_err(|cause| Error::tool(format!("Verilator wrote no model: {cause}")))
+        })?;
+        fs::read_to_string(&header).map_err(|cause| Error::tool(cause.to_string()).at(header.display()))
+    }
+
     fn has_flag(&self, prefix: &str) -> bool {
         self.flags.iter().any(|flag| flag.starts_with(prefix))
     }
@@ -116,12 +128,14 @@ impl Build {
         self.sources.stage(&folder.join("rtl"))?;
         let mut command = VERILATOR.command()?;
         command.current_dir(folder).args(VERILATOR_FLAGS).args(["--top-module", &self.top]).args(&self.flags);
-        command.arg("-Irtl").args(self.sources.include_folders().iter().map(|path| format!("-Irtl/{path}")));
+        command.args(self.sources.include_folders().iter().map(|path| format!("-Irtl/{path}"))).arg("-Irtl");
         command.args(self.sources.compile_order().iter().map(|path| format!("rtl/{path}")));
         let output = VERILATOR.output(&mut command)?;
         match output.status.code() {
             Some(0) => Ok(()),
-            Some(1) if self.sources.from_user => Err(Error::input(VERILATOR.complaint(&output))),
+            Some(1) if self.sources.from_user => {
+                Err(Error::input(self.sources.with_origins(&VERILATOR.complaint(&output))))
+            }
             _ => Err(Error::tool(VERILATOR.complaint(&output))),
         }
     }

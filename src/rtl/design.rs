@@ -13,8 +13,11 @@ pub struct Design {
 }
 
 impl Design {
-    /// The core `module` of a tree.
+    /// The core `module` of a tree, or the user's own core if the tree has one.
     pub fn from_tree(tree: &Sources, module: &str) -> Result<Self> {
+        if tree.has_own_core() {
+            return Ok(Self { module: super::own::WRAPPER.to_owned(), sources: tree.clone() });
+        }
         Ok(Self { module: module.to_owned(), sources: tree.needed_by(module)? })
     }
 
@@ -37,12 +40,19 @@ impl Design {
             top: "core_top".to_owned(),
             shim: embedded::file("sim/core_shim.cpp"),
             flags,
-            optimise: if waves { "-O1" } else { "-O3" },
+            optimise: if waves || self.sources.is_netlist { "-O1" } else { "-O3" },
         }
+    }
+
+    /// The build that can do what `options` ask.
+    pub(super) fn build_for(&self, options: &Options) -> Build {
+        let mut build = self.build(options.waves.is_some());
+        build.flags.extend(options.coverage.as_ref().map(|_| "--coverage-line".to_owned()));
+        build
     }
 
     /// Builds the core if need be, and starts it.
     pub fn open(&self, options: &Options) -> Result<Verilated> {
-        Verilated::open(&self.build(options.waves.is_some()).library()?, options)
+        Verilated::open(&self.build_for(options).library()?, options)
     }
 }

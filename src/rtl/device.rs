@@ -21,6 +21,29 @@ pub struct Fault {
     pub message: String,
 }
 
+/// The part of each response that must equal the golden model's.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Compare {
+    /// Decisions and probes
+    #[default]
+    All,
+    /// Verdicts, their causes and the choice of queues, but no probes
+    Decisions,
+    /// Pass, mark or drop, and whether it hits the head
+    Verdicts,
+}
+
+impl Compare {
+    /// Those bits of [`Response::bits`].
+    pub fn mask(self) -> u128 {
+        match self {
+            Self::All => u128::MAX,
+            Self::Decisions => 0xffff_ffff,
+            Self::Verdicts => 0x1313,
+        }
+    }
+}
+
 /// A core that has just been reset. An `Err` is a failure of the means, not of the core.
 pub trait Device: Send {
     /// Sends the beats and replaces `answers` with the responses. After a fault it is not called again.
@@ -28,4 +51,9 @@ pub trait Device: Send {
 
     /// Checks that the core has nothing more to say.
     fn finish(&mut self) -> Result<Option<Fault>>;
+
+    /// What to hold its responses to.
+    fn compare(&self) -> Compare {
+        Compare::All
+    }
 }

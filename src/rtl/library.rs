@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use libloading::Library;
 
-use super::{Answers, Device, Fault};
+use super::{Answers, Compare, Device, Fault};
 use crate::aqm::{Beat, Response};
 use crate::{Error, Result};
 
@@ -32,6 +32,20 @@ pub struct Options {
     pub paced: bool,
     /// The waveform, if any.
     pub waves: Option<Waves>,
+    /// The file that gets Verilator's line counts when the model is dropped.
+    pub coverage: Option<PathBuf>,
+    /// An argument such as `+name=1`, for the RTL's `$value$plusargs`.
+    pub plusarg: Option<String>,
+    /// Whether to hide what the RTL prints.
+    pub quiet: bool,
+}
+
+/// What a core promises beyond its handshakes.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Promise {
+    pub compare: Compare,
+    /// A paced run checks that it stalls only as a built-in core may, with a slow update of this many clocks.
+    pub full_rate: Option<u16>,
 }
 
 /// Mirrors `Options` in sim/harness.h.
@@ -41,7 +55,11 @@ struct RawOptions {
     waves_from: u64,
     waves_to: u64,
     waves: *const c_char,
-    paced: u32,
+    coverage: *const c_char,
+    plusarg: *const c_char,
+    update_clocks: i32,
+    paced: bool,
+    quiet: bool,
 }
 
 type Handle = *mut c_void;
@@ -50,6 +68,7 @@ type Run = unsafe extern "C" fn(Handle, *const c_void, usize, *mut c_void, *mut 
 /// A model in a library that [`Build`](super::Build) made.
 pub struct Verilated {
     handle: Handle,
+    compare: Compare,
     run: Run,
     finish: unsafe extern "C" fn(Handle) -> *const c_char,
     cycle: unsafe extern "C" fn(Handle) -> u64,
@@ -62,15 +81,26 @@ unsafe impl Send for Verilated {}
 impl Verilated {
     /// Loads a library whose shim has the five `aqm_` functions of sim/core_shim.cpp.
     pub(crate) fn open(path: &Path, options: &Options) -> Result<Self> {
+        Self::open_promising(path, options, Promise::default())
+    }
+
+    pub(crate) fn open_promising(path: &Path, options: &Options, promise: Promise) -> Result<Self> {
         let failed = |cause: libloading::Error| Error::tool(format!("cannot load {}: {cause}", path.display()));
         let waves = options.waves.as_ref();
-        let waves_path = waves.and_then(|waves| CString::new(waves.path.as_os_str().as_bytes()).ok());
+        let text = |path: Option<&Path>| CString::new(path?.as_os_str().as_bytes()).ok();
+        let pointer = |text: &Option<CString>| text.as_deref().map_or(std::ptr::null(), CStr::as_ptr);
+        let waves_path = text(waves.map(|waves| waves.path.as_path()));
+        let (coverage, plusarg) = (text(options.coverage.as_deref()), text(options.plusarg.as_ref().map(Path::new)));
         let raw = RawOptions {
             seed: options.seed,
             waves_from: waves.map_or(0, |waves| *waves.cycles.start()),
             waves_to: waves.map_or(0, |waves| *waves.cycles.end()),
-            waves: waves_path.as_deref().map_or(std::ptr::null(), CStr::as_ptr),
-            paced: options.paced.into(),
+            waves: pointer(&waves_path),
+            coverage: pointer(&coverage),
+            plusarg: pointer(&plusarg),
+            update_clocks: promise.full_rate.map_or(-1, i32::from),
+            paced: options.paced,
+            quiet: options.quiet,
         };
         // SAFETY: the cache checked that this is the library built from our shim, whose functions
         // have these types. It is never unloaded: Verilator leaves thread-local destructors behind.
@@ -86,7 +116,7 @@ impl Verilated {
             if handle.is_null() {
                 return Err(Error::tool(format!("the model in {} did not start", path.display())));
             }
-            Ok(Self { handle, run, finish, cycle, close })
+            Ok(Self { handle, compare: promise.compare, run, finish, cycle, close })
         }
     }
 
@@ -143,6 +173,10 @@ impl Device for Verilated {
     fn finish(&mut self) -> Result<Option<Fault>> {
         // SAFETY: the handle is live until `drop`.
         Ok(self.fault(unsafe { (self.finish)(self.handle) }))
+    }
+
+    fn compare(&self) -> Compare {
+        self.compare
     }
 }
 

@@ -5,11 +5,16 @@ pub mod cache;
 mod design;
 mod device;
 mod library;
+mod own;
+pub(crate) mod ports;
+mod rig;
 mod sources;
 pub mod tool;
 
 pub use build::Build;
 pub use design::Design;
-pub use device::{Answers, Device, Fault};
+pub use device::{Answers, Compare, Device, Fault};
 pub use library::{Options, Verilated, Waves};
+pub use own::{OwnCore, OwnFiles, starter};
+pub use rig::{Rig, Simulator};
 pub use sources::{Sources, hash_parts};

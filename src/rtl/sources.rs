@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
@@ -17,14 +17,27 @@ pub struct Sources {
     files: BTreeMap<String, Vec<u8>>,
     /// Whether a user supplied them, so that an error in them is bad input.
     pub from_user: bool,
+    /// Whether a tool wrote them. Such files are large, and not worth a long compile.
+    pub(crate) is_netlist: bool,
+    /// Where a user keeps each file.
+    pub(super) origins: BTreeMap<String, PathBuf>,
+    /// How to read the files, where a user has said so.
+    pub(super) listing: Option<Listing>,
 }
 
-fn stem(path: &str) -> &str {
+/// A user's order of files and of include folders.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Listing {
+    pub units: Vec<String>,
+    pub includes: Vec<String>,
+}
+
+pub(super) fn stem(path: &str) -> &str {
     let name = path.rsplit('/').next().unwrap_or(path);
     name.split('.').next().unwrap_or(name)
 }
 
-fn is_header(path: &str) -> bool {
+pub(super) fn is_header(path: &str) -> bool {
     path.ends_with(".svh") || path.ends_with(".vh")
 }
 
@@ -32,12 +45,22 @@ fn is_unit(path: &str) -> bool {
     path.ends_with(".sv") || path.ends_with(".v")
 }
 
-/// The identifiers outside line comments.
-fn words(text: &[u8]) -> BTreeSet<&[u8]> {
+/// A source file, without its byte-order mark.
+pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |cause: String| Error::input(cause).at(path.display());
+    if fs::metadata(path).is_ok_and(|file| !file.is_file() || file.len() > MAX_FILE_BYTES) {
+        return Err(unreadable("is not a plain file of 64 MiB or less".to_owned()));
+    }
+    let text = fs::read(path).map_err(|cause| unreadable(cause.to_string()))?;
+    Ok(text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&text).to_vec())
+}
+
+/// The identifiers outside line comments, in order.
+pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| byte == b'\n')
         .map(|line| &line[..line.windows(2).position(|pair| pair == b"//").unwrap_or(line.len())])
         .flat_map(|code| code.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_'))
-        .collect()
+        .filter(|word| !word.is_empty())
 }
 
 impl Sources {
@@ -77,11 +100,8 @@ impl Sources {
             if path.is_dir() {
                 self.read_folder(&path, &format!("{prefix}{name}/"), depth + 1)?;
             } else if is_unit(&name) || is_header(&name) {
-                if fs::metadata(&path).is_ok_and(|file| !file.is_file() || file.len() > MAX_FILE_BYTES) {
-                    return Err(unreadable(&path, "is not a plain file of 64 MiB or less".to_owned()));
-                }
-                let text = fs::read(&path).map_err(|cause| unreadable(&path, cause.to_string()))?;
-                self.insert(&format!("{prefix}{name}"), text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&text));
+                self.insert(&format!("{prefix}{name}"), read_file(&path)?);
+                self.origins.insert(format!("{prefix}{name}"), path);
             }
         }
         Ok(())
@@ -89,7 +109,26 @@ impl Sources {
 
     /// Adds or replaces a file.
     pub fn insert(&mut self, path: &str, text: impl AsRef<[u8]>) {
-        self.files.insert(path.to_owned(), text.as_ref().to_vec());
+        let is_new = self.files.insert(path.to_owned(), text.as_ref().to_vec()).is_none();
+        if let Some(listing) = self.listing.as_mut().filter(|_| is_new && is_unit(path)) {
+            listing.units.push(path.to_owned());
+        }
+    }
+
+    /// Whether these are a user's own core, which stands in for any algorithm's.
+    pub fn has_own_core(&self) -> bool {
+        self.listing.is_some() && self.files.contains_key(super::own::WRAPPER_FILE)
+    }
+
+    /// Where a user finds the file at `path`. The built-in ones are where `export` puts them.
+    pub(crate) fn origin(&self, path: &str) -> String {
+        self.origins.get(path).map_or_else(|| format!("rtl/{path}"), |origin| origin.display().to_string())
+    }
+
+    /// A tool's message, with users' own names for their files.
+    pub(super) fn with_origins(&self, message: &str) -> String {
+        let places = self.origins.iter().map(|(path, origin)| (format!(" rtl/{path}:"), origin.display()));
+        places.fold(message.to_owned(), |text, (staged, origin)| text.replace(&staged, &format!(" {origin}:")))
     }
 
     /// Every file with its contents.
@@ -98,17 +137,20 @@ impl Sources {
     }
 
     /// The files that `module` needs: its own, and each one whose name a needed file mentions.
-    /// A module or package therefore lives in a file of its name.
+    /// A module or package therefore lives in a file of its name. Files that a user listed are all needed.
     pub fn needed_by(&self, module: &str) -> Result<Self> {
+        if self.listing.is_some() {
+            return Ok(self.clone());
+        }
         let mut pending: Vec<&String> = self.files.keys().filter(|path| stem(path) == module).collect();
         if pending.is_empty() {
             return Err(Error::input(format!("the RTL tree has no file {module}.sv")));
         }
-        let mut needed = Self { from_user: self.from_user, ..Self::default() };
+        let mut needed = Self { from_user: self.from_user, origins: self.origins.clone(), ..Self::default() };
         while let Some(path) = pending.pop() {
             let text = &self.files[path];
             if needed.files.insert(path.clone(), text.clone()).is_none() {
-                let words = words(text);
+                let words: BTreeSet<&[u8]> = words(text).collect();
                 let mentioned = |other: &&String| is_header(other) || words.contains(stem(other).as_bytes());
                 pending.extend(self.files.keys().filter(mentioned));
             }
@@ -118,30 +160,42 @@ impl Sources {
 
     /// The files to hand to a tool, packages first. Headers are left to their `include`.
     pub fn compile_order(&self) -> Vec<&str> {
+        if let Some(listing) = &self.listing {
+            return listing.units.iter().map(String::as_str).collect();
+        }
         let mut units: Vec<&str> = self.files.keys().map(String::as_str).filter(|path| is_unit(path)).collect();
         units.sort_by_key(|path| (stem(path) != "aqm_pkg", !stem(path).ends_with("_pkg")));
         units
     }
 
-    /// The folders that hold headers.
-    pub fn include_folders(&self) -> BTreeSet<&str> {
+    /// The folders in which to look for headers, in order.
+    pub fn include_folders(&self) -> Vec<&str> {
+        if let Some(listing) = &self.listing {
+            return listing.includes.iter().map(String::as_str).collect();
+        }
         let headers = self.files.keys().filter(|path| is_header(path));
-        headers.map(|path| path.rsplit_once('/').map_or(".", |(folder, _)| folder)).collect()
+        let folders: BTreeSet<&str> =
+            headers.map(|path| path.rsplit_once('/').map_or(".", |(folder, _)| folder)).collect();
+        folders.into_iter().collect()
     }
 
     /// SHA-256 over every path and its contents, in hexadecimal.
     pub fn hash(&self) -> String {
-        hash_parts(self.files().flat_map(|(path, text)| [path.as_bytes(), text]))
+        let listed = self.listing.iter().flat_map(|listing| listing.units.iter().chain(&listing.includes));
+        hash_parts(self.files().flat_map(|(path, text)| [path.as_bytes(), text]).chain(listed.map(String::as_bytes)))
     }
 
     /// Writes the tree below `folder`, a scratch folder of ours.
     pub fn stage(&self, folder: &Path) -> Result<()> {
-        self.files().try_for_each(|(path, text)| {
+        // An empty include folder still matters to a path that climbs out of it.
+        let folders = self.include_folders().into_iter().try_for_each(|path| fs::create_dir_all(folder.join(path)));
+        let write = |(path, text)| {
             let target = folder.join(path);
-            fs::create_dir_all(target.parent().unwrap_or(folder))
-                .and_then(|()| fs::write(&target, text))
-                .map_err(|cause| Error::tool(format!("cannot write {}: {cause}", target.display())))
-        })
+            fs::create_dir_all(target.parent().unwrap_or(folder)).and_then(|()| fs::write(&target, text))
+        };
+        folders
+            .and_then(|()| self.files().try_for_each(write))
+            .map_err(|cause| Error::tool(format!("cannot write below {}: {cause}", folder.display())))
     }
 }
 

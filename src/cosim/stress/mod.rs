@@ -13,7 +13,10 @@ use self::backlog::Backlog;
 use self::dice::Dice;
 use self::phase::{Phase, Timers};
 use self::signal::{Scales, averages_backlog};
+use super::{Core, CoreResult, Pipeline};
+use crate::Result;
 use crate::aqm::{Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response};
+use crate::rtl::{Options, Rig};
 
 /// Enough beats to fill a 16-bit counter.
 const MARATHON: u64 = 66_000;
@@ -22,6 +25,31 @@ const MARATHON_PERIOD: u64 = 300_000;
 /// Waits for slow updates may add this many clocks to each of the first million beats. Later
 /// beats may add half a clock, so a long run stays quick.
 const EARLY_WAIT: u64 = 4;
+
+/// Beats before an algorithm's directed sequence, if it has one.
+const BEFORE_DIRECTED: u64 = 20_000;
+
+/// How a core is run under stress: with bubbles and back-pressure.
+pub fn stress_options(seed: u64) -> Options {
+    Options { seed, paced: true, ..Options::default() }
+}
+
+pub fn stress_workload(
+    algorithm: &'static Algorithm,
+    seed: u64,
+    events: u64,
+) -> impl Fn(&mut [Core<'_>]) -> Result<()> {
+    move |cores| {
+        stress(algorithm, seed, events, &mut cores[0]);
+        Ok(())
+    }
+}
+
+/// Co-simulates `algorithm`'s model and its core on `rig` under the stress that `verify` uses.
+pub fn stress_rtl(algorithm: &'static Algorithm, rig: &dyn Rig, seed: u64, events: u64) -> Result<CoreResult> {
+    let open = |_| rig.open(algorithm, &stress_options(seed));
+    Ok(Pipeline::new(&[algorithm]).run(open, stress_workload(algorithm, seed, events))?.1.remove(0))
+}
 
 /// Sends `events` beats to `core`, or none if `algorithm` accepts no settings at all.
 pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut impl Decide) {
@@ -39,12 +67,15 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
         update_left: 0,
         waited: 0,
     };
-    let mut marathons = 0;
+    let (mut marathons, mut directed) = (0, Some(algorithm.directed));
     while stress.sent < events && !stress.core.halted() {
         let Some(config) = settings::random_config(algorithm, &mut stress.dice) else { return };
         if stress.sent > MARATHON_PERIOD / 2 + marathons * MARATHON_PERIOD {
             stress.marathon(&config, marathons as usize);
             marathons += 1;
+        } else if let Some(beats) = directed.take_if(|_| stress.sent > BEFORE_DIRECTED) {
+            stress.reset();
+            beats().iter().for_each(|beat| stress.send(beat));
         } else {
             stress.episode(&config);
         }
@@ -244,6 +275,12 @@ impl<D: Decide> Stress<'_, D> {
         }
         let timers = Timers::apart(self.algorithm.update_clocks.into(), dice);
         let mut phase = Phase::random(self.algorithm, config, &scales, timers, dice).steady(&scales, levels);
+        if self.algorithm.queues > 1 && turn.is_multiple_of(2) {
+            // One queue's own count can only fill if the limits in packets are out of the way.
+            let limits = self.algorithm.registers.iter().filter(|register| register.bits == 16);
+            limits.for_each(|register| self.send(&Beat::write(register.address, register.max())));
+            phase = phase.flood(&scales, &mut self.dice);
+        }
         let mut settling = threshold;
         let mut left = MARATHON;
         while left > 0 {

@@ -125,6 +125,12 @@ impl Phase {
         }
     }
 
+    /// One flow arrives in every beat and nothing leaves, yet the buffer always seems nearly empty.
+    pub fn flood(self, scales: &Scales, dice: &mut Dice) -> Self {
+        let (packets, flows) = (Signal::constant(2, &scales.packets), vec![dice.bits() as u16]);
+        Self { chances: [0, 0, ALWAYS, 0], packets, flows, ..self }
+    }
+
     #[inline]
     fn packet(&mut self, bits: u32, dice: &mut Dice) -> Packet {
         let hash = match self.flows.len() {

@@ -1,0 +1,195 @@
+//! The places where a fault can go: bits of the ports of Yosys's cells.
+
+use std::collections::{BTreeMap, HashSet};
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::Mutant;
+use crate::rtl::Sources;
+use crate::{Error, Result};
+
+/// One fault, as Yosys's `mutate` names it.
+pub struct Site {
+    mode: String,
+    cell: String,
+    port: String,
+    bit: usize,
+    /// For the modes that invert the bit on the value of another in its port.
+    control: Option<usize>,
+}
+
+impl Site {
+    /// Reads a line of `mutate -list`.
+    pub fn parse(line: &str) -> Option<Self> {
+        let value = |flag: &str| line.split(' ').skip_while(|word| *word != flag).nth(1).map(String::from);
+        let number = |flag: &str| value(flag)?.parse().ok();
+        let (mode, cell, port) = (value("-mode")?, value("-cell")?, value("-port")?);
+        Some(Self { mode, cell, port, bit: number("-portbit")?, control: number("-ctrlbit") })
+    }
+
+    pub fn arguments(&self) -> String {
+        let control = self.control.map_or(String::new(), |bit| format!(" -ctrlbit {bit}"));
+        format!("-mode {} -cell {} -port {} -portbit {}{control}", self.mode, self.cell, self.port, self.bit)
+    }
+}
+
+/// A net's number, or a constant as text.
+type Bits = Vec<Value>;
+
+#[derive(Deserialize)]
+struct Attributes {
+    src: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    #[serde(rename = "type")]
+    kind: String,
+    attributes: Attributes,
+    parameters: BTreeMap<String, Value>,
+    port_directions: BTreeMap<String, String>,
+    connections: BTreeMap<String, Bits>,
+}
+
+#[derive(Deserialize)]
+struct Net {
+    bits: Bits,
+    direction: Option<String>,
+    attributes: Option<Attributes>,
+}
+
+#[derive(Deserialize)]
+struct Module {
+    ports: BTreeMap<String, Net>,
+    cells: BTreeMap<String, Cell>,
+    netnames: BTreeMap<String, Net>,
+}
+
+#[derive(Deserialize)]
+struct File {
+    modules: BTreeMap<String, Module>,
+}
+
+impl Cell {
+    fn is_output(&self, port: &str) -> bool {
+        self.port_directions.get(port).is_some_and(|direction| direction == "output")
+    }
+
+    fn outputs(&self) -> impl Iterator<Item = &Value> {
+        self.connections.iter().filter(|(port, _)| self.is_output(port)).flat_map(|(_, bits)| bits)
+    }
+
+    /// Whether bit `at` of the input `port` is wired to an output bit that is in `used`. In doubt, it is.
+    fn passes_on(&self, port: &str, at: usize, used: &HashSet<u64>) -> bool {
+        let width = |port: &str| self.connections.get(port).map_or(1, |bits| bits.len().max(1));
+        let mut reached =
+            self.outputs().enumerate().filter(|(_, bit)| bit.as_u64().is_some_and(|net| used.contains(&net)));
+        // The top bit of a signed operand fills the bits above it.
+        let is_top = at + 1 == width(port);
+        match (self.kind.as_str(), port) {
+            (_, "D") => reached.any(|(out, _)| out == at),
+            ("$mux" | "$pmux", "A" | "B") => reached.any(|(out, _)| out == at % width("Y")),
+            ("$and" | "$or" | "$xor" | "$xnor" | "$not", _) => {
+                reached.any(|(out, _)| out == at || (is_top && out > at))
+            }
+            ("$add" | "$sub" | "$mul" | "$neg", _) | ("$shl" | "$sshl", "A") => reached.any(|(out, _)| out >= at),
+            _ => reached.next().is_some(),
+        }
+    }
+}
+
+pub struct Netlist {
+    module: Module,
+    /// The nets that are wired, through any cells, to an output.
+    used: HashSet<u64>,
+}
+
+impl Netlist {
+    pub fn parse(json: &str, top: &str) -> Result<Self> {
+        let unreadable = |cause: String| Error::tool(format!("cannot read Yosys's netlist: {cause}"));
+        let mut file: File = serde_json::from_str(json).map_err(|cause| unreadable(cause.to_string()))?;
+        let module = file.modules.remove(top).ok_or_else(|| unreadable(format!("it has no module {top}")))?;
+        let outputs = module.ports.values().filter(|port| port.direction.as_deref() == Some("output"));
+        let mut used: HashSet<u64> = outputs.flat_map(|port| &port.bits).filter_map(Value::as_u64).collect();
+        loop {
+            let known = used.len();
+            for cell in module.cells.values() {
+                for (port, bits) in cell.connections.iter().filter(|(port, _)| !cell.is_output(port)) {
+                    for (at, net) in bits.iter().enumerate().filter_map(|(at, bit)| Some((at, bit.as_u64()?))) {
+                        if !used.contains(&net) && cell.passes_on(port, at, &used) {
+                            used.insert(net);
+                        }
+                    }
+                }
+            }
+            if used.len() == known {
+                return Ok(Self { module, used });
+            }
+        }
+    }
+
+    fn locate(&self, site: &Site) -> Option<(&Cell, &Value)> {
+        let cell = self.module.cells.get(&site.cell)?;
+        Some((cell, cell.connections.get(&site.port)?.get(site.bit)?))
+    }
+
+    /// Whether the fault is on a signal that is wired to an output, and not on a clock or a constant.
+    pub fn matters(&self, site: &Site) -> bool {
+        let Some((cell, net)) = self.locate(site).and_then(|(cell, bit)| Some((cell, bit.as_u64()?))) else {
+            return false;
+        };
+        let is_used = if cell.is_output(&site.port) {
+            self.used.contains(&net)
+        } else {
+            cell.passes_on(&site.port, site.bit, &self.used)
+        };
+        is_used && !site.port.ends_with("CLK")
+    }
+
+    /// Whether all state changes on the rising edge of `clk_i` alone, as the proofs assume.
+    pub fn is_synchronous(&self) -> bool {
+        let clock = self.module.ports.get("clk_i").and_then(|port| port.bits.first());
+        self.module.cells.values().all(|cell| {
+            let clocks = ["CLK", "WR_CLK"].iter().filter_map(|port| cell.connections.get(*port)).flatten();
+            let mut edges =
+                ["CLK_POLARITY", "WR_CLK_POLARITY"].iter().filter_map(|name| cell.parameters.get(*name)?.as_str());
+            let holds_level = ["latch", "$adff", "$aldff", "$dffsr", "$sr"].iter().any(|kind| cell.kind.contains(kind));
+            !holds_level && clocks.into_iter().all(|bit| Some(bit) == clock) && edges.all(|edge| edge.ends_with('1'))
+        })
+    }
+
+    /// The source's shortest name for a bit, a register's if it has one, with where that is declared.
+    fn name_of(&self, bit: &Value) -> Option<(String, Option<&str>)> {
+        let named = self.module.netnames.iter().filter(|(name, _)| !name.contains('$'));
+        let holding =
+            named.filter_map(|(name, net)| Some((name, net, net.bits.iter().position(|other| other == bit)?)));
+        let (name, net, at) = holding.min_by_key(|(name, ..)| (!name.ends_with("_q"), name.len()))?;
+        let src = net.attributes.as_ref().and_then(|attributes| attributes.src.as_deref());
+        Some((if net.bits.len() == 1 { name.clone() } else { format!("{name}[{at}]") }, src))
+    }
+
+    pub fn describe(&self, site: &Site, sources: &Sources) -> Mutant {
+        let (cell, bit) = self.locate(site).unzip();
+        let (name, declared) = bit.and_then(|bit| self.name_of(bit)).unzip();
+        let own = cell.and_then(|cell| cell.attributes.src.as_deref());
+        let driven = cell.and_then(|cell| cell.outputs().find_map(|bit| self.name_of(bit)?.1));
+        let mut places = [own, declared.flatten(), driven].into_iter().flatten().flat_map(|src| src.split('|'));
+        let place = places.find_map(|place| {
+            let (file, span) = place.strip_prefix("rtl/")?.rsplit_once(':')?;
+            Some((sources.origin(file), span.split(['.', '-']).next()?.parse().ok().filter(|line| *line > 0)?))
+        });
+        let (file, line) = place.unwrap_or_else(|| ("logic that Yosys made".to_owned(), 0));
+        let fault = match (site.mode.as_str(), site.control) {
+            ("const0", _) => "stuck at 0".to_owned(),
+            ("const1", _) => "stuck at 1".to_owned(),
+            (mode, Some(control)) => {
+                format!("inverted while {}[{control}] is {}", site.port, mode.trim_start_matches("cnot"))
+            }
+            _ => "inverted".to_owned(),
+        };
+        let kind = cell.map_or("", |cell| cell.kind.trim_start_matches('$'));
+        let name = name.map_or(String::new(), |name| format!(" ({name})"));
+        Mutant { file, line, change: format!("{kind} {}[{}]{name} {fault}", site.port, site.bit) }
+    }
+}

@@ -1,0 +1,152 @@
+//! Running a workload again to watch one core: for a waveform of a few clocks, or for its beats.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::{Core, Engine, Finding, Pipeline};
+use crate::aqm::{Beat, Decide, Model};
+use crate::rtl::{Answers, Compare, Device, Fault, Options, Rig, Waves};
+use crate::{Error, Result, output};
+
+/// The most beats that are kept for shrinking: 128 MiB.
+const MOST_BEATS: usize = 1 << 22;
+
+/// The clocks that a failure's waveform shows.
+pub fn window_around(cycle: u64) -> RangeInclusive<u64> {
+    cycle.saturating_sub(200)..=cycle + 20
+}
+
+/// A core that never fails, for the hops that are not being watched.
+struct Faultless(Model);
+
+impl Device for Faultless {
+    fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
+        answers.responses = beats.iter().map(|beat| self.0.decide(beat)).collect();
+        answers.cycles.resize(beats.len(), 0);
+        Ok(None)
+    }
+
+    fn finish(&mut self) -> Result<Option<Fault>> {
+        Ok(None)
+    }
+}
+
+/// Shows each batch to `watch`, which can end the run by returning false.
+struct Watched<W> {
+    device: Box<dyn Device>,
+    watch: W,
+}
+
+impl<W: FnMut(&[Beat], &Answers) -> bool + Send> Device for Watched<W> {
+    fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
+        let fault = self.device.run(beats, answers)?;
+        let goes_on = (self.watch)(beats, answers);
+        Ok(fault.or_else(|| (!goes_on).then(|| Fault { cycle: 0, message: String::new() })))
+    }
+
+    fn finish(&mut self) -> Result<Option<Fault>> {
+        self.device.finish()
+    }
+
+    fn compare(&self) -> Compare {
+        self.device.compare()
+    }
+}
+
+/// Makes room by dropping the older half: up to a reset if there is one, or else all but its writes.
+fn forget_oldest(beats: &mut Vec<Beat>) {
+    let half = beats.len() / 2;
+    let start = beats[..half].iter().rposition(|beat| beat.has(Beat::RESET)).unwrap_or(0);
+    let older = beats[start..half].iter().filter(|beat| start > half / 2 || beat.has(Beat::WRITE | Beat::RESET));
+    let kept: Vec<Beat> = older.take(half / 2).copied().collect();
+    beats.splice(..half, kept);
+}
+
+/// A run to repeat up to its first failure. The workload must do the same each time.
+pub struct Rerun<'a> {
+    /// As in the first run.
+    pub pipeline: Pipeline<'a>,
+    /// As in the first run.
+    pub rig: &'a dyn Rig,
+    /// As in the first run, so that the clocks repeat.
+    pub options: &'a Options,
+    /// The core to watch.
+    pub hop: usize,
+}
+
+impl Rerun<'_> {
+    fn watch<T>(
+        &self,
+        waves: Option<Waves>,
+        watch: impl FnMut(&[Beat], &Answers) -> bool + Send + 'static,
+        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+    ) -> Result<Option<Finding>> {
+        let options = Options { waves: None, coverage: None, quiet: true, ..self.options.clone() };
+        let mut watch = Some(watch);
+        let open = |hop: usize| -> Result<Box<dyn Device>> {
+            let algorithm = self.pipeline.algorithms[hop];
+            match watch.take_if(|_| hop == self.hop) {
+                Some(watch) => {
+                    let device = self.rig.open(algorithm, &Options { waves: waves.clone(), ..options.clone() })?;
+                    Ok(Box::new(Watched { device, watch }))
+                }
+                None if self.pipeline.engine == Engine::Rtl => self.rig.open(algorithm, &options),
+                None => Ok(Box::new(Faultless(Model::new(algorithm)))),
+            }
+        };
+        let (_, mut cores) = Pipeline { stop_early: true, progress: None, ..self.pipeline }.run(open, workload)?;
+        Ok(cores.swap_remove(self.hop).score.first)
+    }
+
+    /// Writes these clocks to the VCD file `path`.
+    pub fn write_waves<T>(
+        &self,
+        path: &Path,
+        cycles: RangeInclusive<u64>,
+        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+    ) -> Result<()> {
+        let (draft, last) = (output::draft(path)?, *cycles.end());
+        let waves = Waves { path: draft.path().to_owned(), cycles };
+        self.watch(Some(waves), move |_, answers| answers.cycles.last().is_none_or(|cycle| *cycle <= last), workload)?;
+        output::publish(draft, path)
+    }
+
+    /// The failure, and the latest beats up to the end of the batch that shows it.
+    pub fn failing_beats<T>(
+        &self,
+        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+    ) -> Result<(Finding, Vec<Beat>)> {
+        let kept = Arc::new(Mutex::new(Vec::new()));
+        let shared = Arc::clone(&kept);
+        let keep = move |batch: &[Beat], _: &Answers| {
+            let mut beats = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            if beats.len() + batch.len() > MOST_BEATS {
+                forget_oldest(&mut beats);
+            }
+            beats.extend_from_slice(batch);
+            true
+        };
+        let finding = self.watch(None, keep, workload)?.ok_or_else(|| Error::tool("a second run did not fail"))?;
+        let beats = std::mem::take(&mut *kept.lock().unwrap_or_else(PoisonError::into_inner));
+        Ok((finding, beats))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn forgetting_keeps_the_registers_and_the_latest_beats() {
+        let traffic = |time| Beat { time, ..Beat::default() };
+        let mut beats: Vec<Beat> = [Beat::write(1, 7)].into_iter().chain((1..100).map(traffic)).collect();
+        forget_oldest(&mut beats);
+        assert_eq!((beats.len(), beats[0], beats[1]), (51, Beat::write(1, 7), traffic(50)));
+
+        beats[20] = Beat::reset();
+        let tail = beats[20..].to_vec();
+        forget_oldest(&mut beats);
+        assert_eq!(beats, tail);
+    }
+}

@@ -1,0 +1,237 @@
+//! Cuts a failure down to a few simple beats that fail in the same way.
+//!
+//! The contract allows any beats in any order, so whatever is left is a legal input.
+
+use std::time::{Duration, Instant};
+
+use super::scoreboard::Kind;
+use super::{Core, Engine, EventHeader, Finding, Pipeline};
+use crate::aqm::{Beat, Decide, Ecn, Model, Packet, Register};
+use crate::rtl::{Options, Rig};
+use crate::{Error, Result};
+
+/// A bug in a handshake needs its bubbles and stalls to fall right, so short cases get several pacings.
+const PACINGS: u64 = 6;
+const SHORT: usize = 300;
+
+/// Ways to make a beat plainer. The value of a write is put back afterwards.
+const SIMPLIFICATIONS: [fn(&mut Beat); 17] = [
+    |beat| beat.address = 0,
+    |beat| beat.flags &= !Beat::COMMIT,
+    |beat| beat.flags &= !Beat::TICK,
+    |beat| beat.flags &= !Beat::IDLE,
+    |beat| beat.flags &= !Beat::FULL,
+    |beat| beat.flags &= !Beat::DEPARTURE,
+    |beat| beat.departure = Packet::default(),
+    |beat| beat.arrival = Packet::default(),
+    |beat| (beat.arrival.hash, beat.departure.hash) = (0, 0),
+    |beat| (beat.arrival.ecn, beat.departure.ecn) = (Ecn::NotEct, Ecn::NotEct),
+    |beat| (beat.arrival.length, beat.departure.length) = (0, 0),
+    |beat| beat.departure.queue = 0,
+    |beat| beat.time = 0,
+    |beat| beat.sojourn = 0,
+    |beat| beat.bytes = 0,
+    |beat| beat.packets = 0,
+    |beat| beat.flags &= if beat.has(Beat::WRITE) { Beat::WRITE } else { u8::MAX },
+];
+
+/// Beats that fail.
+#[derive(Debug, Clone)]
+pub struct Shrunk {
+    /// How to run them.
+    pub header: EventHeader,
+    /// The beats.
+    pub beats: Vec<Beat>,
+    /// What goes wrong.
+    pub finding: Finding,
+    /// Whether the time limit ended the search.
+    pub timed_out: bool,
+}
+
+fn first_finding(rig: &dyn Rig, header: &EventHeader, beats: &[Beat]) -> Result<Option<Finding>> {
+    let (algorithms, options) = ([header.algorithm], Options { quiet: true, ..header.options() });
+    let pipeline = Pipeline { engine: header.engine, stop_early: true, ..Pipeline::new(&algorithms) };
+    let send = |cores: &mut [Core<'_>]| {
+        for beat in beats {
+            cores[0].decide(beat);
+        }
+        Ok(())
+    };
+    Ok(pipeline.run(|_| rig.open(header.algorithm, &options), send)?.1.remove(0).score.first)
+}
+
+/// Shrinks `beats`, which ended in `finding`, for at most `limit`.
+pub fn shrink(
+    rig: &dyn Rig,
+    header: EventHeader,
+    beats: Vec<Beat>,
+    finding: &Finding,
+    limit: Duration,
+) -> Result<Shrunk> {
+    let kind = finding.kind();
+    let again = first_finding(rig, &header, &beats)?.filter(|again| again.kind() == kind);
+    let finding =
+        again.ok_or_else(|| Error::tool(format!("its last {} events alone do not repeat it", beats.len())))?;
+    let best = Shrunk { header, beats, finding, timed_out: false };
+    let mut search = Search { rig, kind, best, started: Instant::now(), limit, aims: Vec::new() };
+    search.run()?;
+    Ok(search.best)
+}
+
+struct Search<'a> {
+    rig: &'a dyn Rig,
+    kind: Kind,
+    best: Shrunk,
+    started: Instant,
+    limit: Duration,
+    /// The thresholds within one bit of the average at the failure, and how far above it each is.
+    aims: Vec<(Register, i64)>,
+}
+
+fn last_write(beats: &[Beat], register: Register) -> Option<usize> {
+    beats.iter().rposition(|beat| beat.has(Beat::WRITE) && beat.address == register.address)
+}
+
+impl Search<'_> {
+    fn run(&mut self) -> Result<()> {
+        loop {
+            let before = self.best.beats.clone();
+            self.cut_ends()?;
+            if self.best.header.paced {
+                let unpaced = EventHeader { paced: false, ..self.best.header };
+                self.accept(unpaced, &self.best.beats.clone())?;
+            }
+            self.remove_spans(|beat| beat.has(Beat::WRITE))?;
+            self.remove_spans(|_| false)?;
+            self.simplify()?;
+            if self.best.beats == before || self.best.timed_out {
+                return Ok(());
+            }
+        }
+    }
+
+    fn out_of_time(&mut self) -> bool {
+        self.best.timed_out |= self.started.elapsed() >= self.limit;
+        self.best.timed_out
+    }
+
+    /// Makes `beats` the best so far, if they fail in the same way.
+    fn accept(&mut self, header: EventHeader, beats: &[Beat]) -> Result<bool> {
+        let pacings = if header.paced && beats.len() <= SHORT { PACINGS } else { 1 };
+        for other in 0..pacings {
+            if beats.is_empty() || self.out_of_time() {
+                break;
+            }
+            let header = EventHeader { seed: header.seed.wrapping_add(other), ..header };
+            if let Some(finding) = first_finding(self.rig, &header, beats)?.filter(|found| found.kind() == self.kind) {
+                self.best = Shrunk { header, beats: beats.to_vec(), finding, timed_out: false };
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn final_average(&self, beats: &[Beat]) -> i64 {
+        let mut model = Model::new(self.best.header.algorithm);
+        beats.iter().fold(0, |_, beat| model.decide(beat).average.into())
+    }
+
+    /// Tries `beats` as they are, and then with the thresholds moved along with the average. Without
+    /// that, a bug that needs the two to be equal would keep every beat that went into the average.
+    fn attempt(&mut self, mut beats: Vec<Beat>) -> Result<bool> {
+        if self.accept(self.best.header, &beats)? {
+            return Ok(true);
+        }
+        if self.aims.is_empty() || self.best.timed_out {
+            return Ok(false);
+        }
+        let average = self.final_average(&beats);
+        for (register, offset) in &self.aims {
+            if let Some(at) = last_write(&beats, *register) {
+                beats[at] = Beat::write(register.address, (average + offset).max(0) as u64);
+            }
+        }
+        Ok(beats != self.best.beats && self.accept(self.best.header, &beats)?)
+    }
+
+    /// Drops what follows the failure, and what precedes one of the last resets.
+    fn cut_ends(&mut self) -> Result<()> {
+        let end = self.best.finding.event.map_or(self.best.beats.len(), |event| event.index as usize + 1);
+        for kept in [end, end + 64] {
+            if kept < self.best.beats.len() && self.attempt(self.best.beats[..kept].to_vec())? {
+                break;
+            }
+        }
+        let beats = self.best.beats.clone();
+        for start in (0..end.min(beats.len())).rev().filter(|at| beats[*at].has(Beat::RESET)).take(3) {
+            if self.attempt(beats[start + 1..].to_vec())? {
+                break;
+            }
+        }
+        let (header, beats) = (self.best.header, &self.best.beats);
+        let average = self.final_average(beats);
+        let thresholds =
+            header.algorithm.registers.iter().filter(|it| it.is_threshold && header.engine == Engine::Cosim);
+        let offset = |register: Register| {
+            let held = beats[last_write(beats, register)?].value() & register.max();
+            i64::try_from(held).ok().map(|held| held - average).filter(|offset| offset.abs() <= 1)
+        };
+        self.aims = thresholds.filter_map(|register| Some((*register, offset(*register)?))).collect();
+        Ok(())
+    }
+
+    /// Removes ever shorter spans of beats, but for those that are `spared`.
+    fn remove_spans(&mut self, spared: fn(&Beat) -> bool) -> Result<()> {
+        let mut span = self.best.beats.len();
+        while span > 1 {
+            span = span.min(self.best.beats.len()).div_ceil(2);
+            let mut start = 0;
+            while start < self.best.beats.len() && !self.out_of_time() {
+                let beats = &self.best.beats;
+                let kept =
+                    beats.iter().enumerate().filter(|(at, beat)| !(start..start + span).contains(at) || spared(beat));
+                let rest: Vec<Beat> = kept.map(|(_, beat)| *beat).collect();
+                let (removed, failed_at) = (beats.len() - rest.len(), self.best.finding.event.map(|event| event.index));
+                if removed == 0 || !self.attempt(rest)? {
+                    start += span;
+                } else if self.best.finding.event.map(|event| event.index + removed as u64) < failed_at {
+                    self.cut_ends()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Applies `change` to the beats in `span`, if that changes any.
+    fn change(&mut self, span: std::ops::Range<usize>, change: impl Fn(&mut Beat)) -> Result<()> {
+        let mut beats = self.best.beats.clone();
+        beats[span].iter_mut().filter(|beat| !beat.has(Beat::RESET)).for_each(change);
+        if beats != self.best.beats {
+            self.attempt(beats)?;
+        }
+        Ok(())
+    }
+
+    fn simplify(&mut self) -> Result<()> {
+        let (count, registers) = (self.best.beats.len(), self.best.header.algorithm.registers);
+        let singles = (0..if count <= SHORT { count } else { 0 }).map(|at| at..at + 1);
+        for span in std::iter::once(0..count).chain(singles) {
+            for simplify in SIMPLIFICATIONS {
+                self.change(span.clone(), |beat| {
+                    let Beat { address, time, sojourn, .. } = *beat;
+                    simplify(beat);
+                    if beat.has(Beat::WRITE) {
+                        *beat = Beat { address, time, sojourn, ..*beat };
+                    }
+                })?;
+            }
+            self.change(span, |beat| {
+                if let Some(register) = registers.iter().find(|it| beat.has(Beat::WRITE) && it.address == beat.address)
+                {
+                    *beat = Beat::write(beat.address, beat.value() & register.max());
+                }
+            })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! Where cores come from: a simulator here, a board elsewhere.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use super::library::Promise;
+use super::{Compare, Design, Device, Options, Sources, Verilated};
+use crate::Result;
+use crate::aqm::Algorithm;
+
+/// Starts cores. Stress, reports and shrinking need nothing else.
+pub trait Rig: Sync {
+    /// The core of `algorithm`, just reset. Options that the rig cannot follow are ignored.
+    fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>>;
+
+    /// The hash of the RTL that it runs, if that is known.
+    fn rtl_hash(&self) -> Option<String>;
+
+    /// Whether it follows [`Options::waves`].
+    fn has_waves(&self) -> bool {
+        false
+    }
+}
+
+/// An algorithm, and whether its build has waves and coverage.
+type BuildKey = (&'static str, bool, bool);
+
+/// Runs the cores of an RTL tree with Verilator.
+pub struct Simulator {
+    tree: Sources,
+    compare: Compare,
+    stand_ins: HashMap<&'static str, Design>,
+    /// Shrinking opens a core thousands of times, too often to hash its sources each time.
+    libraries: Mutex<HashMap<BuildKey, PathBuf>>,
+}
+
+impl Simulator {
+    /// A simulator of `tree`, whose cores must match their models as far as `compare` says.
+    pub fn new(tree: Sources, compare: Compare) -> Self {
+        Self { tree, compare, stand_ins: HashMap::new(), libraries: Mutex::default() }
+    }
+
+    /// The tree.
+    pub fn tree(&self) -> &Sources {
+        &self.tree
+    }
+
+    pub(crate) fn compare(&self) -> Compare {
+        self.compare
+    }
+
+    /// The RTL of `algorithm`'s core.
+    pub(crate) fn design(&self, algorithm: &Algorithm) -> Result<Design> {
+        match self.stand_ins.get(algorithm.name) {
+            Some(design) => Ok(design.clone()),
+            None => Design::from_tree(&self.tree, &algorithm.module()),
+        }
+    }
+
+    /// A simulator like this one that runs netlists, each an algorithm's with its top module, in place of the RTL.
+    pub(crate) fn with_netlists(&self, netlists: impl IntoIterator<Item = (&'static str, Design)>) -> Self {
+        let mut stand_ins: HashMap<_, _> = netlists.into_iter().collect();
+        for design in stand_ins.values_mut() {
+            (design.sources.is_netlist, design.sources.from_user) = (true, self.tree.from_user);
+        }
+        Self { stand_ins, ..Self::new(self.tree.clone(), self.compare) }
+    }
+
+    fn library(&self, algorithm: &Algorithm, options: &Options) -> Result<PathBuf> {
+        let key = (algorithm.name, options.waves.is_some(), options.coverage.is_some());
+        let libraries = || self.libraries.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(library) = libraries().get(&key) {
+            return Ok(library.clone());
+        }
+        let library = self.design(algorithm)?.build_for(options).library()?;
+        libraries().insert(key, library.clone());
+        Ok(library)
+    }
+}
+
+impl Rig for Simulator {
+    fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>> {
+        let full_rate = (!self.tree.has_own_core()).then_some(algorithm.update_clocks);
+        let promise = Promise { compare: self.compare, full_rate };
+        Ok(Box::new(Verilated::open_promising(&self.library(algorithm, options)?, options, promise)?))
+    }
+
+    fn rtl_hash(&self) -> Option<String> {
+        Some(self.tree.hash())
+    }
+
+    fn has_waves(&self) -> bool {
+        true
+    }
+}
