@@ -36,18 +36,14 @@ module shell_proof (
   logic [N-1:0]              watched_q, sent_q, received_q, unanswered;
   aqm_pkg::beat_t            last_q;
   logic [7:0]                expected_q;
-  logic [127:0]              shown_q;
   logic [$clog2(Patience):0] silent_q;
   logic [2:0]                refusing_q;
-  logic                      stalled_q;
 
   assign accept     = in_valid_i && in_ready;
   assign unanswered = sent_q - received_q;
 
   always_ff @(posedge clk_i) begin
     datapath_q <= (8 * Latency)'({datapath_q, beat.address});
-    shown_q    <= response;
-    stalled_q  <= rst_n && out_valid && !out_ready_i;
     if (accept) last_q <= in_beat_i;
     if (accept && sent_q == watched_q) expected_q <= in_beat_i.flags.write ? 8'd0 : in_beat_i.address;
     if (!rst_n) begin
@@ -98,8 +94,15 @@ module shell_proof (
   assign reaches_order  = started && out_valid && received_q == watched_q && unanswered == 3 && expected_q != '0;
 
   // A response stays, unchanged, until it is taken.
-  assign violates_hold = started && stalled_q && (!out_valid || response != shown_q);
-  assign reaches_hold  = started && stalled_q && unanswered > 1;
+  logic broken, stalled;
+
+  proof_channel #(.Width(128)) u_out (
+    .clk_i, .rst_ni(rst_n), .valid_i(out_valid), .ready_i(out_ready_i), .payload_i(response),
+    .broken_o(broken), .stalled_o(stalled)
+  );
+
+  assign violates_hold = started && broken;
+  assign reaches_hold  = started && stalled && unanswered > 1;
 
   // Every beat gets its response, and a shell that owes none takes another beat.
   assign violates_progress = started && (silent_q > Patience || refusing_q == '1);

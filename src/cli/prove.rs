@@ -13,9 +13,9 @@ use crate::{Error, Result, output};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The cores, each with its shell and the shared blocks that it uses
-    #[arg(long, value_name = "a,b|all", default_value = "all")]
-    aqm: String,
+    /// Only these cores, with their shells and shared blocks [default: all, and the NetFPGA block]
+    #[arg(long, value_name = "a,b|all")]
+    aqm: Option<String>,
     /// Prove only these claims
     #[arg(long, value_name = "a,b", value_delimiter = ',')]
     claim: Vec<String>,
@@ -56,7 +56,7 @@ fn text(findings: &[Finding]) -> String {
 }
 
 pub fn run(args: &Args) -> Result<bool> {
-    let algorithms = flags::algorithms(&args.aqm)?;
+    let algorithms = flags::algorithms(args.aqm.as_deref().unwrap_or("all"))?;
     if let Some(name) = args.claim.iter().find(|name| !Subject::claim_names().contains(&name.as_str())) {
         return Err(Error::unknown("claim", name, &Subject::claim_names()).at("--claim"));
     }
@@ -67,6 +67,7 @@ pub fn run(args: &Args) -> Result<bool> {
     let mut subjects =
         algorithms.iter().map(|algorithm| Subject::core(&tree, algorithm)).collect::<Result<Vec<_>>>()?;
     subjects.extend(Subject::shared(&tree, &algorithms)?);
+    subjects.extend(args.aqm.is_none().then(|| Subject::block(&tree)).transpose()?);
     let (mut findings, shapes) = args.prove(&subjects)?;
     let shells = shapes.into_iter().map(|shape| Subject::shell(&tree, shape)).collect::<Result<Vec<_>>>()?;
     findings.extend(args.prove(&shells)?.0);

@@ -66,7 +66,16 @@ impl Args {
     }
 
     fn algorithms(&self) -> Result<Vec<&'static Algorithm>> {
-        flags::algorithms(self.aqm.as_deref().unwrap_or(if self.block { "red" } else { "all" }))
+        let names = self.aqm.as_deref().unwrap_or(if self.block { "red" } else { "all" });
+        let mut algorithms = flags::algorithms(names)?;
+        if self.block {
+            if names.trim().eq_ignore_ascii_case("all") {
+                algorithms.retain(|algorithm| algorithm.queues == 1);
+            } else if let Some(unfit) = algorithms.iter().find(|algorithm| algorithm.queues > 1) {
+                return Err(Error::input(format!("--block: {} needs several queues a port; it has one", unfit.name)));
+            }
+        }
+        Ok(algorithms)
     }
 
     fn designs(&self, tree: &Sources, target: Target) -> Result<Vec<Design>> {

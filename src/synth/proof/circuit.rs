@@ -29,14 +29,16 @@ impl Circuit {
     /// Products, undriven bits, `x` and the state before reset all become free inputs, so a proof
     /// holds whatever their values are.
     pub fn of(subject: &Subject) -> Result<Self> {
+        let top = subject.top;
+        let spared: String = subject.kept_modules.iter().map(|module| format!(" t:*{module}* %d")).collect();
+        let cuts = if spared.is_empty() { spared } else { format!("cutpoint * %C{spared}\nhierarchy -top {top}") };
         let script = format!(
-            "hierarchy -check -top {}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
+            "hierarchy -check -top {top}\n{cuts}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
              expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
              opt_expr -keepdc\nopt_clean\n\
              memory_collect\nmemory_map\ncutpoint t:$mul\nsetundef -undriven -anyseq\n\
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
-             techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n",
-            subject.top
+             techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n"
         );
         let folder =
             tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;

@@ -91,7 +91,7 @@ impl Prover {
     /// Decides each claim about `subject`. For a core, also tells which shell it rests on.
     pub fn prove(&self, subject: &Subject) -> Result<(Vec<Finding>, Option<Shape>)> {
         let wanted = |claim: &&Claim| self.only.is_empty() || self.only.iter().any(|name| name == claim.name);
-        if !subject.has_shell() && !subject.claims.iter().any(|claim| wanted(&claim)) {
+        if !subject.leads_to().any(|claim| wanted(&claim)) {
             return Ok((Vec::new(), None));
         }
         let circuit = Circuit::of(subject).map_err(|error| error.at(&subject.name))?;

@@ -14,6 +14,7 @@ type File = (&'static str, &'static str);
 
 const CORE_TOP: &str = "core_proof";
 const RESET: File = formal!("proof_reset.sv");
+const CHANNEL: File = formal!("proof_channel.sv");
 const PACING: File = formal!("proof_pacing.sv");
 
 /// A property. In its subject's files, `violates_NAME` must never be 1, and each signal that starts
@@ -47,6 +48,16 @@ const PROGRESS: Claim = claim("progress", 1000, "every beat is answered within a
 const HOLD: Claim = claim("hold", 3, "a response stays unchanged until it is taken");
 const INTACT: Claim = claim("intact", 3, "beats and writes reach the datapath as they were sent");
 const PACED: Claim = claim("pacing", 2, "writes find the datapath empty, and ticks leave time for the update");
+const AXIS_HOLD: Claim = claim("axis_hold", 3, "each output stream holds its beat until it is taken");
+const AXIL_HOLD: Claim = claim("axil_hold", 3, "AXI4-Lite responses hold until they are taken");
+const AXIL_ANSWERS: Claim = claim("axil_answers", 3, "an AXI4-Lite response follows its request, once");
+
+const OF_SHELL: [Claim; 5] = [ORDER, PROGRESS, HOLD, INTACT, PACED];
+const OF_BLOCK: [Claim; 3] = [AXIS_HOLD, AXIL_HOLD, AXIL_ANSWERS];
+
+/// The modules between the block's ports and the registers that drive them.
+const AT_THE_PORTS: &[&str] =
+    &["aqm_output_queues", "aqm_oq_port", "aqm_oq_egress", "aqm_stream_stage", "aqm_axil_slave", "proof_"];
 
 /// The parameters that a core gives its shell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,6 +74,8 @@ pub struct Subject {
     pub(super) sources: Sources,
     pub(super) defines: String,
     pub(super) claims: Vec<Claim>,
+    /// If any, the outputs of every other module's instances take any value.
+    pub(super) kept_modules: &'static [&'static str],
 }
 
 fn file_of<'a>(sources: &'a Sources, module: &str) -> Result<(&'a str, &'a [u8])> {
@@ -86,17 +99,22 @@ fn lower_threshold(algorithm: &Algorithm) -> Option<String> {
 impl Subject {
     fn new(name: &str, top: &'static str, mut sources: Sources, files: &[File], claims: &[Claim]) -> Self {
         files.iter().chain([&RESET]).for_each(|(path, text)| sources.insert(path, text));
-        Self { name: name.to_owned(), top, sources, defines: String::new(), claims: claims.to_vec() }
+        Self { name: name.to_owned(), top, sources, defines: String::new(), claims: claims.to_vec(), kept_modules: &[] }
     }
 
     pub(super) fn has_shell(&self) -> bool {
         self.top == CORE_TOP
     }
 
+    /// Its own claims, and for a core those of the shell that it leads to.
+    pub(super) fn leads_to(&self) -> impl Iterator<Item = &Claim> {
+        self.claims.iter().chain(OF_SHELL.iter().filter(|_| self.has_shell()))
+    }
+
     /// The name of every claim about any subject.
     pub fn claim_names() -> Vec<&'static str> {
-        let claims = [DECISIONS, ECN, PROBABILITY, AVERAGE, THRESHOLD, LFSR, ORDER, PROGRESS, HOLD, INTACT, PACED];
-        claims.map(|claim| claim.name).to_vec()
+        let claims = [DECISIONS, ECN, PROBABILITY, AVERAGE, THRESHOLD, LFSR];
+        claims.iter().chain(&OF_SHELL).chain(&OF_BLOCK).map(|claim| claim.name).collect()
     }
 
     /// The datapath of `algorithm`'s core, under every sequence that a shell can give it.
@@ -133,10 +151,16 @@ impl Subject {
         let (path, text) = (path.to_owned(), String::from_utf8_lossy(text).replacen("endmodule", &opened, 1));
         sources.insert(&path, text);
         let Shape { latency, update_clocks } = shape;
-        let claims = [ORDER, PROGRESS, HOLD, INTACT, PACED];
         let name = format!("shell {latency}/{update_clocks}");
-        let shell = Self::new(&name, "shell_proof", sources, &[PACING, formal!("shell_proof.sv")], &claims);
+        let shell = Self::new(&name, "shell_proof", sources, &[PACING, CHANNEL, formal!("shell_proof.sv")], &OF_SHELL);
         Ok(Self { defines: format!("-DLATENCY={latency} -DUPDATE_CLOCKS={update_clocks}"), ..shell })
+    }
+
+    /// The ports of the NetFPGA output queues.
+    pub fn block(tree: &Sources) -> Result<Self> {
+        let files = [CHANNEL, formal!("block_proof.sv")];
+        let block = Self::new("block", "block_proof", tree.needed_by("aqm_output_queues")?, &files, &OF_BLOCK);
+        Ok(Self { kept_modules: AT_THE_PORTS, ..block })
     }
 
     /// The blocks that cores share and that have proofs of their own, if `algorithms` use them.
