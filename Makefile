@@ -12,8 +12,9 @@ export PATH := $(shell scripts/install-tools.sh --bin):$(PATH)
 build: tools ## build target/release/aqm-cosim
 	$(CARGO) build --release --locked
 
-run: build ## co-simulate RED under overload
-	$(AQM_COSIM) run red-overload
+run: build ## co-simulate the LaQ paper's comparison, and write report.html
+	$(AQM_COSIM) run laq-table1 --html report.html
+	@echo "The plots are in report.html."
 
 test: tools-test ## run all tests, with the real Verilator and Yosys
 	$(CARGO) test --locked --no-fail-fast

@@ -50,7 +50,7 @@ pub struct Lineup<'a> {
     slotted: bool,
 }
 
-/// ` at link 2` where there are several.
+/// `link 2`, where there are several.
 fn at_link(study: &Study, link: usize) -> Option<String> {
     (study.link_count() > 1).then(|| format!("link {link}"))
 }
@@ -127,7 +127,8 @@ impl Lineup<'_> {
             let x = Axis::from_zero(&format!("time ({})", self.time_unit("s")), times());
             let y = if count <= 9 { shared.clone() } else { Axis::from_zero(trace.title(), levels(link)) };
             let line = thin(times().zip(values.iter().copied()).collect(), most_points);
-            Panel { lines: vec![(index, line)], target, ..Panel::new(name, x, y) }
+            let title = target.map_or(name.clone(), |_| format!("{name} (target dashed)"));
+            Panel { lines: vec![(index, line)], target, ..Panel::new(title, x, y) }
         });
         Figure { panels: panels.collect(), columns, height, legend: Vec::new() }
     }
@@ -179,6 +180,7 @@ fn swept_axis(key: &str, values: &[&str]) -> (Axis, Vec<f64>) {
 /// The cases along the first swept key, with the keys that do not move with it held at one value.
 pub struct Slice<'a> {
     pub place: String,
+    key: &'a str,
     link: usize,
     cases: Vec<&'a Case>,
 }
@@ -189,7 +191,7 @@ pub fn slices<'a>(study: &Study<'a>) -> Vec<Slice<'a>> {
     // The first key moves slowest, so a key that does not move with it changes before it does.
     let level = points.iter().map(|cases| &cases[0].point.0).take_while(|point| point.first() == first.first());
     let level: Vec<_> = level.collect();
-    if level.len() == points.len() {
+    if first.is_empty() || level.len() == points.len() {
         return Vec::new();
     }
     let is_held = |index: usize| level.iter().any(|point| point.get(index) != first.get(index));
@@ -202,6 +204,7 @@ pub fn slices<'a>(study: &Study<'a>) -> Vec<Slice<'a>> {
         for link in study.links() {
             slices.push(Slice {
                 place: joined([Some(held.clone()), at_link(study, link)]),
+                key: &first[0].0,
                 link,
                 cases: cases.clone(),
             });
@@ -217,7 +220,7 @@ fn reach(estimate: Estimate) -> [f64; 2] {
 impl Slice<'_> {
     /// A panel for each metric and a curve for each algorithm.
     pub fn curves(&self, study: &Study) -> Figure {
-        let (labels, key) = (study.labels(), &self.cases[0].point.0[0].0);
+        let (labels, key) = (study.labels(), self.key);
         let values = distinct(self.cases.iter().filter_map(|case| case.point.get(key)));
         let (x, places) = swept_axis(key, &values);
         let panel = |column: &Column| {

@@ -10,9 +10,10 @@ use crate::{Error, Result};
 
 /// What the parts of a page may take, which leaves the rest of 5 MB for its frame.
 const MOST_BYTES: usize = 4_800_000;
+const TRADE_OFF: &str = "Delay against goodput";
 const MOST_ROWS: usize = 400;
-/// A longer table starts folded.
-const OPEN_ROWS: usize = 30;
+/// A longer table starts folded. A scenario with the page to itself gets three times as many.
+const OPEN_ROWS: usize = 16;
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -37,7 +38,8 @@ fn table(grid: &Grid) -> String {
     let rows: String = grid.rows.iter().take(MOST_ROWS + 1).enumerate().map(row).collect();
     let more = grid.rows.len().saturating_sub(MOST_ROWS + 1);
     let note = if more > 0 { paragraph(&format!("{more} more rows are in the JSON.")) } else { String::new() };
-    format!("<div class=wide><table>{rows}</table></div>{note}")
+    let class = if grid.text_columns < grid.rows[0].len() { " class=figures" } else { "" };
+    format!("<div class=wide><table{class}>{rows}</table></div>{note}")
 }
 
 fn titled(title: &str, figure: &Figure) -> Result<String> {
@@ -90,7 +92,7 @@ fn rulings_table(rulings: &[&Ruling]) -> String {
     };
     let rows: String = rulings.iter().map(row).collect();
     format!(
-        "<h3>Claims</h3><div class=wide><table><tr><th>verdict</th><th>claim</th><th>claimed</th><th>ours</th></tr>{rows}</table></div>"
+        "<h3>Claims</h3><div class=wide><table class=claims><tr><th>verdict</th><th>claim</th><th>claimed</th><th>ours</th></tr>{rows}</table></div>"
     )
 }
 
@@ -124,15 +126,18 @@ fn section(index: usize, study: &Study, rulings: &[&Ruling], is_alone: bool, roo
     part.add(|| {
         let grid = study.comparison(FULL);
         let body = table(&grid) + &study.seeds_note().as_deref().map_or(String::new(), paragraph);
-        Ok(if is_alone || grid.rows.len() <= OPEN_ROWS { body } else { folded("Comparison table", &body) })
+        Ok(if grid.rows.len() <= if is_alone { 3 * OPEN_ROWS } else { OPEN_ROWS } {
+            body
+        } else {
+            folded("Comparison table", &body)
+        })
     })?;
     if !rulings.is_empty() {
         part.add(|| Ok(rulings_table(rulings)))?;
     }
     part.add(|| Ok(folded("Parameters at the first link and point", &table(&parameters(study)))))?;
     part.add(|| Ok(study.groups().map_or(String::new(), |grid| folded("Each group of flows", &table(&grid)))))?;
-    let trade_off =
-        || figures::delay_against_goodput(study).map_or(Ok(String::new()), |it| titled("Delay against goodput", &it));
+    let trade_off = || figures::delay_against_goodput(study).map_or(Ok(String::new()), |it| titled(TRADE_OFF, &it));
     let (slices, lineups) = (figures::slices(study), figures::lineups(study));
     // Among a few algorithms the plots over time say most; among many, the trade-off does.
     let is_crowded = study.labels().len() > 9;
@@ -150,7 +155,7 @@ fn section(index: usize, study: &Study, rulings: &[&Ruling], is_alone: bool, roo
         }
     }
     if !is_crowded {
-        part.add(|| Ok(if is_alone { trade_off()? } else { String::new() }))?;
+        part.add(|| trade_off().map(|html| if is_alone || html.is_empty() { html } else { folded(TRADE_OFF, &html) }))?;
     }
     curves.try_for_each(|next| part.add(next))?;
     for lineup in views {

@@ -179,7 +179,8 @@ impl Draft {
             }
             let entries = self.catalogue.entries(&root).map_err(at_point)?;
             let top = Fields::unchecked(&root, String::new());
-            let descriptions = setting::describe(&top, &entries, &scenario.files).map_err(at_point)?;
+            let descriptions =
+                setting::describe(&top, &entries, &scenario.files, points * algorithms).map_err(at_point)?;
             for (entry, description) in entries.iter().zip(descriptions.into_iter().map(Arc::new)) {
                 for &seed in &seeds {
                     experiments.push(Experiment {

@@ -23,8 +23,12 @@ pub mod top {
     pub const SEED: Key = Key::new("seed", Kind::Count(0, u64::MAX), Is("1"), "the first seed");
     pub const SEEDS: Key = Key::new("seeds", Kind::Seeds, Is("1"), "runs of each case, with seeds counting up");
     pub const SWEEP: Key = Key::new("sweep", Kind::Sweep, Means("none"), "keys to vary");
-    pub const SERIES_POINTS: Key =
-        Key::new("series_points", Kind::Count(0, 100_000), Is("1000"), "the most points in each time series");
+    pub const SERIES_POINTS: Key = Key::new(
+        "series_points",
+        Kind::Count(0, 100_000),
+        Means("1000; fewer past 200 cases"),
+        "the most points in each time series",
+    );
     pub const SHOW_LINKS: Key =
         Key::new("show_links", Kind::Several("a link's index"), Means("all"), "the links in tables and plots");
     pub const CLAIMS: Key =

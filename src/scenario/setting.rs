@@ -5,7 +5,7 @@ use super::fields::Fields;
 use super::keys::{link, slotted, top};
 use super::node::Node;
 use super::sources::{self, Files};
-use crate::net::{self, Description, Group, Network, Slotted};
+use crate::net::{self, DEFAULT_SERIES_POINTS, Description, Group, Network, Slotted};
 use crate::units::Picos;
 use crate::{Error, Result, aqm};
 
@@ -18,9 +18,11 @@ struct Hop {
     rate_changes: Vec<(Picos, f64)>,
 }
 
-/// One checked description for each algorithm.
-pub fn describe(top: &Fields, entries: &[Entry], files: &Files) -> Result<Vec<Description>> {
-    let series_points = top.whole(&top::SERIES_POINTS)?;
+/// One checked description for each algorithm. The whole scenario has `cases` points and algorithms.
+pub fn describe(top: &Fields, entries: &[Entry], files: &Files, cases: usize) -> Result<Vec<Description>> {
+    // Every case's series stay in memory and go into the JSON.
+    let usual_points = (200 * DEFAULT_SERIES_POINTS / cases).min(DEFAULT_SERIES_POINTS);
+    let series_points = top.optional(&top::SERIES_POINTS, Fields::whole)?.unwrap_or(usual_points);
     let descriptions = match top.given(&top::SLOTTED) {
         Some(queue) => slotted_queues(top, queue, entries, series_points)?,
         None => networks(top, entries, files, series_points)?,

@@ -55,9 +55,10 @@ pub fn parse(text: &str) -> Result<Node> {
     Ok(found)
 }
 
-/// Undoes what pasting from a web page leaves behind, unseen.
+/// Undoes what pasting from a web page or a chat leaves behind. Lines keep their numbers.
 fn tidy(text: &str) -> String {
-    text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{a0}', '\u{202f}'], " ")
+    let text = text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{a0}', '\u{202f}'], " ");
+    text.split_inclusive('\n').map(|line| if line.starts_with("```") { "\n" } else { line }).collect()
 }
 
 /// The parser's time grows with the square of bracket depth, and it reads a whole document before we see any.

@@ -4,6 +4,7 @@
 mod common;
 mod overrides;
 mod page;
+mod papers;
 mod reading;
 mod sweeps;
 

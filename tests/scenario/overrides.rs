@@ -92,6 +92,13 @@ fn a_sweep_multiplies_keys_algorithms_and_seeds() {
 }
 
 #[test]
+fn a_large_sweep_keeps_shorter_series() {
+    let buffers: Vec<String> = (1..=2000).map(|packets| packets.to_string()).collect();
+    let runs = expand(PLAIN, &setting(&[&format!("sweep.links.buffer={}", buffers.join(","))])).unwrap();
+    assert_eq!(measure(&runs[0]).links[0].series.queue.len(), 100);
+}
+
+#[test]
 fn the_command_line_narrows_a_sweep() {
     let together = "sweep: [{ aqm.red.min: [2, 4], aqm.red.max: [6, 12] }]";
     assert_eq!(titles(together, &setting(&[])).len(), 2);

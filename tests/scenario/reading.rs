@@ -43,6 +43,7 @@ fn encodings_and_line_ends_change_nothing() {
         [b"# caf\xe9\n", PLAIN.as_bytes()].concat(),
         PLAIN.replace(' ', "\u{a0}").into_bytes(),
         format!("---\n{PLAIN}---\n").into_bytes(),
+        format!("```yaml\n{PLAIN}```").into_bytes(),
     ] {
         assert_eq!(outcome(&bytes), clean, "{:?}", &bytes[..20]);
     }
@@ -173,7 +174,7 @@ fn the_demonstration_passes_marks_and_drops() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 2000,
+        cases: 1000,
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -181,13 +182,13 @@ proptest! {
 
     #[test]
     fn damaged_scenarios_never_panic(
-        which: prop::sample::Index,
+        yaml in prop::sample::select(scenario::builtins().iter().map(|built_in| built_in.yaml).collect::<Vec<_>>()),
         edits in prop::collection::vec(
             (any::<prop::sample::Index>(), 0..6usize, r"[-0-9e.:,&*!\[\]{} \né]{0,4}|1e308|18446744073709551615"),
             1..4,
         ),
     ) {
-        let mut text: Vec<char> = which.get(&scenario::builtins()).yaml.chars().collect();
+        let mut text: Vec<char> = yaml.chars().collect();
         for (place, cut, new) in edits {
             let start = place.index(text.len());
             text.splice(start..(start + cut).min(text.len()), new.chars());

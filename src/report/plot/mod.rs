@@ -170,7 +170,6 @@ impl Panel {
             dashes
                 .map(|x| PathElement::new([(x, y), (x + 24, y)], INK.stroke_width(2)))
                 .try_for_each(|dash| area.draw(&dash))?;
-            area.draw(&Text::new("target", (frame[2] - 6 * LETTER, y - 22), label_font(&INK)))?;
         }
         for Dot { at: (x, y), error: (dx, dy), colour: index, .. } in self.dots.iter().cloned() {
             for (bar, (cap_x, cap_y)) in [([(x - dx, y), (x + dx, y)], (0, 7)), ([(x, y - dy), (x, y + dy)], (7, 0))] {

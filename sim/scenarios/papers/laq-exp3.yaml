@@ -1,0 +1,22 @@
+version: 1
+about: LaQ experiment 3; flows start at random within 10 s
+duration: 100s
+seeds: 5
+aqm:
+  - { name: laq, target: 200, gamma: 0.05, w_m: 0.1, m: 10, sample_rate: 170Hz }
+  - { name: ared, min: 100, max: 300, alpha: 0.01, beta: 0.9, interval: 500ms, rules: ns2 }
+  - { name: rem, target: 200, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz }
+  - { name: pi, target: 200, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz }
+links:
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+traffic:
+  - { type: tcp, flows: 250, start_jitter: 10s }
+claims:
+  - { says: "LaQ holds its target with scattered starts",
+      of: laq, metric: queue_mean, near: 200 }
+  - { says: "LaQ settles in about 6 s",
+      of: laq, metric: settling_s, near: 6, within: 50% }
+  - { says: "REM and PI take over 30 s to settle",
+      of: [rem, pi], metric: settling_s, above: 30 }
+  - { says: "ARED holds 100 packets, not 200",
+      of: ared, metric: queue_mean, near: 100 }

@@ -1,0 +1,30 @@
+# Links 1 and 3 leave the paper's routers R2 and R4.
+version: 1
+about: LaQ experiment 4; five hops with cross traffic on the second and fourth
+duration: 100s
+seeds: 5
+aqm:
+  - { name: laq, target: 200, gamma: 0.05, w_m: 0.1, m: 10, sample_rate: 170Hz }
+  - { name: ared, min: 100, max: 300, alpha: 0.01, beta: 0.9, interval: 500ms, rules: ns2 }
+  - { name: rem, target: 200, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz }
+  - { name: pi, target: 200, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz }
+links:
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+traffic:
+  - { type: tcp, name: through, flows: 200 }
+  - { type: tcp, name: first, flows: 200, from: 1, to: 2 }
+  - { type: tcp, name: second, flows: 200, from: 3, to: 4 }
+show_links: [1, 3]
+claims:
+  - { says: "LaQ holds its target at R2",
+      of: laq, metric: links.1.queue_mean, near: 200 }
+  - { says: "LaQ has the steadiest queue at R2",
+      of: laq, metric: links.1.queue_std, below: [ared, rem, pi] }
+  - { says: "LaQ holds its target at R4",
+      of: laq, metric: links.3.queue_mean, near: 200 }
+  - { says: "LaQ has the steadiest queue at R4",
+      of: laq, metric: links.3.queue_std, below: [ared, rem, pi] }

@@ -1,0 +1,42 @@
+# Bisoy, Pattnaik and Mallick, "LaQ: A stable loss and queue based active queue management
+# algorithm for congestion control". It prints ARED's alpha as 0.0 and gives REM "defaults";
+# alpha 0.01 and REM's target of 200 are ours.
+version: 1
+about: LaQ experiment 1, the paper's Table 1; 250 Reno flows under LaQ, ARED, REM and PI
+duration: 100s
+aqm:
+  - { name: laq, target: 200, gamma: 0.05, w_m: 0.1, m: 10, sample_rate: 170Hz }
+  - { name: ared, min: 100, max: 300, alpha: 0.01, beta: 0.9, interval: 500ms, rules: ns2 }
+  - { name: rem, target: 200, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz }
+  - { name: pi, target: 200, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz }
+links:
+  - { rate: 20Mbps, delay: 20ms, buffer: 600 }
+traffic:
+  - { type: tcp, flows: 250 }
+claims:
+  - { says: "LaQ's mean queue is as printed",
+      of: laq, metric: queue_mean, near: 203.5 }
+  - { says: "ARED's mean queue is as printed",
+      of: ared, metric: queue_mean, near: 107.0 }
+  - { says: "REM's mean queue is as printed",
+      of: rem, metric: queue_mean, near: 229.2 }
+  - { says: "PI's mean queue is as printed",
+      of: pi, metric: queue_mean, near: 352.1 }
+  - { says: "LaQ's loss is as printed",
+      of: laq, metric: loss_pct, near: 16.53, within: 10% }
+  - { says: "ARED's loss is as printed",
+      of: ared, metric: loss_pct, near: 18.04, within: 10% }
+  - { says: "REM's loss is as printed",
+      of: rem, metric: loss_pct, near: 15.63, within: 10% }
+  - { says: "PI's loss is as printed",
+      of: pi, metric: loss_pct, near: 12.61, within: 10% }
+  - { says: "All four deliver the printed throughput",
+      of: [laq, ared, rem, pi], metric: throughput_mbps, near: 19.98, paper: "19.21 without headers" }
+  - { says: "LaQ settles in about 2 s",
+      of: laq, metric: settling_s, near: 2, within: 50% }
+  - { says: "LaQ settles first",
+      of: laq, metric: settling_s, below: [ared, rem, pi], paper: "2.0 against never, 25.6, 90.1" }
+  - { says: "LaQ delays less than REM and PI",
+      of: laq, metric: delay_mean_ms, below: [rem, pi] }
+  - { says: "LaQ loses least, as the conclusion says",
+      of: laq, metric: loss_pct, below: [ared, rem, pi], paper: "16.53 against 18.04, 15.63, 12.61" }

@@ -1,0 +1,37 @@
+# Santhi and Natarajan, "NEWQUE: A New Approach to Active Queue Management for TCP with ECN".
+# `newque` swaps the two printed step sizes, an inference from the claims; `newque-printed` does not.
+version: 1
+about: NEWQUE's dumbbell with ECN; 50 to 300 flows
+duration: 100s
+seeds: 5
+aqm:
+  - { name: newque, steps: swapped, hold: 100ms, k: 100ms, ecn: true }
+  - { name: newque, label: newque-printed, steps: printed, hold: 100ms, k: 100ms, ecn: true }
+  - { name: blue, up: 0.025, down: 0.0025, hold: 100ms, ecn: true }
+  - { name: red, min: 60, max: 240, ecn: true, rules: ns2 }
+  - { name: pi, target: 150, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz, ecn: true }
+  - { name: rem, target: 20, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz, ecn: true }
+links:
+  - { rate: 10Mbps, delay: 100ms, buffer: 300 }
+traffic:
+  - { type: tcp, flows: 200, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+series_points: 250
+sweep:
+  traffic.flows: [50, 100, 150, 200, 250, 300]
+claims:
+  - { says: "NEWQUE has the shortest queue",
+      of: newque, metric: queue_mean, below: [blue, red, pi, rem] }
+  - { says: "NEWQUE delays less than BLUE, RED and PI",
+      of: newque, metric: delay_mean_ms, below: [blue, red, pi] }
+  - { says: "NEWQUE loses under 0.5%",
+      of: newque, metric: loss_pct, below: 0.5 }
+  - { says: "NEWQUE loses least",
+      of: newque, metric: loss_pct, below: [blue, red, pi, rem] }
+  - { says: "NEWQUE uses less of the link with few flows",
+      of: newque, metric: util_pct, at: { traffic.flows: [50, 100] }, below: [blue, red, pi] }
+  - { says: "NEWQUE uses over 99% of the link after 150 flows",
+      of: newque, metric: util_pct, at: { traffic.flows: [200, 250, 300] }, above: 99 }
+  - { says: "With the steps as printed, NEWQUE loses under 0.5%",
+      of: newque-printed, metric: loss_pct, below: 0.5 }
+  - { says: "With the steps as printed, NEWQUE has the shortest queue",
+      of: newque-printed, metric: queue_mean, below: [blue, red, pi, rem] }

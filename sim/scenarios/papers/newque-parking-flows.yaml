@@ -1,0 +1,33 @@
+# The three congested hops of the paper's five; their rate and delay are ours.
+# `newque` swaps the two printed step sizes, an inference from the claims; `newque-printed` does not.
+version: 1
+about: NEWQUE's parking lot; 50 to 300 flows across three hops with cross traffic
+duration: 100s
+seeds: 5
+aqm:
+  - { name: newque, steps: swapped, hold: 100ms, k: 100ms, ecn: true }
+  - { name: newque, label: newque-printed, steps: printed, hold: 100ms, k: 100ms, ecn: true }
+  - { name: blue, up: 0.025, down: 0.0025, hold: 100ms, ecn: true }
+  - { name: red, min: 60, max: 240, ecn: true, rules: ns2 }
+  - { name: pi, target: 150, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz, ecn: true }
+  - { name: rem, target: 20, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz, ecn: true }
+links:
+  - { rate: 10Mbps, delay: 20ms, buffer: 300 }
+  - { rate: 10Mbps, delay: 20ms, buffer: 300 }
+  - { rate: 10Mbps, delay: 20ms, buffer: 300 }
+traffic:
+  - { type: tcp, name: through, flows: 300, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross0, flows: 50, from: 0, to: 1, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross1, flows: 50, from: 1, to: 2, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross2, flows: 50, from: 2, to: 3, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+show_links: 1
+series_points: 0
+sweep:
+  traffic.through.flows: [50, 100, 150, 200, 250, 300]
+claims:
+  - { says: "NEWQUE delays least at the middle hop",
+      of: newque, metric: links.1.delay_mean_ms, below: [blue, red, pi, rem] }
+  - { says: "NEWQUE loses least there",
+      of: newque, metric: links.1.loss_pct, below: [blue, red, pi, rem] }
+  - { says: "NEWQUE uses as much of that link as the others",
+      of: newque, metric: links.1.util_pct, near: [blue, red, pi, rem] }
