@@ -19,7 +19,7 @@ module aqm_ewma (
   aqm_sample u_sample (.beat_i, .in_bytes_i, .sample_o(sample));
 
   assign cut_bits = ~(15'h7fff << shift_i);
-  assign half_bit = cut_bits ^ (cut_bits >> 1);
+  assign half_bit = 15'h4000 >> ~shift_i;
 
   // w*avg rounds to nearest, but up on an idle beat, so that decay reaches zero.
   assign round_up = (average_o[14:0] & round_bits_q) != '0;

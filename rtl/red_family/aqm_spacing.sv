@@ -26,15 +26,15 @@ module aqm_spacing #(
   // What a beat does, as far as that is known without the test.
   typedef struct packed {
     logic       overflow;
-    logic       forced;
     logic       marks;
+    logic       forced;
     logic       tested;   // an early signal, or else one more on the count
     logic       restart;  // the count becomes `start`
     logic [1:0] start;
   } plan_t;
 
   plan_t       plan, plan1_q, plan2_q, plan3_q;
-  logic        draw, arrival_q, overflow, marks, spared, below, untested, zero_q, unused_beat;
+  logic        draw, arrival_q, full, marks, spared, below, untested, zero_q, unused_beat;
   logic [1:0]  start;
   logic [15:0] random;
 
@@ -46,14 +46,14 @@ module aqm_spacing #(
   aqm_delay #(.Width(3), .Clocks(Lead)) u_packet (
     .clk_i,
     .data_i({beat_i.flags.full, marking_i && beat_i.arrival.ecn != 2'd0, ns2_i && beat_i.packets[15:1] == '0}),
-    .data_o({overflow, marks, spared})
+    .data_o({full, marks, spared})
   );
 
   // ns-2 passes the first arrival in the band and counts it, so the second uses 2.
   assign below    = zone_i.below || spared;
   assign untested = below || zone_i.above || (ns2_i && zero_q);
   assign start    = below ? 2'd0 : zone_i.above ? 2'(CountAbove) : 2'd2;
-  assign plan     = arrival_q ? {overflow, zone_i.above && !below, marks, !untested, untested, start} : '0;
+  assign plan     = {full, marks, !below && zone_i.above, !untested, untested, start};
 
   logic [15:0] guess;
   logic [1:0]  signals_q;  // on the two beats ahead of plan3_q
@@ -120,7 +120,7 @@ module aqm_spacing #(
     end else begin
       arrival_q <= draw;
       if (arrival_q) zero_q <= start == 2'd0;
-      plan1_q <= plan;
+      plan1_q <= arrival_q ? plan : '0;
       plan2_q <= plan1_q;
       plan3_q <= plan2_q;
     end

@@ -13,9 +13,9 @@ module aqm_spacing_test (
   output logic        hit_two_o
 );
 
-  // `lead` is p - u less one bit, signed Q2.16. Followed by ones it is p - u - 2^-32, which turns
+  // `lead` is p - u less one bit, signed Q3.16. Followed by ones it is p - u - 2^-32, which turns
   // "above zero" into a clear sign bit.
-  logic [17:0] lead_q, lead2_q;
+  logic [18:0] lead_q, lead2_q;
   logic [31:0] step_q;         // u*p, Q0.32
   logic [32:0] low_q;          // the guess times each part of u*p
   logic [30:0] high_q;
@@ -27,18 +27,18 @@ module aqm_spacing_test (
 
   // A DSP block adds after it multiplies, so the guess's two sums take no logic.
   logic [34:0] low_sum;
-  logic [32:0] guess_sum;
+  logic [31:0] guess_sum;
   logic [18:0] one_sum, two_sum;
   logic        unused_sums;
 
-  assign low_sum     = 35'(low_q) + {lead2_q[17], lead2_q, 16'hffff};
-  assign guess_sum   = 33'(high_q) + {{15{low_sum[34]}}, low_sum[34:17]};
-  assign one_sum     = 19'(coarse_q[16:1]) + {lead2_q[17], lead2_q} + 19'(coarse_q[0] || fine_q);
-  assign two_sum     = 19'(coarse_q) + {lead2_q[17], lead2_q} + 19'(fine_q);
-  assign unused_sums = ^{low_sum[16:0], guess_sum[31:0], one_sum[17:0], two_sum[17:0], progress_q[15:0]};
+  assign low_sum     = 35'(low_q) + {lead2_q, 16'hffff};
+  assign guess_sum   = 32'(high_q) + {{14{low_sum[34]}}, low_sum[34:17]};
+  assign one_sum     = 19'(coarse_q[16:1]) + lead2_q + 19'(coarse_q[0] || fine_q);
+  assign two_sum     = 19'(coarse_q) + lead2_q + 19'(fine_q);
+  assign unused_sums = ^{low_sum[16:0], guess_sum[30:0], one_sum[17:0], two_sum[17:0], progress_q[15:0]};
 
   always_ff @(posedge clk_i) begin
-    lead_q        <= 18'(probability_i) + ~(18'(random_i) << waits_i);
+    lead_q        <= 19'(probability_i) + ~(19'(random_i) << waits_i);
     step_q        <= 32'(random_i) * 32'(probability_i);
     probability_q <= probability_i;
 
@@ -50,7 +50,7 @@ module aqm_spacing_test (
     progress_q <= 33'(guess_i) * 33'(probability_q);
     large_q    <= {probability_q[16], probability_q[16:15] != '0};
 
-    hit_guess_o <= !guess_sum[32] && (!waits_i || progress_q[32:16] != '0);
+    hit_guess_o <= !guess_sum[31] && (!waits_i || progress_q[32:16] != '0);
     hit_one_o   <= !one_sum[18] && (!waits_i || large_q[1]);
     hit_two_o   <= !two_sum[18] && (!waits_i || large_q[0]);
   end
