@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use aqm_cosim::aqm::{Beat, Ecn, Response};
-use aqm_cosim::net::{self, Description, Group, Link, Measured, Network, Traffic};
+use aqm_cosim::aqm::{self, Beat, Buffer, Ecn, Response};
+use aqm_cosim::net::{self, Cc, Description, Group, Link, Measured, Network, Tcp, Traffic};
 use aqm_cosim::traffic::{OpenLoop, Pattern, Recording, Replay};
 use aqm_cosim::units::{MILLISECOND, SECOND};
 
-use crate::support::{Scripted, assert_near, link, network, open_loop, run, simulate};
+use crate::support::{Scripted, assert_near, config, link, network, open_loop, run, simulate, wire};
 
 fn cbr(mbps: f64) -> Group {
     open_loop(Pattern::Cbr, mbps, Ecn::NotEct)
@@ -117,6 +117,55 @@ fn a_seed_fixes_a_run_and_its_json_reads_back() {
     assert_eq!(measured, simulate(&description, 7));
     assert_ne!(measured.offered, simulate(&description, 8).offered);
     assert_eq!(serde_json::from_str::<Measured>(&serde_json::to_string(&measured).unwrap()).unwrap(), measured);
+}
+
+#[test]
+fn the_length_of_the_series_changes_nothing_else() {
+    let traffic = vec![open_loop(Pattern::Poisson, 9.0, Ecn::NotEct)];
+    let network = Network { warmup: SECOND / 3, ..network(5, vec![link("pie", 8.0, 200, &[])], traffic) };
+    let [none, few, many] = [0, 7, 5000].map(|series_points| {
+        let mut measured = run(Network { series_points, ..network.clone() });
+        assert_eq!(measured.links[0].series.queue.len(), series_points);
+        measured.strip_detail();
+        measured
+    });
+    assert!(none == few && few == many);
+}
+
+#[test]
+fn error_and_settling_are_about_the_target() {
+    // With no gain PI never drops, so the queue climbs by 250 packets a second and stays at the limit.
+    let stuck = |target| {
+        let pi = link("pi", 8.0, 500, &[("target", target), ("a", "0"), ("b", "0")]);
+        let measured = run(Network { warmup: 4 * SECOND, ..network(10, vec![pi], vec![cbr(10.0)]) });
+        (measured.links[0].queue_error.unwrap().round(), measured.links[0].settling_s)
+    };
+    assert_eq!([stuck("470"), stuck("100")], [(30.0, Some(1.5)), (400.0, None)]);
+}
+
+#[test]
+fn every_algorithm_accounts_for_every_packet_on_a_chain() {
+    for algorithm in aqm::algorithms() {
+        for buffer in [Buffer::Packets(60), Buffer::Bytes(60_000)] {
+            let marking = if algorithm.param("ecn").is_ok() { &[("ecn", "true")][..] } else { &[] };
+            let hop = |mbps| Link::new(config(algorithm.name, wire(mbps, buffer), marking), MILLISECOND);
+            let until_stop = |group| Group { flows: 3, stop: Some(2 * SECOND), ..group };
+            let traffic = vec![
+                until_stop(Group::new(Traffic::Tcp(Tcp { ecn: true, ..Tcp::default() }))),
+                until_stop(Group { from: 1, ..Group::new(Traffic::Tcp(Tcp { cc: Cc::Dctcp, ..Tcp::default() })) }),
+                until_stop(open_loop(Pattern::Poisson, 3.0, Ecn::NotEct)),
+            ];
+            let measured = run(network(200, vec![hop(10.0), hop(8.0)], traffic));
+            let name = algorithm.name;
+            assert!(measured.links[1].loss_pct > 0.0, "{name}");
+            for link in &measured.links {
+                assert_eq!(link.arrivals, link.departures + link.early_drops + link.overflow_drops, "{name}");
+            }
+            for flow in &measured.flows {
+                assert_eq!(flow.sent, flow.delivered + flow.early_drops + flow.overflow_drops, "{name}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -26,6 +26,11 @@ fn reno_agrees_under_marks() {
     assert_agrees(&["newque-n200.gred", "newque-parking.red"]);
 }
 
+#[test]
+fn the_controllers_and_sfq_agree() {
+    assert_agrees(&["mvac-steady.ared", "mvac-cbr.pi", "newque-n100.rem", "aqmrd-n100.rem", "mvac-steady.sfq"]);
+}
+
 /// Three flows with no jitter and no random queue lose the very same packets as in ns-2.35, whose
 /// figures for this case come from `sim/ns2/chain.tcl`.
 #[test]
