@@ -10,17 +10,14 @@ module aqm_pie (
   output aqm_pkg::response_t out_response_o
 );
 
-  // 0.85 and 8.5 in Q4.31, the first rounded up.
-  localparam logic [35:0] Least = 36'd1825361101;
-  localparam logic [35:0] Most  = 36'd18253611008;
-
   aqm_pkg::beat_t  beat;
   aqm_pkg::write_t write;
   logic [23:0]     next_delay, delay_q;
   logic [31:0]     next_probability, probability_q, held_q, probe_q;
   logic [15:0]     next_allowance, allowance_q, random, earlier_q;
   logic [20:0]     bypass;
-  logic [34:0]     accumulated_q;  // Q4.31, below 8.5
+  logic [15:0]     min_gap, max_gap;  // Q4.12
+  logic [34:0]     accumulated_q;     // Q4.31; a sum that reaches max_gap is not kept
   logic [7:0]      decision_q;
   logic            next_exempt, next_marks, exempt_q, marks_q, derandomise;
 
@@ -33,6 +30,8 @@ module aqm_pie (
 
   aqm_register #(.Address(6), .Width(21)) u_bypass (.clk_i, .rst_ni, .write_i(write), .value_o(bypass));
   aqm_register #(.Address(7), .Width(1)) u_derandomise (.clk_i, .rst_ni, .write_i(write), .value_o(derandomise));
+  aqm_register #(.Address(8), .Width(16)) u_min_gap (.clk_i, .rst_ni, .write_i(write), .value_o(min_gap));
+  aqm_register #(.Address(9), .Width(16)) u_max_gap (.clk_i, .rst_ni, .write_i(write), .value_o(max_gap));
 
   aqm_pie_update u_update (
     .clk_i, .rst_ni,
@@ -69,8 +68,8 @@ module aqm_pie (
     zero_q       <= probability_q == '0;
     mark_q       <= marks_q && capable_q;
     held_q       <= probability_q;
-    from_least_q <= 36'(probability_q) - Least;
-    from_most_q  <= 36'(probability_q) - Most;
+    from_least_q <= {17'(probability_q[31:19]) - 17'(min_gap), probability_q[18:0]};
+    from_most_q  <= {17'(probability_q[31:19]) - 17'(max_gap), probability_q[18:0]};
 
     probe_q <= held_q;
     if (arrival_q[2] && full_q[2]) decision_q <= aqm_pkg::Overflow;

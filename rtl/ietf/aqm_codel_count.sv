@@ -13,6 +13,7 @@ module aqm_codel_count (
   logic [6:0]  index;
   logic [15:0] count;
   logic [9:0]  below_index, next_rounded;
+  logic [25:0] stepped, moves;
   logic        passes_half;
 
   assign {exponent, index, count} = value_o;
@@ -21,9 +22,13 @@ module aqm_codel_count (
   assign passes_half  = (count[9:0] & below_index) == below_index >> 1;
   assign next_rounded = index == '1 ? {exponent + 3'd1, 7'd32} : {exponent, index + 7'd1};
 
+  assign stepped = {next_rounded, count + 16'd1};
+  assign moves   = {{10{passes_half}}, {16{count != '1}}};
+
+  // step_i comes late, so it drives only the enable. With multiplexers in place of the mask,
+  // synthesis would put their selects there too.
   always_ff @(posedge clk_i) begin
-    if (load_i) value_o <= value_i;
-    else if (step_i) value_o <= {passes_half ? next_rounded : {exponent, index}, count == '1 ? count : count + 16'd1};
+    if (load_i || step_i) value_o <= load_i ? value_i : stepped & moves | value_o & ~moves;
   end
 
 endmodule

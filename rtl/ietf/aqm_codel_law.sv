@@ -56,8 +56,7 @@ module aqm_codel_law (
     if (advance) {count_q, gap_q} <= {ahead[15:0], root};
 
     // Marks cannot catch up as drops do, so a schedule that is 64 intervals behind starts anew.
-    if (enter_q[2]) due_q <= early_q;
-    else if (signal) due_q <= late[27] ? clock_q : due_q + 30'(gap_q);
+    if (advance) due_q <= enter_q[2] ? early_q : late[27] ? clock_q : due_q + 30'(gap_q);
 
     if (departure_q[3]) stale_q <= !dropping_q[3] && (stale_q || (!late[29] && late[27:25] != '0));
 

@@ -1,6 +1,6 @@
 //! PIE (RFC 8033), with its optional marking, derandomisation and cap on a step.
 
-use fixed::types::{U16F16, U33F31};
+use fixed::types::{U16F16, U20F12, U33F31};
 
 use super::delay::{self, TARGET_DELAY};
 use super::delay_pi::{self as pi, Controller, Probability, Step, Tuning};
@@ -41,12 +41,28 @@ const MEAN_PACKET: Param = Param {
     default: Fallback::Derived("a typical packet", |settings| f64::from(settings.link.mean_packet)),
 };
 const DERANDOMISE: Param = Param::switch("derandomise", "keep signals from falling too close or too far apart", true);
+const MIN_GAP: Param = Param {
+    name: "min_gap",
+    about: "with derandomise, no signal until the probabilities since the last add up to this",
+    unit: Unit::Number,
+    range: (0.0, 15.0),
+    default: Fallback::Fixed(0.85),
+};
+const MAX_GAP: Param = Param {
+    name: "max_gap",
+    about: "with derandomise, a certain signal once they add up to this",
+    unit: Unit::Number,
+    range: (0.0, 15.0),
+    default: Fallback::Derived("8.5, or a larger min_gap", |settings| settings.get(&MIN_GAP).max(8.5)),
+};
 
 const BURST_UPDATES: Register = Register::new(3, "max_burst", 16, "integer", "max_burst * sample_rate, rounded up");
 const STEP_CAP: Register = Register::new(4, "max_step", 17, "Q1.16", "max_step");
 const MARK_BELOW: Register = Register::new(5, "ecn_limit", 17, "Q1.16", "ecn_limit with ecn, else 0");
 const BYPASS: Register = Register::new(6, "bypass", 21, "bytes", "2 * mean_packet");
 const SPACED: Register = Register::new(7, "derandomise", 1, "flag", "derandomise");
+const LEAST_SUM: Register = Register::new(8, "min_gap", 16, "Q4.12", "min_gap");
+const MOST_SUM: Register = Register::new(9, "max_gap", 16, "Q4.12", "max_gap");
 
 /// Under each probability a step is halved so many times.
 const DAMPING: [(Probability, u32, Bin); 6] = [
@@ -57,8 +73,6 @@ const DAMPING: [(Probability, u32, Bin); 6] = [
     (reciprocal(100), 3, Bin::new(8, "step divided by 8")),
     (reciprocal(10), 1, Bin::new(9, "step divided by 2")),
 ];
-const LEAST_SUM: U33F31 = U33F31::lit("0.85");
-const MOST_SUM: U33F31 = U33F31::lit("8.5");
 
 const WHOLE_STEP: Bin = Bin::new(10, "step not divided");
 const CAPPED: Bin = Bin::new(11, "step capped");
@@ -67,8 +81,8 @@ const IN_BURST: Bin = Bin::new(13, "burst protected");
 const RELIEVED: Bin = Bin::new(14, "burst allowance renewed");
 const SHORT_DELAY: Bin = Bin::new(15, "spared for a short delay");
 const SHORT_QUEUE: Bin = Bin::new(16, "spared for a short queue");
-const TOO_SOON: Bin = Bin::new(17, "accumulated probability under 0.85");
-const OVERDUE: Bin = Bin::new(18, "accumulated probability of 8.5 or more");
+const TOO_SOON: Bin = Bin::new(17, "accumulated probability under min_gap");
+const OVERDUE: Bin = Bin::new(18, "accumulated probability at max_gap");
 
 pub const PIE: Algorithm = Algorithm {
     name: "pie",
@@ -84,6 +98,8 @@ pub const PIE: Algorithm = Algorithm {
         ECN_LIMIT,
         MEAN_PACKET,
         DERANDOMISE,
+        MIN_GAP,
+        MAX_GAP,
     ],
     registers: &[
         TARGET_DELAY,
@@ -94,6 +110,8 @@ pub const PIE: Algorithm = Algorithm {
         MARK_BELOW,
         BYPASS,
         SPACED,
+        LEAST_SUM,
+        MOST_SUM,
         SEED,
     ],
     configure,
@@ -132,6 +150,10 @@ const fn reciprocal(n: u32) -> Probability {
 }
 
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
+    if settings.get(&MIN_GAP) > settings.get(&MAX_GAP) {
+        let (least, most) = (settings.show(&MIN_GAP), settings.show(&MAX_GAP));
+        return Err(Error::input(format!("min_gap: {least} is above max_gap ({most}); it may be at most that")));
+    }
     TUNING.configure(settings, config);
     let rate = settings.get(&TUNING.sample_rate);
     // A rate written to a few digits, such as 66.67Hz, must not add an update.
@@ -150,6 +172,8 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     }
     config.set_scaled(BYPASS, &MEAN_PACKET, 2.0);
     config.set_fixed(SPACED, &DERANDOMISE, 0);
+    config.set_fixed(LEAST_SUM, &MIN_GAP, 12);
+    config.set_fixed(MOST_SUM, &MAX_GAP, 12);
     Ok(())
 }
 
@@ -224,7 +248,8 @@ impl Pie {
         let mut signal = uniform < p;
         let sum = std::mem::take(&mut self.accumulated) + U33F31::from_num(p);
         if registers.is_set(SPACED) && p != 0 {
-            signal = !bins.note(TOO_SOON, sum < LEAST_SUM) && (bins.note(OVERDUE, sum >= MOST_SUM) || signal);
+            let reaches = |limit| sum >= U20F12::from_bits(registers.get(limit));
+            signal = bins.note(OVERDUE, reaches(MOST_SUM)) || (!bins.note(TOO_SOON, !reaches(LEAST_SUM)) && signal);
             if !signal {
                 self.accumulated = sum;
             }

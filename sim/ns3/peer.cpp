@@ -1,0 +1,156 @@
+// Runs open-loop cases through ns-3's CoDel and PIE, and prints each case with its result as CSV.
+// tests/data/ns3/README.md gives the method, and tests/ietf/ns3.rs runs the same cases here.
+
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <iostream>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "ns3/core-module.h"
+#include "ns3/packet.h"
+#include "ns3/queue-disc.h"
+
+using namespace ns3;
+
+namespace {
+
+class Item : public QueueDiscItem {
+  public:
+    explicit Item(uint32_t bytes) : QueueDiscItem(Create<Packet>(bytes), Address(), 0) {}
+    void AddHeader() override {}
+    bool Mark() override { return false; }
+};
+
+// Every setting that has a counterpart here is given, so that no default of ns-3 decides.
+Ptr<QueueDisc> make_queue(const std::string& aqm, bool derandomise, uint32_t buffer) {
+    ObjectFactory factory(aqm == "codel" ? "ns3::CoDelQueueDisc" : "ns3::PieQueueDisc");
+    factory.Set("MaxSize", QueueSizeValue(QueueSize(QueueSizeUnit::PACKETS, buffer)));
+    if (aqm == "codel") {
+        factory.Set("Target", StringValue("5ms"), "Interval", StringValue("100ms"), "MinBytes", UintegerValue(1500));
+    } else {
+        factory.Set("QueueDelayReference", StringValue("15ms"), "Tupdate", StringValue("15ms"));
+        factory.Set("A", DoubleValue(0.125), "B", DoubleValue(1.25), "MeanPktSize", UintegerValue(1000));
+        factory.Set("MaxBurstAllowance", StringValue("150ms"), "UseCapDropAdjustment", BooleanValue(true));
+        factory.Set("UseDequeueRateEstimator", BooleanValue(false), "UseDerandomization", BooleanValue(derandomise));
+    }
+    Ptr<QueueDisc> queue = factory.Create<QueueDisc>();
+    queue->Initialize();
+    return queue;
+}
+
+void run_until(Time end) {
+    Simulator::Stop(end);
+    Simulator::Run();
+    Simulator::Destroy();
+}
+
+struct Overload {
+    int mbps;
+    double load;
+    bool poisson;
+    uint32_t size;  // 0 is a mix of 64, 576 and 1500 bytes, 7 to 4 to 1
+    int end_s = 120;
+};
+
+void overload(const std::string& aqm, bool derandomise, const Overload& flow) {
+    const uint32_t buffer = 1000;
+    const Time warmup = Seconds(20), end = Seconds(flow.end_s);
+    const double ns_per_byte = 8e3 / flow.mbps;
+    Ptr<QueueDisc> queue = make_queue(aqm, derandomise, buffer);
+    std::minstd_rand random;
+    uint64_t offered_bytes = 0, sent = 0, warmup_drops = 0, warmup_early = 0;
+    double waited_ms = 0;
+    bool busy = false;
+
+    std::function<void()> serve = [&] {
+        Ptr<QueueDiscItem> item = queue->Dequeue();
+        busy = bool(item);
+        if (!busy) return;
+        if (Now() >= warmup) {
+            sent++;
+            waited_ms += (Now() - item->GetTimeStamp()).GetSeconds() * 1e3;
+        }
+        Simulator::Schedule(NanoSeconds(std::llround(item->GetSize() * ns_per_byte)), [&] { serve(); });
+    };
+    std::function<void()> arrive = [&] {
+        const uint32_t twelfth = random() % 12;
+        const uint32_t size = flow.size ? flow.size : twelfth < 7 ? 64 : twelfth < 11 ? 576 : 1500;
+        const double stretch = flow.poisson ? -std::log(double(random()) / std::minstd_rand::modulus) : 1;
+        offered_bytes += size;
+        queue->Enqueue(Create<Item>(size));
+        if (!busy) serve();
+        Simulator::Schedule(NanoSeconds(std::llround(size * ns_per_byte / flow.load * stretch)), [&] { arrive(); });
+    };
+    const std::string reason = aqm == "codel" ? "Target exceeded drop" : "Unforced drop";
+    const auto early = [&] { return queue->GetStats().GetNDroppedPackets(reason); };
+    Simulator::ScheduleNow([&] { arrive(); });
+    Simulator::Schedule(warmup, [&] {
+        warmup_drops = queue->GetStats().nTotalDroppedPackets;
+        warmup_early = early();
+    });
+    run_until(end);
+
+    std::cout << aqm << ',' << derandomise << ',' << flow.mbps << ',' << flow.load << ',' << flow.poisson << ','
+              << flow.size << ',' << buffer << ',' << warmup.GetSeconds() << ',' << end.GetSeconds() << ','
+              << offered_bytes << ',' << queue->GetStats().nTotalDroppedPackets - warmup_drops << ','
+              << early() - warmup_early << ',' << waited_ms / sent << '\n';
+}
+
+// A backlog at time 0, then at each step an optional arrival and one dequeue.
+struct Minimal {
+    std::string name, aqm;
+    uint32_t backlog, size, first_us, period_us, steps;
+    bool arrivals;
+};
+
+void minimal(const Minimal& script) {
+    Ptr<QueueDisc> queue = make_queue(script.aqm, false, 65535);
+    std::vector<int64_t> drops_us;
+    for (uint32_t i = 0; i < script.backlog; i++) queue->Enqueue(Create<Item>(script.size));
+    for (uint32_t step = 0; step < script.steps; step++) {
+        Simulator::Schedule(MicroSeconds(script.first_us + step * script.period_us), [&] {
+            if (script.arrivals) queue->Enqueue(Create<Item>(script.size));
+            queue->Dequeue();
+            drops_us.resize(queue->GetStats().nTotalDroppedPackets, Now().GetMicroSeconds());
+        });
+    }
+    run_until(MicroSeconds(script.first_us + script.steps * script.period_us));
+
+    std::cout << script.name << ',' << script.aqm << ',' << script.backlog << ',' << script.size << ','
+              << script.first_us << ',' << script.period_us << ',' << script.steps << ',' << script.arrivals << ','
+              << drops_us.size() << ',';
+    for (size_t i = 0; i < drops_us.size() && i < 9; i++) std::cout << (i ? " " : "") << drops_us[i];
+    std::cout << '\n';
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    const std::string table = argc == 2 ? argv[1] : "";
+    if (table == "overloads") {
+        const Overload flows[] = {
+            {10, 1.1, false, 1000}, {10, 1.25, false, 1000}, {10, 1.5, false, 1000}, {10, 2, false, 1000},
+            {2, 1.5, false, 1500},  {10, 1.2, true, 1000},   {5, 1.3, true, 0},      {50, 1.1, true, 1500},
+        };
+        std::cout << "aqm,derandomise,mbps,load,poisson,size,buffer,warmup_s,end_s,"
+                     "offered_bytes,drops,early_drops,sojourn_ms\n";
+        for (const Overload& flow : flows) overload("codel", false, flow);
+        overload("codel", false, {10, 1.2, true, 1000, 2020});
+        for (const bool derandomise : {false, true}) {
+            for (const Overload& flow : flows) overload("pie", derandomise, flow);
+        }
+    } else if (table == "minimal") {
+        std::cout << "name,aqm,backlog,size,first_us,period_us,steps,arrivals,drops,first_drops_us\n";
+        minimal({"gaps", "codel", 60000, 1000, 10000, 10, 56000, false});
+        minimal({"instant", "codel", 20, 1000, 10000, 100000, 2, false});
+        minimal({"one mtu", "codel", 1, 1500, 10000, 10000, 20, true});
+        minimal({"small packets", "pie", 10, 64, 10000, 10000, 1000, true});
+        minimal({"burst", "pie", 5000, 1000, 50, 100, 1800, true});
+    } else {
+        std::cerr << "usage: " << argv[0] << " overloads|minimal\n";
+        return 2;
+    }
+}
