@@ -5,21 +5,23 @@ module aqm_codel_root (
   output logic [21:0] root_o       // Q1.21
 );
 
-  // 2^16/sqrt(n) to the nearest: the largest r up to 2^16 with (r - 1/2)^2 * n <= 2^32.
-  function automatic logic [16:0] entry(input int n);
+  // Entry n, from 2 up, is 2^16/sqrt(n) to the nearest: the largest r with (2r - 1)^2 * n <= 2^34.
+  function automatic logic [2047:0] roots_below(input int entries);
     logic [63:0] root, trial;
-    root = 0;
-    for (int place = 16; place >= 0; place--) begin
-      trial = root | 64'd1 << place;
-      if (trial <= 65536 && (2 * trial - 1) * (2 * trial - 1) * 64'(n) <= 64'd1 << 34) root = trial;
+    roots_below = '0;
+    for (int n = 2; n < entries; n++) begin
+      root = 0;
+      for (int place = 15; place >= 0; place--) begin
+        trial = root | 64'd1 << place;
+        if ((2 * trial - 1) * (2 * trial - 1) * 64'(n) <= 64'd1 << 34) root = trial;
+      end
+      roots_below[16*n+:16] = root[15:0];
     end
-    entry = root[16:0];
   endfunction
 
-  (* rom_style = "logic" *) logic [16:0] roots[128];
+  // Not a memory: synthesis would move the index's register behind it, into the control loop.
+  localparam logic [2047:0] Roots = roots_below(128);
 
-  initial for (int n = 0; n < 128; n++) roots[n] = entry(n);
-
-  assign root_o = {roots[index_i], 5'd0} >> exponent_i;
+  assign root_o = {index_i[6:1] == '0, Roots[{index_i, 4'd0}+:16], 5'd0} >> exponent_i;
 
 endmodule
