@@ -37,3 +37,24 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
       - run: scripts/install-tools.sh --conda run
       - run: .ci/run
+
+  # Mismatches, resources and decisions per second on one page. It fails past the budget.
+  synthesis:
+    runs-on: ubuntu-24.04
+    container: rust:1-bookworm
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        target: [synth, synth-block, prove]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: make ${{ matrix.target }} SYNTH_OUT=synthesis
+      - if: always() && matrix.target != 'prove'
+        run: cat synthesis/*.md >> "$GITHUB_STEP_SUMMARY"
+      - if: always() && matrix.target != 'prove'
+        uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.target }}
+          path: synthesis
