@@ -1,50 +1,53 @@
-// The yardstick for `aqm-cosim bench`: the Verilator loop that one would write by hand.
+// The yardstick for `aqm-cosim bench`: the Verilator program that one would write by hand.
 //
-// It has the same core, compiler flags and beats as the harness, evaluates twice a clock, and
-// only stores the responses. Its caller makes the beats and checks the responses off the clock.
-#include "harness.h"
+// It has the same core and beats as the harness, is compiled whole with -O3, evaluates twice a
+// clock, and only stores the responses. Only the loop is timed. It reads batches on standard
+// input (a count, then the beats) and answers each with the nanoseconds taken and the responses.
+#include <chrono>
+#include <cstdio>
+#include <cstring>
+#include <vector>
 
-namespace {
+#include "Vtop.h"
 
-void clock(Vtop& top) {
+static void clock(Vtop& top) {
     top.clk_i = 0;
     top.eval();
     top.clk_i = 1;
     top.eval();
 }
 
-}  // namespace
-
-AQM_EXPORT void* aqm_open(const Options* options) {
-    auto* harness = new Harness(*options);
-    Vtop& top = *harness->top;
+int main() {
+    VerilatedContext context;
+    context.threads(1);
+    Vtop top(&context);
     top.in_valid_i = 0;
     top.out_ready_i = 1;
     top.rst_ni = 0;
     clock(top);
     top.rst_ni = 1;
-    return harness;
-}
 
-AQM_EXPORT const char* aqm_run(void* handle, const uint32_t* beats, size_t count, uint32_t* responses, uint64_t*, size_t* done) {
-    Vtop& top = *static_cast<Harness*>(handle)->top;
-    size_t sent = 0;
-    size_t received = 0;
-    while (received < count) {
-        top.in_valid_i = sent < count;
-        if (sent < count) {
-            memcpy(top.in_beat_i.data(), beats + 8 * sent, 32);
-            sent += top.in_ready_o;
+    std::vector<uint32_t> beats, responses;
+    for (uint64_t count; fread(&count, sizeof count, 1, stdin) == 1;) {
+        beats.resize(8 * count);
+        responses.resize(4 * count);
+        if (fread(beats.data(), 32, count, stdin) != count) return 1;
+
+        const auto start = std::chrono::steady_clock::now();
+        for (uint64_t sent = 0, received = 0; received < count;) {
+            top.in_valid_i = sent < count;
+            if (sent < count) {
+                memcpy(top.in_beat_i.data(), &beats[8 * sent], 32);
+                sent += top.in_ready_o;
+            }
+            if (top.out_valid_o) memcpy(&responses[4 * received++], top.out_response_o.data(), 16);
+            clock(top);
         }
-        if (top.out_valid_o) memcpy(responses + 4 * received++, top.out_response_o.data(), 16);
-        clock(top);
+        const uint64_t nanoseconds = std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+
+        fwrite(&nanoseconds, sizeof nanoseconds, 1, stdout);
+        fwrite(responses.data(), 16, count, stdout);
+        fflush(stdout);
     }
-    *done = received;
-    return nullptr;
+    top.final();
 }
-
-AQM_EXPORT const char* aqm_finish(void*) { return nullptr; }
-
-AQM_EXPORT uint64_t aqm_cycle(void*) { return 0; }
-
-AQM_EXPORT void aqm_close(void* handle) { delete static_cast<Harness*>(handle); }

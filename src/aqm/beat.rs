@@ -112,6 +112,14 @@ impl Beat {
         u64::from(self.sojourn) << 32 | u64::from(self.time)
     }
 
+    /// The value of the RTL's `in_beat_i`, lowest word first.
+    pub fn words(&self) -> [u32; 8] {
+        let tail = |packet: &Packet| u32::from(packet.hash) | (packet.ecn as u32) << 16 | u32::from(packet.queue) << 24;
+        let head = u32::from(self.flags) | u32::from(self.address) << 8 | u32::from(self.packets) << 16;
+        let (arrival, departure) = (&self.arrival, &self.departure);
+        [head, self.bytes, self.time, self.sojourn, arrival.length, tail(arrival), departure.length, tail(departure)]
+    }
+
     /// The [`Beat::time`] of an instant.
     #[inline]
     pub fn time_of(now: Picos) -> u32 {

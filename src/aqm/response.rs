@@ -71,13 +71,22 @@ impl Decision {
     /// The verdict. The unused code 3 reads as a drop.
     #[inline]
     pub fn verdict(self) -> Verdict {
-        [Verdict::Pass, Verdict::Mark, Verdict::Drop, Verdict::Drop][usize::from(self.0 & 3)]
+        match self.0 & 3 {
+            0 => Verdict::Pass,
+            1 => Verdict::Mark,
+            _ => Verdict::Drop,
+        }
     }
 
     /// The cause.
     #[inline]
     pub fn cause(self) -> Cause {
-        [Cause::None, Cause::Early, Cause::Forced, Cause::Overflow][usize::from(self.0 >> 2 & 3)]
+        match self.0 >> 2 & 3 {
+            0 => Cause::None,
+            1 => Cause::Early,
+            2 => Cause::Forced,
+            _ => Cause::Overflow,
+        }
     }
 
     /// See [`Decision::at_head`].

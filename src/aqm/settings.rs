@@ -2,16 +2,30 @@
 
 use std::collections::BTreeMap;
 
-use super::{Algorithm, Config, Fallback, Param, Unit};
+use super::{Algorithm, Config, Fallback, MAX_BYTES, MAX_PACKETS, Param, Unit};
+use crate::units::Size;
 use crate::{Error, Result};
 
 /// A buffer's size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Buffer {
-    /// It holds this many packets, and at most [`MAX_BYTES`](super::MAX_BYTES).
+    /// It holds this many packets, and at most [`MAX_BYTES`].
     Packets(u32),
-    /// It holds this many bytes, and at most [`MAX_PACKETS`](super::MAX_PACKETS).
+    /// It holds this many bytes, and at most [`MAX_PACKETS`].
     Bytes(u32),
+}
+
+impl Buffer {
+    /// The buffer of a size that a user wrote, if it is whole and in range.
+    pub fn of_size(size: Size) -> Option<Self> {
+        let whole = |value: f64, most: u32| {
+            (value.fract() == 0.0 && (1.0..=most.into()).contains(&value)).then_some(value as u32)
+        };
+        match size {
+            Size::Packets(packets) => whole(packets, MAX_PACKETS).map(Self::Packets),
+            Size::Bytes(bytes) => whole(bytes, MAX_BYTES).map(Self::Bytes),
+        }
+    }
 }
 
 /// What defaults are fitted to.

@@ -12,6 +12,8 @@ use crate::{Error, Result, output};
 
 /// The RTL alone waits out its latency on every beat, so it gets a shorter run.
 const RTL_SHARE: u64 = 10;
+/// cocotb is slower still, and gets the start of the same beats.
+const COCOTB_EVENTS: u64 = 100_000;
 const LEAST_EVENTS: u64 = 1000;
 
 #[derive(clap::Args)]
@@ -25,6 +27,9 @@ pub struct Args {
     /// How often the contenders take turns; each figure is the median
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]
     rounds: u32,
+    /// Also measure a cocotb test, once; cocotb 2 needs Verilator 5.036 or later
+    #[arg(long)]
+    cocotb: bool,
     #[command(flatten)]
     rtl: Rtl,
     #[command(flatten)]
@@ -40,6 +45,7 @@ struct Speeds {
     cosim_over_cpp_loop: f64,
     model: f64,
     rtl: f64,
+    cocotb: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -54,6 +60,8 @@ struct Report {
 fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result<Speeds> {
     let design = Design::from_tree(tree, &algorithm.module())?;
     let short = Benchmark::new(algorithm, design.clone(), args.events / RTL_SHARE)?;
+    let for_cocotb = Benchmark::new(algorithm, design.clone(), args.events.min(COCOTB_EVENTS))?;
+    let cocotb = args.cocotb.then(|| for_cocotb.cocotb()).transpose()?.map(|timing| timing.rate());
     let full = Benchmark::new(algorithm, design, args.events)?;
     let round = |_| {
         Ok([full.engine(Engine::Cosim)?, full.cpp_loop()?, full.engine(Engine::Model)?, short.engine(Engine::Rtl)?])
@@ -64,7 +72,7 @@ fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result
         rates.sort_by(f64::total_cmp);
         rates[rates.len() / 2]
     });
-    Ok(Speeds { aqm: algorithm.name, cosim, cpp_loop, cosim_over_cpp_loop: cosim / cpp_loop, model, rtl })
+    Ok(Speeds { aqm: algorithm.name, cosim, cpp_loop, cosim_over_cpp_loop: cosim / cpp_loop, model, rtl, cocotb })
 }
 
 fn text(report: &Report) -> String {
@@ -74,7 +82,12 @@ fn text(report: &Report) -> String {
             [core.cosim / 1e6, core.cpp_loop / 1e6, core.cosim_over_cpp_loop, core.model / 1e6, core.rtl / 1e6];
         std::iter::once(core.aqm.to_owned()).chain(figures.map(|figure| format!("{figure:.2}"))).collect()
     }));
-    format!("Million decisions per second ({}; {})\n{}", report.verilator, report.compiler, table(&rows, 1))
+    let cocotb = report.cores.iter().filter_map(|core| {
+        let rate = core.cocotb?;
+        Some(format!("{}: cocotb makes {:.4}; cosim is {:.0} times that\n", core.aqm, rate / 1e6, core.cosim / rate))
+    });
+    let cocotb: String = cocotb.collect();
+    format!("Million decisions per second ({}; {})\n{}{cocotb}", report.verilator, report.compiler, table(&rows, 1))
 }
 
 pub fn run(args: &Args) -> Result<bool> {

@@ -3,6 +3,7 @@
 mod coverage;
 mod events;
 mod mutation;
+mod peers;
 mod pipeline;
 mod rerun;
 mod scoreboard;

@@ -76,6 +76,7 @@ struct Alone {
 }
 
 impl Alone {
+    #[inline(never)]
     fn decide(&mut self, beat: &Beat, halt: &AtomicBool) -> Response {
         if !halt.load(Ordering::Relaxed) {
             let fault = self.device.run(std::slice::from_ref(beat), &mut self.answers);
@@ -122,7 +123,7 @@ pub struct Core<'a> {
 }
 
 impl Decide for Core<'_> {
-    #[inline]
+    #[inline(always)]
     fn decide(&mut self, beat: &Beat) -> Response {
         let response = match &mut self.alone {
             Some(alone) => alone.decide(beat, self.halt),

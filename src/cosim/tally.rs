@@ -39,7 +39,7 @@ pub struct Causes {
 
 impl Tally {
     #[inline]
-    pub(super) fn count(&mut self, beat: &Beat, response: &Response) {
+    pub(crate) fn count(&mut self, beat: &Beat, response: &Response) {
         self.beats += 1;
         if !beat.has(Beat::WRITE | Beat::RESET) {
             self.arrivals[usize::from(response.arrival.0) % CODES] += u64::from(beat.has(Beat::ARRIVAL));
@@ -66,6 +66,13 @@ impl Tally {
                 Cause::Overflow => causes.overflow += count,
             }
         }
+    }
+
+    /// How many decisions `algorithm` made.
+    pub fn decisions(&self, algorithm: &Algorithm) -> u64 {
+        let mut verdicts = Verdicts::default();
+        self.add_to(algorithm, &mut verdicts, &mut Causes::default());
+        verdicts.total()
     }
 
     /// Each decision that applies to `algorithm`, in words, with its count.

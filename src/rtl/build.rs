@@ -5,6 +5,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::OnceLock;
 
 use super::tool::{COMPILER, VERILATOR};
@@ -78,11 +79,27 @@ fn write(folder: &Path, name: &str, text: &str) -> Result<()> {
 fn compile(folder: &Path, text: &str, flags: &[&str]) -> Result<()> {
     write(folder, "unit.cpp", text)?;
     write(folder, "hooks.h", embedded::file("sim/hooks.h"))?;
+    COMPILER.run(compiler(folder)?.args(COMPILER_FLAGS).args(flags).args(["-c", "unit.cpp"])).map(drop)
+}
+
+/// The compiler, at work in `folder`, with Verilator's headers in reach.
+fn compiler(folder: &Path) -> Result<Command> {
     let root = VERILATOR.run(VERILATOR.command()?.args(["--getenv", "VERILATOR_ROOT"]))?;
     let include = Path::new(root.trim()).join("include");
     let mut command = COMPILER.command()?;
-    command.current_dir(folder).args(COMPILER_FLAGS).args(flags).arg("-I").arg(&include);
-    COMPILER.run(command.arg("-I").arg(include.join("vltstd")).args(["-c", "unit.cpp"])).map(drop)
+    command.current_dir(folder).arg("-I").arg(&include).arg("-I").arg(include.join("vltstd"));
+    Ok(command)
+}
+
+/// C++ that includes every file of the model in `folder`.
+fn model_includes(folder: &Path) -> Result<String> {
+    let listing = fs::read_dir(folder.join("model"))
+        .map_err(|cause| Error::tool(format!("Verilator wrote no model: {cause}")))?;
+    let mut files: Vec<String> =
+        listing.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    files.retain(|name| name.ends_with(".cpp"));
+    files.sort();
+    Ok(files.iter().map(|name| format!("#include \"{name}\"\n")).collect())
 }
 
 /// A part of Verilator's runtime. Models barely call it, so a quick compile matters most.
@@ -96,15 +113,31 @@ fn runtime(files: &[&str]) -> Result<PathBuf> {
 impl Build {
     /// The library, built now unless the cache has it.
     pub fn library(&self) -> Result<PathBuf> {
+        self.product("model.so", |folder| self.link(folder))
+    }
+
+    /// A whole program, for a shim that has a `main`. Verilator's runtime is optimised with it.
+    pub(crate) fn program(&self) -> Result<PathBuf> {
+        self.product("program", |folder| {
+            let runtime = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+            write(folder, "unit.cpp", &(model_includes(folder)? + runtime + self.shim))?;
+            let flags =
+                ["-std=c++17", "-w", "-Imodel", "-DVL_TIME_CONTEXT", "-pthread", "-static-libstdc++", self.optimise];
+            COMPILER.run(compiler(folder)?.args(flags).args(["unit.cpp", "-o", "program"])).map(drop)
+        })
+    }
+
+    /// The file `name`, which `finish` makes from the Verilated model.
+    fn product(&self, name: &str, finish: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
         let flags = [VERILATOR_FLAGS, COMPILER_FLAGS, LINKER_FLAGS].concat().join(" ");
         let sources = self.sources.hash();
         let headers = [embedded::file("sim/hooks.h"), embedded::file("sim/harness.h")];
         let fixed = [tool_versions()?, &flags, &sources, &self.top, self.shim, self.optimise];
         let inputs = fixed.into_iter().chain(headers).chain(self.flags.iter().map(String::as_str));
-        cache::product(&self.label, &inputs.map(str::as_bytes).collect::<Vec<_>>(), "model.so", |folder| {
+        cache::product(&self.label, &inputs.map(str::as_bytes).collect::<Vec<_>>(), name, |folder| {
             crate::output::note(format!("Compiling {} with Verilator (once)", self.label));
             self.verilate(folder)?;
-            self.link(folder)
+            finish(folder)
         })
     }
 
@@ -141,19 +174,12 @@ impl Build {
     }
 
     fn compile_model(&self, folder: &Path) -> Result<()> {
-        let listing = fs::read_dir(folder.join("model"))
-            .map_err(|cause| Error::tool(format!("Verilator wrote no model: {cause}")))?;
-        let mut files: Vec<String> =
-            listing.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-        files.retain(|name| name.ends_with(".cpp"));
-        files.sort();
-        let includes: String = files.iter().map(|name| format!("#include \"{name}\"\n")).collect();
         write(folder, "harness.h", embedded::file("sim/harness.h"))?;
         let trace = format!("-DVM_TRACE={}", u8::from(self.has_flag("--trace")));
         let coverage = format!("-DVM_COVERAGE={}", u8::from(self.has_flag("--coverage")));
         let mut flags = vec![self.optimise, "-Imodel", &trace, &coverage];
         flags.extend(self.flags.iter().map(String::as_str).filter(|flag| flag.starts_with("-DAQM_")));
-        compile(folder, &(includes + self.shim), &flags)
+        compile(folder, &(model_includes(folder)? + self.shim), &flags)
     }
 
     fn link(&self, folder: &Path) -> Result<()> {
