@@ -1,10 +1,12 @@
 //! Co-simulates active queue management RTL against fixed-point golden models.
 
 pub mod aqm;
+mod board;
 pub mod cli;
 pub mod cosim;
 mod embedded;
 mod error;
+mod live;
 pub mod net;
 mod output;
 pub mod report;

@@ -57,7 +57,7 @@ impl Rtl {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct Jobs {
     /// How many runs to do at once [default: one for each processor]
     #[arg(long, short, value_name = "N")]
@@ -112,7 +112,7 @@ pub struct Evidence {
     pub shrink_time: Duration,
 }
 
-fn duration(text: &str) -> Result<Duration> {
+pub fn duration(text: &str) -> Result<Duration> {
     Duration::try_from_secs_f64(units::seconds(text)?).map_err(|_| Error::input("give a time such as 30s"))
 }
 

@@ -1,11 +1,13 @@
 //! The command line. Each command has `Args`, and a `run` that tells whether its checks passed.
 
 mod bench;
+mod board;
 mod doctor;
 mod export;
 mod flags;
 mod job;
 mod list;
+mod live;
 mod merge;
 mod own;
 mod prove;
@@ -54,6 +56,10 @@ enum Command {
     Prove(prove::Args),
     /// Measure decisions per second beside a hand-written C++ loop
     Bench(bench::Args),
+    /// Send real Linux traffic through a core, between two private network namespaces
+    Live(live::Args),
+    /// Check a core on an FPGA, or on a simulated board
+    Board(board::Args),
     /// Check the tools and the cache
     Doctor,
     /// Print the JSON Schema of scenario files, for editors
@@ -74,6 +80,8 @@ pub fn main() -> ExitCode {
         Command::Synth(args) => synth::run(&args),
         Command::Prove(args) => prove::run(&args),
         Command::Bench(args) => bench::run(&args),
+        Command::Live(args) => live::run(&args),
+        Command::Board(args) => board::run(&args),
         Command::Doctor => doctor::run(),
         Command::Schema => schema::schema(),
         Command::Completions(args) => schema::completions(&args),

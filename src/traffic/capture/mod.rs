@@ -5,6 +5,8 @@ mod headers;
 mod next_generation;
 mod window;
 
+pub(crate) use headers::classify_ip;
+
 use self::classic::Classic;
 use self::headers::Link;
 use self::next_generation::Section;
