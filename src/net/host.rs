@@ -3,11 +3,15 @@
 //! Only the managed queues need events of their own. An access link is a queue that never drops,
 //! so the time at which a packet leaves it is known when the packet joins.
 
+use std::mem::offset_of;
+
+use prefetch_index::prefetch_index;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::event::{Event, Origin, Parcel, Period, Shared, hash_of};
+use super::flow::FlowTally;
 use super::speed::Speed;
 use super::tcp::{Ack, Receiver, Segment, Sender, Sequence};
 use super::timers::NEVER;
@@ -17,6 +21,7 @@ use crate::units::Picos;
 
 /// The rate of an access link in front of slower links.
 const ACCESS_RATE: f64 = 100e6;
+const CACHE_LINE: usize = 64;
 
 /// What the hosts of one group share.
 pub(super) struct Route {
@@ -93,6 +98,8 @@ impl LazyTimer {
 /// touches, then what an ACK touches, then the rest.
 #[repr(C, align(64))]
 pub(super) struct Host {
+    /// Takes no room, and lets a prefetch name the host's cache lines.
+    lines: [[u8; CACHE_LINE]; 0],
     receiver: Receiver,
     /// When the receiver's access link has sent all that it holds.
     downlink_free: Picos,
@@ -102,6 +109,10 @@ pub(super) struct Host {
     /// The same for the sender's.
     uplink_free: Picos,
     sender_timer: LazyTimer,
+    /// These three join the flow's tally at the end.
+    sent: u64,
+    retransmissions: u64,
+    timeouts: u64,
     /// Nothing before the start, between transfers and after the end.
     sender: Option<Sender>,
     receiver_timer: LazyTimer,
@@ -113,7 +124,11 @@ impl Host {
     pub fn new(index: u32, period: Period, shared: &mut Shared) -> Self {
         shared.calendar.add(period.active.start, Event::Open { host: index });
         Self {
+            lines: [],
             index,
+            sent: 0,
+            retransmissions: 0,
+            timeouts: 0,
             connection: 0,
             sender: None,
             sender_timer: LazyTimer { event_at: NEVER },
@@ -129,6 +144,30 @@ impl Host {
 
     pub fn group(&self) -> usize {
         usize::from(self.period.group)
+    }
+
+    /// Starts to fetch what a delivery needs.
+    #[inline]
+    pub fn prefetch_receiver(&self) {
+        self.prefetch(offset_of!(Self, uplink_free));
+    }
+
+    /// Starts to fetch what an ACK or a timeout needs.
+    #[inline]
+    pub fn prefetch_sender(&self) {
+        self.prefetch(offset_of!(Self, receiver_timer));
+    }
+
+    #[inline]
+    fn prefetch(&self, bytes: usize) {
+        (0..bytes.div_ceil(CACHE_LINE)).for_each(|line| prefetch_index(self.lines.as_slice(), line));
+    }
+
+    pub fn add_counts(&self, tallies: &mut [FlowTally]) {
+        let tally = &mut tallies[self.period.flow as usize];
+        tally.sent += self.sent;
+        tally.retransmissions += self.retransmissions;
+        tally.timeouts += self.timeouts;
     }
 
     pub fn open(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
@@ -168,7 +207,7 @@ impl Host {
         {
             if sender.deadline <= now {
                 sender.time_out(&route.tcp, now);
-                shared.tallies.flows[self.period.flow as usize].timeouts += u64::from(now >= shared.window.start);
+                self.timeouts += u64::from(now >= shared.window.start);
             }
             self.transmit(route, now, shared);
         }
@@ -189,11 +228,8 @@ impl Host {
             self.uplink_free = self.uplink_free.max(now).saturating_add(route.access_time(sequence));
             let at_router = self.uplink_free.saturating_add(access_delay);
             if shared.window.contains(&at_router) {
-                let tally = &mut shared.tallies.flows[flow as usize];
-                tally.sent += 1;
-                if again {
-                    tally.retransmissions += 1;
-                }
+                self.sent += 1;
+                self.retransmissions += u64::from(again);
             }
             let origin = Origin { flow, group, host: self.index, connection: self.connection, sequence, reduced };
             shared.calendar.add(at_router, Event::Enter(origin));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -24,6 +25,8 @@ use crate::{Error, Result};
 /// beats, the next look comes at once.
 const EVENTS_PER_POLL: u32 = 4096;
 const GAP: Picos = 10 * units::MILLISECOND;
+/// With more TCP flows than this, their state is fetched ahead of its use.
+const FLOWS_IN_CACHE: usize = 512;
 /// Series have steps of whole nanoseconds.
 const GRAIN: Picos = 1000;
 
@@ -142,10 +145,16 @@ impl<'a, D: Decide> Run<'a, D> {
     /// Runs the events, and returns the time at which the run ended.
     fn until_end(&mut self) -> Result<Picos> {
         let (mut last, mut until_poll) = (0, 0);
+        let many_flows = self.hosts.len() > FLOWS_IN_CACHE;
         while self.network.duration.is_some() || !self.drained() {
             // As in a beat, a departure comes before an arrival at the same instant.
             let limit = self.ports[self.next_free].free_at.min(self.shared.window.end);
-            let now = match self.shared.calendar.take_before(limit) {
+            let prefetch = |event: &Event| {
+                if many_flows && let Event::Ack { host, .. } | Event::SenderTimer { host } = *event {
+                    self.hosts[host as usize].prefetch_sender();
+                }
+            };
+            let now = match self.shared.calendar.take_before(limit, prefetch) {
                 Some((now, event)) => self.handle(now, event).map(|()| now)?,
                 None if limit < self.shared.window.end => {
                     self.serve(limit, self.next_free);
@@ -261,6 +270,12 @@ impl<'a, D: Decide> Run<'a, D> {
     fn serve(&mut self, now: Picos, hop: usize) {
         let finished = self.ports[hop].serve(now, &mut self.cores[hop], &mut self.shared.tallies.flows);
         self.find_next_free();
+        if let Some(next) = self.ports[hop].sending()
+            && let Some(host) = self.hosts.get(next.host as usize)
+        {
+            host.prefetch_receiver();
+            prefetch_index(&self.shared.tallies.flows, next.flow as usize);
+        }
         let Some((packet, parcel)) = finished else { return };
         let (path, at_router) = (&self.paths[usize::from(parcel.origin.group)], now + self.ports[hop].delay);
         if hop + 1 < path.hops.end {
@@ -285,6 +300,7 @@ impl<'a, D: Decide> Run<'a, D> {
         for ((port, link), core) in self.ports.iter_mut().zip(&self.network.links).zip(self.cores) {
             measured.links.push(port.finish(link, window.clone(), core));
         }
+        self.hosts.iter().for_each(|host| host.add_counts(&mut self.shared.tallies.flows));
         self.shared.tallies.report(self.network, window, &mut measured);
         for warning in self.open_flows.iter().flat_map(|flow| flow.source.warnings()) {
             if !measured.warnings.contains(&warning) {

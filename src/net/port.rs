@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::event::Parcel;
+use super::event::{Origin, Parcel};
 use super::flow::FlowTally;
 use super::meter::{Meter, Window};
 use super::speed::Speed;
@@ -98,6 +98,12 @@ impl Port {
         }
         self.meter.gauges.queue = self.queue.packets();
         finished
+    }
+
+    /// Where the packet on the wire comes from.
+    #[inline]
+    pub fn sending(&self) -> Option<&Origin> {
+        self.sending.as_ref().map(|(_, parcel)| &parcel.origin)
     }
 
     /// Changes the rate, also for the rest of the packet on the wire.
