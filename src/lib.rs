@@ -8,6 +8,7 @@ mod embedded;
 mod error;
 mod live;
 pub mod net;
+pub mod netfpga;
 mod output;
 pub mod report;
 pub mod rtl;

@@ -1,6 +1,7 @@
 //! The command line. Each command has `Args`, and a `run` that tells whether its checks passed.
 
 mod bench;
+mod block;
 mod board;
 mod doctor;
 mod export;

@@ -46,7 +46,7 @@ impl Link {
         self.ip_packet(frame).and_then(classify_ip).unwrap_or((Ecn::NotEct, NON_IP_HASH))
     }
 
-    fn ip_packet(self, frame: &[u8]) -> Option<&[u8]> {
+    pub fn ip_packet(self, frame: &[u8]) -> Option<&[u8]> {
         match self {
             Self::Ethernet => match (half_word(frame, 12)?, frame.get(14..)?) {
                 // IEEE 802.3 has a length here, and the type follows in a SNAP header.

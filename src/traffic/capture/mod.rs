@@ -1,6 +1,7 @@
 //! Reads pcap and pcapng files as streams.
 
 mod classic;
+mod ethernet;
 mod headers;
 mod next_generation;
 mod window;
@@ -8,6 +9,7 @@ mod window;
 pub(crate) use headers::classify_ip;
 
 use self::classic::Classic;
+pub use self::ethernet::EthernetFrames;
 use self::headers::Link;
 use self::next_generation::Section;
 use self::window::Window;
@@ -77,8 +79,10 @@ fn packet_number(number: u64) -> String {
     format!("packet {number}")
 }
 
-impl Records for Capture {
-    fn next(&mut self) -> Result<Option<Record>> {
+impl Capture {
+    /// What `read` makes of the next frame and its length.
+    #[inline]
+    fn next_with<T>(&mut self, read: impl FnOnce(&Frame<'_>, u32) -> T) -> Result<Option<T>> {
         loop {
             let number = self.frames + 1;
             let place = || packet_number(number);
@@ -105,9 +109,17 @@ impl Records for Capture {
                 continue;
             }
             let length = checked_length(length.into()).map_err(|error| error.at(place()))?;
-            let (ecn, hash) = frame.link.classify(frame.data);
-            return Ok(Some(Record { stamp: frame.stamp, packet: Packet { length, hash, ecn, queue: 0 } }));
+            return Ok(Some(read(&frame, length)));
         }
+    }
+}
+
+impl Records for Capture {
+    fn next(&mut self) -> Result<Option<Record>> {
+        self.next_with(|frame, length| {
+            let (ecn, hash) = frame.link.classify(frame.data);
+            Record { stamp: frame.stamp, packet: Packet { length, hash, ecn, queue: 0 } }
+        })
     }
 
     fn place(&self) -> String {

@@ -1,0 +1,87 @@
+// Clocks the NetFPGA block: it sets the pins that Rust chose, and returns what the block showed.
+#include "harness.h"
+
+namespace {
+
+// These three mirror src/netfpga/pins.rs.
+struct Inputs {
+    uint8_t data[128], keep[16], user[16];
+    uint32_t flags, address, value;
+};
+struct PortOutputs {
+    uint8_t beat[32], response[16], data[128], keep[16], user[16];
+    uint32_t flags, bytes_removed;
+};
+struct Outputs {
+    PortOutputs ports[5];
+    uint32_t flags, value, bytes_stored, bytes_dropped;
+};
+
+class BlockDriver : public Harness {
+  public:
+    using Harness::Harness;
+
+    void clock(const Inputs& in, Outputs& out) {
+        Vtop& block = *top;
+        memcpy(block.data_i.data(), in.data, sizeof in.data);
+        memcpy(block.keep_i.data(), in.keep, sizeof in.keep);
+        memcpy(block.user_i.data(), in.user, sizeof in.user);
+        block.flags_i = in.flags;
+        block.address_i = in.address;
+        block.value_i = in.value;
+        block.clk_i = 0;
+        block.eval();
+        dump(0);
+
+        out.flags = block.flags_o;
+        out.value = block.value_o;
+        out.bytes_stored = block.bytes_stored_o;
+        out.bytes_dropped = block.bytes_dropped_o;
+        for (int i = 0; i < 5; ++i) {
+            PortOutputs& port = out.ports[i];
+            memcpy(port.beat, block.beat_o[i].data(), sizeof port.beat);
+            memcpy(port.response, block.response_o[i].data(), sizeof port.response);
+            memcpy(port.data, block.data_o[i].data(), sizeof port.data);
+            memcpy(port.keep, block.keep_o[i].data(), sizeof port.keep);
+            memcpy(port.user, block.user_o[i].data(), sizeof port.user);
+            port.flags = block.port_flags_o[i];
+            port.bytes_removed = block.bytes_removed_o[i];
+        }
+
+        block.clk_i = 1;
+        block.eval();
+        dump(1);
+        ++cycle;
+    }
+};
+
+}  // namespace
+
+AQM_EXPORT void* aqm_open(const Options* options) try {
+    return new BlockDriver(*options);
+} catch (const std::exception&) {
+    return nullptr;
+}
+
+AQM_EXPORT const char* aqm_run(void* handle, const void* inputs, size_t count, void* outputs, uint64_t* cycles, size_t* done) {
+    auto& driver = *static_cast<BlockDriver*>(handle);
+    return driver.guarded([&] {
+        for (; *done < count; ++*done) {
+            cycles[*done] = driver.cycle;
+            driver.clock(static_cast<const Inputs*>(inputs)[*done], static_cast<Outputs*>(outputs)[*done]);
+        }
+    });
+}
+
+AQM_EXPORT const char* aqm_finish(void* handle) {
+    auto& driver = *static_cast<BlockDriver*>(handle);
+    return driver.guarded([&] { driver.top->final(); });
+}
+
+AQM_EXPORT uint64_t aqm_cycle(void* handle) { return static_cast<BlockDriver*>(handle)->cycle; }
+
+AQM_EXPORT void aqm_close(void* handle) {
+    auto* driver = static_cast<BlockDriver*>(handle);
+    Verilated::threadContextp(&driver->context);
+    delete driver;
+}

@@ -1,0 +1,20 @@
+//! The NetFPGA output queues: their registers, and their co-simulation with real frames.
+//!
+//! A [`Bench`] drives the block's AXI ports, while a monitor checks every clock against golden
+//! models and the frames that went in. [`regress`] is the workload that `verify` runs on it.
+
+mod bench;
+mod block;
+mod bus;
+mod frame;
+mod monitor;
+mod pins;
+pub mod registers;
+mod regression;
+mod traffic;
+
+pub use bench::{Bench, Sink};
+pub use block::{Block, Board};
+pub use frame::Frame;
+pub use monitor::{Checked, Totals, Violation};
+pub use regression::{Workload, regress};

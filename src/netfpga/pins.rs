@@ -1,0 +1,140 @@
+//! The block's pins in one clock. sim/netfpga_shim.cpp and sim/netfpga_top.sv have the same layout.
+
+use crate::aqm::{Beat, Ecn, Packet, Response};
+use crate::rtl::{Fault, Verilated};
+
+/// Bytes in the widest beat.
+const WIDEST: usize = 128;
+
+/// A beat of an AXI stream.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(C)]
+pub struct Word {
+    pub data: [u8; WIDEST],
+    pub keep: [u8; 16],
+    pub user: [u8; 16],
+}
+
+impl Default for Word {
+    fn default() -> Self {
+        Self { data: [0; WIDEST], keep: [0; 16], user: [0; 16] }
+    }
+}
+
+/// The `tkeep` of 1 to 128 bytes.
+pub fn keep_of(bytes: usize) -> [u8; 16] {
+    (u128::MAX >> (WIDEST - bytes)).to_le_bytes()
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Inputs {
+    pub word: Word,
+    pub flags: u32,
+    pub address: u32,
+    pub value: u32,
+}
+
+impl Inputs {
+    pub const RESET: u32 = 1 << 0;
+    pub const TVALID: u32 = 1 << 1;
+    pub const TLAST: u32 = 1 << 2;
+    pub const AWVALID: u32 = 1 << 3;
+    pub const WVALID: u32 = 1 << 4;
+    pub const BREADY: u32 = 1 << 5;
+    pub const ARVALID: u32 = 1 << 6;
+    pub const RREADY: u32 = 1 << 7;
+    pub const STROBES_AT: u32 = 8;
+    /// Port 0's; the others follow.
+    pub const TREADY: u32 = 1 << 16;
+
+    pub fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct PortOutputs {
+    beat: [u32; 8],
+    response: [u8; 16],
+    pub word: Word,
+    flags: u32,
+    pub bytes_removed: u32,
+}
+
+impl PortOutputs {
+    pub const TVALID: u32 = 1 << 0;
+    pub const TLAST: u32 = 1 << 1;
+    pub const STORED: u32 = 1 << 2;
+    pub const DROPPED: u32 = 1 << 3;
+    pub const REMOVED: u32 = 1 << 4;
+    // The rest are taps inside the block.
+    pub const BEAT_VALID: u32 = 1 << 5;
+    pub const BEAT_READY: u32 = 1 << 6;
+    pub const ANSWERED: u32 = 1 << 7;
+    pub const POP: u32 = 1 << 8;
+    pub const POP_DROPS: u32 = 1 << 9;
+
+    pub fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+
+    pub fn beat(&self) -> Beat {
+        let packet = |length, rest: u32| Packet {
+            length,
+            hash: rest as u16,
+            ecn: Ecn::from_bits((rest >> 16) as u8),
+            queue: (rest >> 24) as u8,
+        };
+        let [first, bytes, time, sojourn, arrival, arrival_rest, departure, departure_rest] = self.beat;
+        Beat {
+            flags: first as u8,
+            address: (first >> 8) as u8,
+            packets: (first >> 16) as u16,
+            bytes,
+            time,
+            sojourn,
+            arrival: packet(arrival, arrival_rest),
+            departure: packet(departure, departure_rest),
+        }
+    }
+
+    pub fn response(&self) -> Response {
+        Response::from_bits(u128::from_le_bytes(self.response))
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Outputs {
+    pub ports: [PortOutputs; 5],
+    flags: u32,
+    pub value: u32,
+    pub bytes_stored: u32,
+    pub bytes_dropped: u32,
+}
+
+impl Outputs {
+    pub const TREADY: u32 = 1 << 0;
+    pub const AWREADY: u32 = 1 << 1;
+    pub const WREADY: u32 = 1 << 2;
+    pub const BVALID: u32 = 1 << 3;
+    pub const ARREADY: u32 = 1 << 4;
+    pub const RVALID: u32 = 1 << 5;
+    /// Any bit of BRESP or RRESP.
+    pub const NOT_OKAY: u32 = 0xf << 6;
+
+    pub fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+}
+
+const _: () = assert!(size_of::<Inputs>() == 172 && size_of::<Outputs>() == 5 * 216 + 16);
+
+/// Runs one clock of a model that `Block::open` started. `outputs` are from before its rising edge.
+#[allow(unsafe_code, reason = "calls the C++ shim")]
+pub fn clock(model: &mut Verilated, inputs: &Inputs, outputs: &mut Outputs) -> Option<Fault> {
+    // SAFETY: both types have the layouts in sim/netfpga_shim.cpp, and hold only plain integers.
+    unsafe { model.exchange(std::slice::from_ref(inputs), std::slice::from_mut(outputs), &mut [0]).1 }
+}

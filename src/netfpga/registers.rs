@@ -1,0 +1,173 @@
+//! The block's AXI4-Lite registers, and the writes that set a port up.
+
+use super::Block;
+use crate::aqm::{Buffer, COMMIT_DELAY, Config, Idle, MAX_BYTES, MAX_PACKETS, MIN_TICK_PERIOD};
+use crate::units::{self, MICROSECOND, Picos};
+use crate::{Error, Result};
+
+/// What an access does to a register.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// It can only be read.
+    Read,
+    /// 31 bits and an overflow flag, which a read clears.
+    Counter,
+    /// So many bits that read back as written.
+    Setting(u32),
+    /// A write has an effect of its own.
+    Action,
+}
+
+/// A 32-bit register of the block, or one of each port.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Register {
+    /// Its name in the C header.
+    pub name: &'static str,
+    /// Its byte address; port 0's, if each port has one.
+    pub address: u32,
+    /// The distance to the next port's; 0 if the ports share it.
+    pub stride: u32,
+    /// How it behaves.
+    pub access: Access,
+    /// What it holds.
+    pub about: &'static str,
+}
+
+impl Register {
+    /// Its address at `port`.
+    pub const fn at(&self, port: usize) -> u32 {
+        self.address + self.stride * port as u32
+    }
+}
+
+macro_rules! registers {
+    ($($name:ident $address:literal $stride:literal $access:expr, $about:literal;)*) => {
+        $(
+            #[doc = $about]
+            pub const $name: Register =
+                Register { name: stringify!($name), address: $address, stride: $stride, access: $access, about: $about };
+        )*
+        /// Every register, by address.
+        pub const ALL: &[Register] = &[$($name),*];
+    };
+}
+
+use Access::{Action, Counter, Read, Setting};
+
+registers! {
+    ID 0x000 0 Read, "0x41514d51, `AQMQ`";
+    VERSION 0x004 0 Read, "the version of this map: 1";
+    RESET 0x008 0 Action, "bit 0 clears the counters, bit 4 resets the block's settings";
+    FLIP 0x00c 0 Setting(32), "reads as the complement of what was written";
+    DEBUG 0x010 0 Setting(32), "has no effect";
+    PKT_IN 0x014 0 Counter, "frames that entered";
+    PKT_OUT 0x018 0 Counter, "frames that left, on all ports";
+    PKT_STORED 0x01c 0x1c Counter, "frames that joined the queue";
+    BYTES_STORED 0x020 0x1c Counter, "their bytes";
+    PKT_REMOVED 0x024 0x1c Counter, "frames that left the buffer, sent or dropped at the head";
+    BYTES_REMOVED 0x028 0x1c Counter, "their bytes";
+    PKT_DROPPED 0x02c 0x1c Counter, "frames dropped on arrival";
+    BYTES_DROPPED 0x030 0x1c Counter, "their bytes";
+    PKT_IN_QUEUE 0x034 0x1c Read, "the backlog in packets";
+    VALUE_LOW 0x100 0 Setting(32), "bits 31:0 of the value for `CORE_WRITE`";
+    VALUE_HIGH 0x104 0 Setting(32), "bits 63:32 of it";
+    CLOCK_MHZ 0x108 0 Setting(10), "clocks in a microsecond";
+    TIME 0x10c 0 Action, "microseconds, wrapping; read it at any time, set it only while the queues are empty";
+    BUFFER_BYTES 0x110 0 Read, "that parameter";
+    BUFFER_PACKETS 0x114 0 Read, "that parameter";
+    NO_PORT 0x118 0 Counter, "frames for no port that exists";
+    BAD_LENGTH 0x11c 0 Counter, "frames whose beats do not match their stated length";
+    NAME_LOW 0x120 0 Read, "the last four characters of `ALGORITHM`, the last in bits 7:0";
+    NAME_HIGH 0x124 0 Read, "the four before them";
+    LIMIT_PACKETS 0x200 0x80 Setting(16), "the most packets that wait; `BUFFER_PACKETS` after reset";
+    LIMIT_BYTES 0x204 0x80 Setting(27), "the most bytes that wait; `BUFFER_BYTES` after reset";
+    TICK_PERIOD 0x208 0x80 Setting(32), "clocks between ticks; 0 for none";
+    COMMIT_DELAY_CLOCKS 0x20c 0x80 Setting(16), "clocks from a tick to its commit; 0 for none";
+    IDLE_SPAN 0x210 0x80 Setting(32), "clocks between idle beats, Q24.8, 1 or more";
+    MODE 0x214 0x80 Setting(4), "bits 1:0 idle timer (off, once, while empty, while silent); 2 ask on departure; 3 enable";
+    CORE_WRITE 0x218 0x80 Action, "sends the value to the core's register with this number";
+    BYTES_IN_QUEUE 0x21c 0x80 Read, "the backlog in bytes";
+    AVERAGE 0x220 0x80 Read, "the core's `average` probe";
+    PROBABILITY 0x224 0x80 Read, "the core's `probability` probe, Q1.31";
+    PKT_HEAD_DROPPED 0x228 0x80 Counter, "the removed frames that were dropped";
+    BYTES_HEAD_DROPPED 0x22c 0x80 Counter, "their bytes";
+    PKT_MARKED 0x230 0x80 Counter, "frames sent with a mark of this queue";
+    PKT_FULL 0x234 0x80 Counter, "arrivals that found no room";
+}
+
+/// [`MODE`]: one idle beat when the link falls silent.
+pub const MODE_IDLE_ONCE: u32 = 1;
+/// [`MODE`]: an idle beat for each span with no packet waiting.
+pub const MODE_IDLE_WHILE_EMPTY: u32 = 2;
+/// [`MODE`]: an idle beat for each span with the link silent.
+pub const MODE_IDLE_WHILE_SILENT: u32 = 3;
+/// [`MODE`]: ask the core about departures.
+pub const MODE_DEPARTURES: u32 = 1 << 2;
+/// [`MODE`]: carry out the core's decisions. Without it the port is drop-tail.
+pub const MODE_ENABLE: u32 = 1 << 3;
+
+/// One write over AXI4-Lite.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Write {
+    /// Bytes from the block's base address.
+    pub address: u32,
+    /// The value.
+    pub value: u32,
+    /// The register; for [`CORE_WRITE`], the core's.
+    pub name: &'static str,
+}
+
+/// The register at `address` among those of `queues` ports, and its port.
+pub(super) fn find(address: u32, queues: usize) -> Option<(Register, usize)> {
+    ALL.iter().find_map(|register| Some((*register, (0..queues).find(|port| register.at(*port) == address & !3)?)))
+}
+
+/// `time` in clocks, with `fraction_bits` after the point.
+fn clocks(what: &str, time: Picos, clock_mhz: u32, fraction_bits: u32) -> Result<u32> {
+    let scale = f64::from(clock_mhz << fraction_bits) / MICROSECOND as f64;
+    let clocks = (time as f64 * scale).round();
+    if clocks > f64::from(u32::MAX) {
+        let [asked, most] = [time as f64, f64::from(u32::MAX) / scale].map(|time| units::show_seconds(time * 1e-12));
+        return Err(Error::input(format!("{what} is {asked}; at {clock_mhz} MHz the block counts up to {most}")));
+    }
+    Ok((clocks as u32).max(1 << fraction_bits))
+}
+
+/// The writes that set `port` up as `config` says. It is drop-tail until the last of them.
+pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> Result<Vec<Write>> {
+    let algorithm = config.settings.algorithm;
+    Block::admit(algorithm)?;
+    let write = |register: Register, value| Write { address: register.at(port), value, name: register.name };
+    let (packets, bytes) = match config.settings.link.buffer {
+        Buffer::Packets(packets) => (packets.min(MAX_PACKETS), MAX_BYTES),
+        Buffer::Bytes(bytes) => (MAX_PACKETS, bytes.min(MAX_BYTES)),
+    };
+    let tick = config.tick.map(|period| clocks("the sampling period", period.max(MIN_TICK_PERIOD), clock_mhz, 0));
+    // On a clock under 150 MHz, a slow update takes longer than the usual delay.
+    let commit = match u32::from(algorithm.update_clocks) {
+        0 => 0,
+        update => clocks("the commit delay", COMMIT_DELAY, clock_mhz, 0)?.max(update + 2),
+    };
+    let (idle, span) = match config.idle {
+        Idle::Never => (0, 0),
+        Idle::Once => (MODE_IDLE_ONCE, 0),
+        Idle::WhileEmpty(span) => (MODE_IDLE_WHILE_EMPTY, span),
+        Idle::WhileSilent(span) => (MODE_IDLE_WHILE_SILENT, span),
+    };
+    let mut writes = vec![write(MODE, 0), write(TICK_PERIOD, 0), write(LIMIT_PACKETS, packets), write(LIMIT_BYTES, bytes)];
+    for beat in config.writes(seed) {
+        let register = algorithm.registers.iter().find(|register| register.address == beat.address);
+        writes.extend([
+            write(VALUE_LOW, beat.value() as u32),
+            write(VALUE_HIGH, (beat.value() >> 32) as u32),
+            Write { name: register.map_or("", |register| register.name), ..write(CORE_WRITE, beat.address.into()) },
+        ]);
+    }
+    writes.extend([
+        write(IDLE_SPAN, clocks("the idle packet time", span, clock_mhz, 8)?),
+        write(COMMIT_DELAY_CLOCKS, commit),
+        write(TICK_PERIOD, tick.transpose()?.unwrap_or(0)),
+        write(MODE, idle | if config.departures { MODE_DEPARTURES } else { 0 } | MODE_ENABLE),
+    ]);
+    Ok(writes)
+}

@@ -1,0 +1,297 @@
+//! The workload of `verify` on the block: rounds of random set-ups and traffic, then line rate.
+//!
+//! The rounds tell the block that its clock is 2 MHz, and shorten the algorithm's times, so that
+//! control loops made for seconds act within thousands of clocks.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::registers::{self as map, Write};
+use super::traffic::{self, Lengths, pick};
+use super::{Bench, Block, Board, Checked, Frame, Sink, Totals};
+use crate::Result;
+use crate::aqm::{Algorithm, Buffer, Config, Decide, Link, Settings, Unit};
+use crate::cosim::{CoreResult, Engine, Pipeline};
+use crate::rtl::Options;
+
+const SLOW_MHZ: u32 = 2;
+const TIME_SCALE: f64 = 0.02;
+const SAMPLE_RATE: f64 = 2000.0;
+/// Bytes that a link sends in a clock, in the rounds.
+const LINK_SPEED: f64 = 8.0;
+const ROUND_CLOCKS: u64 = 12_000;
+const SPELL_CLOCKS: u64 = 1500;
+const LINE_RATE_FRAMES: u64 = 3000;
+/// More than any frame takes through an empty block.
+const LATENCY: u64 = 100;
+
+/// What `verify` must see with frames of its own.
+const REQUIRED: [&str; 10] = [
+    "frame out",
+    "one-beat frame",
+    "jumbo frame out",
+    "multicast frame",
+    "frame for no port",
+    "frame of a wrong length",
+    "RAM full",
+    "limit reached",
+    "core write under load",
+    "reset under load",
+];
+
+/// How much to run, and on which frames.
+#[derive(Debug, Clone, Copy)]
+pub struct Workload<'a> {
+    /// Rounds of 12,000 clocks. The first [`Workload::FEWEST_ROUNDS`] differ on purpose, the rest by chance.
+    pub rounds: u64,
+    /// Frames to use in place of random ones. Each is sent at least once, in order.
+    pub capture: &'a [Vec<u8>],
+}
+
+impl Workload<'_> {
+    /// The rounds that it takes to reach every situation.
+    pub const FEWEST_ROUNDS: u64 = 6;
+
+    /// The situations that it should have reached and did not.
+    pub fn missed(&self, totals: &Totals) -> Vec<&'static str> {
+        let required = if self.capture.is_empty() { &REQUIRED[..] } else { &REQUIRED[..1] };
+        required.iter().copied().filter(|situation| totals.of(situation) == 0).collect()
+    }
+}
+
+struct Regression<'a, 'b, D> {
+    bench: Bench<'a, D>,
+    board: Board,
+    algorithm: &'static Algorithm,
+    workload: Workload<'b>,
+    dice: Xoshiro256PlusPlus,
+    replayed: usize,
+}
+
+/// Runs `workload` on `block`. A violation is the first finding of its port's result.
+pub fn regress(block: &Block, options: &Options, workload: Workload<'_>) -> Result<(Vec<CoreResult>, Totals)> {
+    let algorithms = vec![block.algorithm; block.board.queues];
+    let models = Pipeline { engine: Engine::Model, ..Pipeline::new(&algorithms) };
+    let ((checked, totals, cycles), mut cores) = models.run(
+        |_| unreachable!("golden models need no device"),
+        |models| {
+            let (bench, dice) = (Bench::new(block, options, models)?, SeedableRng::seed_from_u64(!options.seed));
+            let mut run = Regression { bench, board: block.board, algorithm: block.algorithm, workload, dice, replayed: 0 };
+            Ok((run.all(), run.bench.totals().clone(), run.bench.cycle()))
+        },
+    )?;
+    cores[0].score.cycles = cycles;
+    if let Err(violation) = checked {
+        let score = &mut cores[violation.port].score;
+        (score.mismatches, score.first) = (1, Some(*violation.finding));
+    }
+    Ok((cores, totals))
+}
+
+impl<D: Decide> Regression<'_, '_, D> {
+    fn all(&mut self) -> Checked {
+        self.bench.reset()?;
+        self.read_everything()?;
+        let mut round = 0;
+        while round < self.workload.rounds || self.replayed < self.workload.capture.len() {
+            self.round(round)?;
+            round += 1;
+        }
+        self.line_rate()
+    }
+
+    fn read_everything(&mut self) -> Checked {
+        let addresses = map::ALL.iter().flat_map(|register| {
+            (0..if register.stride == 0 { 1 } else { 5 }).map(|port| register.at(port))
+        });
+        addresses.for_each(|address| self.bench.post_read(address));
+        self.bench.finish_accesses()
+    }
+
+    /// Random legal parameters, if `varied`, or else the defaults.
+    fn config(&mut self, link: Link, varied: bool) -> Option<Config> {
+        let mut settings = Settings::new(self.algorithm, link);
+        for param in self.algorithm.params.iter().filter(|_| varied) {
+            let (default, (low, high)) = (settings.get(param), param.range);
+            let value = match param.unit {
+                Unit::Time => default * TIME_SCALE,
+                Unit::Frequency => SAMPLE_RATE,
+                Unit::Switch | Unit::Choice(_) => self.dice.random_range(low..high + 1.0).floor(),
+                Unit::Number if self.dice.random_bool(0.6) => default * 10f64.powf(self.dice.random_range(0.0..2.5)),
+                _ => continue,
+            };
+            let mut changed = settings.clone();
+            let set = changed.set(param.name, &param.show(value.clamp(low, high), false));
+            if set.is_ok() && changed.configure().is_ok() {
+                settings = changed;
+            }
+        }
+        settings.configure().ok()
+    }
+
+    fn writes(&mut self, link: Link, varied: bool, port: usize, clock_mhz: u32) -> Checked<Vec<Write>> {
+        let config = self.config(link, varied);
+        let writes = config.and_then(|config| map::port_writes(&config, self.dice.random(), port, clock_mhz).ok());
+        writes.ok_or_else(|| self.bench.fault(format!("{} cannot be set up for {link:?}", self.algorithm.name)))
+    }
+
+    fn set_up(&mut self, port: usize, buffer: Buffer, mean_packet: u32) -> Checked {
+        let link = Link { rate: LINK_SPEED * 8e6 * f64::from(SLOW_MHZ), buffer, mean_packet };
+        let mut writes = self.writes(link, true, port, SLOW_MHZ)?;
+        // Every core must bear every beat, so the port's timers and departures are tried with any of them.
+        if self.dice.random_ratio(1, 4) {
+            let mut write = |register: map::Register, value| {
+                writes.push(Write { address: register.at(port), value, name: register.name });
+            };
+            write(map::IDLE_SPAN, self.dice.random_range(256..20_000));
+            write(map::COMMIT_DELAY_CLOCKS, pick(&mut self.dice, &[0, 1, 20, 720]));
+            write(map::TICK_PERIOD, self.dice.random_range(400..1500));
+            write(map::MODE, map::MODE_ENABLE | self.dice.random_range(0..8));
+        }
+        self.bench.post_writes(&writes);
+        Ok(())
+    }
+
+    fn frame(&mut self, lengths: Lengths, busy: [usize; 2]) -> Frame {
+        let (dice, board, capture) = (&mut self.dice, self.board, self.workload.capture);
+        let one = |dice: &mut Xoshiro256PlusPlus, queue| match board.ports_of(queue) {
+            0xaa => pick(dice, &[0x02, 0x08, 0x20, 0x80]),
+            port => port,
+        };
+        let ports = match dice.random_range(0..40) {
+            0 if capture.is_empty() => 0,
+            1..4 => dice.random::<u8>() | one(dice, busy[1]),
+            4..16 => one(dice, busy[0]) | one(dice, busy[1]),
+            roll => one(dice, busy[roll % 2]),
+        };
+        if capture.is_empty() {
+            let bytes = traffic::frame_bytes(dice, lengths, board);
+            return traffic::frame(dice, bytes, ports, board);
+        }
+        self.replayed += 1;
+        Frame::new(capture[(self.replayed - 1) % capture.len()].clone(), ports)
+    }
+
+    fn stray_access(&mut self) {
+        let (register, port) = (pick(&mut self.dice, map::ALL), self.dice.random_range(..self.board.queues));
+        let (value, strobes) = self.dice.random();
+        match self.dice.random_range(0..40) {
+            0 => self.bench.post_write(map::RESET.address, 1, strobes),
+            1..4 => self.bench.post_write(pick(&mut self.dice, &[map::FLIP, map::DEBUG, map::ID]).address, value, strobes),
+            4..8 => self.bench.post_read(self.dice.random_range(0..1024) * 4),
+            _ => self.bench.post_read(register.at(port)),
+        }
+    }
+
+    /// The load and the links change from spell to spell.
+    fn spell(&mut self, round: u64, spell: u64, lengths: Lengths, busy: [usize; 2]) -> Checked {
+        let (dice, word) = (&mut self.dice, self.board.word as f64);
+        // The first two rounds end in a stall that fills the buffer; later ones have lulls, for the idle timers.
+        let jammed = round < 2 && spell >= 5;
+        let load = if jammed { 8.0 } else { pick(dice, &[0.0, 0.4, 0.9, 1.2, 1.5, 2.0, 3.0, 20.0]) };
+        self.bench.gaps = pick(dice, &[0.0, 0.0, 0.1, 0.5]);
+        for sink in &mut self.bench.sinks {
+            let others = [Sink::Chance(1.0), Sink::Chance(0.0), Sink::Chance(0.5), Sink::Chance(LINK_SPEED / word)];
+            *sink = if dice.random_bool(0.75) { Sink::Link(LINK_SPEED) } else { pick(dice, &others) };
+        }
+        if jammed {
+            self.bench.sinks[busy[0]] = Sink::Chance(0.01);
+        }
+        // Each busy port gets two frames in three.
+        let (bytes_a_clock, mut credit) = (load * LINK_SPEED * 1.5, 0.0);
+        for _ in 0..SPELL_CLOCKS {
+            credit += bytes_a_clock;
+            if credit > 0.0 && !self.bench.is_sending() {
+                let frame = self.frame(lengths, busy);
+                credit -= frame.bytes.len() as f64 * self.dice.random_range(0.0..2.0);
+                self.bench.send(frame);
+            }
+            if !self.bench.is_accessing() && self.dice.random_ratio(1, 30) {
+                self.stray_access();
+            }
+            self.bench.run(1)?;
+        }
+        Ok(())
+    }
+
+    fn round(&mut self, round: u64) -> Checked {
+        let queues = self.board.queues;
+        let busy = [round as usize % queues, (round as usize + self.dice.random_range(1..queues)) % queues];
+        let (lengths, mean_packet) = if round % 3 == 1 { (Lengths::Short, 150) } else { (Lengths::Mixed, 500) };
+        let buffer = |dice: &mut Xoshiro256PlusPlus, whole: bool| match dice.random_bool(0.5) {
+            _ if whole => Buffer::Packets(Block::BUFFER_PACKETS),
+            true => Buffer::Packets(dice.random_range(16..80)),
+            false => Buffer::Bytes(dice.random_range(8_000..30_000)),
+        };
+        // The time wraps within the round.
+        self.bench.write(map::CLOCK_MHZ.address, SLOW_MHZ)?;
+        self.bench.write(map::TIME.address, self.dice.random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ).wrapping_neg())?;
+        for port in busy {
+            let size = buffer(&mut self.dice, round < 2 && port == busy[0]);
+            self.set_up(port, size, mean_packet)?;
+        }
+        for spell in 0..ROUND_CLOCKS / SPELL_CLOCKS {
+            if spell == 4 && round % 2 == 1 {
+                let size = buffer(&mut self.dice, false);
+                self.set_up(busy[1], size, mean_packet)?;
+            }
+            self.spell(round, spell, lengths, busy)?;
+        }
+        if round % 4 == 3 {
+            self.bench.sinks[busy[0]] = Sink::Chance(0.1);
+            for _ in 0..8 {
+                let frame = self.frame(lengths, busy);
+                self.bench.send(frame);
+            }
+            self.bench.run(self.dice.random_range(10..60))?;
+            // The reset loses the frames that were still in line.
+            self.replayed = self.replayed.saturating_sub(9);
+            self.bench.reset()?;
+        } else {
+            self.bench.sinks.fill(Sink::Chance(0.9));
+            self.bench.drain()?;
+        }
+        if round % 4 == 2 {
+            self.bench.write(map::RESET.address, 0x10)?;
+        }
+        if round % 4 >= 2 { self.read_everything() } else { Ok(()) }
+    }
+
+    /// At the board's real clock: shortest frames back to back, each to every port.
+    fn line_rate(&mut self) -> Checked {
+        self.bench.reset()?;
+        let (board, link) = (self.board, Link { rate: 1e10, buffer: Buffer::Packets(200), mean_packet: 64 });
+        for port in 0..board.queues {
+            let writes = self.writes(link, false, port, board.clock_mhz)?;
+            self.bench.post_writes(&writes);
+            // The shortest legal period, so that slow updates run beside the arrivals.
+            self.bench.post_write(map::TICK_PERIOD.at(port), 10 * board.clock_mhz, 0xf);
+        }
+        // These two are drop-tail, so they have to send every frame: one of them by way of its core.
+        self.bench.post_write(map::MODE.at(0), 0, 0xf);
+        self.bench.post_write(map::MODE.at(1), map::MODE_DEPARTURES, 0xf);
+        self.bench.finish_accesses()?;
+
+        self.bench.gaps = 0.0;
+        self.bench.sinks = [Sink::Chance(0.3); 5];
+        self.bench.sinks[..2].fill(Sink::Chance(1.0));
+        let stalls = self.bench.totals().input_stalls;
+        for _ in 0..LINE_RATE_FRAMES {
+            self.bench.send(Frame::new(traffic::frame_bytes(&mut self.dice, Lengths::Shortest, board), 0xff));
+        }
+        self.bench.run(LINE_RATE_FRAMES * board.words(64) as u64 + LATENCY)?;
+        let stalls = self.bench.totals().input_stalls - stalls;
+        if stalls > 0 {
+            return Err(self.bench.fault(format!("back-to-back 64-byte frames stalled the input for {stalls} clocks")));
+        }
+        for port in 0..2 {
+            let sent = self.bench.read(map::PKT_REMOVED.at(port))?;
+            if u64::from(sent) != LINE_RATE_FRAMES {
+                let message = format!("port {port} fell behind line rate: it sent {sent} of {LINE_RATE_FRAMES} frames");
+                return Err(self.bench.fault(message));
+            }
+        }
+        self.bench.drain()?;
+        self.read_everything()
+    }
+}
