@@ -22,6 +22,7 @@ module aqm_oq_registers #(
   output logic [63:0]                      value_o,    // and has this value
   output logic [aqm_oq_pkg::TimeWidth-1:0] now_o,
 
+  input  logic                             resting_i,  // the input has no beat
   input  logic                             arrived_i,
   input  logic                             no_port_i,
   input  logic                             bad_length_i,
@@ -33,7 +34,7 @@ module aqm_oq_registers #(
 
   aqm_oq_pkg::bus_t bus_i;
   logic [31:0]      mask, flip, unused_debug;
-  logic [9:0]       clock_mhz, clocks_q;
+  logic [9:0]       clock_mhz, clocks_q, caught_up_q;
   logic [2:0]       sent, sent_q;
   logic [1:0]       asked_q;
   logic             clear_q, defaults_q, is_reset, microsecond_q;
@@ -81,7 +82,7 @@ module aqm_oq_registers #(
   end
 
   // The bus has its own reset, and an access must end even while the queues are in theirs.
-  assign done_o = !write_i && !read_i && asked_q == '0 && !writing_i;
+  assign done_o = !write_i && !read_i && asked_q == '0 && !writing_i && caught_up_q[9];
 
   always_ff @(posedge clk_i) begin
     asked_q     <= {asked_q[0], write_i || read_i};
@@ -89,6 +90,13 @@ module aqm_oq_registers #(
     data_o      <= any_reply[32] ? any_reply[31:0] : 32'hdeadbeef;
     clear_q     <= is_reset && data_i[0];
     defaults_q  <= is_reset && data_i[4];
+
+    // A core takes no arrival for up to 32 clocks after a write. The access ends only when an input
+    // that rests 1 clock in 8 has made that up, so a run of writes cannot fill the staging FIFO.
+    if (!rst_ni) caught_up_q <= 10'd512;
+    else if (writing_i) caught_up_q <= '0;
+    else if (!caught_up_q[9]) caught_up_q <= caught_up_q + (resting_i ? 10'd8 : 10'd1);
+
     if (!rst_ni) begin
       sent_q        <= '0;
       clocks_q      <= 10'd1;

@@ -179,8 +179,8 @@ module aqm_output_queues #(
   ) u_registers (
     .clk_i, .rst_ni, .write_i(write), .read_i(read), .word_i(address[11:2]), .data_i(write_data), .strobes_i(strobes),
     .done_o(done), .data_o(read_data), .bus_o(bus), .replies_i(replies), .writing_i(writing != '0), .value_o(value),
-    .now_o(now), .arrived_i(in_valid && in_first), .no_port_i(in_valid && in_last && !in_bad && in_queues == '0),
-    .bad_length_i(in_valid && in_last && in_bad), .sent_i(sent)
+    .now_o(now), .resting_i(!in_valid), .arrived_i(in_valid && in_first), .sent_i(sent),
+    .no_port_i(in_valid && in_last && !in_bad && in_queues == '0), .bad_length_i(in_valid && in_last && in_bad)
   );
 
   // The ports.

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::flags::{self, Rtl};
+use super::flags;
 use crate::aqm::{self, Algorithm};
-use crate::cosim::window_around;
 use crate::netfpga::{self, Block, Board, Workload};
 use crate::report::Run;
 use crate::rtl::{Options, Sources, Waves};
@@ -16,13 +15,15 @@ use crate::{Error, Result, output};
 /// at the tail, at the head and on departure.
 const SAMPLE: [(Board, &str); 3] = [(Board::SUME, "newque"), (Board::PLUS_512, "codel"), (Board::PLUS, "red")];
 /// The clocks in the waveform of a run that passed.
-const OPENING_CLOCKS: u64 = 20_000;
+const OPENING_CLOCKS: u64 = 5000;
+/// The clocks before a failure in its waveform: enough for a jumbo frame.
+const LEAD_CLOCKS: u64 = 1000;
 
 #[derive(clap::Args)]
 #[group(id = "block-flags")]
 #[command(next_help_heading = "The NetFPGA block")]
 pub struct Args {
-    /// Run the block with each algorithm of --aqm on these boards [default: a sample, if --aqm is `all`]
+    /// Check only the block, with each algorithm of --aqm on these boards [default: with --aqm all, a sample as well]
     #[arg(long, value_name = "sume,plus512,plus|all|none")]
     block: Option<String>,
     /// Send this capture's frames through the block, in place of random ones
@@ -48,14 +49,17 @@ pub struct Job {
     pub repeat: String,
 }
 
+fn is(text: &str, word: &str) -> bool {
+    text.trim().eq_ignore_ascii_case(word)
+}
+
 impl Args {
     fn selection(&self, names: &str) -> Result<Vec<(Board, &'static Algorithm)>> {
-        let is = |text: &str, word: &str| text.trim().eq_ignore_ascii_case(word);
         let boards = match self.block.as_deref() {
             None if is(names, "all") => {
                 return SAMPLE.iter().map(|(board, name)| Ok((*board, aqm::find(name)?))).collect();
             }
-            None if self.pcap.is_some() || self.block_waves.is_some() => vec![Board::SUME],
+            None if self.is_asked_for() => vec![Board::SUME],
             None => Vec::new(),
             Some(boards) if is(boards, "none") => Vec::new(),
             Some(boards) if is(boards, "all") => Board::ALL.to_vec(),
@@ -74,10 +78,17 @@ impl Args {
         Ok(algorithms.into_iter().flat_map(|algorithm| boards.iter().map(move |board| (*board, algorithm))).collect())
     }
 
-    /// The blocks to check, given the text of `--aqm`.
-    pub fn jobs(&self, names: &str, seed: u64, rtl: &Rtl) -> Result<Vec<Job>> {
+    /// Whether a flag asks for the block, so that the cores are not also checked alone.
+    pub fn is_asked_for(&self) -> bool {
+        self.block.as_deref().is_some_and(|boards| !is(boards, "none"))
+            || self.pcap.is_some()
+            || self.block_waves.is_some()
+    }
+
+    /// The blocks to check, given the text of `--aqm` and the flags that chose the RTL.
+    pub fn jobs(&self, names: &str, seed: u64, rtl: &[String]) -> Result<Vec<Job>> {
         let selection = self.selection(names)?;
-        if selection.is_empty() && (self.pcap.is_some() || self.block_waves.is_some()) {
+        if selection.is_empty() && self.is_asked_for() {
             return Err(Error::input("--pcap and --block-waves need a block; leave out `--block none`"));
         }
         if self.block_rounds < Workload::FEWEST_ROUNDS {
@@ -88,9 +99,10 @@ impl Args {
         let EthernetFrames { frames, warnings } = capture.unwrap_or_default();
         warnings.iter().for_each(|warning| output::note(format!("warning: {warning}")));
 
-        let mut words = vec!["--seed".to_owned(), seed.to_string(), "--block-rounds".to_owned(), self.block_rounds.to_string()];
+        let mut words =
+            vec!["--seed".to_owned(), seed.to_string(), "--block-rounds".to_owned(), self.block_rounds.to_string()];
         words.extend(self.pcap.iter().flat_map(|path| ["--pcap".to_owned(), path.display().to_string()]));
-        words.extend(rtl.words());
+        words.extend_from_slice(rtl);
         let (capture, mut waves) = (Arc::new(frames), self.block_waves.clone());
         let job = |(board, algorithm): (Board, &'static Algorithm)| {
             let command = ["verify", "--aqm", algorithm.name, "--block", board.name];
@@ -116,7 +128,10 @@ impl Job {
         };
         run.bins.extend(totals.situations.iter().map(|(name, count)| (format!("block: {name}"), *count)));
         if let Some(path) = &self.waves {
-            let cycles = run.failure.as_ref().map_or(0..=OPENING_CLOCKS, |failure| window_around(failure.cycle));
+            let cycles = run
+                .failure
+                .as_ref()
+                .map_or(0..=OPENING_CLOCKS, |failure| failure.cycle.saturating_sub(LEAD_CLOCKS)..=failure.cycle);
             let draft = output::draft(path)?;
             let waves = Some(Waves { path: draft.path().to_owned(), cycles });
             netfpga::regress(&block, &Options { waves, ..options }, workload)?;

@@ -154,7 +154,8 @@ pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> R
         Idle::WhileEmpty(span) => (MODE_IDLE_WHILE_EMPTY, span),
         Idle::WhileSilent(span) => (MODE_IDLE_WHILE_SILENT, span),
     };
-    let mut writes = vec![write(MODE, 0), write(TICK_PERIOD, 0), write(LIMIT_PACKETS, packets), write(LIMIT_BYTES, bytes)];
+    let mut writes =
+        vec![write(MODE, 0), write(TICK_PERIOD, 0), write(LIMIT_PACKETS, packets), write(LIMIT_BYTES, bytes)];
     for beat in config.writes(seed) {
         let register = algorithm.registers.iter().find(|register| register.address == beat.address);
         writes.extend([

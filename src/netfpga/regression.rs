@@ -10,12 +10,12 @@ use super::registers::{self as map, Write};
 use super::traffic::{self, Lengths, pick};
 use super::{Bench, Block, Board, Checked, Frame, Sink, Totals};
 use crate::Result;
-use crate::aqm::{Algorithm, Buffer, Config, Decide, Link, Settings, Unit};
-use crate::cosim::{CoreResult, Engine, Pipeline};
-use crate::rtl::Options;
+use crate::aqm::{Algorithm, Buffer, Config, Decide, Link, SEED, Settings, Unit};
+use crate::cosim::{CoreResult, Engine, Pipeline, Symptom};
+use crate::rtl::{Fault, Options};
 
 const SLOW_MHZ: u32 = 2;
-const TIME_SCALE: f64 = 0.02;
+const TIME_SCALES: [f64; 2] = [0.02, 0.005];
 const SAMPLE_RATE: f64 = 2000.0;
 /// Bytes that a link sends in a clock, in the rounds.
 const LINK_SPEED: f64 = 8.0;
@@ -76,13 +76,17 @@ pub fn regress(block: &Block, options: &Options, workload: Workload<'_>) -> Resu
         |_| unreachable!("golden models need no device"),
         |models| {
             let (bench, dice) = (Bench::new(block, options, models)?, SeedableRng::seed_from_u64(!options.seed));
-            let mut run = Regression { bench, board: block.board, algorithm: block.algorithm, workload, dice, replayed: 0 };
+            let mut run =
+                Regression { bench, board: block.board, algorithm: block.algorithm, workload, dice, replayed: 0 };
             Ok((run.all(), run.bench.totals().clone(), run.bench.cycle()))
         },
     )?;
     cores[0].score.cycles = cycles;
     if let Err(violation) = checked {
         let score = &mut cores[violation.port].score;
+        if let Symptom::Fault(message) = &violation.finding.symptom {
+            score.fault = Some(Fault { cycle: violation.finding.cycle, message: message.clone() });
+        }
         (score.mismatches, score.first) = (1, Some(*violation.finding));
     }
     Ok((cores, totals))
@@ -101,9 +105,9 @@ impl<D: Decide> Regression<'_, '_, D> {
     }
 
     fn read_everything(&mut self) -> Checked {
-        let addresses = map::ALL.iter().flat_map(|register| {
-            (0..if register.stride == 0 { 1 } else { 5 }).map(|port| register.at(port))
-        });
+        let addresses = map::ALL
+            .iter()
+            .flat_map(|register| (0..if register.stride == 0 { 1 } else { 5 }).map(|port| register.at(port)));
         addresses.for_each(|address| self.bench.post_read(address));
         self.bench.finish_accesses()
     }
@@ -111,10 +115,11 @@ impl<D: Decide> Regression<'_, '_, D> {
     /// Random legal parameters, if `varied`, or else the defaults.
     fn config(&mut self, link: Link, varied: bool) -> Option<Config> {
         let mut settings = Settings::new(self.algorithm, link);
+        let time_scale = pick(&mut self.dice, &TIME_SCALES);
         for param in self.algorithm.params.iter().filter(|_| varied) {
             let (default, (low, high)) = (settings.get(param), param.range);
             let value = match param.unit {
-                Unit::Time => default * TIME_SCALE,
+                Unit::Time => default * time_scale,
                 Unit::Frequency => SAMPLE_RATE,
                 Unit::Switch | Unit::Choice(_) => self.dice.random_range(low..high + 1.0).floor(),
                 Unit::Number if self.dice.random_bool(0.6) => default * 10f64.powf(self.dice.random_range(0.0..2.5)),
@@ -144,7 +149,7 @@ impl<D: Decide> Regression<'_, '_, D> {
                 writes.push(Write { address: register.at(port), value, name: register.name });
             };
             write(map::IDLE_SPAN, self.dice.random_range(256..20_000));
-            write(map::COMMIT_DELAY_CLOCKS, pick(&mut self.dice, &[0, 1, 20, 720]));
+            write(map::COMMIT_DELAY_CLOCKS, pick(&mut self.dice, &[0, 1, 20, 300, 720]));
             write(map::TICK_PERIOD, self.dice.random_range(400..1500));
             write(map::MODE, map::MODE_ENABLE | self.dice.random_range(0..8));
         }
@@ -177,7 +182,10 @@ impl<D: Decide> Regression<'_, '_, D> {
         let (value, strobes) = self.dice.random();
         match self.dice.random_range(0..40) {
             0 => self.bench.post_write(map::RESET.address, 1, strobes),
-            1..4 => self.bench.post_write(pick(&mut self.dice, &[map::FLIP, map::DEBUG, map::ID]).address, value, strobes),
+            1..4 => {
+                self.bench.post_write(pick(&mut self.dice, &[map::FLIP, map::DEBUG, map::ID]).address, value, strobes)
+            }
+            8..10 => self.bench.post_write(map::CORE_WRITE.at(port), SEED.address.into(), 0xf),
             4..8 => self.bench.post_read(self.dice.random_range(0..1024) * 4),
             _ => self.bench.post_read(register.at(port)),
         }
@@ -225,7 +233,8 @@ impl<D: Decide> Regression<'_, '_, D> {
         };
         // The time wraps within the round.
         self.bench.write(map::CLOCK_MHZ.address, SLOW_MHZ)?;
-        self.bench.write(map::TIME.address, self.dice.random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ).wrapping_neg())?;
+        self.bench
+            .write(map::TIME.address, self.dice.random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ).wrapping_neg())?;
         for port in busy {
             let size = buffer(&mut self.dice, round < 2 && port == busy[0]);
             self.set_up(port, size, mean_packet)?;

@@ -64,7 +64,8 @@ pub fn frame(dice: &mut impl Rng, bytes: Vec<u8>, ports: u8, board: Board) -> Fr
     frame.user |= dice.random::<u128>() << 32 | 1 << dice.random_range(16..24);
     let (length, word) = (frame.bytes.len(), board.word);
     if (64..=1518).contains(&length) && dice.random_ratio(1, 150) {
-        let stated = pick(dice, &[0, length + word, length + 3 * word, length.saturating_sub(word), usize::from(u16::MAX)]);
+        let stated =
+            pick(dice, &[0, length + word, length + 3 * word, length.saturating_sub(word), usize::from(u16::MAX)]);
         frame.user = frame.user >> 16 << 16 | stated as u128;
     }
     frame

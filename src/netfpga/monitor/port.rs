@@ -52,6 +52,8 @@ enum Fate {
     Unasked { sojourn: u32 },
     Asked { obey: bool },
     Send,
+    /// Its first beats have left, and the rest is still in the buffer.
+    Sending,
     Drop,
 }
 
@@ -64,6 +66,10 @@ struct Stored {
 impl Stored {
     fn ecn(&self) -> Ecn {
         if self.marked { Ecn::Ce } else { self.frame.ecn() }
+    }
+
+    fn as_sent(&self) -> Rc<Frame> {
+        if self.marked { Rc::new(self.frame.marked()) } else { Rc::clone(&self.frame) }
     }
 
     fn age(&self, now: u64) -> u32 {
@@ -82,9 +88,10 @@ pub struct Port {
     core: Core,
     timers: Timers,
     held: Held,
-    /// A change shows two clocks later. In these three arrays, index n is n clocks ago.
+    /// A change shows two clocks later. In these arrays, index n is n clocks ago.
     changes: [Held; 3],
     settings: [Settings; 3],
+    times: [u32; 2],
     ages: [u32; AGE_LAG + 1],
     /// Bit n: the backlog was over its byte limit n clocks ago.
     excess: u32,
@@ -115,6 +122,7 @@ impl Port {
             held,
             changes,
             settings: [settings; 3],
+            times: [0; 2],
             ages: [0; AGE_LAG + 1],
             excess: 0,
             blocked: 0,
@@ -163,6 +171,7 @@ impl Port {
     fn ask(&mut self, context: &mut Context<'_>, pins: &PortOutputs) -> Complaint {
         shift_in(&mut self.settings, context.registers.settings(context.index));
         shift_in(&mut self.ages, self.waiting.front().map_or(0, |first| first.age(context.registers.time)));
+        shift_in(&mut self.times, context.registers.time as u32);
         shift_in(&mut self.changes, Held::default());
         let beat = self.core.offered(pins)?;
         if let Some(beat) = &beat {
@@ -177,7 +186,7 @@ impl Port {
         held.words += change.words;
         context.registers.set(map::PKT_IN_QUEUE.at(context.index), held.packets as u32);
         context.registers.set(map::BYTES_IN_QUEUE.at(context.index), held.bytes as u32);
-        self.excess = self.excess << 1 | u32::from(held.bytes > self.settings[0].limit_bytes.into());
+        self.excess = self.excess << 1 | u32::from(held.bytes > i64::from(self.settings[0].limit_bytes));
 
         let blocked = self.core.is_stalled() || beat.is_some_and(|beat| beat.has(Beat::WRITE));
         self.blocked = self.blocked << 1 | u32::from(blocked);
@@ -196,7 +205,7 @@ impl Port {
         }
         let (told, real) = ((i64::from(beat.packets), i64::from(beat.bytes)), (self.held.packets, self.held.bytes));
         require!(told == real, "the core was told a backlog of {told:?} packets and bytes; it is {real:?}");
-        let now = context.registers.time as u32;
+        let now = self.times[1];
         require!(context.registers.is_near(beat.time, now), "the core was told the time {}; it is {now}", beat.time);
         let obey = self.settings[1].mode & map::MODE_ENABLE != 0;
         if beat.has(Beat::DEPARTURE) {
@@ -235,12 +244,17 @@ impl Port {
         require!(beat.arrival == real, "the core was told of the arrival of {:?}; it is {real:?}", beat.arrival);
 
         let (held, length, words) = (&mut self.held, i64::from(frame.length()), words(context, &frame));
-        let (limit_packets, limit_bytes) = (self.settings[1].limit_packets.into(), self.settings[2].limit_bytes.into());
-        let ram_has_room = held.slots < Block::BUFFER_PACKETS.into()
-            && (held.words + words) * context.board.word as i64 <= Block::BUFFER_BYTES.into();
+        let [limit_packets, limit_bytes] =
+            [self.settings[1].limit_packets, self.settings[2].limit_bytes].map(i64::from);
+        let ram_has_room = held.slots < i64::from(Block::BUFFER_PACKETS)
+            && (held.words + words) * context.board.word as i64 <= i64::from(Block::BUFFER_BYTES);
         let has_room = ram_has_room && length <= limit_bytes;
         let fits = has_room && held.packets < limit_packets && held.bytes + length <= limit_bytes;
-        require!(beat.has(Beat::FULL) != fits, "the full flag is {fits} for {length} B at a backlog of {}", held.packets);
+        require!(
+            beat.has(Beat::FULL) != fits,
+            "the full flag is {fits} for {length} B at a backlog of {}",
+            held.packets
+        );
         if has_room {
             held.slots += 1;
             held.words += words;
@@ -269,7 +283,8 @@ impl Port {
         }
         let mut unanswered = self.leaving.iter_mut().filter(|(_, fate)| matches!(fate, Fate::Asked { .. }));
         if let Some((stored, fate)) = unanswered.next().filter(|_| beat.has(Beat::DEPARTURE)) {
-            let verdict = if *fate == (Fate::Asked { obey: true }) { response.departure.verdict() } else { Verdict::Pass };
+            let verdict =
+                if *fate == (Fate::Asked { obey: true }) { response.departure.verdict() } else { Verdict::Pass };
             let lives = verdict == Verdict::Pass || (verdict == Verdict::Mark && stored.ecn().capable());
             stored.marked |= verdict == Verdict::Mark && lives;
             *fate = if lives { Fate::Send } else { Fate::Drop };
@@ -292,6 +307,13 @@ impl Port {
         }
         if pins.has(PortOutputs::REMOVED) {
             self.remove(context, pins.bytes_removed)?;
+        }
+        if let Some((stored, fate @ Fate::Send)) = self.leaving.front_mut()
+            && self.egress.due.is_empty()
+            && pins.has(PortOutputs::TVALID)
+        {
+            self.egress.due.push_back(stored.as_sent());
+            *fate = Fate::Sending;
         }
         let sent = self.egress.check(context, pins, ready)?;
         self.timers.sent |= sent;
@@ -356,11 +378,12 @@ impl Port {
     }
 
     fn remove(&mut self, context: &mut Context<'_>, bytes: u32) -> Complaint {
-        let Some((Stored { frame, marked, .. }, fate @ (Fate::Send | Fate::Drop))) = self.leaving.pop_front() else {
+        let Some((stored, fate @ (Fate::Send | Fate::Sending | Fate::Drop))) = self.leaving.pop_front() else {
             return Err("a frame was removed before its fate was known".to_owned());
         };
+        let (frame, marked) = (&stored.frame, stored.marked);
         require!(bytes == frame.length(), "a frame of {} B was removed as {bytes} B", frame.length());
-        self.changes[0].words -= words(context, &frame);
+        self.changes[0].words -= words(context, frame);
         context.count(map::PKT_REMOVED, 1);
         context.count(map::BYTES_REMOVED, bytes);
         context.totals.note("drop at the head", fate == Fate::Drop);
@@ -370,7 +393,7 @@ impl Port {
         } else {
             context.count(map::PKT_MARKED, marked.into());
             context.totals.note("marked frame out", marked);
-            self.egress.due.push_back(if marked { Rc::new(frame.marked()) } else { frame });
+            self.egress.due.extend((fate == Fate::Send).then(|| stored.as_sent()));
         }
         Ok(())
     }

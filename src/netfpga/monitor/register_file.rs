@@ -28,7 +28,10 @@ enum Open {
     Write,
     /// A read of a level, which is taken a clock later.
     Level(u32),
-    Read { address: u32, expected: u32 },
+    Read {
+        address: u32,
+        expected: u32,
+    },
 }
 
 pub struct RegisterFile {
@@ -173,7 +176,10 @@ impl RegisterFile {
 
         let address = inputs.address % (4 * WORDS as u32);
         if inputs.has(Inputs::AWVALID) && outputs.has(Outputs::AWREADY) {
-            require!(inputs.has(Inputs::WVALID) && outputs.has(Outputs::WREADY), "an address was taken without its data");
+            require!(
+                inputs.has(Inputs::WVALID) && outputs.has(Outputs::WREADY),
+                "an address was taken without its data"
+            );
             self.open = Some(Open::Write);
             if let Some((register, port)) = map::find(address, self.board.queues) {
                 self.write(register, port, inputs, ports);
