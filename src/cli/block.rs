@@ -7,7 +7,7 @@ use super::flags;
 use crate::aqm::{self, Algorithm};
 use crate::netfpga::{self, Block, Board, Workload};
 use crate::report::Run;
-use crate::rtl::{Options, Sources, Waves};
+use crate::rtl::{Options, Sources, Waves, hash_parts};
 use crate::traffic::EthernetFrames;
 use crate::{Error, Result, output};
 
@@ -46,7 +46,7 @@ pub struct Job {
     capture: Arc<Vec<Vec<u8>>>,
     waves: Option<PathBuf>,
     /// A command line that repeats it.
-    pub repeat: String,
+    repeat: String,
 }
 
 fn is(text: &str, word: &str) -> bool {
@@ -86,7 +86,10 @@ impl Args {
     }
 
     /// The blocks to check, given the text of `--aqm` and the flags that chose the RTL.
-    pub fn jobs(&self, names: &str, seed: u64, rtl: &[String]) -> Result<Vec<Job>> {
+    pub fn jobs(&self, tree: &Sources, names: &str, seed: u64, rtl: &[String]) -> Result<Vec<Job>> {
+        if !self.is_asked_for() && tree.needed_by(Block::MODULE).is_err() {
+            return Ok(Vec::new());
+        }
         let selection = self.selection(names)?;
         if selection.is_empty() && self.is_asked_for() {
             return Err(Error::input("--pcap and --block-waves need a block; leave out `--block none`"));
@@ -115,6 +118,12 @@ impl Args {
 }
 
 impl Job {
+    /// Text that differs between jobs whose shards must not be joined.
+    pub fn work(&self) -> String {
+        let frames = hash_parts(self.capture.iter().map(Vec::as_slice));
+        format!(" {} {} {} {frames}", self.board.name, self.algorithm.name, self.rounds)
+    }
+
     pub fn run(&self, tree: &Sources) -> Result<Run> {
         let block = Block::new(tree, self.board, self.algorithm)?;
         let options = Options { seed: self.seed, ..Options::default() };

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
+use super::block;
 use super::flags::{self, Evidence, Jobs};
 use super::job::{Job, Runner};
 use super::own::Subject;
@@ -59,6 +60,8 @@ pub struct Args {
     #[command(flatten)]
     evidence: Evidence,
     #[command(flatten)]
+    block: block::Args,
+    #[command(flatten)]
     subject: Subject,
 }
 
@@ -105,6 +108,18 @@ impl Args {
             options: stress_options(self.seed),
             repeat: self.repeat(algorithm, &["verify", "--events", &self.events().to_string()]),
             workload: Box::new(move |cores| workload(cores).map(|()| None)),
+        }
+    }
+
+    /// The NetFPGA blocks to check. The flags that measure or replace a core leave them out.
+    fn blocks(&self, rtl: &Simulator) -> Result<Vec<block::Job>> {
+        let is_about_cores = self.netlist || self.mutate.is_some() || self.measures_coverage() || self.subject.is_own();
+        match (is_about_cores, self.block.is_asked_for()) {
+            (true, true) => {
+                Err(Error::input("the block cannot be checked with --netlist, --mutate, --coverage or --top"))
+            }
+            (true, false) => Ok(Vec::new()),
+            (false, _) => self.block.jobs(rtl.tree(), &self.aqm, self.seed, &self.subject.words()),
         }
     }
 
@@ -179,7 +194,7 @@ pub fn run(args: &Args) -> Result<bool> {
 
     let overrides = Overrides { aqm: Some(args.aqm.clone()), seed: Some(args.seed), ..Overrides::default() };
     let mut scenarios = Vec::new();
-    for name in SHORT_SCENARIOS.into_iter().filter(|_| !args.netlist) {
+    for name in SHORT_SCENARIOS.into_iter().filter(|_| !args.netlist && !args.block.is_asked_for()) {
         let scenario = Scenario::load(name.as_ref())?;
         scenarios.push((scenario.expand(&overrides)?, scenario));
     }
@@ -193,7 +208,12 @@ pub fn run(args: &Args) -> Result<bool> {
             super::run::job(scenario, experiment, args.repeat(experiment.algorithm, &["run", scenario.name()]))
         }));
     }
-    let (jobs, shard) = args.shard.split(jobs, &args.work(&algorithms, &rig))?;
+    jobs.retain(|_| !args.block.is_asked_for());
+    let blocks = args.blocks(&rig)?;
+    let work = blocks.iter().fold(args.work(&algorithms, &rig), |work, block| work + &block.work());
+    let (places, shard) = args.shard.split((0..jobs.len() + blocks.len()).collect(), &work)?;
+    let blocks: Vec<_> = (jobs.len()..).zip(blocks).filter(|(place, _)| places.contains(place)).collect();
+    let jobs: Vec<_> = (0..).zip(jobs).filter_map(|(place, job)| places.contains(&place).then_some(job)).collect();
 
     let mut replay = args.subject.replay_words();
     if args.netlist {
@@ -208,5 +228,6 @@ pub fn run(args: &Args) -> Result<bool> {
     stressed.iter_mut().for_each(|(job, run)| require_every_outcome(job.algorithm, run));
     args.add_coverage(&rig, &mut stressed)?;
     args.mutate.map_or(Ok(()), |count| args.add_mutation(&rig, &mut stressed, count))?;
+    runs.extend(args.jobs.map(&blocks, |(_, block)| block.run(rig.tree()))?);
     args.reports.emit(&Results { shard, ..Results::new(rig.rtl_hash(), runs) }.concluded())
 }

@@ -49,8 +49,12 @@ struct Arrival {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fate {
-    Unasked { sojourn: u32 },
-    Asked { obey: bool },
+    Unasked {
+        sojourn: u32,
+    },
+    Asked {
+        obey: bool,
+    },
     Send,
     /// Its first beats have left, and the rest is still in the buffer.
     Sending,
