@@ -4,7 +4,7 @@ use super::overview::Candidate;
 use super::plot::{Axis, Dot, Figure, Panel, Xy};
 use super::silicon::Silicon;
 use super::study::{self, Column, DELAY, GOODPUT, Study, UTILISATION, lookup};
-use super::summary::{Case, Estimate};
+use super::summary::Case;
 use super::{distinct, position};
 use crate::aqm::Target;
 use crate::net::LinkMetrics;
@@ -213,10 +213,6 @@ pub fn slices<'a>(study: &Study<'a>) -> Vec<Slice<'a>> {
     slices
 }
 
-fn reach(estimate: Estimate) -> [f64; 2] {
-    [(estimate.mean - estimate.ci95).max(0.0), estimate.mean + estimate.ci95]
-}
-
 impl Slice<'_> {
     /// A panel for each metric and a curve for each algorithm.
     pub fn curves(&self, study: &Study) -> Figure {
@@ -231,7 +227,7 @@ impl Slice<'_> {
             };
             let mut dots: Vec<Dot> = self.cases.iter().filter_map(dot).collect();
             dots.sort_by(|a, b| a.at.0.total_cmp(&b.at.0));
-            let levels = dots.iter().flat_map(|dot| reach(Estimate { mean: dot.at.1, ci95: dot.error.1 }));
+            let levels = dots.iter().flat_map(|dot| [(dot.at.1 - dot.error.1).max(0.0), dot.at.1 + dot.error.1]);
             let is_near_full = [UTILISATION, GOODPUT].contains(column);
             let y = if is_near_full { Axis::around(column.1, levels) } else { Axis::from_zero(column.1, levels) };
             let line = |colour| (colour, dots.iter().filter(|dot| dot.colour == colour).map(|dot| dot.at).collect());
@@ -245,8 +241,8 @@ impl Slice<'_> {
 }
 
 fn scatter(title: String, x_title: &str, y_title: &str, dots: Vec<Dot>) -> Panel {
-    let x = Axis::wide(x_title, dots.iter().flat_map(|dot| [dot.at.0, dot.at.0 + dot.error.0]));
-    let y = Axis::around(y_title, dots.iter().flat_map(|dot| reach(Estimate { mean: dot.at.1, ci95: dot.error.1 })));
+    let x = Axis::wide(x_title, dots.iter().map(|dot| dot.at.0));
+    let y = Axis::around(y_title, dots.iter().map(|dot| dot.at.1));
     Panel { dots, ..Panel::new(title, x, y) }
 }
 

@@ -97,7 +97,7 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
 }
 
 /// The first rounding of each parameter; a sweep can hold many.
-fn roundings(runs: &[Run]) -> String {
+fn roundings(Results { runs, scenarios, .. }: &Results) -> String {
     let mut seen = BTreeSet::new();
     let lines = runs.iter().filter_map(|run| {
         let fresh = run.parameters.iter().filter(|p| p.rounded_to.is_some() && seen.insert((run.name(), &p.name)));
@@ -105,7 +105,10 @@ fn roundings(runs: &[Run]) -> String {
         let rounded = rounded.collect::<Vec<_>>().join(", ");
         (!rounded.is_empty()).then(|| format!("{}: the hardware rounded {rounded}\n", run.name()))
     });
-    lines.collect()
+    match lines.collect::<String>() {
+        lines if lines.is_empty() || scenarios.len() <= 1 => lines,
+        _ => "The hardware rounded some parameters; --json and --html show them.\n".to_owned(),
+    }
 }
 
 /// A failed run in full.
@@ -141,7 +144,7 @@ pub fn text(results: &Results) -> String {
 
 /// [`text`], with each algorithm's size and speed beside its behaviour.
 pub fn text_with(results: &Results, silicon: &[Silicon]) -> String {
-    let mut blocks = vec![columns(&decisions(results)), roundings(&results.runs), strength(&results.runs)];
+    let mut blocks = vec![columns(&decisions(results)), roundings(results), strength(&results.runs)];
     blocks.extend(findings(results, silicon));
     blocks.extend(results.runs.iter().filter(|run| !run.passed()).take(FAILURES_IN_FULL).map(failure));
     blocks.push(verdict(results) + "\n");

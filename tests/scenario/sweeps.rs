@@ -115,6 +115,11 @@ fn shards_of_a_sweep_merge_into_the_whole() {
 }
 
 #[test]
+fn shards_of_a_regression_merge_into_the_whole() {
+    assert_shards_merge(&Workspace::new(), "verify --aqm red,droptail --events 200000");
+}
+
+#[test]
 fn the_csv_holds_every_runs_series_and_no_formula() {
     let workspace = sweep("series_points: 10");
     workspace.edit("sweep.yaml", "name: red", "name: red, label: '=1+1'");

@@ -171,12 +171,17 @@ impl Panel {
                 .map(|x| PathElement::new([(x, y), (x + 24, y)], INK.stroke_width(2)))
                 .try_for_each(|dash| area.draw(&dash))?;
         }
-        for Dot { at: (x, y), error: (dx, dy), colour: index, .. } in self.dots.iter().cloned() {
-            for (bar, (cap_x, cap_y)) in [([(x - dx, y), (x + dx, y)], (0, 7)), ([(x, y - dy), (x, y + dy)], (7, 0))] {
+        for Dot { at: (x, y), error: (dx, dy), colour: index, name } in self.dots.iter().cloned() {
+            // Among names, bars are faint. They may run off the plot there, so they have no caps.
+            let (strength, cap) = if name.is_some() { (0.2, 0) } else { (1.0, 7) };
+            let style = colour(index).mix(strength).stroke_width(2);
+            for (bar, (cap_x, cap_y)) in
+                [([(x - dx, y), (x + dx, y)], (0, cap)), ([(x, y - dy), (x, y + dy)], (cap, 0))]
+            {
                 let [from, to] = bar.map(pixel);
                 let cap = |(x, y): (i32, i32)| [(x, y), (x - cap_x, y - cap_y), (x + cap_x, y + cap_y), (x, y)];
                 if from != to {
-                    area.draw(&PathElement::new([cap(from), cap(to)].concat(), colour(index).stroke_width(2)))?;
+                    area.draw(&PathElement::new([cap(from), cap(to)].concat(), style))?;
                 }
             }
             area.draw(&Circle::new(pixel((x, y)), 7, colour(index).filled()))?;
@@ -210,7 +215,7 @@ fn name_dots(area: &Area, dots: &[((i32, i32), String, usize)], frame: Frame) ->
         let place = free.unwrap_or([x + 12, y - 14, x + 12 + width, y + 14]);
         let nearest = ((*x).clamp(place[0], place[2]), (*y).clamp(place[1], place[3]));
         if (nearest.0 - x).abs() + (nearest.1 - y).abs() > 16 {
-            area.draw(&PathElement::new([(*x, *y), nearest], colour(*index).mix(0.45).stroke_width(1)))?;
+            area.draw(&PathElement::new([(*x, *y), nearest], colour(*index).mix(0.8).stroke_width(1)))?;
         }
         area.draw(&Text::new(name.as_str(), (place[0], place[1] + 14), label_font(&colour(*index))))?;
         taken.push(place);
