@@ -9,21 +9,27 @@ use super::flags::{self, Jobs, Json, Rtl};
 use crate::aqm::Algorithm;
 use crate::rtl::Sources;
 use crate::synth::{Budget, Design, NEXTPNR, Report, Synthesis, Target, Verified, synthesise};
-use crate::{Error, Result, output};
+use crate::{Error, Result, board, output};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// sume (Xilinx 7 series), plus (UltraScale+), ecp5 (placed and routed), a list of them, or all
-    #[arg(long, value_name = "TARGETS", value_delimiter = ',', default_value = "sume")]
+    /// sume (Xilinx 7 series), plus (UltraScale+), ecp5 (placed and routed), a list of them, or all [default: sume]
+    #[arg(long, value_name = "TARGETS", value_delimiter = ',')]
     target: Vec<String>,
-    /// The algorithms [default: all, or red with --block]
+    /// The algorithms [default: all, or red with --block, --tester or --bitstream]
     #[arg(long, value_name = "a,b|all")]
     aqm: Option<String>,
     /// Synthesise the NetFPGA output queues around each algorithm, not its core alone
     #[arg(long)]
     block: bool,
+    /// Synthesise the AXI4-Lite test top that `board` drives, around each algorithm
+    #[arg(long, conflicts_with = "block")]
+    tester: bool,
+    /// Build the serial test top for a ULX3S board into a bitstream [default: aqm_NAME_ulx3s.bit]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["block", "tester"])]
+    bitstream: Option<Option<PathBuf>>,
     /// Synthesise this module of the RTL tree
-    #[arg(long, value_name = "MODULE", conflicts_with_all = ["aqm", "block"])]
+    #[arg(long, value_name = "MODULE", conflicts_with_all = ["aqm", "block", "tester", "bitstream"])]
     top: Option<String>,
     /// Set a parameter of the top module
     #[arg(long, value_name = "NAME=VALUE")]
@@ -58,6 +64,13 @@ pub struct Args {
 
 impl Args {
     fn targets(&self) -> Result<Vec<Target>> {
+        if self.bitstream.is_some() {
+            let on_ecp5 = self.target.iter().all(|name| name.eq_ignore_ascii_case(Target::Ecp5.name()));
+            return on_ecp5.then(|| vec![Target::Ulx3s]).ok_or(Error::input("--bitstream: the target must be ecp5"));
+        }
+        if self.target.is_empty() {
+            return Ok(vec![Target::Sume]);
+        }
         if self.target.iter().any(|name| name.eq_ignore_ascii_case("all")) {
             return Ok(Target::ALL.to_vec());
         }
@@ -65,8 +78,24 @@ impl Args {
         Ok(targets.collect::<Result<BTreeSet<_>>>()?.into_iter().collect())
     }
 
+    fn is_tester(&self) -> bool {
+        self.tester || self.bitstream.is_some()
+    }
+
+    fn bitstream_path(&self) -> Result<Option<PathBuf>> {
+        let Some(chosen) = &self.bitstream else { return Ok(None) };
+        let [algorithm] = self.algorithms()?[..] else {
+            return Err(Error::input("--bitstream: a bitstream holds one algorithm; name it with --aqm"));
+        };
+        match chosen {
+            Some(path) if output::is_stdout(path) => Err(Error::input("--bitstream: name a file")),
+            Some(path) => Ok(Some(path.clone())),
+            None => Ok(Some(format!("aqm_{}_ulx3s.bit", algorithm.name).into())),
+        }
+    }
+
     fn algorithms(&self) -> Result<Vec<&'static Algorithm>> {
-        let names = self.aqm.as_deref().unwrap_or(if self.block { "red" } else { "all" });
+        let names = self.aqm.as_deref().unwrap_or(if self.block || self.is_tester() { "red" } else { "all" });
         let mut algorithms = flags::algorithms(names)?;
         if self.block {
             if names.trim().eq_ignore_ascii_case("all") {
@@ -79,8 +108,15 @@ impl Args {
     }
 
     fn designs(&self, tree: &Sources, target: Target) -> Result<Vec<Design>> {
-        let around =
-            |algorithm| if self.block { Design::block(tree, algorithm, target) } else { Design::core(tree, algorithm) };
+        let around = |algorithm| {
+            if self.block {
+                Design::block(tree, algorithm, target)
+            } else if self.is_tester() {
+                Design::tester(tree, algorithm, target, board::core_hash(tree, algorithm)?)
+            } else {
+                Design::core(tree, algorithm)
+            }
+        };
         let designs = match &self.top {
             Some(top) => vec![Design::module(tree, top).map_err(|error| error.at("--top"))?],
             None => self.algorithms()?.into_iter().map(around).collect::<Result<_>>()?,
@@ -103,6 +139,7 @@ impl Args {
             return Err(Error::input("--json and --markdown name the same output"));
         }
         self.json.check()?;
+        self.bitstream_path()?.as_deref().map_or(Ok(()), output::check)?;
         self.markdown.as_deref().map_or(Ok(()), output::check)?;
         self.netlists.as_deref().map_or(Ok(()), output::make_folder)
     }
@@ -117,6 +154,12 @@ impl Args {
         }
         if let (Some(verilog), Some(folder)) = (result.verilog.take(), &self.netlists) {
             output::write(&folder.join(format!("{}.{target}.v", result.label().replace(' ', "_"))), verilog)?;
+        }
+        if let (Some(bitstream), Some(path), []) =
+            (result.bitstream.take(), self.bitstream_path()?, &result.failures[..])
+        {
+            output::write(&path, bitstream)?;
+            output::note(format!("Wrote {}", path.display()));
         }
         Ok(result)
     }
@@ -138,7 +181,7 @@ pub fn run(args: &Args) -> Result<bool> {
         }
     }
     args.check_outputs()?;
-    if work.iter().any(|(_, target)| *target == Target::Ecp5) {
+    if work.iter().any(|(_, target)| target.is_routed()) {
         NEXTPNR.locate()?;
     }
     let bar = ProgressBar::new(work.len() as u64);

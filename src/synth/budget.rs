@@ -58,7 +58,7 @@ impl Budget {
         match target {
             Target::Sume => &self.sume,
             Target::Plus => &self.plus,
-            Target::Ecp5 => &self.ecp5,
+            Target::Ecp5 | Target::Ulx3s => &self.ecp5,
         }
     }
 
@@ -93,7 +93,7 @@ impl Budget {
         let layers = match result.kind {
             Kind::Core => [section.cores.get(&result.name), Some(&section.core)],
             Kind::Block => [Some(&section.block), None],
-            Kind::Module => [section.modules.get(&result.name), None],
+            Kind::Tester | Kind::Module => [section.modules.get(&result.top), None],
         };
         let layers = || layers.into_iter().flatten();
         let most = |pick: fn(&Limits) -> Option<u32>| layers().find_map(pick).map(f64::from);

@@ -19,8 +19,17 @@ pub enum Kind {
     Core,
     /// The NetFPGA output queues around an algorithm's cores.
     Block,
+    /// An algorithm's core between the buffers that `aqm-cosim board` loads and reads.
+    Tester,
     /// Any other module.
     Module,
+}
+
+impl Kind {
+    /// Whether cells with no delays are only listed, since its buffers may need them. Otherwise they fail it.
+    pub(super) fn lists_untimed_cells(self) -> bool {
+        matches!(self, Self::Block | Self::Tester)
+    }
 }
 
 /// A top module with all that it needs.
@@ -74,6 +83,21 @@ fn literal(value: &str) -> Option<String> {
     }
 }
 
+/// Only then can the files that a module needs be told from the rest. Users' files need not be.
+fn files_are_named_after_modules(tree: &Sources) -> bool {
+    let units = tree.compile_order();
+    tree.files().filter(|(path, _)| units.contains(path)).all(|(path, text)| {
+        let stem = path.rsplit('/').next().and_then(|name| name.split('.').next());
+        let text = String::from_utf8_lossy(text);
+        let code = text.lines().map(|line| line.split("//").next().unwrap_or(line));
+        let words: Vec<&str> =
+            code.flat_map(|line| line.split([' ', '\t', '(', '#', ';'])).filter(|word| !word.is_empty()).collect();
+        let declared: Vec<&str> =
+            words.windows(2).filter(|pair| ["module", "package"].contains(&pair[0])).map(|pair| pair[1]).collect();
+        declared.len() == 1 && Some(declared[0]) == stem && !text.contains("`define")
+    })
+}
+
 impl Design {
     /// The core of `algorithm` in `tree`.
     pub fn core(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
@@ -94,11 +118,20 @@ impl Design {
             .with("NUM_QUEUES", queues)
     }
 
+    /// The test top around `algorithm`'s core: serial for [`Target::Ulx3s`], and otherwise AXI4-Lite.
+    /// The host checks `core_hash` against its own.
+    pub fn tester(tree: &Sources, algorithm: &Algorithm, target: Target, core_hash: u32) -> Result<Self> {
+        let top = if target == Target::Ulx3s { "aqm_ulx3s" } else { "aqm_axi_tester" };
+        let (name, sources) = (algorithm.name.to_owned(), tree.needed_by(top)?);
+        Self { name, kind: Kind::Tester, top: top.to_owned(), sources, parameters: Vec::new() }
+            .with("ALGORITHM", algorithm.name)?
+            .with("RtlHash", &format!("32'h{core_hash:x}"))
+    }
+
     /// Any module of `tree`.
     pub fn module(tree: &Sources, top: &str) -> Result<Self> {
         let top = identifier("module", top)?;
-        // Users' files need not be named after their modules.
-        let sources = if tree.from_user { tree.clone() } else { tree.needed_by(&top)? };
+        let sources = if files_are_named_after_modules(tree) { tree.needed_by(&top)? } else { tree.clone() };
         Ok(Self { name: top.clone(), kind: Kind::Module, top, sources, parameters: Vec::new() })
     }
 

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::netlist::Netlist;
 use super::yosys::{Job, Outputs};
-use super::{CriticalPath, Design, Kind, Resources, Target, lint, route, sta};
+use super::{CriticalPath, Design, Kind, Resources, Target, bitstream, lint, route, sta};
 use crate::Result;
 
 /// What synthesis found. A figure is `None` where the target cannot measure it.
@@ -27,6 +27,8 @@ pub struct Synthesis {
     pub failures: Vec<String>,
     /// The mapped netlist, as Verilog.
     pub verilog: Option<String>,
+    /// For a board, if the design meets its clock.
+    pub bitstream: Option<Vec<u8>>,
 }
 
 /// How fast a design is.
@@ -46,7 +48,11 @@ pub struct Timing {
 impl Synthesis {
     /// Its name in tables and messages.
     pub fn label(&self) -> String {
-        if self.kind == Kind::Block { format!("{} block", self.name) } else { self.name.clone() }
+        match self.kind {
+            Kind::Block => format!("{} block", self.name),
+            Kind::Tester => format!("{} tester", self.name),
+            Kind::Core | Kind::Module => self.name.clone(),
+        }
     }
 
     /// One decision a clock at the routed Fmax, for a core.
@@ -79,6 +85,7 @@ pub fn synthesise(design: &Design, target: Target, seed: u32) -> Result<Synthesi
         timing: Timing::default(),
         failures: lint::defects(design)?,
         verilog: None,
+        bitstream: None,
     };
     // `sta` would never finish on a logic loop.
     if !result.failures.is_empty() {
@@ -94,14 +101,20 @@ pub fn synthesise(design: &Design, target: Target, seed: u32) -> Result<Synthesi
             let report = outputs.take("sta.txt");
             (timing.logic_delay_ps, timing.critical_path) = sta::slowest(&report, &netlist)?.unzip();
             timing.untimed = sta::untimed(&report, &netlist);
-            if design.kind != Kind::Block {
+            if !design.kind.lists_untimed_cells() {
                 result.failures.extend(timing.untimed.iter().map(|cells| format!("untimed cells: {cells}")));
             }
         }
         Target::Plus => {}
-        Target::Ecp5 => {
-            let routed = route::route(&design.top, &json, &netlist, &resources, seed)?;
-            (timing.fmax_mhz, timing.critical_path) = routed.unzip();
+        Target::Ecp5 | Target::Ulx3s => {
+            let routed = route::route(&json, &netlist, &resources, target, seed)?;
+            (timing.fmax_mhz, timing.critical_path) = routed.slowest.unzip();
+            if target == Target::Ulx3s {
+                match routed.configuration.filter(|_| timing.fmax_mhz >= Some(routed.required_mhz)) {
+                    Some(configuration) => result.bitstream = Some(bitstream::pack(&configuration)?),
+                    None => result.failures.push(format!("it misses the board's {} MHz clock", routed.required_mhz)),
+                }
+            }
         }
     }
     Ok(Synthesis { resources: Some(resources), verilog: Some(outputs.take("netlist.v")), ..result })

@@ -1,5 +1,6 @@
 //! Resources and timing, from Yosys and nextpnr.
 
+mod bitstream;
 mod budget;
 mod design;
 mod flow;

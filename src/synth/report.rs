@@ -1,10 +1,11 @@
 //! The results of a `synth` command as text, JSON and Markdown.
 
+use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
 use serde_json::{Value, json};
 
-use super::{Kind, Resources, Synthesis, Target, Verified, nextpnr_version, yosys};
+use super::{Resources, Synthesis, Target, Verified, nextpnr_version, yosys};
 use crate::Result;
 use crate::rtl::Sources;
 
@@ -41,7 +42,7 @@ fn columns(target: Target) -> &'static [Column] {
     match target {
         Target::Sume => &[LUTS, INVERTERS, SHIFTERS, RAM, TOTAL, FFS, DSPS, BRAMS, DELAY],
         Target::Plus => &[LUTS, INVERTERS, SHIFTERS, RAM, TOTAL, FFS, DSPS, BRAMS],
-        Target::Ecp5 => &[LUTS, RAM, TOTAL, FFS, DSPS, BRAMS, FMAX, RATE],
+        Target::Ecp5 | Target::Ulx3s => &[LUTS, RAM, TOTAL, FFS, DSPS, BRAMS, FMAX, RATE],
     }
 }
 
@@ -52,7 +53,7 @@ fn cell(result: Option<&Synthesis>, column: &Column) -> String {
 impl Report {
     /// A report of `results`, which came from `tree` with the placement `seed`.
     pub fn new(results: Vec<Synthesis>, tree: &Sources, seed: u32, verified: Option<Verified>) -> Result<Self> {
-        let routed = results.iter().any(|result| result.target == Target::Ecp5);
+        let routed = results.iter().any(|result| result.target.is_routed());
         let router = routed.then(nextpnr_version).transpose()?.map(|version| (version, seed));
         Ok(Self { results, rtl_hash: tree.hash(), yosys: yosys::version()?, router, verified })
     }
@@ -67,7 +68,7 @@ impl Report {
     }
 
     fn targets(&self) -> impl Iterator<Item = Target> {
-        Target::ALL.into_iter().filter(|target| self.on(*target).next().is_some())
+        self.results.iter().map(|result| result.target).collect::<BTreeSet<_>>().into_iter()
     }
 
     fn provenance(&self) -> String {
@@ -106,7 +107,7 @@ impl Report {
                 if let Some(path) = result.timing.critical_path.as_ref().filter(|_| whole_paths) {
                     let _ = write!(text, "\ncritical path of {}:\n{path}", result.label());
                 }
-                if result.kind == Kind::Block && !result.timing.untimed.is_empty() {
+                if result.kind.lists_untimed_cells() && !result.timing.untimed.is_empty() {
                     let _ = writeln!(text, "\nnot timed in {}, with the paths in and out:", result.label());
                     text.extend(result.timing.untimed.iter().map(|cells| format!("  {cells}\n")));
                 }

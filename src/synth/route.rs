@@ -5,12 +5,12 @@ use std::sync::OnceLock;
 
 use serde::Deserialize;
 
-use super::Resources;
 use super::netlist::Netlist;
 use super::path::{CriticalPath, Step};
 use super::yosys::{Outputs, write};
+use super::{Resources, Target};
 use crate::rtl::tool::Tool;
-use crate::{Error, Result};
+use crate::{Error, Result, embedded};
 
 /// Places and routes for the `ecp5` target.
 pub const NEXTPNR: Tool = Tool {
@@ -41,6 +41,7 @@ struct Report {
 #[derive(Deserialize)]
 struct Clock {
     achieved: f64,
+    constraint: f64,
 }
 
 #[derive(Deserialize)]
@@ -76,34 +77,49 @@ fn device(resources: &Resources) -> &'static str {
     if fits(24_288, 28, 56) { "--um5g-25k" } else { "--um5g-85k" }
 }
 
-/// The slowest clock's Fmax in MHz and its path, unless no path joins two registers.
-pub(super) fn route(
-    top: &str,
-    json: &str,
-    netlist: &Netlist,
-    resources: &Resources,
-    seed: u32,
-) -> Result<Option<(f64, CriticalPath)>> {
+/// A placed and routed design.
+#[derive(Default)]
+pub(super) struct Routed {
+    /// The slowest clock's Fmax in MHz and its path, unless no path joins two registers.
+    pub slowest: Option<(f64, CriticalPath)>,
+    /// The clock that the pin file asks for, in MHz.
+    pub required_mhz: f64,
+    /// For a board, what goes into the bitstream.
+    pub configuration: Option<String>,
+}
+
+/// Routes the netlist whose text is `json`.
+pub(super) fn route(json: &str, netlist: &Netlist, resources: &Resources, target: Target, seed: u32) -> Result<Routed> {
+    let on_board = target == Target::Ulx3s;
+    let (part, pins, names) = if on_board {
+        let part = "--85k --speed 6 --lpf pins.lpf --textcfg design.config".to_owned();
+        (part, embedded::file("constraints/ulx3s.lpf"), &["report.json", "design.config"][..])
+    } else {
+        (format!("{} --speed 8 --out-of-context --freq 200", device(resources)), "", &["report.json"][..])
+    };
     let arguments = format!(
-        "{} --speed 8 --package CABGA381 --out-of-context --freq 200 --timing-allow-fail --seed {seed} \
-         --json netlist.json --report report.json --quiet",
-        device(resources)
+        "{part} --package CABGA381 --timing-allow-fail --seed {seed} --json netlist.json --report report.json --quiet"
     );
-    let mut outputs = Outputs::cached(top, &[&nextpnr_version()?, &arguments, json], &["report.json"], |folder| {
+    let mut outputs = Outputs::cached("routed", &[&nextpnr_version()?, &arguments, pins, json], names, |folder| {
         write(&folder.join("netlist.json"), json)?;
+        write(&folder.join("pins.lpf"), pins)?;
         NEXTPNR.run(NEXTPNR.command()?.current_dir(folder).args(arguments.split(' '))).map(drop)
     })?;
     let report: Report = serde_json::from_str(&outputs.take("report.json"))
         .map_err(|cause| Error::tool(format!("cannot read nextpnr's report: {cause}")))?;
     let Some((clock, fmax)) = report.fmax.iter().min_by(|a, b| a.1.achieved.total_cmp(&b.1.achieved)) else {
-        return Ok(None);
+        return Ok(Routed::default());
     };
     let on_clock = |edge: &str| edge.split_once(' ').is_some_and(|(_, name)| name == clock);
     let route = report.critical_paths.iter().find(|route| on_clock(&route.from) && on_clock(&route.to));
     let path = route.and_then(|route| CriticalPath::through(steps(&route.path, netlist)));
     let path = path.ok_or_else(|| Error::tool(format!("nextpnr's report has no path for the clock {clock}")))?;
-    // Rounded down, so that rounding never meets a budget.
-    Ok(Some(((fmax.achieved * 10.0).floor() / 10.0, path)))
+    Ok(Routed {
+        // Rounded down, so that rounding never meets a budget.
+        slowest: Some(((fmax.achieved * 10.0).floor() / 10.0, path)),
+        required_mhz: fmax.constraint,
+        configuration: on_board.then(|| outputs.take("design.config")),
+    })
 }
 
 /// One step for each cell, which includes the wire that leads to it.

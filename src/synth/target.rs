@@ -14,6 +14,8 @@ pub enum Target {
     Plus,
     /// Lattice ECP5-5G, speed grade 8. Gives resources and a routed Fmax.
     Ecp5,
+    /// The ULX3S board's ECP5, with its pins. Gives a bitstream too.
+    Ulx3s,
 }
 
 impl fmt::Display for Target {
@@ -23,7 +25,7 @@ impl fmt::Display for Target {
 }
 
 impl Target {
-    /// Every target.
+    /// The targets that take any design.
     pub const ALL: [Self; 3] = [Self::Sume, Self::Plus, Self::Ecp5];
 
     /// Its name in flags and files.
@@ -32,6 +34,7 @@ impl Target {
             Self::Sume => "sume",
             Self::Plus => "plus",
             Self::Ecp5 => "ecp5",
+            Self::Ulx3s => "ulx3s",
         }
     }
 
@@ -41,12 +44,18 @@ impl Target {
         found.ok_or_else(|| crate::Error::unknown("target", name, &Self::ALL.map(Self::name)))
     }
 
+    /// Whether nextpnr places and routes for it.
+    pub fn is_routed(self) -> bool {
+        matches!(self, Self::Ecp5 | Self::Ulx3s)
+    }
+
     /// What its figures are, and what they are not.
     pub fn about(self) -> &'static str {
         match self {
             Self::Sume => "Xilinx 7 series; estimates, not placed or routed; logic delay leaves out wires",
             Self::Plus => "Xilinx UltraScale+; estimates, not placed or routed; Yosys has no delays for it",
             Self::Ecp5 => "Lattice ECP5-5G speed 8, placed and routed; not a NetFPGA part",
+            Self::Ulx3s => "Lattice LFE5U-85F speed 6, placed and routed with the board's pins",
         }
     }
 
@@ -63,7 +72,7 @@ impl Target {
             }
             Self::Plus => format!("{xilinx} -family xcup -run :check"),
             // The `check` step would rename every net after its neighbours, hiding the source names.
-            Self::Ecp5 => format!("synth_ecp5 -top {top} -abc9 -run :check"),
+            Self::Ecp5 | Self::Ulx3s => format!("synth_ecp5 -top {top} -abc9 -run :check"),
         };
         // Xilinx mapping leaves copies, such as one inverter of the reset for each flip-flop. Equal
         // LUTs stay, because a wide multiplexer needs LUTs of its own.

@@ -3,7 +3,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod boards;
 mod checks;
 mod figures;
+mod netlist;
 mod proofs;
 mod randomness;

@@ -1,0 +1,28 @@
+//! The xc7 netlist against the golden model.
+
+use crate::common::Workspace;
+
+#[track_caller]
+fn agrees(name: &str) {
+    let report = Workspace::new().run(&format!("verify --netlist --aqm {name} --json -")).exits(0).json();
+    assert_eq!(report["runs"][0]["mismatches"], 0);
+    assert!(report["runs"][0]["decisions"].as_u64().unwrap() > 10_000, "{report}");
+}
+
+#[test]
+fn reds_netlist_agrees_with_the_model() {
+    agrees("red");
+}
+
+#[test]
+fn laqs_netlist_agrees_with_the_model() {
+    agrees("laq");
+}
+
+#[test]
+fn a_bug_that_only_synthesis_sees_is_a_mismatch() {
+    let bug = "\n`ifdef SYNTHESIS\n beat.flags.tick \n`else\n beat.flags.full \n`endif\n";
+    let workspace = Workspace::with_bug("aqm/aqm_droptail.sv", "beat.flags.full", bug);
+    workspace.run("verify --rtl tree --aqm droptail --events 20000").exits(0);
+    workspace.run("verify --rtl tree --aqm droptail --events 20000 --netlist").exits(1);
+}
