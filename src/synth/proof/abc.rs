@@ -80,6 +80,12 @@ impl Question<'_> {
         Ok(trace_in(&self.ask(&format!("bmc3 -F 32 -C 1000 {}", self.limit()))?))
     }
 
+    /// Simulates 128 random traces of `clocks`.
+    pub fn walk(&self, clocks: u32) -> Result<Answer> {
+        let printed = self.ask(&format!("sim -F {clocks} -W 4 {}", self.limit()))?;
+        Ok(number_after(&printed, "asserted output 0 in frame").map_or(Answer::Unknown, Answer::At))
+    }
+
     /// Property-directed reachability, which finds its own invariant.
     pub fn pdr(&self) -> Result<Answer> {
         let printed = self.ask(&format!("{}pdr {}", self.merging(), self.limit()))?;

@@ -16,7 +16,7 @@ pub struct Circuit {
 }
 
 pub struct Output {
-    name: String,
+    pub name: String,
     /// `None` if Yosys found it constant. That constant is 0, as every output is in the first clock.
     pub number: Option<usize>,
 }

@@ -16,7 +16,7 @@ pub use subject::{Shape, Subject};
 
 use crate::{Error, Result};
 
-const COVER_CLOCKS: u32 = 5000;
+const COVER_CLOCKS: u32 = 2000;
 
 /// What became of a claim.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -95,6 +95,7 @@ impl Prover {
             return Ok((Vec::new(), None));
         }
         let circuit = Circuit::of(subject).map_err(|error| error.at(&subject.name))?;
+        let mut walking = None;
         let mut findings = Vec::new();
         for claim in subject.claims.iter().filter(wanted) {
             let outputs = |prefix: &str| circuit.outputs(&format!("{prefix}_{}", claim.name));
@@ -106,18 +107,11 @@ impl Prover {
             if claim.optional && covers.iter().chain([&violation]).all(|output| output.number.is_none()) {
                 continue;
             }
-            let question = |output: &Output| {
-                Some(Question {
-                    folder: circuit.folder(),
-                    output: output.number?,
-                    merge: subject.has_shell(),
-                    timeout: self.timeout,
-                })
-            };
-            let with_lemmas = outputs("strays").first().and_then(|output| question(output));
+            let question = |output| self.question(subject, &circuit, output);
+            let with_lemmas = outputs("strays").first().copied().and_then(question);
             let answer = question(violation).map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
             let outcome = match answer.transpose()?.unwrap_or(("constant", Answer::Never)) {
-                (engine, Answer::Never) => match cover(covers.into_iter().map(question))? {
+                (engine, Answer::Never) => match self.cover(subject, &circuit, &mut walking, &covers)? {
                     Some(cover_clock) => Outcome::Proved { engine, cover_clock },
                     None => Outcome::Vacuous,
                 },
@@ -138,6 +132,48 @@ impl Prover {
         }
         Ok((findings, subject.has_shell().then(|| circuit.shape()).transpose()?))
     }
+
+    fn question<'a>(&self, subject: &Subject, circuit: &'a Circuit, output: &Output) -> Option<Question<'a>> {
+        Some(Question {
+            folder: circuit.folder(),
+            output: output.number?,
+            merge: subject.has_shell(),
+            timeout: self.timeout,
+        })
+    }
+
+    /// The clock by which each of `covers` is reached, if they all are. `walking` keeps the circuit
+    /// for random walks, once one is needed.
+    fn cover(
+        &self,
+        subject: &Subject,
+        circuit: &Circuit,
+        walking: &mut Option<Circuit>,
+        covers: &[&Output],
+    ) -> Result<Option<u32>> {
+        let mut latest = 0;
+        for cover in covers {
+            let Some(question) = self.question(subject, circuit, cover) else { return Ok(None) };
+            let mut answer = question.glance()?;
+            // A signal that follows a slow update lies too deep for a solver, but is common.
+            if answer == Answer::Unknown && subject.has_shell() {
+                let walking = match walking {
+                    Some(built) => built,
+                    None => walking.insert(Circuit::of(&subject.for_random_walk())?),
+                };
+                let same = walking.outputs("reaches").into_iter().find(|output| output.name == cover.name);
+                if let Some(question) = same.and_then(|output| self.question(subject, walking, output)) {
+                    answer = question.walk(COVER_CLOCKS)?;
+                }
+            }
+            if answer == Answer::Unknown {
+                answer = question.search(COVER_CLOCKS)?.0;
+            }
+            let Answer::At(clock) = answer else { return Ok(None) };
+            latest = latest.max(clock);
+        }
+        Ok(Some(latest))
+    }
 }
 
 /// The answer, and the engine that gave it.
@@ -150,16 +186,4 @@ fn decide(claim: &Claim, violation: &Question, with_lemmas: Option<&Question>) -
         Answer::Unknown => Ok(("pdr", violation.pdr()?)),
         found => Ok(("search", found)),
     }
-}
-
-/// The clock by which every cover is reached, if they all are.
-fn cover<'a>(covers: impl Iterator<Item = Option<Question<'a>>>) -> Result<Option<u32>> {
-    let mut latest = 0;
-    for cover in covers {
-        let Some((Answer::At(clock), _)) = cover.map(|cover| cover.search(COVER_CLOCKS)).transpose()? else {
-            return Ok(None);
-        };
-        latest = latest.max(clock);
-    }
-    Ok(Some(latest))
 }

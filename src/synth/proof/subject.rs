@@ -106,6 +106,11 @@ impl Subject {
         self.top == CORE_TOP
     }
 
+    /// A core with its inputs narrowed, as `core_proof.sv` describes.
+    pub(super) fn for_random_walk(&self) -> Self {
+        Self { defines: format!("{} -DRANDOM_WALK", self.defines), ..self.clone() }
+    }
+
     /// Its own claims, and for a core those of the shell that it leads to.
     pub(super) fn leads_to(&self) -> impl Iterator<Item = &Claim> {
         self.claims.iter().chain(OF_SHELL.iter().filter(|_| self.has_shell()))
