@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::Result;
 use crate::rtl::tool::Tool;
+use crate::{Error, Result};
 
 pub(crate) const ABC: Tool =
     Tool { name: "Yosys's ABC", variable: "ABC", programs: &["yosys-abc", "berkeley-abc"], version_flag: "-h" };
@@ -43,9 +43,14 @@ fn trace_in(printed: &str) -> Answer {
 
 impl Question<'_> {
     fn ask(&self, commands: &str) -> Result<String> {
-        let script = format!("read_aiger {CIRCUIT}; cone -s -O {}; strash; scleanup; {commands}", self.output);
+        let script = format!("&r {CIRCUIT}; &cone -O {}; &scl; &put; {commands}", self.output);
         // -s: no start-up file of the user's may redefine a command.
-        ABC.run(ABC.command()?.current_dir(self.folder).args(["-s", "-q", &script]))
+        let printed = ABC.run(ABC.command()?.current_dir(self.folder).args(["-s", "-q", &script]))?;
+        // ABC exits with 0 even when it refuses a command.
+        if printed.contains("usage: ") || printed.contains("unknown command") {
+            return Err(Error::tool(format!("this version of {} refuses `{script}`", ABC.name)));
+        }
+        Ok(printed)
     }
 
     fn merging(&self) -> &'static str {

@@ -26,8 +26,8 @@ fn leaf(name: &str) -> &str {
 }
 
 impl Circuit {
-    /// Products, undriven bits, `x` and the state before reset all become free inputs, so a proof
-    /// holds whatever their values are.
+    /// Products, large tables, undriven bits, `x` and the state before reset all become free inputs,
+    /// so a proof holds whatever their values are.
     pub fn of(subject: &Subject) -> Result<Self> {
         let top = subject.top;
         let spared: String = subject.kept_modules.iter().map(|module| format!(" t:*{module}* %d")).collect();
@@ -36,7 +36,8 @@ impl Circuit {
             "hierarchy -check -top {top}\n{cuts}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
              expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
              opt_expr -keepdc\nopt_clean\n\
-             memory_collect\nmemory_map\ncutpoint t:$mul\nsetundef -undriven -anyseq\n\
+             memory_collect\nmemory_map\ncutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i\n\
+             setundef -undriven -anyseq\n\
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
              techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n"
         );
