@@ -7,7 +7,7 @@ AQM_COSIM = $(CARGO) run --release --locked --quiet --
 export PATH := $(shell scripts/install-tools.sh --bin):$(PATH)
 
 .DEFAULT_GOAL := build
-.PHONY: build run test lint bench install docs tools help
+.PHONY: build run test lint bench bench-peers test-installed install docs tools help
 
 build: tools ## build target/release/aqm-cosim
 	$(CARGO) build --release --locked
@@ -25,6 +25,13 @@ lint: tools-lint ## check the Rust, RTL, shell and Python sources
 bench: build ## measure decisions per second, then run the criterion benchmarks
 	$(AQM_COSIM) bench
 	$(CARGO) bench --locked
+
+# cocotb 2 needs a newer Verilator than Debian 12's; `scripts/install-tools.sh --conda run` gets one.
+bench-peers: build tools-cocotb bench-network ## measure beside the C++ loop, cocotb and ns-2 in one run
+	$(AQM_COSIM) bench $$("$${VERILATOR:-verilator}" --version | awk '$$2 >= 5.036 { print "--cocotb" }')
+
+test-installed: tools ## check the packaged and the installed program, with no checkout
+	scripts/test-installed.sh
 
 install: tools ## put aqm-cosim in Cargo's bin folder
 	$(CARGO) install --locked --path .

@@ -1,10 +1,7 @@
 //! `live`: real Linux traffic through a core.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use std::sync::atomic::Ordering;
 
 use super::flags;
 use super::own::Subject;
@@ -87,16 +84,6 @@ fn configure(args: &Args) -> Result<Config> {
     settings.configure()
 }
 
-/// A flag that an interrupt raises, in place of killing the process.
-fn interruption() -> Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
-        signal_hook::flag::register(signal, Arc::clone(&flag))
-            .map_err(|cause| Error::tool(format!("cannot catch Ctrl-C: {cause}")))?;
-    }
-    Ok(flag)
-}
-
 fn repeat(args: &Args) -> String {
     let words = match &args.save_events {
         Some(file) => [args.subject.replay_words(), vec![file.display().to_string()]].concat(),
@@ -117,7 +104,7 @@ pub fn run(args: &Args) -> Result<bool> {
     let rig = args.subject.load([algorithm])?;
     let mut judge = Judge::new(&rig, algorithm, args.seed, args.save_events.as_deref())?;
     let mut capture = args.save_capture.as_deref().map(CaptureFile::create).transpose()?;
-    let interrupted = interruption()?;
+    let interrupted = super::interrupt::flag()?;
     for (name, host, addresses) in [("client", &client, CLIENT), ("server", &server, SERVER)] {
         output::note(format!("{name} {} and {}: {} COMMAND", addresses.v4, addresses.v6, host.entrance()));
     }

@@ -6,6 +6,7 @@ mod board;
 mod doctor;
 mod export;
 mod flags;
+mod interrupt;
 mod job;
 mod list;
 mod live;
@@ -71,7 +72,11 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let passed = match Cli::parse().command {
+    let command = Cli::parse().command;
+    if !matches!(command, Command::Live(_)) {
+        interrupt::exit_on_ctrl_c();
+    }
+    let passed = match command {
         Command::List(args) => list::run(&args),
         Command::Run(args) => run::run(&args),
         Command::Verify(args) => verify::run(&args),

@@ -39,7 +39,8 @@ pub fn product(
 ) -> Result<PathBuf> {
     let builds = folder()?.join("builds");
     let label: String = label.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').take(40).collect();
-    let entry = builds.join(format!("{label}-{}", &hash_parts(inputs.iter().copied())[..32]));
+    let key = hash_parts(inputs.iter().copied());
+    let entry = builds.join(format!("{label}-{}", &key[..32]));
     if is_intact(&entry, product) {
         return Ok(entry.join(product));
     }
@@ -59,7 +60,13 @@ pub fn product(
         crate::output::note(format!("warning: the cache entry {} is damaged; building it again", entry.display()));
         fs::remove_dir_all(&entry).or_else(|_| fs::remove_file(&entry)).map_err(unusable)?;
     }
-    let scratch = tempfile::Builder::new().prefix("scratch-").tempdir_in(&builds).map_err(unusable)?;
+    // The lock is ours, so any other scratch folder of this entry is from a run that was killed.
+    let prefix = format!("scratch-{}-", &key[..32]);
+    let leftovers = fs::read_dir(&builds).map_err(unusable)?.flatten();
+    for leftover in leftovers.filter(|other| other.file_name().as_encoded_bytes().starts_with(prefix.as_bytes())) {
+        fs::remove_dir_all(leftover.path()).ok();
+    }
+    let scratch = tempfile::Builder::new().prefix(&prefix).tempdir_in(&builds).map_err(unusable)?;
     build(scratch.path())?;
     let built = scratch.path().join(product);
     let sum = checksum(&built).ok_or_else(|| Error::tool(format!("the build of {label} left no {product}")))?;

@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Installs the last commit from `cargo package`'s output and by `cargo install --git`, deletes both
+# sources, and runs each binary from a path with spaces, with a read-only home and a cache folder.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
+scratch=$(mktemp -d)
+trap 'chmod -R u+w "$scratch"; rm -rf "$scratch"' EXIT
+
+git clone -q . "$scratch/checkout"
+(cd "$scratch/checkout" && cargo package -q --locked --no-verify --target-dir "$scratch/packed")
+mkdir "$scratch/crate"
+tar -xf "$scratch"/packed/package/aqm-cosim-*.crate -C "$scratch/crate" --strip-components 1
+cargo install -q --locked --path "$scratch/crate" --root "$scratch/from package"
+cargo install -q --locked --git "file://$scratch/checkout" --root "$scratch/from git"
+rm -rf "$scratch/checkout" "$scratch/crate"
+
+mkdir -m 555 "$scratch/home"
+for root in "$scratch/from package" "$scratch/from git"; do
+    mkdir "$root/empty folder"
+    for line in "run laq-table1" "verify --aqm red,laq" "synth --aqm red"; do
+        echo "${root##*/}: aqm-cosim $line"
+        # shellcheck disable=SC2086 # The line is several words.
+        (cd "$root/empty folder" && HOME=$scratch/home AQM_COSIM_CACHE="$scratch/the cache" "$root/bin/aqm-cosim" $line | tail -n 1)
+    done
+done
+# Root can write anywhere, so look.
+[[ -z $(ls -A "$scratch/home") ]] || { echo "the program wrote to its home" >&2 && exit 1; }
