@@ -58,3 +58,44 @@ jobs:
         with:
           name: ${{ matrix.target }}
           path: synthesis
+
+  # A long regression in four shards, joined into the report that one machine would have written.
+  regression:
+    runs-on: ubuntu-24.04
+    container: rust:1-bookworm
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        shard: [1, 2, 3, 4]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: make build
+      - run: target/release/aqm-cosim verify --events 3e7 --shard ${{ matrix.shard }}/4 --json shard-${{ matrix.shard }}.json
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: shard-${{ matrix.shard }}
+          path: |
+            shard-*.json
+            aqm-failures
+
+  merge:
+    needs: regression
+    if: ${{ !cancelled() }}
+    runs-on: ubuntu-24.04
+    container: rust:1-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: shard-*
+          merge-multiple: true
+      - run: cargo run --release --locked -- merge shard-*.json --junit regression.xml --html regression.html
+      - if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: regression
+          path: regression.*
