@@ -45,7 +45,10 @@ fn ctrl_c_during_a_build_says_so_and_the_next_run_works() {
 fn a_killed_compiler_is_named_and_the_next_run_works() {
     let workspace = fresh_tree();
     let real = aqm_cosim::rtl::tool::COMPILER.locate().unwrap();
-    workspace.write("dying", format!("#!/bin/sh\n[ \"$1\" = --version ] && exec '{}' --version\nkill -9 $$\n", real.display()));
+    workspace.write(
+        "dying",
+        format!("#!/bin/sh\n[ \"$1\" = --version ] && exec '{}' --version\nkill -9 $$\n", real.display()),
+    );
     std::fs::set_permissions(workspace.path("dying"), std::fs::Permissions::from_mode(0o755)).unwrap();
     let message = Finished::of(workspace.command(RUN).env("CXX", workspace.path("dying"))).exits(3).stderr;
     assert!(message.contains("C++ compiler failed (signal: 9"), "{message}");
