@@ -94,6 +94,27 @@ fn a_sojourn_is_right_across_the_wrap_of_the_time() {
 }
 
 #[test]
+fn a_sojourn_past_32_bits_saturates() {
+    on_block(Board::PLUS_512, "codel", |bench| {
+        set_up(bench, &config("codel", 1e8, Buffer::Packets(100), 1000, &[]), 2)?;
+        bench.sinks[0] = CLOSED;
+        bench.send(numbered(0, 2500));
+        bench.send(numbered(1, 64));
+        bench.run(200)?;
+        // Twice round the low 32 bits, which then stand where they stood.
+        let time = bench.read(map::TIME.address)?;
+        for value in [u32::MAX, u32::MAX, time] {
+            bench.write(map::TIME.address, value)?;
+            bench.run(20)?;
+        }
+        bench.sinks[0] = OPEN;
+        bench.drain()?;
+        assert!(bench.read(map::AVERAGE.at(0))? >= (1 << 24) - 1);
+        Ok(())
+    });
+}
+
+#[test]
 fn the_longest_frame_passes_and_a_read_clears_its_counter() {
     on_block(Board::PLUS, "red", |bench| {
         let frame = Frame::new((0..u16::MAX).map(|at| (at % 251) as u8).collect(), 0x05);
