@@ -86,7 +86,7 @@ package aqm_oq_pkg;
   localparam int FrameWidth = 33;
 
   // Frames between the input and their verdicts. It bounds every FIFO on that way.
-  localparam int StagingDepth = 64;
+  localparam int StagingDepth = 128;
   // Frames between the head of the queue and the reader.
   localparam int LeavingDepth = 32;
   // Microseconds. Cores see 32 bits; the rest lets a sojourn saturate, for up to 12 days.

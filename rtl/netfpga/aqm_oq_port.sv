@@ -87,7 +87,11 @@ module aqm_oq_port #(
   logic                 beat_valid, beat_ready, tag_room, response_valid, response_ready;
   logic                 departure_ruled, departure_used, departure_drop, departure_mark;
 
-  assign asked = !head_drop && settings.departures;
+  // Inside a concatenation, Yosys 0.23 ignores a cast of a struct's member.
+  logic [7:0] core_address;
+
+  assign core_address = 8'(bus_i.data);
+  assign asked        = !head_drop && settings.departures;
 
   aqm_oq_fifo #(.Width(FrameWidth), .Depth(aqm_oq_pkg::StagingDepth)) u_arrivals (
     .clk_i, .rst_ni, .push_i(arrival_i), .data_i(arrival_frame_i), .room_o(unused_room[0]),
@@ -109,7 +113,7 @@ module aqm_oq_port #(
 
   aqm_oq_beats u_beats (
     .clk_i, .rst_ni, .now_i, .obey_i(settings.enable), .tag_room_i(tag_room), .advance_o(advance),
-    .write_i({writing_o, 8'(bus_i.data), value_i}), .updating_i(updating), .written_o(written),
+    .write_i({writing_o, core_address, value_i}), .updating_i(updating), .written_o(written),
     .commit_i(commit), .tick_i(tick), .idle_i(idle), .packets_i(packets), .bytes_i(bytes),
     .arrival_i(held_valid), .frame_i(held), .reserved_i(reserved), .counted_i(counted),
     .departure_i(pop && asked), .head_valid_i(head_valid), .head_length_i(head.length),

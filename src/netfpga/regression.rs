@@ -276,9 +276,10 @@ impl<D: Decide> Regression<'_, '_, D> {
             // The shortest legal period, so that slow updates run beside the arrivals.
             self.bench.post_write(map::TICK_PERIOD.at(port), 10 * board.clock_mhz, 0xf);
         }
-        // These two are drop-tail, so they have to send every frame: one of them by way of its core.
+        // These two are drop-tail, so they have to send every frame: one by way of its core, if that rules on them.
+        let departures = if self.algorithm.on_departure.is_empty() { 0 } else { map::MODE_DEPARTURES };
         self.bench.post_write(map::MODE.at(0), 0, 0xf);
-        self.bench.post_write(map::MODE.at(1), map::MODE_DEPARTURES, 0xf);
+        self.bench.post_write(map::MODE.at(1), departures, 0xf);
         self.bench.finish_accesses()?;
 
         self.bench.gaps = 0.0;
