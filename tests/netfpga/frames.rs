@@ -129,11 +129,12 @@ fn the_longest_frame_passes_and_a_read_clears_its_counter() {
 
 #[test]
 fn setting_a_port_up_under_200_gbit_of_short_frames_never_stalls_the_input() {
-    on_block(Board::PLUS, "red", |bench| {
+    // DGRED's pipeline is among the longest, and a write waits for it to empty.
+    on_block(Board::PLUS_512, "dgred", |bench| {
         // 2 x 100G takes 7 clocks in 8 at 340 MHz.
         bench.gaps = 0.125;
         (0..6000).for_each(|number| bench.send(numbered(number, 64)));
-        set_up(bench, &config("red", 1e11, Buffer::Packets(200), 64, &[]), 340)?;
+        set_up(bench, &config("dgred", 1e11, Buffer::Packets(200), 64, &[]), 340)?;
         assert!(bench.is_sending() && bench.totals().of("core write under load") > 5);
         bench.drain()?;
         assert_eq!(bench.totals().input_stalls, 0);
