@@ -62,7 +62,8 @@ impl Target {
     /// The Yosys commands that map `top` to the family's cells.
     pub(super) fn mapping(self, top: &str) -> String {
         // Flattening would add each instance's place in the source to every cell inside it.
-        let elaborate = format!("hierarchy -top {top}\nsetattr -unset src * %C");
+        // Yosys renames a top with parameters if it has to elaborate it again.
+        let elaborate = format!("hierarchy -top {top}\nrename -top {top}\nsetattr -unset src * %C");
         let xilinx = format!("synth_xilinx -top {top} -flatten -noiopad -noclkbuf");
         let mapping = match self {
             // The `begin` step would also read a library of hard blocks, a third of the run time, and
@@ -76,6 +77,6 @@ impl Target {
         };
         // Xilinx mapping leaves copies, such as one inverter of the reset for each flip-flop. Equal
         // LUTs stay, because a wide multiplexer needs LUTs of its own.
-        format!("{elaborate}\n{mapping}\nopt_merge -share_all t:INV t:RAM32M* t:RAM64M*\nopt_clean")
+        format!("{elaborate}\n{mapping}\nrename -top {top}\nopt_merge -share_all t:INV t:RAM32M* t:RAM64M*\nopt_clean")
     }
 }

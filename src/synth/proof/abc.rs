@@ -71,6 +71,11 @@ impl Question<'_> {
     /// k-induction, with k up to `clocks`.
     pub fn induct(&self, clocks: u32) -> Result<Answer> {
         let printed = self.ask(&format!("{}ind -v -F {clocks} {}", self.merging(), self.limit()))?;
+        if printed.contains("network is combinational") {
+            // Merging left no register, so one clock is like any other.
+            let is_low = self.ask(&format!("{}iprove", self.merging()))?.contains("UNSATISFIABLE");
+            return Ok(if is_low { Answer::Never } else { Answer::Unknown });
+        }
         let step = number_after(&printed, "Completed").filter(|_| printed.contains("Networks are equivalent"));
         // `ind` proves the step alone. The base case is a search of the same depth.
         Ok(match step.map(|depth| self.search(depth + 1)).transpose()? {
