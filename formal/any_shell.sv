@@ -76,7 +76,8 @@ module aqm_shell #(
 
   (* keep *) logic violates_ecn, reaches_ecn;
 
-  assign violates_ecn = due && (marks_arrival && asked.arrival.ecn == '0 || marks_departure && asked.departure.ecn == '0);
+  assign violates_ecn = due &&
+    (marks_arrival && asked.arrival.ecn == '0 || marks_departure && asked.departure.ecn == '0);
   assign reaches_ecn  = due && (marks_arrival || marks_departure);
 
   (* keep *) logic violates_probability, reaches_probability;
