@@ -128,6 +128,7 @@ impl Runner<'_> {
 
     /// Shrinks a failure, and writes it to the event file `path`.
     fn save(&self, job: &Job<'_>, hop: usize, path: &Path) -> Result<Saved> {
+        output::make_folder(&self.evidence.failures)?;
         let (finding, beats) = self.rerun(job, hop, |rerun| rerun.failing_beats(&job.workload))?;
         let Options { seed, paced, .. } = job.options;
         let header = EventHeader { algorithm: job.algorithm, engine: self.engine, seed, paced };
@@ -138,7 +139,7 @@ impl Runner<'_> {
             shrunk.beats.iter().try_for_each(|beat| writer.push(beat))?;
             writer.finish()
         });
-        output::write_below(path, text.map_err(|cause| Error::tool(cause.to_string()))?)?;
+        output::write(path, text.map_err(|cause| Error::tool(cause.to_string()))?)?;
         let name = path.display().to_string();
         let replay = flags::command_line(self.replay.iter().chain([&name]).map(String::as_str));
         Ok(Saved { path: path.to_owned(), events: shrunk.beats.len(), timed_out: shrunk.timed_out, replay })

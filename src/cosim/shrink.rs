@@ -13,6 +13,8 @@ use crate::{Error, Result};
 /// A bug in a handshake needs its bubbles and stalls to fall right, so short cases get several pacings.
 const PACINGS: u64 = 6;
 const SHORT: usize = 300;
+/// Register values below this are worth counting down.
+const SMALL_VALUE: u64 = 32;
 
 /// Ways to make a beat plainer. The value of a write is put back afterwards.
 const SIMPLIFICATIONS: [fn(&mut Beat); 17] = [
@@ -225,6 +227,12 @@ impl Search<'_> {
                     }
                 })?;
             }
+            // A smaller shift or interval often makes most of the beats needless.
+            self.change(span.clone(), |beat| {
+                if beat.has(Beat::WRITE) && beat.value() < SMALL_VALUE {
+                    *beat = Beat::write(beat.address, beat.value().saturating_sub(1));
+                }
+            })?;
             self.change(span, |beat| {
                 if let Some(register) = registers.iter().find(|it| beat.has(Beat::WRITE) && it.address == beat.address)
                 {

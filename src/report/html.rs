@@ -3,6 +3,7 @@
 use super::claims::{self, Ruling};
 use super::figures::{self, Lineup, Trace};
 use super::plot::Figure;
+use super::strength::strength;
 use super::study::{FULL, Grid, Study, studies};
 use super::{Results, Run, Silicon, overview, text};
 use crate::cosim::Engine;
@@ -192,6 +193,8 @@ fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<
         let decisions = table(&text::decisions(results));
         Ok(if studies.is_empty() { decisions } else { folded("Decisions", &decisions) })
     })?;
+    let strength = strength(&results.runs);
+    part.add(|| Ok(if strength.is_empty() { strength } else { format!("<pre>{}</pre>\n", escape(&strength)) }))?;
     if studies.len() > 1 {
         let link = |(index, study): (usize, &Study)| format!("<a href=#s{index}>{}</a> ", escape(study.name));
         part.add(|| Ok(format!("<nav>{}</nav>", studies.iter().enumerate().map(link).collect::<String>())))?;

@@ -1,10 +1,10 @@
 //! What every core promises about its clocks.
 
-use aqm_cosim::aqm::{self, Beat, Decide, Model, Response};
-use aqm_cosim::cosim::stress;
+use aqm_cosim::aqm::{self, Beat};
 use aqm_cosim::rtl::{Answers, Design, Device, Options, Sources};
 
 use crate::common::{beat, config};
+use crate::stimulus::stressed;
 
 fn answers(design: &Design, paced: bool, beats: &[Beat]) -> Answers {
     let mut device = design.open(&Options { seed: 7, paced, ..Options::default() }).unwrap();
@@ -13,25 +13,14 @@ fn answers(design: &Design, paced: bool, beats: &[Beat]) -> Answers {
     answers
 }
 
-struct Recorder(Model, Vec<Beat>);
-
-impl Decide for Recorder {
-    fn decide(&mut self, beat: &Beat) -> Response {
-        self.1.push(*beat);
-        self.0.decide(beat)
-    }
-}
-
 #[test]
 fn one_and_two_evaluations_a_clock_agree() {
-    let red = aqm::find("red").unwrap();
-    let mut recorder = Recorder(Model::new(red), Vec::new());
-    stress(red, 3, 50_000, &mut recorder);
+    let beats = stressed(aqm::find("red").unwrap(), 3, 50_000).beats;
     let one = Design::from_tree(&Sources::built_in(), "aqm_red").unwrap();
     let mut two = one.clone();
     two.sources.from_user = true;
     assert_ne!(one.build(false).flags, two.build(false).flags);
-    let (one, two) = (answers(&one, true, &recorder.1), answers(&two, true, &recorder.1));
+    let (one, two) = (answers(&one, true, &beats), answers(&two, true, &beats));
     assert!(one.responses == two.responses && one.cycles == two.cycles);
 }
 

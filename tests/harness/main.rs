@@ -4,4 +4,8 @@ mod cache;
 mod clocking;
 #[path = "../common/mod.rs"]
 mod common;
+mod event_files;
+mod own_rtl;
 mod planted;
+mod stimulus;
+mod strength;

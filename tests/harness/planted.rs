@@ -7,15 +7,30 @@ use crate::common::Workspace;
 const VERIFY: &str = "verify --aqm red --events 200000 --rtl tree --json -";
 const RUN: &str = "run red-overload --aqm red --rtl tree --json -";
 
-fn first_failure(workspace: &Workspace, line: &str) -> Value {
+/// A failure is reported even if its evidence cannot be written, and this spares the build for a waveform.
+pub const NO_EVIDENCE: &str = "--failures /dev/null/none";
+
+pub fn first_failure(workspace: &Workspace, line: &str) -> Value {
     let results = workspace.run(line).exits(1).json();
     assert_eq!(results["passed"], false);
     assert!(results["runs"][0]["mismatches"].as_u64().unwrap() > 0);
     results["runs"][0]["failure"].clone()
 }
 
-fn first_field(failure: &Value) -> &str {
+pub fn first_field(failure: &Value) -> &str {
     failure["differences"][0]["field"].as_str().unwrap()
+}
+
+/// Replays a failure's saved file on the RTL that failed, and on the built-in RTL, which must pass.
+pub fn replayed(workspace: &Workspace, failure: &Value) -> Value {
+    let saved = &failure["saved"];
+    workspace.run(&format!("replay {}", saved["path"])).exits(0);
+    let command = saved["replay"].as_str().unwrap().strip_prefix("aqm-cosim").unwrap();
+    first_failure(workspace, &format!("{command} --json -"))
+}
+
+fn saved_events(failure: &Value) -> u64 {
+    failure["saved"]["events"].as_u64().unwrap()
 }
 
 #[test]
@@ -27,15 +42,27 @@ fn an_unchanged_export_passes_with_the_same_results() {
 }
 
 #[test]
-fn a_threshold_off_by_one_bit() {
-    let workspace = Workspace::with_bug("aqm/aqm_red.sv", "average >= max", "average > max");
-    assert_eq!(first_field(&first_failure(&workspace, VERIFY)), "probability");
+fn a_threshold_off_by_one_bit_shrinks_and_joins_a_regression() {
+    // Only a fractional threshold is wrong, so no single beat from reset shows it.
+    let workspace = Workspace::with_bug("aqm/aqm_red.sv", "average >= max", "average >= max + 32'(max[0] && max[20])");
+    let failure = first_failure(&workspace, &format!("{VERIFY} --shrink-time 10min"));
+    assert_eq!(first_field(&failure), "probability");
+    assert!(failure["event"].as_u64().unwrap() > 50 && saved_events(&failure) <= 50, "{failure}");
+    let again = replayed(&workspace, &failure);
+    assert_eq!(first_field(&again), "probability");
+    assert!(workspace.read(again["waves"].as_str().unwrap()).contains("$enddefinitions"));
+
+    let unshrunk = first_failure(&workspace, &format!("{VERIFY} --seed 2 --shrink-time 0s"));
+    assert!(unshrunk["saved"]["timed_out"] == true && saved_events(&unshrunk) > unshrunk["event"].as_u64().unwrap());
+    let regression = |rtl: &str, code| workspace.run(&format!("replay aqm-failures {rtl} --json -")).exits(code).json();
+    assert_eq!(regression("", 0)["runs"].as_array().unwrap().len(), 2);
+    assert_eq!(regression("--rtl tree", 1)["runs"][1]["failure"]["cycle"], unshrunk["cycle"]);
 }
 
 #[test]
 fn a_wrong_lfsr_tap() {
     let workspace = Workspace::with_bug("common/aqm_lfsr.sv", "state_q[25:10]", "state_q[26:11]");
-    assert_eq!(first_field(&first_failure(&workspace, RUN)), "arrival");
+    assert_eq!(first_field(&first_failure(&workspace, &format!("{RUN} {NO_EVIDENCE}"))), "arrival");
 }
 
 #[test]
@@ -52,6 +79,9 @@ fn a_lost_rounding_bit_gets_a_full_report() {
         (9, &failure["event"], &failure["time_us"])
     );
     assert!(workspace.read("out.xml").contains("<failure message=\"link 0, event"));
+
+    assert!(saved_events(&failure) <= 50, "{failure}");
+    assert_eq!(first_field(&replayed(&workspace, &failure)), "average");
 
     // The wrong value is on the output port in the reported clock.
     let waves = workspace.read("the window.vcd");
@@ -78,16 +108,20 @@ fn a_swallowed_response() {
         push,
         "(in_flight_q[Latency] && response_i.arrival != aqm_pkg::EarlyDrop) || write_q",
     );
-    let failure = first_failure(&workspace, RUN);
+    let failure = first_failure(&workspace, &format!("{RUN} {NO_EVIDENCE}"));
     assert!(failure["history"][8]["expected"].as_str().unwrap().contains("early drop"), "{failure}");
     assert!(failure["fault"].as_str().unwrap().contains("hung"));
 }
 
 fn droptail_fault(file: &str, from: &str, to: &str, line: &str) -> String {
     let workspace = Workspace::with_bug(file, from, to);
-    let failure = first_failure(&workspace, &format!("{line} --aqm droptail --rtl tree --json -"));
+    let failure = first_failure(&workspace, &format!("{line} --aqm droptail --rtl tree --shrink-time 10min --json -"));
     assert!(workspace.read(failure["waves"].as_str().unwrap()).contains("$enddefinitions"));
-    failure["fault"].as_str().unwrap().to_owned()
+    assert!(saved_events(&failure) <= 50, "{failure}");
+    let fault = replayed(&workspace, &failure)["fault"].as_str().unwrap().to_owned();
+    let words = |text: &str| text.replace(|c: char| !c.is_alphabetic(), "");
+    assert_eq!(words(&fault), words(failure["fault"].as_str().unwrap()));
+    fault
 }
 
 #[test]
@@ -113,9 +147,17 @@ fn a_response_that_does_not_wait() {
 }
 
 #[test]
+fn a_core_that_is_right_but_slow() {
+    let workspace = Workspace::with_bug("common/aqm_shell.sv", "<= !waiting_d", "<= !accept && !waiting_d");
+    let failure =
+        first_failure(&workspace, &format!("verify --aqm droptail --events 1000 --rtl tree --json - {NO_EVIDENCE}"));
+    assert!(failure["fault"].as_str().unwrap().contains("in_ready_o is low"), "{failure}");
+}
+
+#[test]
 fn a_missing_reset_shows_in_the_first_response() {
     let workspace = Workspace::with_bug("red_family/aqm_ewma.sv", "average_o <= '0;", "");
-    assert_eq!(first_field(&first_failure(&workspace, RUN)), "average");
+    assert_eq!(first_field(&first_failure(&workspace, &format!("{RUN} {NO_EVIDENCE}"))), "average");
 }
 
 #[test]

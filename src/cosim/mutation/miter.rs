@@ -5,6 +5,7 @@
 //! number, plus 1 if it is inverted, as in the AIGER format.
 
 use std::collections::HashMap;
+use std::process::{Command, Stdio};
 
 use super::{SELECT, SELECT_BITS};
 use crate::rtl::Sources;
@@ -14,9 +15,13 @@ use crate::{Error, Result};
 
 const FALSE: u32 = 0;
 const TRUE: u32 = 1;
-/// Joins the signals that induction shows to be equal, which is most of the two copies, and leaves
-/// the rest to property-directed reachability.
-const PROOF: &str = "read_aiger miter.aig; scleanup; scorr -C 200; dc2; scorr -C 200 -F 2; pdr -T 3";
+/// Joins the signals that induction shows to be equal, and leaves the rest to property-directed reachability.
+const PROOF: &str = "read_aiger miter.aig; scleanup; scorr -C 100; pdr";
+/// ABC's own time limits do not cover every step, so the shell sets one on its processor time.
+const LIMITED: &str = "ulimit -c 0; ulimit -t 2; exec \"$0\" \"$@\"";
+/// How many registers deep the mutant may differ from the core, in the tries before the last. A shallow miter is far
+/// smaller, since it shares all other state and demands that it stays equal.
+const DEPTHS: [usize; 2] = [0, 2];
 
 /// An and-inverter graph: nodes from 1 are inputs, then latches, then gates.
 #[derive(Default)]
@@ -69,6 +74,15 @@ impl Graph {
     fn choose(&mut self, test: u32, if_true: u32, if_false: u32) -> u32 {
         let (a, b) = (self.and(test, if_true), self.and(test ^ 1, if_false));
         self.or(a, b)
+    }
+
+    fn or_differs(&mut self, so_far: u32, a: u32, b: u32) -> u32 {
+        let differs = self.choose(a, b ^ 1, b);
+        self.or(so_far, differs)
+    }
+
+    fn latch(&self, index: usize) -> u32 {
+        2 * (self.inputs + index as u32 + 1)
     }
 
     /// The binary form of AIGER, with every latch starting at 0.
@@ -134,12 +148,12 @@ impl Circuit {
         Ok(Self { graph: graph.ok_or_else(|| Error::tool("cannot read the circuit that Yosys wrote"))?, pins })
     }
 
-    /// Adds one copy to `miter`, whose latches from `base` are its own, and returns its outputs.
+    /// Adds the logic of one copy to `miter`, with its state in `latches` of the miter's. Returns its
+    /// outputs and its next state.
     ///
     /// The first clock is a reset, from a state that is any at all but the same in both copies.
-    fn copy(&self, miter: &mut Graph, mutant: usize, base: usize) -> Vec<u32> {
-        let latch = |index: usize| 2 * (self.graph.inputs + (self.graph.latches.len() + index) as u32 + 1);
-        let started = latch(0);
+    fn copy(&self, miter: &mut Graph, mutant: usize, latches: &[usize]) -> (Vec<u32>, Vec<u32>) {
+        let started = miter.latch(0);
         let mut nodes: Vec<u32> = (0..=self.graph.inputs).map(|node| 2 * node).collect();
         for pin in self.pins.iter().filter(|pin| pin.is_input) {
             match pin.port.as_str() {
@@ -150,47 +164,79 @@ impl Circuit {
         }
         for (index, [_, first]) in self.graph.latches.iter().enumerate() {
             let any = 2 * (self.graph.inputs + index as u32 + 1);
-            nodes.push(miter.choose(started, latch(base + index), if *first > TRUE { any } else { *first }));
+            nodes.push(miter.choose(started, miter.latch(latches[index]), if *first > TRUE { any } else { *first }));
         }
         let copied = |nodes: &[u32], literal: u32| nodes[literal as usize / 2] ^ (literal & 1);
         for [a, b] in &self.graph.gates {
             nodes.push(miter.and(copied(&nodes, *a), copied(&nodes, *b)));
         }
-        for (index, [next, _]) in self.graph.latches.iter().enumerate() {
-            miter.latches[base + index][0] = copied(&nodes, *next);
-        }
-        self.graph.outputs.iter().map(|output| copied(&nodes, *output)).collect()
+        let outputs = self.graph.outputs.iter().map(|output| copied(&nodes, *output)).collect();
+        (outputs, self.graph.latches.iter().map(|[next, _]| copied(&nodes, *next)).collect())
     }
 
-    /// One output, which is 1 when a handshake differs after reset, or a bit of `mask` in a response on offer.
-    fn miter(&self, mutant: usize, mask: u128) -> Graph {
+    /// A graph with one output. That is 1 when, after reset, a handshake differs or a bit of `mask` in
+    /// a response on offer does, and when the copies disagree on a latch that they share.
+    ///
+    /// The mutant has a latch of its own where `apart` says so. The second result is `apart` with the
+    /// shared latches that the fault is wired to.
+    fn miter(&self, mutant: usize, mask: u128, apart: &[bool]) -> (Graph, Vec<bool>) {
         let count = self.graph.latches.len();
         let inputs = self.graph.inputs + count as u32;
         let mut miter = Graph { inputs, latches: vec![[TRUE, FALSE]; 1 + 2 * count], ..Graph::default() };
-        let (good, bad) = (self.copy(&mut miter, 0, 1), self.copy(&mut miter, mutant, 1 + count));
-        let (mut handshakes, mut response, mut offered) = (FALSE, FALSE, TRUE);
+        let ours: Vec<usize> = (1..=count).collect();
+        let theirs: Vec<usize> = ours.iter().zip(apart).map(|(at, apart)| at + count * usize::from(*apart)).collect();
+        let ((good, good_next), (bad, bad_next)) =
+            (self.copy(&mut miter, 0, &ours), self.copy(&mut miter, mutant, &theirs));
+        let (mut state, mut handshakes, mut response, mut offered) = (FALSE, FALSE, FALSE, TRUE);
+        for index in 0..count {
+            miter.latches[theirs[index]][0] = bad_next[index];
+            miter.latches[ours[index]][0] = good_next[index];
+            if !apart[index] {
+                state = miter.or_differs(state, good_next[index], bad_next[index]);
+            }
+        }
         for pin in self.pins.iter().filter(|pin| !pin.is_input) {
-            let differs = miter.choose(good[pin.index], bad[pin.index] ^ 1, bad[pin.index]);
+            let (good, bad) = (good[pin.index], bad[pin.index]);
             match pin.port.as_str() {
                 "out_response_o" if mask >> pin.bit & 1 == 0 => {}
-                "out_response_o" => response = miter.or(response, differs),
+                "out_response_o" => response = miter.or_differs(response, good, bad),
                 port => {
-                    handshakes = miter.or(handshakes, differs);
-                    offered = if port == "out_valid_o" { good[pin.index] } else { offered };
+                    handshakes = miter.or_differs(handshakes, good, bad);
+                    offered = if port == "out_valid_o" { good } else { offered };
                 }
             }
         }
         let seen = miter.and(offered, response);
-        let differs = miter.or(handshakes, seen);
-        miter.outputs = vec![miter.and(differs, 2 * (inputs + 1))];
-        miter
+        let ports = miter.or(handshakes, seen);
+        let after_reset = miter.and(ports, miter.latch(0));
+        miter.outputs = vec![miter.or(state, after_reset)];
+        (miter, (0..count).map(|index| apart[index] || good_next[index] != bad_next[index]).collect())
     }
 
     pub fn proves_equivalent(&self, mutant: usize, mask: u128) -> Result<bool> {
-        let unwritable = |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
-        let folder = tempfile::tempdir().map_err(unwritable)?;
-        std::fs::write(folder.path().join("miter.aig"), self.miter(mutant, mask).bytes()).map_err(unwritable)?;
-        let printed = ABC.run(ABC.command()?.current_dir(folder.path()).args(["-s", "-q", PROOF]))?;
-        Ok(printed.contains("Property proved"))
+        let mut apart = vec![false; self.graph.latches.len()];
+        for depth in 0.. {
+            let (miter, wider) = self.miter(mutant, mask, &apart);
+            let is_last = wider == apart;
+            if is_last || DEPTHS.contains(&depth) {
+                let printed = ask(&miter)?;
+                // A deeper miter can help only if this one has a counterexample; otherwise it is just harder.
+                if is_last || !printed.contains("was asserted") {
+                    return Ok(printed.contains("Property proved"));
+                }
+            }
+            apart = wider;
+        }
+        Ok(false)
     }
+}
+
+/// What ABC says of the miter's output, or nothing if it runs out of time.
+fn ask(miter: &Graph) -> Result<String> {
+    let unwritable = |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
+    let folder = tempfile::tempdir().map_err(unwritable)?;
+    std::fs::write(folder.path().join("miter.aig"), miter.bytes()).map_err(unwritable)?;
+    let mut command = Command::new("sh");
+    command.current_dir(folder.path()).stdin(Stdio::null()).args(["-c", LIMITED]).arg(ABC.locate()?);
+    Ok(String::from_utf8_lossy(&ABC.output(command.args(["-s", "-q", PROOF]))?.stdout).into_owned())
 }

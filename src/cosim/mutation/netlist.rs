@@ -134,28 +134,28 @@ impl Netlist {
         Some((cell, cell.connections.get(&site.port)?.get(site.bit)?))
     }
 
-    /// Whether the fault is on a signal that is wired to an output, and not on a clock or a constant.
+    /// Whether the fault involves only signals that are wired to an output, and no clock or constant.
     pub fn matters(&self, site: &Site) -> bool {
-        let Some((cell, net)) = self.locate(site).and_then(|(cell, bit)| Some((cell, bit.as_u64()?))) else {
-            return false;
+        let Some((cell, _)) = self.locate(site) else { return false };
+        let is_used = |at: usize| match cell.connections[&site.port].get(at).and_then(Value::as_u64) {
+            Some(net) if cell.is_output(&site.port) => self.used.contains(&net),
+            Some(_) => cell.passes_on(&site.port, at, &self.used),
+            None => false,
         };
-        let is_used = if cell.is_output(&site.port) {
-            self.used.contains(&net)
-        } else {
-            cell.passes_on(&site.port, site.bit, &self.used)
-        };
-        is_used && !site.port.ends_with("CLK")
+        is_used(site.bit) && site.control.is_none_or(is_used) && !site.port.ends_with("CLK")
     }
 
     /// Whether all state changes on the rising edge of `clk_i` alone, as the proofs assume.
     pub fn is_synchronous(&self) -> bool {
         let clock = self.module.ports.get("clk_i").and_then(|port| port.bits.first());
+        let follows_clock = |cell: &Cell, port: &str| {
+            let edges = cell.parameters.get(&format!("{port}_POLARITY")).and_then(Value::as_str).unwrap_or_default();
+            let mut bits = cell.connections.get(port).into_iter().flatten().enumerate();
+            bits.all(|(at, bit)| Some(bit) == clock && edges.chars().nth_back(at) == Some('1'))
+        };
         self.module.cells.values().all(|cell| {
-            let clocks = ["CLK", "WR_CLK"].iter().filter_map(|port| cell.connections.get(*port)).flatten();
-            let mut edges =
-                ["CLK_POLARITY", "WR_CLK_POLARITY"].iter().filter_map(|name| cell.parameters.get(*name)?.as_str());
             let holds_level = ["latch", "$adff", "$aldff", "$dffsr", "$sr"].iter().any(|kind| cell.kind.contains(kind));
-            !holds_level && clocks.into_iter().all(|bit| Some(bit) == clock) && edges.all(|edge| edge.ends_with('1'))
+            !holds_level && follows_clock(cell, "CLK") && follows_clock(cell, "WR_CLK")
         })
     }
 

@@ -5,12 +5,14 @@
 
 mod backlog;
 mod dice;
+mod edge;
 mod phase;
 mod settings;
 mod signal;
 
 use self::backlog::Backlog;
 use self::dice::Dice;
+use self::edge::Knob;
 use self::phase::{Phase, Timers};
 use self::signal::{Scales, averages_backlog};
 use super::{Core, CoreResult, Pipeline};
@@ -26,6 +28,11 @@ const MARATHON_PERIOD: u64 = 300_000;
 /// beats may add half a clock, so a long run stays quick.
 const EARLY_WAIT: u64 = 4;
 
+/// The search for edges may put this many beats through models for each of the first million, and
+/// half a beat for each later one.
+const EARLY_SEARCH: u64 = 12;
+/// The most beats in a walk along edges. Each step of a search repeats them all.
+const LONGEST_WALK: usize = 72;
 /// Beats before an algorithm's directed sequence, if it has one.
 const BEFORE_DIRECTED: u64 = 20_000;
 
@@ -66,6 +73,7 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
         backlog: Backlog::new(algorithm.queues),
         update_left: 0,
         waited: 0,
+        searched: 0,
     };
     let (mut marathons, mut directed) = (0, Some(algorithm.directed));
     while stress.sent < events && !stress.core.halted() {
@@ -78,6 +86,7 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
             beats().iter().for_each(|beat| stress.send(beat));
         } else {
             stress.episode(&config);
+            stress.walk_edges(&config);
         }
         stress.core.progress(stress.sent as f64 / events as f64);
     }
@@ -99,6 +108,8 @@ struct Stress<'a, D> {
     /// Estimates of the clocks left in the slow update, and of all those spent waiting for one.
     update_left: u64,
     waited: u64,
+    /// About how many beats the searches for edges have put through models.
+    searched: u64,
 }
 
 impl<D: Decide> Stress<'_, D> {
@@ -160,7 +171,7 @@ impl<D: Decide> Stress<'_, D> {
     /// A write in the midst of traffic, with the rest of `noise` around it for the core to ignore.
     fn stray_write(&mut self, noise: &Beat) {
         let dice = &mut self.dice;
-        let (mut address, mut value) = (dice.bits() as u8, dice.bits());
+        let (mut address, mut value) = (dice.bits() as u8 >> dice.pick(&[0, 3]), dice.bits());
         if !self.algorithm.registers.is_empty() && !dice.one_in(8) {
             let register = dice.pick(self.algorithm.registers);
             let held = self.registers.wide(register);
@@ -176,10 +187,19 @@ impl<D: Decide> Stress<'_, D> {
         self.send(&Beat { flags: noise.flags | Beat::WRITE, address, time, sojourn, ..*noise });
     }
 
+    /// What may have been spent by now on something that costs `early` for each early beat.
+    fn allowance(&self, early: u64) -> u64 {
+        self.sent.min(1_000_000) * early + self.sent / 2
+    }
+
+    fn scales(&self, config: &Config) -> Scales {
+        Scales::new(self.algorithm, config, &self.registers)
+    }
+
     /// A phase and its length.
-    fn phase(&mut self, config: &Config) -> (Phase, u64) {
+    fn phase(&mut self, scales: &Scales, config: &Config) -> (Phase, u64) {
         let update = u64::from(self.algorithm.update_clocks);
-        let may_wait = self.waited <= self.sent.min(1_000_000) * EARLY_WAIT + self.sent / 2;
+        let may_wait = self.waited <= self.allowance(EARLY_WAIT);
         let dice = &mut self.dice;
         let mut length = dice.spread(10.0, 2500.0) as u64;
         let timers = if may_wait && !dice.one_in(6) {
@@ -191,12 +211,19 @@ impl<D: Decide> Stress<'_, D> {
         } else {
             Timers::apart(update, dice)
         };
-        let scales = Scales::new(self.algorithm, config, &self.registers);
         if dice.one_in(8) {
             // Just before time wraps, or before its top bit changes.
             self.time = dice.pick(&[0u32, 0, 1 << 31]).wrapping_sub(scales.microseconds.choose(dice) as u32);
         }
-        (Phase::random(self.algorithm, config, &scales, timers, dice), length)
+        if dice.one_in(40) {
+            // Long enough for a count to grow, and then to be put to use.
+            let (timers, length) = (Timers::apart(update, dice), dice.spread(1000.0, 12_000.0) as u64);
+            let mut phase =
+                Phase::random(self.algorithm, config, scales, timers, dice).steady(scales, scales.levels(dice));
+            phase.dip_gap = Some(length / 3);
+            return (phase, length);
+        }
+        (Phase::random(self.algorithm, config, scales, timers, dice), length)
     }
 
     fn episode(&mut self, config: &Config) {
@@ -213,7 +240,7 @@ impl<D: Decide> Stress<'_, D> {
         }
         let room = (config.settings.link.buffer_packets() as u32).min(MAX_PACKETS);
         for _ in 0..=self.dice.below(5) {
-            let (mut phase, length) = self.phase(config);
+            let (mut phase, length) = self.phase(&self.scales(config), config);
             let write_gap = self.dice.pick(&[u64::MAX, u64::MAX, u64::MAX, 1000, 200, 1 + length / 12]);
             for _ in 0..length {
                 let mut beat = self.next_beat(&mut phase);
@@ -238,8 +265,8 @@ impl<D: Decide> Stress<'_, D> {
         for write in writes {
             scout.decide(write);
         }
-        let (mut phase, length) = self.phase(config);
-        for _ in 0..length.div_ceil(40) {
+        let (mut phase, length) = self.phase(&self.scales(config), config);
+        for _ in 0..length.min(2500).div_ceil(40) {
             let beats: Vec<Beat> = (0..=self.dice.below(40)).map(|_| self.next_beat(&mut phase)).collect();
             let averages: Vec<u32> = beats.iter().map(|beat| scout.decide(beat).average).collect();
             let register = self.dice.pick(&self.thresholds);
@@ -257,14 +284,47 @@ impl<D: Decide> Stress<'_, D> {
         }
     }
 
+    /// Sends short runs from reset in which many beats lie on the edge between two decisions.
+    fn walk_edges(&mut self, config: &Config) {
+        for _ in 0..32 {
+            if self.searched > self.allowance(EARLY_SEARCH) {
+                return;
+            }
+            let mut beats = self.set_up(config);
+            let mut registers = Registers::default();
+            beats.iter().for_each(|write| registers.write(write.address, write.value()));
+            let (mut phase, _) = self.phase(&Scales::new(self.algorithm, config, &registers), config);
+            let knob = Knob::random(self.algorithm, &mut self.dice);
+            let (mut edges, mut misses) = (0, 0);
+            while beats.len() < LONGEST_WALK && misses < 4 {
+                let mut beat = self.next_beat(&mut phase);
+                if knob == Knob::Draw {
+                    beat.flags = (beat.flags | Beat::ARRIVAL) & !Beat::FULL;
+                }
+                if knob.find_edge(self.algorithm, &mut beats, beat, &mut self.dice) {
+                    (edges, misses) = (edges + 1, 0);
+                    self.searched += 20 * beats.len() as u64;
+                    self.time = beats[beats.len() - 1].time;
+                } else {
+                    misses += 1;
+                    beats.extend((0..misses).map(|_| self.next_beat(&mut phase)));
+                    self.searched += 2 * beats.len() as u64 + 50;
+                }
+            }
+            if edges > 0 {
+                self.reset();
+                beats.iter().for_each(|beat| self.send(beat));
+            }
+        }
+    }
+
     /// Holds the core in one state until its counters are full: on each threshold in turn, if it has any.
     fn marathon(&mut self, config: &Config, turn: usize) {
         self.reset();
         config.writes(self.dice.bits() as u32).for_each(|write| self.send(&write));
-        let scales = Scales::new(self.algorithm, config, &self.registers);
+        let scales = self.scales(config);
         let dice = &mut self.dice;
-        let mut levels = [&scales.packets, &scales.bytes, &scales.microseconds, &scales.microseconds]
-            .map(|scale| scale.choose(dice));
+        let mut levels = scales.levels(dice);
         let threshold = self.thresholds.get(turn % self.thresholds.len().max(1)).copied();
         match threshold.map(|register| self.registers.wide(register)) {
             Some(level) if averages_backlog(self.algorithm) => {
@@ -291,6 +351,7 @@ impl<D: Decide> Stress<'_, D> {
                 self.send(&Beat::write(register.address, before.into()));
                 left = MARATHON;
             }
+            phase.dip_gap = (left < 300).then_some(60);
         }
     }
 }

@@ -65,6 +65,8 @@ pub struct Phase {
     /// Whether departures leave any queue, and not the one that the core chose.
     disorderly: bool,
     queues: u8,
+    /// The mean beats between those in which the queue seems empty, which ends whatever state has built up.
+    pub dip_gap: Option<u64>,
 }
 
 impl Phase {
@@ -110,6 +112,7 @@ impl Phase {
             ecn: dice.one_in(4).then_some(shared_ecn),
             disorderly: dice.one_in(4),
             queues: algorithm.queues,
+            dip_gap: None,
         }
     }
 
@@ -157,7 +160,7 @@ impl Phase {
             true if stray < 240 => stray % self.queues.max(1),
             true => (packet_bits >> 24) as u8,
         };
-        Beat {
+        let beat = Beat {
             flags,
             address: (flag_bits >> 56) as u8,
             packets: packets as u16,
@@ -169,6 +172,10 @@ impl Phase {
             sojourn: self.sojourn.next(dice, higher),
             arrival: self.packet(packet_bits as u32, dice),
             departure: Packet { queue, ..self.packet((packet_bits >> 32) as u32, dice) },
+        };
+        if self.dip_gap.is_some_and(|gap| dice.one_in(gap)) {
+            return Beat { packets: 0, bytes: 0, sojourn: 0, ..beat };
         }
+        beat
     }
 }

@@ -88,6 +88,11 @@ impl Scales {
         }
         Self { packets, bytes, length, microseconds }
     }
+
+    /// A backlog in packets and in bytes, a sojourn and a step of time.
+    pub fn levels(&self, dice: &mut Dice) -> [u64; 4] {
+        [&self.packets, &self.bytes, &self.microseconds, &self.microseconds].map(|scale| scale.choose(dice))
+    }
 }
 
 /// Whether the `average` probe is a backlog in Q16.16.

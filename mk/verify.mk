@@ -1,0 +1,13 @@
+# How much the regression would catch. See docs/verification.md.
+
+VERIFY_OUT ?= target/verify
+
+.PHONY: coverage mutation
+
+coverage: tools ## reach every bin and line of every core, and write an lcov file
+	mkdir -p $(VERIFY_OUT)
+	$(AQM_COSIM) verify --min-coverage 100 --lcov $(VERIFY_OUT)/lcov.info --json $(VERIFY_OUT)/coverage.json
+
+mutation: tools ## plant 200 faults in every core, and catch at least 95% of them
+	mkdir -p $(VERIFY_OUT)
+	$(AQM_COSIM) verify --mutate 200 --min-score 95 --json $(VERIFY_OUT)/mutation.json

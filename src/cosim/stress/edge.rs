@@ -1,0 +1,105 @@
+//! Finds where a decision flips, by bisection on the model, so that stress can land on both sides.
+//!
+//! A random draw falls on the exact edge of a probability once in 65,536 arrivals, and that is the
+//! only place where the low bits of the comparison matter. The same holds for a deadline in time.
+
+use super::dice::Dice;
+use crate::aqm::{Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED};
+
+/// What is varied.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Knob {
+    /// The next random number, by a write of the seed.
+    Draw,
+    Packets,
+    Bytes,
+    Sojourn,
+    Time,
+}
+
+/// A seed with the low half of `noise` whose first draw is `wanted`. Each higher bit of the seed
+/// changes one bit of the draw and none below it.
+fn seed_drawing(wanted: u16, noise: u32) -> u32 {
+    let mut registers = Registers::default();
+    (0..16).fold(noise | 1, |seed, bit| {
+        let mut source = Lfsr::default();
+        registers.write(SEED.address, seed.into());
+        source.written(&registers, SEED.address);
+        seed ^ u32::from((source.draw() ^ wanted) >> bit & 1) << (16 + bit)
+    })
+}
+
+impl Knob {
+    pub fn random(algorithm: &Algorithm, dice: &mut Dice) -> Self {
+        if algorithm.registers.contains(&SEED) && !dice.one_in(4) {
+            return Self::Draw;
+        }
+        dice.pick(&[Self::Packets, Self::Bytes, Self::Sojourn, Self::Time, Self::Time])
+    }
+
+    fn max(self) -> u32 {
+        match self {
+            Self::Draw => u16::MAX.into(),
+            Self::Packets => MAX_PACKETS,
+            Self::Bytes => MAX_BYTES,
+            Self::Sojourn => u32::MAX,
+            Self::Time => u32::MAX / 4,
+        }
+    }
+
+    /// Adds `beat` to `beats` with the knob at `value`.
+    fn turn(self, beats: &mut Vec<Beat>, mut beat: Beat, value: u32) {
+        match self {
+            Self::Draw => beats.push(Beat::write(SEED.address, seed_drawing(value as u16, beat.time).into())),
+            Self::Packets => beat.packets = value as u16,
+            Self::Bytes => beat.bytes = value,
+            Self::Sojourn => beat.sojourn = value,
+            Self::Time => beat.time = beat.time.wrapping_add(value),
+        }
+        beats.push(beat);
+    }
+
+    /// The part of a response that changes in steps as the knob turns.
+    fn outcome(self, response: Response) -> Response {
+        let zone = u32::from(response.probability != 0) + (response.probability >> 31);
+        if self == Self::Time { response } else { Response { average: 0, probability: zone, detail: 0, ..response } }
+    }
+
+    /// Extends `beats`, which start from reset, with `beat` on one side of an edge. Tells whether there is one.
+    pub fn find_edge(self, algorithm: &Algorithm, beats: &mut Vec<Beat>, beat: Beat, dice: &mut Dice) -> bool {
+        let known = beats.len();
+        let mut outcome = |value| {
+            self.turn(beats, beat, value);
+            let mut model = Model::new(algorithm);
+            let response = beats.iter().fold(Response::default(), |_, beat| model.decide(beat));
+            beats.truncate(known);
+            self.outcome(response)
+        };
+        let (mut low, mut high, at_low) = (0, self.max(), outcome(0));
+        if outcome(high) == at_low {
+            return false;
+        }
+        while high - low > 1 {
+            let middle = low + (high - low) / 2;
+            *if outcome(middle) == at_low { &mut low } else { &mut high } = middle;
+        }
+        // A high draw signals nothing, which lets the counts since a signal grow.
+        self.turn(beats, beat, if dice.one_in(if self == Self::Draw { 6 } else { 2 }) { low } else { high });
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seed_gives_any_draw() {
+        for wanted in 0..=u16::MAX {
+            let (mut registers, mut source) = (Registers::default(), Lfsr::default());
+            registers.write(SEED.address, seed_drawing(wanted, u32::from(wanted).wrapping_mul(0x9e37_79b9)).into());
+            source.written(&registers, SEED.address);
+            assert_eq!(source.draw(), wanted);
+        }
+    }
+}
