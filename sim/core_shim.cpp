@@ -107,7 +107,6 @@ class CoreDriver : public Harness {
         top->out_ready_i = 0;
         top->eval();
         reset();
-        restart_coverage();
     }
 
     void reset() {

@@ -84,13 +84,6 @@ class Harness {
 #endif
     }
 
-    // Forgets the lines that the random state before reset reached.
-    void restart_coverage() {
-#if VM_COVERAGE
-        context.coveragep()->zero();
-#endif
-    }
-
     // Runs `work`. Returns null, or the text of a failure, which lives as long as the harness.
     template <typename Work>
     const char* guarded(Work work) {

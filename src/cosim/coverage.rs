@@ -118,6 +118,8 @@ fn exclusions(sources: &Sources) -> Vec<Exclusion> {
             });
         }
     }
+    found.sort();
+    found.dedup();
     found
 }
 

@@ -158,19 +158,25 @@ impl OwnFiles {
         let root = folders[0].ancestors().find(holds_all).unwrap_or(Path::new("/"));
         let staged = |path: &Path| Path::new("own").join(path.strip_prefix(root).unwrap_or(path)).display().to_string();
 
+        // Verilator cuts a file's name at a space, so each file is also staged, and read, under a name with none.
+        let spaceless = |path: &Path| staged(path).replace(char::is_whitespace, "__");
+
         let mut sources = borrowed(library, files.values().map(|(_, text)| text.as_slice()))?;
         let mut units = vec![DEFINES_FILE.to_owned()];
         units.extend(sources.compile_order().into_iter().map(String::from));
         for source in &own.sources {
-            let unit = staged(&absolute(source)?);
+            let unit = spaceless(&absolute(source)?);
             units.extend((!units.contains(&unit)).then_some(unit));
         }
         let borrowed_folders = sources.include_folders().into_iter().map(String::from);
-        let includes = folders.iter().map(|folder| staged(folder)).chain(borrowed_folders).collect();
+        let includes =
+            folders.iter().flat_map(|folder| [spaceless(folder), staged(folder)]).chain(borrowed_folders).collect();
         sources.insert(DEFINES_FILE, own.defines.iter().map(|text| define(text)).collect::<Result<String>>()?);
         for (path, (origin, text)) in &files {
-            sources.insert(&staged(path), text);
-            sources.origins.insert(staged(path), origin.clone());
+            for name in [staged(path), spaceless(path)] {
+                sources.insert(&name, text);
+                sources.origins.insert(name, origin.clone());
+            }
         }
         (sources.from_user, sources.listing) = (true, Some(Listing { units, includes }));
         Ok(sources)

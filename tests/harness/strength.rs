@@ -68,7 +68,10 @@ fn only_a_proof_makes_a_mutant_equivalent() {
     let results = workspace.run(&format!("{OWN} --mutate 40 --min-score 100")).exits(1).json();
     let (run, mutation) = (&results["runs"][0], &results["runs"][0]["mutation"]);
     let (survivors, equivalent) = (lines(&mutation["survivors"]), lines(&mutation["equivalent"]));
-    assert!(survivors.contains(&2) && !equivalent.contains(&2) && equivalent.contains(&3), "{mutation}");
+    assert!(survivors.contains(&2) && equivalent.contains(&3), "{mutation}");
+    // On line 2, only a fault that waits for a bit that already spoils the match can be harmless.
+    let mut proved = mutation["equivalent"].as_array().unwrap().iter();
+    assert!(proved.all(|mutant| mutant["line"] != 2 || mutant["change"].to_string().contains("while")), "{mutation}");
     assert_eq!(mutation["caught"].as_u64().unwrap() as usize + survivors.len() + equivalent.len(), 40);
     assert!(run["mismatches"] == 0 && run["unmet"].to_string().contains("mutation score"));
 }

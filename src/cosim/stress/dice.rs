@@ -53,7 +53,8 @@ impl Dice {
             0 => self.below(3),
             1 => max.saturating_sub(self.below(3)),
             2 => self.beside(top_bit),
-            3..=5 => self.below(max),
+            3 => top_bit,
+            4..=6 => self.below(max),
             _ => top_bit | self.below(top_bit),
         };
         value.min(max)

@@ -66,7 +66,7 @@ impl Knob {
     }
 
     /// Extends `beats`, which start from reset, with `beat` on one side of an edge. Tells whether there is one.
-    pub fn find_edge(self, algorithm: &Algorithm, beats: &mut Vec<Beat>, beat: Beat, dice: &mut Dice) -> bool {
+    pub fn find_edge(self, algorithm: &Algorithm, beats: &mut Vec<Beat>, beat: Beat, low_side: bool) -> bool {
         let known = beats.len();
         let mut outcome = |value| {
             self.turn(beats, beat, value);
@@ -77,16 +77,54 @@ impl Knob {
         };
         let (mut low, mut high, at_low) = (0, self.max(), outcome(0));
         if outcome(high) == at_low {
+            self.turn(beats, beat, if self == Self::Draw { high } else { low });
             return false;
         }
         while high - low > 1 {
             let middle = low + (high - low) / 2;
             *if outcome(middle) == at_low { &mut low } else { &mut high } = middle;
         }
-        // A high draw signals nothing, which lets the counts since a signal grow.
-        self.turn(beats, beat, if dice.one_in(if self == Self::Draw { 6 } else { 2 }) { low } else { high });
+        self.turn(beats, beat, if low_side { low } else { high });
         true
     }
+}
+
+/// Changes one earlier write or tick of `beats`, which start from reset, so that what it leads to lies on an
+/// edge: where a later decision flips or, failing that, where the last probability changes most steeply.
+/// That puts state which no beat sets directly, such as a sum of probabilities, onto its thresholds.
+pub fn retune(algorithm: &Algorithm, beats: &mut [Beat], dice: &mut Dice) -> bool {
+    let causes = |beat: &Beat| if beat.has(Beat::WRITE) { beat.address != SEED.address } else { beat.has(Beat::TICK) };
+    let places: Vec<usize> = (0..beats.len()).filter(|at| causes(&beats[*at])).collect();
+    if places.is_empty() {
+        return false;
+    }
+    let at = dice.pick(&places);
+    let original = beats[at];
+    let with = |value: u32| match original.has(Beat::WRITE) {
+        true => Beat { time: value, ..original },
+        false => Beat { sojourn: value, ..original },
+    };
+    let mut outcome = |value: u32| {
+        beats[at] = with(value);
+        let mut model = Model::new(algorithm);
+        let (decisions, probability) = beats.iter().fold((0u64, 0), |(decisions, probability), beat| {
+            let response = model.decide(beat);
+            let probability = if beat.has(Beat::WRITE) { probability } else { response.probability };
+            (decisions.wrapping_mul(65_599).wrapping_add(response.bits() as u64 & 0xffff), probability)
+        });
+        (value, decisions, probability)
+    };
+    let now = if original.has(Beat::WRITE) { original.time } else { original.sojourn };
+    let (mut low, mut high) = (outcome(now / 2), outcome(now.saturating_add(now / 2 + 1)));
+    let has_edge = (low.1, low.2) != (high.1, high.2);
+    while has_edge && high.0 - low.0 > 1 {
+        let middle = outcome(low.0 + (high.0 - low.0) / 2);
+        let is_above =
+            if low.1 == high.1 { middle.2.abs_diff(low.2) < middle.2.abs_diff(high.2) } else { middle.1 == low.1 };
+        *if is_above { &mut low } else { &mut high } = middle;
+    }
+    beats[at] = if has_edge { with(dice.pick(&[low.0, high.0])) } else { original };
+    has_edge
 }
 
 #[cfg(test)]

@@ -30,7 +30,7 @@ const EARLY_WAIT: u64 = 4;
 
 /// The search for edges may put this many beats through models for each of the first million, and
 /// half a beat for each later one.
-const EARLY_SEARCH: u64 = 12;
+const EARLY_SEARCH: u64 = 16;
 /// The most beats in a walk along edges. Each step of a search repeats them all.
 const LONGEST_WALK: usize = 72;
 /// Beats before an algorithm's directed sequence, if it has one.
@@ -295,23 +295,30 @@ impl<D: Decide> Stress<'_, D> {
             beats.iter().for_each(|write| registers.write(write.address, write.value()));
             let (mut phase, _) = self.phase(&Scales::new(self.algorithm, config, &registers), config);
             let knob = Knob::random(self.algorithm, &mut self.dice);
+            // A high draw signals nothing, which lets the counts since a signal grow.
+            let low_gap = if knob == Knob::Draw { self.dice.pick(&[4, 8, 1000]) } else { 2 };
             let (mut edges, mut misses) = (0, 0);
-            while beats.len() < LONGEST_WALK && misses < 4 {
+            while beats.len() < LONGEST_WALK && misses < 5 {
                 let mut beat = self.next_beat(&mut phase);
                 if knob == Knob::Draw {
                     beat.flags = (beat.flags | Beat::ARRIVAL) & !Beat::FULL;
                 }
-                if knob.find_edge(self.algorithm, &mut beats, beat, &mut self.dice) {
+                if knob.find_edge(self.algorithm, &mut beats, beat, self.dice.one_in(low_gap)) {
                     (edges, misses) = (edges + 1, 0);
                     self.searched += 20 * beats.len() as u64;
                     self.time = beats[beats.len() - 1].time;
                 } else {
                     misses += 1;
-                    beats.extend((0..misses).map(|_| self.next_beat(&mut phase)));
+                    beats.extend((1..misses).map(|_| self.next_beat(&mut phase)));
                     self.searched += 2 * beats.len() as u64 + 50;
                 }
             }
-            if edges > 0 {
+            for round in 0..if edges > 0 { 4 } else { 0 } {
+                if round > 0 && !edge::retune(self.algorithm, &mut beats, &mut self.dice) {
+                    self.searched += 2 * beats.len() as u64;
+                    continue;
+                }
+                self.searched += round.min(1) * 20 * beats.len() as u64;
                 self.reset();
                 beats.iter().for_each(|beat| self.send(beat));
             }
