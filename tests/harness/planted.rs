@@ -44,7 +44,8 @@ fn an_unchanged_export_passes_with_the_same_results() {
 #[test]
 fn a_threshold_off_by_one_bit_shrinks_and_joins_a_regression() {
     // Only a fractional threshold is wrong, so no single beat from reset shows it.
-    let workspace = Workspace::with_bug("aqm/aqm_red.sv", "average >= max", "average >= max + 32'(max[0] && max[20])");
+    let workspace =
+        Workspace::with_bug("aqm/aqm_red.sv", "average >= max", "average >= max + 32'(max[0] && max[20] && !max[31])");
     let failure = first_failure(&workspace, &format!("{VERIFY} --shrink-time 10min"));
     assert_eq!(first_field(&failure), "probability");
     assert!(failure["event"].as_u64().unwrap() > 50 && saved_events(&failure) <= 50, "{failure}");
