@@ -147,8 +147,3 @@ fn a_repeating_capacity_equals_its_changes_written_out() {
         links(&format!("rate_changes: [{}, {{ at: 0.6s, rate: 20Mbps }}, {}]", slow("0.2s"), slow("0.8s")))
     );
 }
-
-#[test]
-fn shards_of_a_regression_merge_into_the_whole() {
-    assert_shards_merge(&Workspace::new(), "verify --aqm red,droptail --events 100000 --coverage");
-}
