@@ -59,11 +59,13 @@ module aqm_oq_head #(
     .clk_i, .rst_ni, .up_i(claim), .down_i(pop_o && markable && owes_mark), .some_o(owes_mark)
   );
 
-  // The markable packets that no owed mark is meant for. It can fall by two in a clock.
+  // The markable packets that no owed mark is meant for are unclaimed_q - taken_q. What a clock
+  // takes is known too late for the adder, and so is subtracted in the next.
   logic [Width:0] unclaimed_q;
+  logic [1:0]     taken_q;
 
-  assign some_unclaimed = unclaimed_q != '0;
-  assign one_unclaimed  = unclaimed_q == (Width + 1)'(1);
+  assign some_unclaimed = unclaimed_q[Width:2] != '0 || unclaimed_q[1:0] != taken_q;
+  assign one_unclaimed  = unclaimed_q[Width:2] == '0 && unclaimed_q[1:0] == taken_q + 1'b1;
 
   always_ff @(posedge clk_i) begin
     if (!rst_ni) begin
@@ -71,16 +73,13 @@ module aqm_oq_head #(
       popped_q    <= '0;
       trim_q      <= 1'b0;
       unclaimed_q <= '0;
+      taken_q     <= '0;
     end else begin
-      ahead_q  <= pop_o && !drop_o ? ahead + 13'(frame_i.words) : ahead;
-      popped_q <= {popped_q[0], pop_o};
-      trim_q   <= excess_i && !pop_o && popped_q == '0;
-      case ({joins, leaves, claim})
-        3'b100:                 unclaimed_q <= unclaimed_q + 1'b1;
-        3'b010, 3'b001, 3'b111: unclaimed_q <= unclaimed_q - 1'b1;
-        3'b011:                 unclaimed_q <= unclaimed_q - (Width + 1)'(2);
-        default: ;
-      endcase
+      ahead_q     <= pop_o && !drop_o ? ahead + 13'(frame_i.words) : ahead;
+      popped_q    <= {popped_q[0], pop_o};
+      trim_q      <= excess_i && !pop_o && popped_q == '0;
+      unclaimed_q <= unclaimed_q + (Width + 1)'(joins) - (Width + 1)'(taken_q);
+      taken_q     <= {leaves && claim, leaves != claim};
     end
   end
 
