@@ -15,6 +15,7 @@ constexpr uint32_t kTickFlag = 1 << 1;
 constexpr uint32_t kWriteFlag = 1 << 6;
 constexpr uint32_t kResetFlag = 1 << 7;
 constexpr uint64_t kPatience = 100000;  // clocks with no transfer before a core counts as hung
+constexpr size_t kPrefetchBeats = 16;
 constexpr int kQuietClocks = 256;       // clocks to watch for a stray response at the end
 
 // The rate that the contract promises for built-in cores: in_ready_o is low only after a reset,
@@ -60,13 +61,11 @@ class CoreDriver : public Harness {
     void run(const Beat* beats, size_t count, Response* responses, uint64_t* cycles, size_t& done) {
         if (cycle == 0) power_on();
         while (done < count) {
-            size_t end = done;
-            while (end < count && !(beats[end].words[0] & kResetFlag)) ++end;
-            options.paced ? stream<true>(beats, end, responses, cycles, done)
-                          : stream<false>(beats, end, responses, cycles, done);
-            if (end == count) break;
-            reset_while_busy(beats, end);
-            responses[end] = {};
+            options.paced ? stream<true>(beats, count, responses, cycles, done)
+                          : stream<false>(beats, count, responses, cycles, done);
+            if (done == count) break;
+            reset_while_busy(beats, done);
+            responses[done] = {};
             cycles[done++] = cycle;
         }
     }
@@ -95,7 +94,12 @@ class CoreDriver : public Harness {
 
     void edge() {
         top->clk_i = !top->clk_i;
+#ifdef AQM_ONE_EVAL
+        // eval() is this, between first-call and thread bookkeeping that one thread does not need.
+        Vtop___024root___eval(top->rootp);
+#else
         top->eval();
+#endif
         dump(1);
         ++cycle;
     }
@@ -150,6 +154,7 @@ class CoreDriver : public Harness {
         pace_until = cycle + 160 + random() % 256;
     }
 
+    // Runs until every beat before `end`, or before the next reset, is answered.
     template <bool Paced>
     void stream(const Beat* beats, size_t end, Response* responses, uint64_t* cycles, size_t& done) {
         Vtop& core = *top;
@@ -159,7 +164,11 @@ class CoreDriver : public Harness {
         bool held = false;
         core.out_ready_i = 1;
         rate.start_batch();
-        while (done < end) {
+        for (;;) {
+            if (sent < end && (beats[sent].words[0] & kResetFlag)) end = sent;
+            if (done == end) return;
+            // The other thread wrote the beats, so they are in another processor's cache.
+            __builtin_prefetch(beats + std::min(sent + kPrefetchBeats, end));
             uint64_t dice = 0;
             if (Paced) {
                 if (cycle >= pace_until) choose_pace();
@@ -186,7 +195,9 @@ class CoreDriver : public Harness {
             }
             if (core.out_valid_o) {
                 if (done == sent) throw std::runtime_error("a response came with no beat to answer");
-                memcpy(&responses[done], core.out_response_o.data(), sizeof(Response));
+                // Word by word, as the model stored them: one wide load would wait for all four stores.
+                const volatile uint32_t* words = core.out_response_o.data();
+                responses[done] = {{words[0], words[1], words[2], words[3]}};
                 held = !core.out_ready_i;
                 if (!held) {
                     cycles[done++] = cycle;
