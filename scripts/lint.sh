@@ -26,7 +26,7 @@ lint_rust() {
 # Each module is the top once, since Verilator checks only what the top reaches.
 lint_rtl() {
     local folder file arguments=(--lint-only -Wall rtl/aqm_pkg.sv)
-    scripts/install-tools.sh verilator
+    scripts/install-tools.sh verilator yosys
     find_files -path './rtl/*_pkg.sv' ! -name aqm_pkg.sv
     arguments+=(${files[@]+"${files[@]}"})
     while IFS= read -r folder; do
@@ -36,6 +36,9 @@ lint_rtl() {
     for file in "${files[@]}"; do
         printf '%s\0' --top-module "$(basename "${file%.*}")" "$file"
     done | xargs -0 -n 3 -P 2 "${VERILATOR:-verilator}" "${arguments[@]}"
+    # Yosys 0.23 ignores the cast of a struct member in a concatenation, and only warns of the width.
+    find_files -path './rtl/*.sv' ! -name '*_pkg.sv'
+    "${YOSYS:-yosys}" -q -e 'Resizing cell port' -p "read_verilog -sv $(echo rtl/*_pkg.sv rtl/*/*_pkg.sv) ${files[*]}; hierarchy"
 }
 
 lint_shell() {

@@ -37,10 +37,11 @@ module aqm_sfq (
   logic [16:0] free_q;
   logic [14:0] room_q;
   logic [7:0]  from;
-  logic [3:0]  to;
+  logic [3:0]  hashed, to;
   logic        full_q, scarce, departure, arrival, decided, full, joined, unused_from;
 
   assign scarce      = free_q[15:4] == '0 && free_q[3:0] <= mask && share < free_q[3:1];
+  assign hashed      = 4'(beat.arrival.hash) & mask;
   assign unused_from = ^from[7:4];
 
   always_ff @(posedge clk_i) begin
@@ -52,7 +53,7 @@ module aqm_sfq (
   aqm_flag_delay #(.Clocks(2)) u_departure (.clk_i, .rst_ni, .flag_i(beat.flags.departure), .flag_o(departure));
   aqm_flag_delay #(.Clocks(2)) u_arrival (.clk_i, .rst_ni, .flag_i(beat.flags.arrival), .flag_o(arrival));
   aqm_delay #(.Width(12), .Clocks(2)) u_route (
-    .clk_i, .data_i({beat.departure.from_queue, 4'(beat.arrival.hash) & mask}), .data_o({from, to})
+    .clk_i, .data_i({beat.departure.from_queue, hashed}), .data_o({from, to})
   );
 
   aqm_buckets u_buckets (
