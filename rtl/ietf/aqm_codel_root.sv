@@ -6,6 +6,7 @@ module aqm_codel_root (
 );
 
   // Entry n, from 2 up, is 2^16/sqrt(n) to the nearest: the largest r with (2r - 1)^2 * n <= 2^34.
+  /* verilator coverage_off */  // It runs only at elaboration.
   function automatic logic [2047:0] roots_below(input int entries);
     logic [63:0] root, trial;
     roots_below = '0;
@@ -18,6 +19,7 @@ module aqm_codel_root (
       roots_below[16*n+:16] = root[15:0];
     end
   endfunction
+  /* verilator coverage_on */
 
   // Not a memory: synthesis would move the index's register behind it, into the control loop.
   localparam logic [2047:0] Roots = roots_below(128);

@@ -28,7 +28,9 @@ module aqm_threshold (
     if (!rst_ni) level_o <= '0;
     else if (fall_i && level_o >= floor) level_o <= level_o - down_i;
     else if (rise_i && level_o < ceiling) level_o <= level_o + up_i;
+    /* verilator coverage_off */  // DGRED ties land_i low, so it cannot reach this arm.
     else if (land_i) level_o <= landing_i;
+    /* verilator coverage_on */
     else if (write_i.valid && write_i.address == MaxAddress) level_o <= first;
   end
 
