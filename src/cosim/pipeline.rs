@@ -16,7 +16,9 @@ use crate::{Error, Result};
 /// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in cache.
 pub(super) const BATCH: usize = 4096;
 /// Batches that each core has, in all.
-const BATCHES: usize = 8;
+const BATCHES: usize = 16;
+/// Empty batches go back this many at a time, because waking the producer costs the consumer a system call.
+const RETURNED_AT_ONCE: usize = BATCHES / 2;
 
 /// Who makes the decisions.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -234,6 +236,7 @@ fn consume(
     stop_early: bool,
     halt: &AtomicBool,
 ) -> Result<Vec<Score>> {
+    let mut emptied: Vec<Vec<Batch>> = checkers.iter().map(|_| Vec::new()).collect();
     for mut batch in batches {
         let (scoreboard, recycle) = &mut checkers[batch.hop];
         if !(stop_early && scoreboard.score().first.is_some()) {
@@ -244,7 +247,11 @@ fn consume(
         }
         batch.beats.clear();
         batch.expected.clear();
-        recycle.send(batch).ok();
+        let emptied = &mut emptied[batch.hop];
+        emptied.push(batch);
+        if emptied.len() == RETURNED_AT_ONCE {
+            emptied.drain(..).for_each(|batch| drop(recycle.send(batch)));
+        }
     }
     checkers.into_iter().map(|(scoreboard, _)| scoreboard.finish()).collect()
 }
