@@ -94,8 +94,8 @@ class CoreDriver : public Harness {
 
     void edge() {
         top->clk_i = !top->clk_i;
-#ifdef AQM_ONE_EVAL
-        // eval() is this, between first-call and thread bookkeeping that one thread does not need.
+#if defined(AQM_ONE_EVAL) && VERILATOR_VERSION_INTEGER == 5006000
+        // In this version eval() is this call, inside bookkeeping that one thread does not need.
         Vtop___024root___eval(top->rootp);
 #else
         top->eval();

@@ -57,7 +57,8 @@ async def stream(core: Any) -> None:
 
 def main(module: str, beats: str, responses: str, *sources: str) -> None:
     runner = get_runner("verilator")
-    os.environ["MAKEFLAGS"] = "OPT_FAST=-O3 OPT_GLOBAL=-O3"
+    # cocotb hands its own PYTHONPATH to make, which breaks any other Python.
+    os.environ["MAKEFLAGS"] = f"OPT_FAST=-O3 OPT_GLOBAL=-O3 PYTHON3={sys.executable}"
     runner.build(sources=sources, hdl_toplevel=module, timescale=("1ns", "1ps"), build_args=["-O3", "-Wno-fatal"])
     files = {"BEATS": os.path.abspath(beats), "RESPONSES": os.path.abspath(responses)}
     runner.test(hdl_toplevel=module, test_module=Path(__file__).stem, extra_env=files)

@@ -72,8 +72,9 @@ fn run_cocotb(design: &Design, folder: &Path, beats: &[u8]) -> Result<Vec<u8>> {
     staged.and_then(|()| fs::write(folder.join("beats"), beats)).map_err(broken("cocotb"))?;
     let mut python = Command::new(COCOTB.run(COCOTB.command()?.arg("--python-bin"))?.trim());
     python.current_dir(folder).args(["peer.py", &design.module, "beats", "responses"]);
-    // cocotb looks for Verilator on PATH, and must find the one that we use.
-    let (verilator, path) = (VERILATOR.locate()?, std::env::var_os("PATH").unwrap_or_default());
+    // cocotb looks for Verilator on PATH. Its real folder also has the compiler that conda's makefiles name.
+    let verilator = VERILATOR.locate()?.canonicalize().map_err(broken("cocotb"))?;
+    let path = std::env::var_os("PATH").unwrap_or_default();
     let folders = verilator.parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&path));
     python.env("PATH", std::env::join_paths(folders).unwrap_or(path.clone()));
     COCOTB.run(python.args(design.sources.compile_order().iter().map(|file| format!("rtl/{file}"))))?;
