@@ -67,14 +67,19 @@ module aqm_sfq (
   aqm_delay #(.Width(4), .Clocks(3)) u_bucket (.clk_i, .data_i(arrival ? to : 4'd0), .data_o(bucket));
 
   // The next bucket is the first busy one past the last served, or else the first of all.
-  logic [15:0] later_q, unserved_q, candidates;
-  logic [3:0]  first;
+  // Both are found side by side, which is quicker than choosing the candidates first.
+  logic [15:0] later_q, unserved_q, waiting;
+  logic [3:0]  first_busy, first_waiting, first;
 
-  assign candidates = (busy & unserved_q) != '0 ? busy & unserved_q : busy;
+  assign waiting = busy & unserved_q;
+  assign first   = waiting != '0 ? first_waiting : first_busy;
 
   always_comb begin
-    first = 4'd0;
-    for (int i = 15; i >= 0; i--) if (candidates[i]) first = 4'(i);
+    {first_busy, first_waiting} = '0;
+    for (int i = 15; i >= 0; i--) begin
+      if (busy[i]) first_busy = 4'(i);
+      if (waiting[i]) first_waiting = 4'(i);
+    end
   end
 
   always_ff @(posedge clk_i) begin
