@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Algorithm, Config, Fallback, MAX_BYTES, MAX_PACKETS, Param, Unit};
-use crate::units::Size;
+use crate::units::{Size, whole_within};
 use crate::{Error, Result};
 
 /// A buffer's size.
@@ -18,9 +18,7 @@ pub enum Buffer {
 impl Buffer {
     /// The buffer of a size that a user wrote, if it is whole and in range.
     pub fn of_size(size: Size) -> Option<Self> {
-        let whole = |value: f64, most: u32| {
-            (value.fract() == 0.0 && (1.0..=most.into()).contains(&value)).then_some(value as u32)
-        };
+        let whole = |value, most: u32| whole_within(value, 1, most.into()).map(|count| count as u32);
         match size {
             Size::Packets(packets) => whole(packets, MAX_PACKETS).map(Self::Packets),
             Size::Bytes(bytes) => whole(bytes, MAX_BYTES).map(Self::Bytes),

@@ -2,8 +2,8 @@
 
 use super::key::{Absent, Key, Kind};
 use super::node::Node;
-use crate::aqm::{Buffer, MAX_BYTES, MAX_PACKETS};
-use crate::units::{self, Picos, Size};
+use crate::aqm::Buffer;
+use crate::units::{self, Picos, whole_within};
 use crate::{Error, Result};
 
 /// A map whose keys are all known.
@@ -105,11 +105,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn buffer(&self, key: &Key) -> Result<Buffer> {
-        let buffer = match self.parse(key, units::size)? {
-            Size::Packets(packets) => whole_within(packets, 1, MAX_PACKETS.into()).map(|n| Buffer::Packets(n as u32)),
-            Size::Bytes(bytes) => whole_within(bytes, 1, MAX_BYTES.into()).map(|n| Buffer::Bytes(n as u32)),
-        };
-        buffer.ok_or_else(|| self.refuse(key))
+        Buffer::of_size(self.parse(key, units::size)?).ok_or_else(|| self.refuse(key))
     }
 
     pub fn time_span(&self, key: &Key) -> Result<(Picos, Picos)> {
@@ -133,12 +129,6 @@ impl<'a> Fields<'a> {
         }
         items.iter().enumerate().map(|(index, item)| read(item, format!("{}.{index}", self.path_of(key)))).collect()
     }
-}
-
-/// `value` as a whole number. A unit's scale can leave one a rounding error away, as in 1.1kB.
-pub fn whole_within(value: f64, least: u64, most: u64) -> Option<u64> {
-    let whole = value.round();
-    ((value - whole).abs() <= 1e-12 * whole && (least as f64..=most as f64).contains(&whole)).then_some(whole as u64)
 }
 
 pub fn unknown_key(name: &str, known: &[&str]) -> Error {

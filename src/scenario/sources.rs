@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::fields::{Fields, whole_within};
+use super::fields::Fields;
 use super::keys::{generator, group, onoff, replay, tcp, web};
 use super::node::Node;
 use crate::aqm::{Ecn, MAX_LENGTH};
 use crate::net::{Cc, Group, Tcp, Traffic, Web};
 use crate::traffic::{Generator, OpenLoop, Pattern, Recording, Replay, Sizes};
+use crate::units::whole_within;
 use crate::{Error, Result, units};
 
 /// Where a scenario's files are.
