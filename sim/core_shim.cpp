@@ -1,7 +1,11 @@
 // Clocks a core through a batch of beats. It sees no expected value; Rust does the comparing.
+#include "Vtop___024root.h"
 #include "harness.h"
 
 namespace {
+
+// The model's state. Its ports are plain members here, and references in `Vtop`.
+using Root = Vtop___024root;
 
 struct Beat {
     uint32_t words[8];
@@ -16,6 +20,11 @@ constexpr uint32_t kWriteFlag = 1 << 6;
 constexpr uint32_t kResetFlag = 1 << 7;
 constexpr uint64_t kPatience = 100000;  // clocks with no transfer before a core counts as hung
 constexpr size_t kPrefetchBeats = 16;
+#ifdef AQM_ONE_EVAL
+constexpr bool kOneEval = true;
+#else
+constexpr bool kOneEval = false;
+#endif
 constexpr int kQuietClocks = 256;       // clocks to watch for a stray response at the end
 
 // The rate that the contract promises for built-in cores: in_ready_o is low only after a reset,
@@ -52,6 +61,26 @@ class RateCheck {
     size_t write_answered = 0;
     bool tick_waiting = false;
 };
+
+// A built-in core has one clock and no combinational loop, so eval() always runs the inputs' logic once and
+// the clocked logic once. Calling the two saves the scheduler's search and bookkeeping: up to 45% of the time.
+// The names are Verilator's own and change between versions, so any other version takes eval().
+void evaluate([[maybe_unused]] Vtop& top, [[maybe_unused]] Root& root) {
+#if defined(AQM_NO_LOOPS) && VERILATOR_VERSION_INTEGER == 5006000
+    static_assert(sizeof root.__VicoTriggered == sizeof(VlTriggerVec<1>) && sizeof root.__VnbaTriggered == sizeof(VlTriggerVec<1>));
+    root.__VicoTriggered.at(0) = true;
+    Vtop___024root___eval_ico(&root);
+    root.__VnbaTriggered.at(0) = true;
+    Vtop___024root___eval_nba(&root);
+#elif defined(AQM_NO_LOOPS) && VERILATOR_VERSION_INTEGER == 5052000
+    Vtop___024root___eval_ico(&root, true);
+    Vtop___024root___eval_act(&root);  // sees the clock rise
+    Vtop___024root___eval_nba(&root);
+    Vtop___024root___eval_act(&root);  // and fall
+#else
+    top.eval();
+#endif
+}
 
 class CoreDriver : public Harness {
   public:
@@ -92,17 +121,14 @@ class CoreDriver : public Harness {
 #endif
     }
 
-    void edge() {
-        top->clk_i = !top->clk_i;
-#if defined(AQM_ONE_EVAL) && VERILATOR_VERSION_INTEGER == 5006000
-        // In this version eval() is this call, inside bookkeeping that one thread does not need.
-        Vtop___024root___eval(top->rootp);
-#else
-        top->eval();
-#endif
+    void edge(Root& core) {
+        core.clk_i = !core.clk_i;
+        evaluate(*top, core);
         dump(1);
         ++cycle;
     }
+
+    void edge() { edge(*top->rootp); }
 
     void power_on() {
         top->clk_i = 0;
@@ -124,7 +150,7 @@ class CoreDriver : public Harness {
     // Fills the pipeline with the latest beats again, so that the reset has something to clear.
     void reset_while_busy(const Beat* beats, size_t end) {
         for (size_t back = std::min<size_t>(end, random() % 48); back > 0; --back) {
-            offer(beats[end - back]);
+            offer(*top->rootp, beats[end - back]);
             top->in_beat_i[0] &= ~kResetFlag;
             top->out_ready_i = random() & 1;
             settle();
@@ -134,9 +160,9 @@ class CoreDriver : public Harness {
         reset();
     }
 
-    void offer(const Beat& beat) {
-        top->in_valid_i = 1;
-        memcpy(top->in_beat_i.data(), &beat, sizeof beat);
+    static void offer(Root& core, const Beat& beat) {
+        core.in_valid_i = 1;
+        memcpy(core.in_beat_i.data(), &beat, sizeof beat);
     }
 
     // A bubble carries noise, which a core must ignore.
@@ -154,10 +180,32 @@ class CoreDriver : public Harness {
         pace_until = cycle + 160 + random() % 256;
     }
 
+    // Word by word, as the model stored them: one wide load would wait for all four stores.
+    static Response response_of(const Root& core) {
+        const volatile uint32_t* words = core.out_response_o.data();
+        return {{words[0], words[1], words[2], words[3]}};
+    }
+
+    // The usual case of `stream`, in which each clock moves both a beat and a response. Returns the beats sent.
+    size_t flow(const Beat* beats, size_t count, Response* responses, uint64_t* cycles, size_t& done) {
+        Root& core = *top->rootp;
+        size_t sent = 0;
+        for (; sent < count && core.in_ready_o && core.out_valid_o && !(beats[sent].words[0] & kResetFlag); ++sent) {
+            // The other thread wrote the beats, so they are in another processor's cache.
+            __builtin_prefetch(beats + std::min(sent + kPrefetchBeats, count));
+            offer(core, beats[sent]);
+            const size_t answer = done++;
+            responses[answer] = response_of(core);
+            cycles[answer] = cycle;
+            edge(core);
+        }
+        return sent;
+    }
+
     // Runs until every beat before `end`, or before the next reset, is answered.
     template <bool Paced>
     void stream(const Beat* beats, size_t end, Response* responses, uint64_t* cycles, size_t& done) {
-        Vtop& core = *top;
+        Root& core = *top->rootp;
         size_t sent = done;
         uint64_t last_transfer = cycle;
         bool offering = false;
@@ -165,10 +213,15 @@ class CoreDriver : public Harness {
         core.out_ready_i = 1;
         rate.start_batch();
         for (;;) {
+            if (!Paced && kOneEval && done < sent) {
+                if (const size_t flowed = flow(beats + sent, end - sent, responses, cycles, done)) {
+                    sent += flowed;
+                    offering = false;
+                    last_transfer = cycle - 1;
+                }
+            }
             if (sent < end && (beats[sent].words[0] & kResetFlag)) end = sent;
             if (done == end) return;
-            // The other thread wrote the beats, so they are in another processor's cache.
-            __builtin_prefetch(beats + std::min(sent + kPrefetchBeats, end));
             uint64_t dice = 0;
             if (Paced) {
                 if (cycle >= pace_until) choose_pace();
@@ -177,7 +230,7 @@ class CoreDriver : public Harness {
             }
             if (!offering) {
                 offering = sent < end && (!Paced || (dice & 255) >= gap_chance);
-                offering ? offer(beats[sent]) : offer_nothing();
+                offering ? offer(core, beats[sent]) : offer_nothing();
             }
             settle();
             if (Paced && options.update_clocks >= 0 &&
@@ -195,9 +248,7 @@ class CoreDriver : public Harness {
             }
             if (core.out_valid_o) {
                 if (done == sent) throw std::runtime_error("a response came with no beat to answer");
-                // Word by word, as the model stored them: one wide load would wait for all four stores.
-                const volatile uint32_t* words = core.out_response_o.data();
-                responses[done] = {{words[0], words[1], words[2], words[3]}};
+                responses[done] = response_of(core);
                 held = !core.out_ready_i;
                 if (!held) {
                     cycles[done++] = cycle;
@@ -209,7 +260,7 @@ class CoreDriver : public Harness {
                 throw std::runtime_error("the core hung: " + std::string(done == sent ? "it accepted no beat" : "it gave no response") +
                                          " in the next " + std::to_string(kPatience) + " clocks");
             }
-            edge();
+            edge(core);
         }
     }
 

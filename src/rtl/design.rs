@@ -33,6 +33,8 @@ impl Design {
             flags.extend(["--trace", "--trace-structs"].map(String::from));
         } else if !self.sources.from_user {
             flags.push("-DAQM_ONE_EVAL".to_owned());
+            // `make lint` refuses a loop in our RTL, but Verilator may see one among a netlist's wide wires.
+            flags.extend((!self.sources.is_netlist).then(|| "-DAQM_NO_LOOPS".to_owned()));
         }
         Build {
             label: self.module.clone(),
