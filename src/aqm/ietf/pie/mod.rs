@@ -1,5 +1,7 @@
 //! PIE (RFC 8033), with its optional marking, derandomisation and cap on a step.
 
+mod directed;
+
 use fixed::types::{U16F16, U20F12, U33F31};
 
 use super::delay::{self, TARGET_DELAY};
@@ -138,6 +140,7 @@ pub const PIE: Algorithm = Algorithm {
         TOO_SOON,
         OVERDUE,
     ],
+    directed: directed::beats,
     average: delay::PROBE,
     detail: Probe::whole("accumulated probability and burst allowance"),
     update_clocks: pi::UPDATE_CLOCKS,
