@@ -37,7 +37,7 @@ install: tools ## put aqm-cosim in Cargo's bin folder
 	$(CARGO) install --locked --path .
 
 docs: ## write docs/parameters.md from the table of algorithms
-	AQM_COSIM_WRITE_DOCS=1 $(CARGO) test --locked --test parameters page
+	AQM_COSIM_WRITE_DOCS=1 $(CARGO) test --locked --lib parameters_page
 
 tools: tools-run ## install Verilator, Yosys and a C++ compiler
 

@@ -1,17 +1,14 @@
 //! Decisions per second of each engine on RED, beside the hand-written C++ loop.
 #![allow(missing_docs, reason = "criterion's macros make public items")]
 
-use aqm_cosim::aqm;
-use aqm_cosim::cosim::{Benchmark, Engine, Timing};
-use aqm_cosim::rtl::{Design, Sources};
+use aqm_cosim::{Benchmark, Engine, Timing, aqm};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 
 const ARRIVALS: u64 = 2_000_000;
 
 fn red(criterion: &mut Criterion) {
     let red = aqm::find("red").expect("RED is built in");
-    let design = Design::from_tree(&Sources::built_in(), &red.module()).expect("its core is built in");
-    let benchmark = Benchmark::new(red, design, ARRIVALS).expect("its defaults are legal");
+    let benchmark = Benchmark::new(red, ARRIVALS).expect("its defaults are legal");
     let mut group = criterion.benchmark_group("red");
     group.throughput(Throughput::Elements(ARRIVALS)).sample_size(10);
     let mut contender = |name: &str, round: &dyn Fn() -> aqm_cosim::Result<Timing>| {

@@ -1,6 +1,6 @@
 //! Bottleneck arrivals per second of wall time, beside ns-2 on the same scenario.
 //!
-//! Neither side's set-up counts: not ns-2's building of the topology, and not Verilator's compile.
+//! ns-2's building of the topology is not timed. All of our run is, from the scenario's text to the JSON.
 
 #[path = "../tests/ns2/case.rs"]
 mod case;
@@ -9,13 +9,11 @@ mod peer;
 
 use std::time::Instant;
 
-use aqm_cosim::cosim::{Engine, Pipeline};
-use aqm_cosim::rtl::{Design, Device, Options, Sources};
-use aqm_cosim::{Result, aqm, net};
+use aqm_cosim::Engine;
 use case::Case;
 use serde::Deserialize;
 
-/// Each of our figures is the best of so many runs.
+/// Each of our figures is the best of so many runs, so Verilator's compile in the first does not count.
 const RUNS: usize = 3;
 
 #[derive(Deserialize)]
@@ -45,37 +43,26 @@ fn dumbbell(flows: u32, scale: u32) -> Case {
     }
 }
 
-fn time(case: &Case, engine: Engine) -> Result<Timing> {
-    let (description, algorithms) = (case.description(), [aqm::find(&case.aqm)?]);
-    let design = Design::from_tree(&Sources::built_in(), &algorithms[0].module())?;
-    let mut start = Instant::now();
-    let open = |_| -> Result<Box<dyn Device>> {
-        let device = design.open(&Options::default())?;
-        start = Instant::now();
-        Ok(Box::new(device))
+fn best_rate(case: &Case, engine: Engine) -> f64 {
+    let time = |_| {
+        let start = Instant::now();
+        let arrivals = case.run_here(engine, 1)["arrivals"].as_u64().unwrap();
+        Timing { arrivals, run_s: start.elapsed().as_secs_f64() }.rate()
     };
-    let pipeline = Pipeline { engine, ..Pipeline::new(&algorithms) };
-    let (measured, cores) = pipeline.run(open, |cores| net::simulate(&description, 1, cores))?;
-    assert_eq!(cores[0].score.mismatches, 0);
-    Ok(Timing { arrivals: measured.links[0].arrivals, run_s: start.elapsed().as_secs_f64() })
+    (0..RUNS).map(time).fold(0.0, f64::max)
 }
 
-fn best_rate(case: &Case, engine: Engine) -> Result<f64> {
-    (0..RUNS).try_fold(0.0, |best, _| Ok(time(case, engine)?.rate().max(best)))
-}
-
-fn main() -> Result<()> {
+fn main() {
     let show =
         |name: &str, rate: f64, remark: &str| println!("{name:<34}{:>7.2} million arrivals/s  {remark}", rate / 1e6);
     let case = dumbbell(250, 1);
     let ns2 = case.run_in_ns2::<Timing>(1).rate();
     show("ns-2, 250 flows, 800 s", ns2, "");
-    let (model, cosim) = (best_rate(&case, Engine::Model)?, best_rate(&case, Engine::Cosim)?);
+    let (model, cosim) = (best_rate(&case, Engine::Model), best_rate(&case, Engine::Cosim));
     show("model", model, &format!("{:.1} times ns-2", model / ns2));
     show("model and RTL", cosim, &format!("{:.1} times ns-2", cosim / ns2));
     for (name, scale) in [("model, 10,000 flows, same link", 1), ("model, 10,000 flows, 800 Mb/s", 40)] {
-        let rate = best_rate(&dumbbell(10_000, scale), Engine::Model)?;
+        let rate = best_rate(&dumbbell(10_000, scale), Engine::Model);
         show(name, rate, &format!("{:.2} times the cost at 250 flows", model / rate));
     }
-    Ok(())
 }

@@ -24,13 +24,13 @@ impl Error {
     }
 
     /// An [`Error::Tool`].
-    pub fn tool(message: impl Into<String>) -> Self {
+    pub(crate) fn tool(message: impl Into<String>) -> Self {
         Self::Tool(message.into())
     }
 
     /// Puts the place of the fault, such as a file or a key, before the message.
     #[must_use]
-    pub fn at(self, place: impl std::fmt::Display) -> Self {
+    pub(crate) fn at(self, place: impl std::fmt::Display) -> Self {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
             Self::Tool(message) => Self::Tool(format!("{place}: {message}")),
@@ -38,7 +38,7 @@ impl Error {
     }
 
     /// The command's exit status.
-    pub fn exit_code(&self) -> u8 {
+    pub(crate) fn exit_code(&self) -> u8 {
         match self {
             Self::Input(_) => 2,
             Self::Tool(_) => 3,
@@ -46,7 +46,7 @@ impl Error {
     }
 
     /// Refuses a name that is not among `known`, and suggests the nearest one.
-    pub fn unknown(what: &str, name: &str, known: &[&str]) -> Self {
+    pub(crate) fn unknown(what: &str, name: &str, known: &[&str]) -> Self {
         let lower = name.to_lowercase();
         let nearest = known
             .iter()

@@ -1,20 +1,47 @@
 //! Co-simulates active queue management RTL against fixed-point golden models.
+//!
+//! The `aqm-cosim` command does most jobs. The library is for a model or a test bench of your own:
+//!
+//! - [`aqm`] has the core contract, the [`Aqm`](aqm::Aqm) trait and the built-in models.
+//! - A [`Testbench`] holds a core to a model, under stress, a scenario or your own beats.
+//! - [`run_command_line`] is the whole command, with your models beside the built-in ones.
+//! - A [`Benchmark`] times a built-in core.
+//!
+//! ```
+//! use aqm_cosim::{Testbench, aqm};
+//!
+//! let report = Testbench::new(aqm::find("red")?).seed(7).stress(200_000)?;
+//! assert!(report.passed(), "{report}");
+//! # Ok::<(), aqm_cosim::Error>(())
+//! ```
 
 pub mod aqm;
 mod board;
-pub mod cli;
-pub mod cosim;
+mod cli;
+mod cosim;
 mod embedded;
 mod error;
+mod job;
 mod live;
-pub mod net;
-pub mod netfpga;
+mod net;
+mod netfpga;
 mod output;
-pub mod report;
-pub mod rtl;
-pub mod scenario;
-pub mod synth;
-pub mod traffic;
-pub mod units;
+mod report;
+mod rtl;
+mod scenario;
+mod synth;
+mod testbench;
+mod traffic;
+mod units;
 
+// Lets the tests here share files with those in tests/.
+#[cfg(test)]
+extern crate self as aqm_cosim;
+#[cfg(test)]
+mod tests;
+
+pub use cli::run_command_line;
+pub use cosim::{Benchmark, Engine, Timing};
 pub use error::{Error, Result};
+pub use rtl::{Compare, OwnCore};
+pub use testbench::{Report, Testbench};

@@ -1,5 +1,5 @@
 //! The `aqm-cosim` command.
 
 fn main() -> std::process::ExitCode {
-    aqm_cosim::cli::main()
+    aqm_cosim::run_command_line(&[])
 }

@@ -60,7 +60,7 @@ pub fn count(text: &str) -> Result<u64> {
 }
 
 /// `value` as a whole number. A unit's scale can leave one a rounding error away, as in 1.1kB.
-pub(crate) fn whole_within(value: f64, least: u64, most: u64) -> Option<u64> {
+pub fn whole_within(value: f64, least: u64, most: u64) -> Option<u64> {
     let whole = value.round();
     ((value - whole).abs() <= 1e-12 * whole && (least as f64..=most as f64).contains(&whole)).then_some(whole as u64)
 }

@@ -5,7 +5,8 @@ mod common;
 use std::collections::VecDeque;
 
 use aqm_cosim::aqm::{Beat, Decide, Decision};
-use common::{Workspace, beat, config, model};
+use common::Workspace;
+use common::models::{beat, config, model};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
@@ -152,7 +153,8 @@ fn newque_marks_only_the_capable_packets_of_a_mix() {
 #[test]
 fn newque_keeps_the_printed_steps() {
     let steps = |params| {
-        config("newque", 300, params).unwrap().applied()[1..3].iter().map(|step| step.value.clone()).collect::<Vec<_>>()
+        let settings = config("newque", 300, params).unwrap().settings;
+        settings.algorithm.params[1..3].iter().map(|step| settings.show(step)).collect::<Vec<_>>()
     };
     assert_eq!(steps(&[]), ["0.02", "0.0001"]);
     assert_eq!(steps(&[("steps", "printed")]), ["0.0001", "0.02"]);

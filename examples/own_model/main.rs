@@ -1,10 +1,11 @@
-//! A golden model of your own, co-simulated against its RTL: `cargo run --example own_model [FILE.sv]`.
+//! A golden model of your own, co-simulated against its RTL: `cargo run --example own_model`.
+//!
+//! Given arguments, it is the `aqm-cosim` command with this model added. docs/own-rtl.md shows some.
 
 use std::process::ExitCode;
 
 use aqm_cosim::aqm::{Algorithm, Aqm, Beat, Bins, DROPTAIL, Decision, Register, Registers, Response};
-use aqm_cosim::report::{self, Results, Run};
-use aqm_cosim::rtl::{Compare, OwnCore, Rig, Simulator, Sources};
+use aqm_cosim::{Compare, OwnCore, Testbench};
 
 const THRESHOLD: Register = Register::new(0, "threshold", 16, "packets", "the backlog at which signals start");
 
@@ -35,17 +36,12 @@ static STEP: Algorithm = Algorithm {
     ..DROPTAIL
 };
 
-/// Stresses the module `step_marker` of `file` against the model.
-pub fn check(file: &str) -> aqm_cosim::Result<Results> {
-    let rig = Simulator::new(OwnCore::new("step_marker", [file]).load(&Sources::built_in())?, Compare::All);
-    let core = aqm_cosim::cosim::stress_rtl(&STEP, &rig, 1, 1_000_000)?;
-    let run = Run { title: STEP.name.into(), scenario: "stress".into(), seed: 1, ..Run::new(&STEP, &[core]) };
-    Ok(Results::new(rig.rtl_hash(), vec![run]))
-}
-
 fn main() -> aqm_cosim::Result<ExitCode> {
-    let beside_this_file = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/own_model/step_marker.sv");
-    let results = check(&std::env::args().nth(1).unwrap_or(beside_this_file.into()))?;
-    print!("{}", report::text(&results));
-    Ok(ExitCode::from(u8::from(!results.passed)))
+    if std::env::args_os().len() > 1 {
+        return Ok(aqm_cosim::run_command_line(&[&STEP]));
+    }
+    let core = OwnCore::new("step_marker", [concat!(env!("CARGO_MANIFEST_DIR"), "/examples/own_model/step_marker.sv")]);
+    let report = Testbench::new(&STEP).core(&core, Compare::All)?.stress(1_000_000)?;
+    print!("{report}");
+    Ok(ExitCode::from(u8::from(!report.passed())))
 }

@@ -5,6 +5,7 @@ use crate::{Error, Result};
 
 /// How to read a probe.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Probe {
     /// What it shows.
     pub name: &'static str,
@@ -32,6 +33,8 @@ impl Probe {
 }
 
 /// One row of the table of algorithms.
+///
+/// End your own row with `..`[`DROPTAIL`](super::DROPTAIL), which fills in the fields that you leave out.
 #[derive(Debug, Clone, Copy)]
 pub struct Algorithm {
     /// Its name in scenarios. Its core is the module `aqm_<name>`.
@@ -66,7 +69,7 @@ pub struct Algorithm {
 
 impl Algorithm {
     /// The RTL module.
-    pub fn module(&self) -> String {
+    pub(crate) fn module(&self) -> String {
         format!("aqm_{}", self.name)
     }
 

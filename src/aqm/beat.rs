@@ -113,7 +113,7 @@ impl Beat {
     }
 
     /// The value of the RTL's `in_beat_i`, lowest word first.
-    pub fn words(&self) -> [u32; 8] {
+    pub(crate) fn words(&self) -> [u32; 8] {
         let tail = |packet: &Packet| u32::from(packet.hash) | (packet.ecn as u32) << 16 | u32::from(packet.queue) << 24;
         let head = u32::from(self.flags) | u32::from(self.address) << 8 | u32::from(self.packets) << 16;
         let (arrival, departure) = (&self.arrival, &self.departure);
@@ -122,13 +122,13 @@ impl Beat {
 
     /// The [`Beat::time`] of an instant.
     #[inline]
-    pub fn time_of(now: Picos) -> u32 {
+    pub(crate) fn time_of(now: Picos) -> u32 {
         (now / MICROSECOND) as u32
     }
 
     /// The [`Beat::sojourn`] of a wait.
     #[inline]
-    pub fn sojourn_of(wait: Picos) -> u32 {
+    pub(crate) fn sojourn_of(wait: Picos) -> u32 {
         u32::try_from(wait / MICROSECOND).unwrap_or(u32::MAX)
     }
 }

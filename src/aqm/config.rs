@@ -16,6 +16,7 @@ pub const MIN_TICK_PERIOD: Picos = 2 * COMMIT_DELAY;
 /// A repeating timer rests once a beat leaves the `average` probe at zero, so a long gap costs
 /// bounded work.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Idle {
     /// Never.
     #[default]
@@ -31,6 +32,7 @@ pub enum Idle {
 /// The level that an algorithm steers to, for metrics and plots.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Target {
     /// A backlog in packets.
     Packets(f64),
@@ -116,7 +118,7 @@ impl Config {
     }
 
     /// Every parameter, for reports.
-    pub fn applied(&self) -> Vec<Applied> {
+    pub(crate) fn applied(&self) -> Vec<Applied> {
         let describe = |param: &Param| {
             let value = self.settings.show(param);
             let held = self.rounded.iter().rfind(|(name, _)| *name == param.name);

@@ -21,12 +21,17 @@ mod table;
 
 pub use algorithm::{Algorithm, Probe};
 pub use beat::{Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet};
-pub use config::{Applied, COMMIT_DELAY, Config, Idle, MIN_TICK_PERIOD, Target};
+pub(crate) use config::Applied;
+pub use config::{COMMIT_DELAY, Config, Idle, MIN_TICK_PERIOD, Target};
 pub use droptail::DROPTAIL;
-pub use lfsr::{Lfsr, SEED, seed_for};
+pub(crate) use lfsr::seed_for;
+pub use lfsr::{Lfsr, SEED};
 pub use model::{Aqm, Bin, Bins, Decide, Model};
 pub use param::{Fallback, Param, Unit};
 pub use register::{Register, Registers};
 pub use response::{Cause, Decision, Response, Verdict};
 pub use settings::{Buffer, Link, Settings};
+pub(crate) use table::Table;
 pub use table::{algorithms, find};
+
+pub use crate::units::Picos;

@@ -67,7 +67,7 @@ impl Param {
     }
 
     /// Whether only whole numbers are legal.
-    pub fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         matches!(self.unit, Unit::Packets | Unit::Bytes | Unit::Count | Unit::Switch | Unit::Choice(_))
     }
 
@@ -104,7 +104,7 @@ impl Param {
     }
 
     /// Writes a value as a user would.
-    pub fn show(&self, value: f64, in_bytes: bool) -> String {
+    pub(crate) fn show(&self, value: f64, in_bytes: bool) -> String {
         match self.unit {
             Unit::Level if in_bytes => format!("{}B", units::show_number(value * 1024.0)),
             Unit::Time => units::show_seconds(value),
@@ -117,7 +117,7 @@ impl Param {
     }
 
     /// The legal values, in words.
-    pub fn allowed(&self) -> String {
+    pub(crate) fn allowed(&self) -> String {
         let span = format!("{} to {}", self.show(self.range.0, false), self.show(self.range.1, false));
         match self.unit {
             Unit::Level => format!("{span} packets or KiB"),
@@ -131,7 +131,7 @@ impl Param {
     }
 
     /// The default, in words.
-    pub fn default_text(&self) -> String {
+    pub(crate) fn default_text(&self) -> String {
         match self.default {
             Fallback::Fixed(value) => self.show(value, false),
             Fallback::Derived(rule, _) => rule.to_owned(),

@@ -2,6 +2,7 @@
 
 /// One write-only register. All are zero after reset.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Register {
     /// Unique within a core.
     pub address: u8,

@@ -17,7 +17,7 @@ pub enum Buffer {
 
 impl Buffer {
     /// The buffer of a size that a user wrote, if it is whole and in range.
-    pub fn of_size(size: Size) -> Option<Self> {
+    pub(crate) fn of_size(size: Size) -> Option<Self> {
         let whole = |value, most: u32| whole_within(value, 1, most.into()).map(|count| count as u32);
         match size {
             Size::Packets(packets) => whole(packets, MAX_PACKETS).map(Self::Packets),

@@ -18,8 +18,24 @@ pub fn algorithms() -> impl Iterator<Item = &'static Algorithm> {
 
 /// The built-in algorithm with this name, in any case.
 pub fn find(name: &str) -> Result<&'static Algorithm> {
-    algorithms().find(|algorithm| algorithm.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-        let names: Vec<&str> = algorithms().map(|algorithm| algorithm.name).collect();
-        Error::unknown("algorithm", name, &names)
-    })
+    Table::with(&[]).find(name)
+}
+
+/// The built-in algorithms and a user's own. One of the user's replaces a built-in of the same name.
+pub(crate) struct Table(pub Vec<&'static Algorithm>);
+
+impl Table {
+    pub fn with(own: &[&'static Algorithm]) -> Self {
+        let kept = algorithms().filter(|built_in| own.iter().all(|own| own.name != built_in.name));
+        Self(kept.chain(own.iter().copied()).collect())
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        self.0.iter().map(|algorithm| algorithm.name).collect()
+    }
+
+    pub fn find(&self, name: &str) -> Result<&'static Algorithm> {
+        let found = self.0.iter().find(|algorithm| algorithm.name.eq_ignore_ascii_case(name.trim()));
+        found.copied().ok_or_else(|| Error::unknown("algorithm", name, &self.names()))
+    }
 }

@@ -2,13 +2,14 @@
 
 use serde::Serialize;
 
-use super::flags::{self, Json, Rtl};
+use super::flags::{Json, Rtl};
+use super::known;
 use crate::aqm::Algorithm;
 use crate::cosim::{Benchmark, Engine};
 use crate::report::{SCHEMA, table};
+use crate::rtl::Sources;
 use crate::rtl::tool::{COMPILER, VERILATOR};
-use crate::rtl::{Design, Sources};
-use crate::{Error, Result, output};
+use crate::{Error, Result, output, units};
 
 /// The RTL alone waits out its latency on every beat, so it gets a shorter run.
 const RTL_SHARE: u64 = 10;
@@ -22,10 +23,10 @@ pub struct Args {
     #[arg(long, value_name = "a,b|all", default_value = "red")]
     aqm: String,
     /// Arrivals in each round
-    #[arg(long, value_name = "N", default_value = "10000000", value_parser = flags::count)]
+    #[arg(long, value_name = "N", default_value = "3000000", value_parser = units::count)]
     events: u64,
     /// How often the contenders take turns; each figure is the median
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    #[arg(long, value_name = "N", default_value_t = 11, value_parser = clap::value_parser!(u32).range(1..=1000))]
     rounds: u32,
     /// Also measure a cocotb test, once; cocotb 2 needs Verilator 5.036 or later
     #[arg(long)]
@@ -58,21 +59,24 @@ struct Report {
 }
 
 fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result<Speeds> {
-    let design = Design::from_tree(tree, &algorithm.module())?;
-    let short = Benchmark::new(algorithm, design.clone(), args.events / RTL_SHARE)?;
-    let for_cocotb = Benchmark::new(algorithm, design.clone(), args.events.min(COCOTB_EVENTS))?;
+    let benchmark = |arrivals| Benchmark::of_tree(tree, algorithm, arrivals);
+    let (full, short) = (benchmark(args.events)?, benchmark(args.events / RTL_SHARE)?);
+    let for_cocotb = benchmark(args.events.min(COCOTB_EVENTS))?;
     let cocotb = args.cocotb.then(|| for_cocotb.cocotb()).transpose()?.map(|timing| timing.rate());
-    let full = Benchmark::new(algorithm, design, args.events)?;
     let round = |_| {
-        Ok([full.engine(Engine::Cosim)?, full.cpp_loop()?, full.engine(Engine::Model)?, short.engine(Engine::Rtl)?])
+        let timings =
+            [full.engine(Engine::Cosim)?, full.cpp_loop()?, full.engine(Engine::Model)?, short.engine(Engine::Rtl)?];
+        let [cosim, cpp_loop, model, rtl] = timings.map(|timing| timing.rate());
+        // A machine's speed drifts less within a round than between rounds.
+        Ok([cosim, cpp_loop, cosim / cpp_loop, model, rtl])
     };
     let rounds: Vec<_> = (0..args.rounds).map(round).collect::<Result<_>>()?;
-    let [cosim, cpp_loop, model, rtl] = [0, 1, 2, 3].map(|contender| {
-        let mut rates: Vec<f64> = rounds.iter().map(|round| round[contender].rate()).collect();
-        rates.sort_by(f64::total_cmp);
-        rates[rates.len() / 2]
+    let [cosim, cpp_loop, cosim_over_cpp_loop, model, rtl] = [0, 1, 2, 3, 4].map(|column| {
+        let mut figures: Vec<f64> = rounds.iter().map(|round| round[column]).collect();
+        figures.sort_by(f64::total_cmp);
+        figures[figures.len() / 2]
     });
-    Ok(Speeds { aqm: algorithm.name, cosim, cpp_loop, cosim_over_cpp_loop: cosim / cpp_loop, model, rtl, cocotb })
+    Ok(Speeds { aqm: algorithm.name, cosim, cpp_loop, cosim_over_cpp_loop, model, rtl, cocotb })
 }
 
 fn text(report: &Report) -> String {
@@ -91,7 +95,7 @@ fn text(report: &Report) -> String {
 }
 
 pub fn run(args: &Args) -> Result<bool> {
-    let (algorithms, tree) = (flags::algorithms(&args.aqm)?, args.rtl.load()?);
+    let (algorithms, tree) = (known::several(&args.aqm)?, args.rtl.load()?);
     if args.events < LEAST_EVENTS {
         return Err(Error::input(format!("--events: give {LEAST_EVENTS} or more")));
     }

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::flags;
+use super::known;
 use crate::aqm::{self, Algorithm};
 use crate::netfpga::{self, Block, Board, Workload};
 use crate::report::Run;
 use crate::rtl::{Options, Sources, Waves, hash_parts};
 use crate::traffic::EthernetFrames;
-use crate::{Error, Result, output};
+use crate::{Error, Result, output, units};
 
 /// Each build takes a while, so the default is one algorithm for each board. Together they signal
 /// at the tail, at the head and on departure.
@@ -30,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     pcap: Option<PathBuf>,
     /// Rounds of 12,000 clocks, each with a new set-up
-    #[arg(long, value_name = "N", default_value = "8", value_parser = flags::count)]
+    #[arg(long, value_name = "N", default_value = "8", value_parser = units::count)]
     block_rounds: u64,
     /// Write a VCD waveform of the first block: around its failure, or else of its start
     #[arg(long, value_name = "FILE")]
@@ -72,7 +73,7 @@ impl Args {
         if boards.is_empty() {
             return Ok(Vec::new());
         }
-        let mut algorithms = flags::algorithms(names)?;
+        let mut algorithms = known::several(names)?;
         algorithms.retain(|algorithm| !is(names, "all") || Block::admit(algorithm).is_ok());
         algorithms.iter().try_for_each(|algorithm| Block::admit(algorithm)).map_err(|error| error.at("--aqm"))?;
         Ok(algorithms.into_iter().flat_map(|algorithm| boards.iter().map(move |board| (*board, algorithm))).collect())

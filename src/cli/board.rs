@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::flags::{self, Evidence, Jobs, Rtl};
-use super::job::{Job, Runner};
+use super::known;
 use super::reports::Reports;
-use crate::aqm::{self, Algorithm};
+use super::runner::Runner;
+use crate::aqm::Algorithm;
 use crate::board::{Bus, Serial, SimulatedAxi, SimulatedSerial, Tester, Window, core_hash};
-use crate::cosim::{Engine, stress};
+use crate::cosim::Engine;
+use crate::job::Job;
 use crate::rtl::{Device, Options, Rig, Sources};
 use crate::{Error, Result, output, units};
 
@@ -49,10 +51,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME", default_value = "red")]
     aqm: String,
     /// Random events
-    #[arg(long, value_name = "N", default_value = "20000", value_parser = flags::count)]
+    #[arg(long, value_name = "N", default_value = "20000", value_parser = units::count)]
     events: u64,
     /// Their seed
-    #[arg(long, value_name = "N", default_value = "1", value_parser = flags::count)]
+    #[arg(long, value_name = "N", default_value = "1", value_parser = units::count)]
     seed: u64,
     /// Run this event file in place of random events
     #[arg(long, value_name = "FILE", conflicts_with_all = ["events", "seed"])]
@@ -126,7 +128,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<bool> {
-    let (algorithm, tree) = (aqm::find(&args.aqm).map_err(|error| error.at("--aqm"))?, args.rtl.load()?);
+    let (algorithm, tree) = (known::one(&args.aqm)?, args.rtl.load()?);
     if args.hash {
         return output::print(format!("32'h{:08x}\n", core_hash(&tree, algorithm)?)).map(|()| true);
     }
@@ -146,23 +148,17 @@ pub fn run(args: &Args) -> Result<bool> {
     let (seed, events) = (args.seed, args.events);
     let job = match &args.replay {
         Some(file) => super::replay::job(file.clone(), &replay)?.0,
-        None => Job {
-            algorithm,
-            cores: 1,
-            title: algorithm.name.to_owned(),
-            scenario: if args.sim.is_some() { "simulated board" } else { "board" }.to_owned(),
-            options: Options { seed, ..Options::default() },
-            repeat: flags::command_line(words.iter().map(String::as_str).chain([
-                "--events",
-                &events.to_string(),
-                "--seed",
-                &seed.to_string(),
-            ])),
-            workload: Box::new(move |cores| {
-                stress(algorithm, seed, events, &mut cores[0]);
-                Ok(None)
-            }),
-        },
+        None => {
+            let name = if args.sim.is_some() { "simulated board" } else { "board" };
+            let choice = ["--events", &events.to_string(), "--seed", &seed.to_string()];
+            let repeat = flags::command_line(words.iter().map(String::as_str).chain(choice));
+            // A board sets its own pace.
+            Job {
+                repeat,
+                options: Options { seed, ..Options::default() },
+                ..Job::stress(algorithm, name, seed, events)
+            }
+        }
     };
     let mut board = Board { connect, tree, is_of_tree: false };
     board.is_of_tree = board.tester(job.algorithm)?.knows_its_rtl;
@@ -171,5 +167,5 @@ pub fn run(args: &Args) -> Result<bool> {
     }
     let runner =
         Runner { rig: &board, engine: Engine::Cosim, jobs: &Jobs::default(), evidence: &args.evidence, replay };
-    args.reports.emit(&if args.replay.is_some() { runner.replay_all(&[job]) } else { runner.run_all(&[job]) }?)
+    args.reports.emit(&runner.run_all(&[job])?)
 }

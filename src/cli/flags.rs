@@ -7,36 +7,16 @@ use std::time::Duration;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::aqm::{self, Algorithm};
 use crate::rtl::Sources;
 use crate::{Error, Result, output, units};
-
-/// Reads a count for clap, so that `1e8` works.
-pub fn count(text: &str) -> Result<u64> {
-    units::count(text)
-}
-
-/// The algorithms that `--aqm a,b` or `--aqm all` names, each once.
-pub fn algorithms(names: &str) -> Result<Vec<&'static Algorithm>> {
-    if names.trim().eq_ignore_ascii_case("all") {
-        return Ok(aqm::algorithms().collect());
-    }
-    let mut chosen: Vec<&Algorithm> = Vec::new();
-    for name in names.split(',') {
-        let algorithm = aqm::find(name).map_err(|error| error.at("--aqm"))?;
-        if !chosen.iter().any(|earlier| earlier.name == algorithm.name) {
-            chosen.push(algorithm);
-        }
-    }
-    Ok(chosen)
-}
 
 /// A command line that a shell reads back as `words`.
 pub fn command_line<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     let plain =
         |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=,./:".contains(c));
-    let quote = |word| if plain(word) { word.into() } else { shlex::try_quote(word).unwrap_or_default() };
-    std::iter::once("aqm-cosim").chain(words).map(quote).collect::<Vec<_>>().join(" ")
+    let quote =
+        |word: &str| if plain(word) { word.into() } else { shlex::try_quote(word).unwrap_or_default().into_owned() };
+    std::iter::once(quote(&super::known::program())).chain(words.into_iter().map(quote)).collect::<Vec<_>>().join(" ")
 }
 
 #[derive(clap::Args)]

@@ -1,6 +1,7 @@
 //! `list`: what is built in.
 
-use crate::aqm::{self, Algorithm};
+use super::known;
+use crate::aqm::Algorithm;
 use crate::report::table;
 use crate::scenario::{self, Builtin};
 use crate::{Error, Result, output};
@@ -16,7 +17,7 @@ fn row(name: &str, about: &str) -> Vec<String> {
 }
 
 fn overview() -> String {
-    let algorithms: Vec<_> = aqm::algorithms().map(|algorithm| row(algorithm.name, algorithm.about)).collect();
+    let algorithms: Vec<_> = known::table().0.iter().map(|algorithm| row(algorithm.name, algorithm.about)).collect();
     format!("Algorithms\n{}{}", table(&algorithms, 2), scenarios(&scenario::builtins()))
 }
 
@@ -55,13 +56,13 @@ fn describe(algorithm: &Algorithm) -> String {
 pub fn run(args: &Args) -> Result<bool> {
     let text = match &args.name {
         None => overview(),
-        Some(name) => match (aqm::find(name), scenario::builtin(name)) {
+        Some(name) => match (known::table().find(name), scenario::builtin(name)) {
             (Ok(algorithm), _) => describe(algorithm),
             (_, Some(builtin)) => builtin.yaml.to_owned(),
             _ if !scenario::suite(name).is_empty() => scenarios(&scenario::suite(name)).trim_start().to_owned(),
             _ => {
                 let scenarios = scenario::builtins().into_iter().map(|builtin| builtin.name);
-                let names: Vec<&str> = aqm::algorithms().map(|algorithm| algorithm.name).chain(scenarios).collect();
+                let names: Vec<&str> = known::table().names().into_iter().chain(scenarios).collect();
                 return Err(Error::unknown("algorithm or scenario", name, &names));
             }
         },

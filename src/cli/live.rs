@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
 use super::flags;
+use super::known;
 use super::own::Subject;
 use super::reports::Reports;
-use crate::aqm::{self, Buffer, Config, Link, Settings, seed_for};
+use crate::aqm::{Buffer, Config, Link, Settings, seed_for};
 use crate::live::{CLIENT, CaptureFile, Guests, Host, Judge, Path, SERVER, forward};
 use crate::report::{Results, Run};
 use crate::rtl::Rig;
@@ -45,7 +46,7 @@ pub struct Args {
     #[arg(long, value_name = "TIME", value_parser = units::time)]
     duration: Option<Picos>,
     /// The seed of the core's random source
-    #[arg(long, value_name = "N", default_value = "1", value_parser = flags::count)]
+    #[arg(long, value_name = "N", default_value = "1", value_parser = units::count)]
     seed: u64,
     /// Save the packets' headers, as the server sees them, to a pcap file
     #[arg(long, value_name = "FILE")]
@@ -70,7 +71,7 @@ fn buffer(text: &str) -> Result<Buffer> {
 }
 
 fn configure(args: &Args) -> Result<Config> {
-    let algorithm = aqm::find(&args.aqm).map_err(|error| error.at("--aqm"))?;
+    let algorithm = known::one(&args.aqm)?;
     let mut settings = Settings::new(algorithm, Link { rate: args.rate, buffer: args.buffer, mean_packet: MTU });
     if args.ecn && algorithm.param("ecn").is_ok() {
         settings.set("ecn", "true")?;

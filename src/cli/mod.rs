@@ -7,25 +7,29 @@ mod doctor;
 mod export;
 mod flags;
 mod interrupt;
-mod job;
+mod known;
 mod list;
 mod live;
+mod measures;
 mod merge;
 mod own;
 mod prove;
 mod replay;
 mod reports;
 mod run;
+mod runner;
 mod schema;
 mod shard;
 mod synth;
+mod unmodelled;
 mod verify;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::output;
+use crate::aqm::Algorithm;
+use crate::{Result, output};
 
 const EXIT_STATUS: &str =
     "Exit status: 0 passed; 1 a mismatch or a failed check; 2 bad input; 3 a tool is missing or failed.";
@@ -33,13 +37,13 @@ const EXIT_STATUS: &str =
 /// Co-simulates active queue management RTL against fixed-point golden models
 #[derive(Parser)]
 #[command(name = "aqm-cosim", version, after_help = EXIT_STATUS)]
-struct Cli {
+pub struct Cli {
     #[command(subcommand)]
-    command: Command,
+    pub command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {
+pub enum Command {
     /// Show the algorithms and built-in scenarios, or one of them in full
     List(list::Args),
     /// Run scenarios or a capture through the RTL and the golden model
@@ -70,29 +74,39 @@ enum Command {
     Completions(schema::Completions),
 }
 
-/// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
+impl Command {
+    /// Tells whether its checks passed.
+    pub fn run(self) -> Result<bool> {
+        match self {
+            Self::List(args) => list::run(&args),
+            Self::Run(args) => run::run(&args),
+            Self::Verify(args) => verify::run(&args),
+            Self::Replay(args) => replay::run(&args),
+            Self::Merge(args) => merge::run(&args),
+            Self::Export(args) => export::run(&args),
+            Self::Synth(args) => synth::run(&args),
+            Self::Prove(args) => prove::run(&args),
+            Self::Bench(args) => bench::run(&args),
+            Self::Live(args) => live::run(&args),
+            Self::Board(args) => board::run(&args),
+            Self::Doctor => doctor::run(),
+            Self::Schema => schema::schema(),
+            Self::Completions(args) => schema::completions(&args),
+        }
+    }
+}
+
+/// Is the `aqm-cosim` command, on the arguments that the process was started with. Return its result from `main`.
+///
+/// Every command knows the algorithms in `own` by name, so they get shrinking, coverage, mutation and reports like
+/// the built-in ones. `--source` and `--top` give their RTL. It takes over Ctrl-C, and exits on a wrong flag.
+pub fn run_command_line(own: &[&'static Algorithm]) -> ExitCode {
+    known::set_own(own);
     let command = Cli::parse().command;
     if !matches!(command, Command::Live(_)) {
         interrupt::exit_on_ctrl_c();
     }
-    let passed = match command {
-        Command::List(args) => list::run(&args),
-        Command::Run(args) => run::run(&args),
-        Command::Verify(args) => verify::run(&args),
-        Command::Replay(args) => replay::run(&args),
-        Command::Merge(args) => merge::run(&args),
-        Command::Export(args) => export::run(&args),
-        Command::Synth(args) => synth::run(&args),
-        Command::Prove(args) => prove::run(&args),
-        Command::Bench(args) => bench::run(&args),
-        Command::Live(args) => live::run(&args),
-        Command::Board(args) => board::run(&args),
-        Command::Doctor => doctor::run(),
-        Command::Schema => schema::schema(),
-        Command::Completions(args) => schema::completions(&args),
-    };
-    ExitCode::from(passed.map_or_else(
+    ExitCode::from(command.run().map_or_else(
         |error| {
             output::note(format!("error: {error}"));
             error.exit_code()

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use indicatif::ProgressBar;
 
-use super::flags::{self, Jobs, Json, Rtl};
+use super::flags::{Jobs, Json, Rtl};
+use super::known;
 use crate::synth::proof::{Finding, Prover, Shape, Subject};
 use crate::{Error, Result, output};
 
@@ -56,7 +57,7 @@ fn text(findings: &[Finding]) -> String {
 }
 
 pub fn run(args: &Args) -> Result<bool> {
-    let algorithms = flags::algorithms(args.aqm.as_deref().unwrap_or("all"))?;
+    let algorithms = known::several(args.aqm.as_deref().unwrap_or("all"))?;
     if let Some(name) = args.claim.iter().find(|name| !Subject::claim_names().contains(&name.as_str())) {
         return Err(Error::unknown("claim", name, &Subject::claim_names()).at("--claim"));
     }

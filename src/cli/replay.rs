@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::flags::{self, Evidence, Jobs};
-use super::job::{Job, Runner};
-use super::own::{Subject, UNMODELLED};
+use super::known;
+use super::own::Subject;
 use super::reports::Reports;
-use crate::aqm::{self, Decide};
-use crate::cosim::{EVENT_EXTENSION, Engine, EventReader};
+use super::runner::Runner;
+use super::unmodelled::UNMODELLED;
+use crate::aqm::Decide;
+use crate::cosim::{Core, EVENT_EXTENSION, Engine, EventReader};
+use crate::job::Job;
 use crate::report::Results;
 use crate::rtl::Rig;
 use crate::{Error, Result};
@@ -49,28 +52,22 @@ fn event_files(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn open(path: &Path) -> Result<EventReader> {
-    EventReader::open(path, |name| if name == UNMODELLED.name { Ok(&UNMODELLED) } else { aqm::find(name) })
+    EventReader::open(path, |name| if name == UNMODELLED.name { Ok(&UNMODELLED) } else { known::table().find(name) })
 }
 
 /// The job that runs an event file, with the engine that the file asks for. `words` start a command that repeats it.
 pub fn job(path: PathBuf, words: &[String]) -> Result<(Job<'static>, Engine)> {
     let header = open(&path)?.header;
     let name = path.display().to_string();
-    let job = Job {
-        algorithm: header.algorithm,
-        cores: 1,
-        title: header.algorithm.name.to_owned(),
-        repeat: flags::command_line(words.iter().chain([&name]).map(String::as_str)),
-        scenario: name,
-        options: header.options(),
-        workload: Box::new(move |cores| {
-            let mut reader = open(&path)?;
-            while let Some(beat) = reader.next_beat()?.filter(|_| !cores[0].halted()) {
-                cores[0].decide(&beat);
-            }
-            Ok(None)
-        }),
-    };
+    let workload = Box::new(move |cores: &mut [Core<'_>]| {
+        let mut reader = open(&path)?;
+        while let Some(beat) = reader.next_beat()?.filter(|_| !cores[0].halted()) {
+            cores[0].decide(&beat);
+        }
+        Ok(None)
+    });
+    let repeat = flags::command_line(words.iter().chain([&name]).map(String::as_str));
+    let job = Job { repeat, ..Job::scripted(header.algorithm, &name, header.options(), workload) };
     Ok((job, if header.algorithm.name == UNMODELLED.name { Engine::Rtl } else { header.engine }))
 }
 
@@ -90,7 +87,7 @@ pub fn run(args: &Args) -> Result<bool> {
     for (engine, files) in [(Engine::Cosim, checked), (Engine::Rtl, alone)] {
         let jobs: Vec<Job<'_>> = files.into_iter().map(|(job, _)| job).collect();
         let runner = Runner { rig: &rig, engine, jobs: &args.jobs, evidence: &args.evidence, replay: replay.clone() };
-        runs.extend(runner.replay_all(&jobs)?.runs);
+        runs.extend(runner.run_all(&jobs)?.runs);
     }
     args.reports.emit(&Results::new(rig.rtl_hash(), runs))
 }

@@ -100,7 +100,7 @@ impl Reports {
             output::write(path, report::html(results, silicon)?)?;
         }
         let is_replaced = self.paths(views).any(|path| output::is_stdout(path));
-        self.json.emit(results, &if is_replaced { String::new() } else { report::text_with(results, silicon) })?;
+        self.json.emit(results, &if is_replaced { String::new() } else { report::text(results, silicon) })?;
         if let Some(path) = &views.svg {
             output::write(path, report::svg(results, silicon)?)?;
         }

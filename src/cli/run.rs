@@ -4,16 +4,18 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::flags::{self, Evidence, Jobs};
-use super::job::{Job, Runner};
-use super::own::{Subject, UNMODELLED};
+use super::known;
+use super::own::Subject;
 use super::reports::{Reports, Views};
+use super::runner::Runner;
 use super::shard::Sharding;
+use super::unmodelled::UNMODELLED;
 use crate::cosim::Engine;
+use crate::job::Job;
 use crate::net::Measured;
 use crate::report::Results;
-use crate::rtl::Options;
 use crate::scenario::{self, Capture, Experiment, Overrides, Plan, Scenario};
-use crate::{Error, Result, output};
+use crate::{Error, Result, output, units};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,7 +44,7 @@ pub struct Args {
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     /// The first seed, in place of the scenario's
-    #[arg(long, value_name = "N", value_parser = flags::count)]
+    #[arg(long, value_name = "N", value_parser = units::count)]
     seed: Option<u64>,
     /// Do only the Nth run, counted from 1
     #[arg(long, value_name = "N", conflicts_with = "shard")]
@@ -105,19 +107,6 @@ fn repeat(only: Option<usize>) -> String {
     flags::command_line(words.iter().map(String::as_str))
 }
 
-/// The job that runs `experiment`.
-pub fn job<'a>(scenario: &Scenario, experiment: &'a Experiment, repeat: String) -> Job<'a> {
-    Job {
-        algorithm: experiment.algorithm,
-        cores: experiment.configs.len(),
-        title: experiment.title(),
-        scenario: scenario.name().to_owned(),
-        options: Options { seed: experiment.seed, ..Options::default() },
-        repeat,
-        workload: Box::new(|cores| experiment.simulate(cores).map(Some)),
-    }
-}
-
 /// An experiment among those of the whole command.
 struct Task<'a> {
     scenario: &'a Scenario,
@@ -130,7 +119,7 @@ struct Task<'a> {
 
 impl<'a> Task<'a> {
     fn job(&self, keeps_detail: bool) -> Job<'a> {
-        let mut job = job(self.scenario, self.experiment, repeat(self.number));
+        let mut job = Job { repeat: repeat(self.number), ..Job::experiment(self.scenario, self.experiment) };
         if !keeps_detail {
             let whole = job.workload;
             job.workload = Box::new(move |cores| {
@@ -168,11 +157,14 @@ pub fn run(args: &Args) -> Result<bool> {
     }
     let unmodelled = (args.subject.is_own() && args.engine == Engine::Rtl).then_some(&UNMODELLED);
     let aqm = args.aqm.clone().or(unmodelled.map(|row| row.name.to_owned()));
-    let overrides = Overrides { aqm, seed: args.seed, set: args.set.clone(), extra: Vec::from_iter(unmodelled) };
+    let extra = known::own().into_iter().chain(unmodelled).collect();
+    let overrides = Overrides { aqm, seed: args.seed, set: args.set.clone(), extra };
     let plans = scenarios.iter().map(|scenario| scenario.plan(&overrides)).collect::<Result<Vec<_>>>()?;
     let work: Vec<_> = plans.iter().map(|plan| (&plan.outline.name, &plan.work)).collect();
-    let (tasks, shard) =
-        args.shard.split(tasks(&scenarios, &plans, args.only)?, &format!("{work:?} {:?}", args.engine))?;
+    let (tasks, shard) = args.shard.split(
+        tasks(&scenarios, &plans, args.only)?,
+        &format!("{work:?} {:?} {:?}", args.engine, args.subject.compare),
+    )?;
     args.reports.check_with(&args.views)?;
     let jobs: Vec<Job<'_>> =
         tasks.iter().map(|task| task.job(task.is_first_seed || args.views.csv.is_some())).collect();
@@ -180,11 +172,6 @@ pub fn run(args: &Args) -> Result<bool> {
     let (rig, replay) = (args.subject.load(algorithms)?, args.subject.replay_words());
     let runner = Runner { rig: &rig, engine: args.engine, jobs: &args.jobs, evidence: &args.evidence, replay };
     let mut results = runner.run_all(&jobs)?;
-    for (run, Task { experiment, .. }) in results.runs.iter_mut().zip(&tasks) {
-        run.parameters = experiment.configs[0].applied();
-        run.label.clone_from(&experiment.label);
-        run.point.clone_from(&experiment.point);
-    }
     args.views.write_series(&results)?;
     for (run, _) in results.runs.iter_mut().zip(&tasks).filter(|(_, task)| !task.is_first_seed) {
         run.measured.iter_mut().for_each(Measured::strip_detail);

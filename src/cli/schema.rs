@@ -12,7 +12,7 @@ pub struct Completions {
 }
 
 pub fn schema() -> Result<bool> {
-    output::print(format!("{:#}\n", scenario::json_schema(&[]))).map(|()| true)
+    output::print(format!("{:#}\n", scenario::json_schema(&super::known::own()))).map(|()| true)
 }
 
 pub fn completions(args: &Completions) -> Result<bool> {

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use indicatif::ProgressBar;
 
-use super::flags::{self, Jobs, Json, Rtl};
+use super::flags::{Jobs, Json, Rtl};
+use super::known;
 use crate::aqm::Algorithm;
 use crate::rtl::Sources;
 use crate::synth::{Budget, Design, NEXTPNR, Report, Synthesis, Target, Verified, synthesise};
@@ -96,7 +97,7 @@ impl Args {
 
     fn algorithms(&self) -> Result<Vec<&'static Algorithm>> {
         let names = self.aqm.as_deref().unwrap_or(if self.block || self.is_tester() { "red" } else { "all" });
-        let mut algorithms = flags::algorithms(names)?;
+        let mut algorithms = known::several(names)?;
         if self.block {
             if names.trim().eq_ignore_ascii_case("all") {
                 algorithms.retain(|algorithm| algorithm.queues == 1);

@@ -25,7 +25,7 @@ impl LineCounts {
     ///
     /// Each block and each arm of a branch has a count, summed here over a module's instances. A
     /// line gets the least of its counts, so it is covered only if all its arms are.
-    pub(crate) fn parse(data: &str, sources: &Sources) -> Self {
+    pub fn parse(data: &str, sources: &Sources) -> Self {
         let mut points: BTreeMap<[&str; 5], u64> = BTreeMap::new();
         for (keys, count) in data.lines().filter_map(|line| line.strip_prefix("C '")?.rsplit_once("' ")) {
             let keys: BTreeMap<&str, &str> = keys.split('\u{1}').filter_map(|pair| pair.split_once('\u{2}')).collect();
@@ -50,14 +50,14 @@ impl LineCounts {
     }
 
     /// Adds another core's counts.
-    pub(crate) fn add(&mut self, other: &Self) {
+    pub fn add(&mut self, other: &Self) {
         for (file, line, count) in other.lines() {
             *self.0.entry(file.to_owned()).or_default().entry(line).or_default() += count;
         }
     }
 
     /// The counts as an lcov trace file.
-    pub(crate) fn lcov(&self) -> String {
+    pub fn lcov(&self) -> String {
         let mut text = String::new();
         for (file, lines) in &self.0 {
             writeln!(text, "TN:\nSF:{file}").ok();
@@ -135,7 +135,7 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    pub(crate) fn new(bins: &BTreeMap<String, u64>, lines: &LineCounts, sources: &Sources) -> Self {
+    pub fn new(bins: &BTreeMap<String, u64>, lines: &LineCounts, sources: &Sources) -> Self {
         Self {
             bins: Reached::of(bins.iter().map(|(name, count)| (name.clone(), *count))),
             lines: Reached::of(lines.lines().map(|(file, line, count)| (format!("{file}:{line}"), count))),
@@ -144,7 +144,7 @@ impl Coverage {
     }
 
     /// What keeps it from meeting a threshold of `least` per cent.
-    pub(crate) fn shortfalls(&self, least: f64) -> Vec<String> {
+    pub fn shortfalls(&self, least: f64) -> Vec<String> {
         let low =
             [("bin", &self.bins), ("line", &self.lines)].into_iter().filter(|(_, reached)| reached.percent() < least);
         let low = low.map(|(what, reached)| format!("{what} coverage is {:.1}%, below {least}%", reached.percent()));

@@ -17,6 +17,9 @@ use crate::{Error, Result, embedded};
 const COCOTB: Tool =
     Tool { name: "cocotb", variable: "COCOTB_CONFIG", programs: &["cocotb-config"], version_flag: "--version" };
 
+/// The C++ loop sleeps between batches and is slow just after waking, so short ones would flatter the harness.
+const PEER_BATCH: usize = 1 << 16;
+
 /// Takes beats, and returns the nanoseconds that it took followed by the responses.
 type Exchange<'a> = &'a mut dyn FnMut(&[u8]) -> Result<Vec<u8>>;
 
@@ -98,7 +101,7 @@ impl Benchmark {
         Ok(Timing { decisions: feeder.tally.decisions(self.algorithm), elapsed: feeder.elapsed? })
     }
 
-    /// Times sim/peer_loop.cpp, which has the processor to itself while it runs.
+    /// Times a hand-written C++ loop around the same core and beats, which checks nothing while it is timed.
     pub fn cpp_loop(&self) -> Result<Timing> {
         let build = Build {
             label: format!("{}_peer", self.design.module),
@@ -111,7 +114,7 @@ impl Benchmark {
         let started = Command::new(build.program()?).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let mut peer = started.map_err(broken("the C++ loop"))?;
         let timing = peer.stdin.take().zip(peer.stdout.take()).map(|(mut input, mut output)| {
-            self.feed(super::pipeline::BATCH, &mut |beats| {
+            self.feed(PEER_BATCH, &mut |beats| {
                 let count = beats.len() / size_of::<Beat>();
                 let mut reply = vec![0; 8 + count * size_of::<Response>()];
                 let sent = input.write_all(&(count as u64).to_le_bytes()).and_then(|()| input.write_all(beats));
@@ -123,7 +126,7 @@ impl Benchmark {
     }
 
     /// Times sim/cocotb/peer.py. cocotb 2 needs Verilator 5.036 or later.
-    pub fn cocotb(&self) -> Result<Timing> {
+    pub(crate) fn cocotb(&self) -> Result<Timing> {
         let folder = tempfile::tempdir().map_err(broken("cocotb"))?;
         self.feed(usize::MAX, &mut |beats| run_cocotb(&self.design, folder.path(), beats))
     }

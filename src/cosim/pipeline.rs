@@ -14,7 +14,7 @@ use crate::rtl::{Answers, Device};
 use crate::{Error, Result};
 
 /// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in cache.
-pub(super) const BATCH: usize = 4096;
+const BATCH: usize = 4096;
 /// Batches that each core has, in all.
 const BATCHES: usize = 16;
 /// Empty batches go back this many at a time, because waking the producer costs the consumer a system call.
@@ -23,6 +23,7 @@ const RETURNED_AT_ONCE: usize = BATCHES / 2;
 /// Who makes the decisions.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Engine {
     /// The golden model decides, and the RTL must agree on every beat
     #[default]

@@ -53,7 +53,7 @@ pub(super) enum Kind {
 
 /// The fields of a response. The two main probes come first, since a wrong one is the likely cause of a
 /// wrong decision: average, probability, departure, arrival, queue, next queue, detail.
-pub(crate) fn field_values(response: &Response) -> [u32; 7] {
+pub fn field_values(response: &Response) -> [u32; 7] {
     let Response { arrival, departure, queue, next_queue, average, probability, detail } = *response;
     [average, probability, departure.0.into(), arrival.0.into(), queue.into(), next_queue.into(), detail]
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::{Engine, Pipeline};
 use crate::aqm::{Algorithm, Decide, Settings};
 use crate::net::{self, Description, Slotted};
-use crate::rtl::{Design, Device, Options};
+use crate::rtl::{Design, Device, Options, Sources};
 use crate::{Error, Result};
 
 const SEED: u64 = 1;
@@ -22,6 +22,7 @@ pub struct Benchmark {
 
 /// What one contender did.
 #[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
 pub struct Timing {
     /// Verdicts on packets.
     pub decisions: u64,
@@ -37,8 +38,13 @@ impl Timing {
 }
 
 impl Benchmark {
-    /// About `arrivals` packets for `algorithm`, on its defaults.
-    pub fn new(algorithm: &'static Algorithm, design: Design, arrivals: u64) -> Result<Self> {
+    /// About `arrivals` packets for `algorithm` and its built-in core, on its defaults.
+    pub fn new(algorithm: &'static Algorithm, arrivals: u64) -> Result<Self> {
+        Self::of_tree(&Sources::built_in(), algorithm, arrivals)
+    }
+
+    pub(crate) fn of_tree(tree: &Sources, algorithm: &'static Algorithm, arrivals: u64) -> Result<Self> {
+        let design = Design::from_tree(tree, &algorithm.module())?;
         let config = Settings::new(algorithm, Slotted::link(BUFFER)).configure()?;
         let slotted = Slotted::new(config, ARRIVAL, DEPARTURE, (arrivals as f64 / ARRIVAL) as u64);
         Ok(Self { algorithm, design, description: Description::Slotted(slotted) })

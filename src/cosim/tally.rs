@@ -39,7 +39,7 @@ pub struct Causes {
 
 impl Tally {
     #[inline]
-    pub(crate) fn count(&mut self, beat: &Beat, response: &Response) {
+    pub fn count(&mut self, beat: &Beat, response: &Response) {
         self.beats += 1;
         if !beat.has(Beat::WRITE | Beat::RESET) {
             self.arrivals[usize::from(response.arrival.0) % CODES] += u64::from(beat.has(Beat::ARRIVAL));

@@ -88,11 +88,6 @@ pub struct Link {
 }
 
 impl Link {
-    /// A link of constant rate.
-    pub fn new(aqm: Config, delay: Picos) -> Self {
-        Self { aqm, delay, rate_changes: Vec::new() }
-    }
-
     /// Each rate with the time at which it begins.
     pub(super) fn rates(&self) -> impl Iterator<Item = (Picos, f64)> + Clone + '_ {
         [(0, self.aqm.settings.link.rate)].into_iter().chain(self.rate_changes.iter().copied())

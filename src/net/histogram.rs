@@ -8,7 +8,7 @@ const FINE: u32 = 7;
 const CURVE_POINTS: u64 = 200;
 
 #[derive(Default)]
-pub(crate) struct Histogram {
+pub struct Histogram {
     bins: Vec<u64>,
     count: u64,
     sum: u128,
@@ -82,7 +82,7 @@ impl Histogram {
 
 /// The mean absolute difference between successive delays.
 #[derive(Default)]
-pub(crate) struct Jitter {
+pub struct Jitter {
     pub previous: Option<Picos>,
     pub sum: u128,
     pub steps: u64,

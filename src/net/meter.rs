@@ -9,7 +9,7 @@ use crate::units::{self, Picos, SECOND};
 
 /// The part of a run that is measured, and how finely.
 #[derive(Clone, Copy)]
-pub(crate) struct Window {
+pub struct Window {
     pub warmup: Picos,
     pub duration: Option<Picos>,
     pub series_points: usize,
@@ -19,7 +19,7 @@ pub(crate) struct Window {
 
 /// The values that hold until the next change.
 #[derive(Default)]
-pub(crate) struct Gauges {
+pub struct Gauges {
     pub queue: u32,
     pub average: u32,
     pub probability: u32,
@@ -27,7 +27,7 @@ pub(crate) struct Gauges {
     pub sending: u64,
 }
 
-pub(crate) struct Meter {
+pub struct Meter {
     pub gauges: Gauges,
     pub totals: Totals,
     pub delays: Histogram,

@@ -3,7 +3,7 @@
 use crate::units::{Picos, SECOND};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Speed {
+pub struct Speed {
     pub bits_per_second: u64,
     pub picos_per_byte: f64,
 }

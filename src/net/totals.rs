@@ -5,7 +5,7 @@ use crate::units::Picos;
 
 /// Sums from time 0. The wide ones are integrals over picoseconds, and are exact.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Totals {
+pub struct Totals {
     pub time: Picos,
     pub queue: u128,
     pub queue_squared: u128,

@@ -79,6 +79,7 @@ impl<'a, D: Decide> Bench<'a, D> {
     }
 
     /// From now on, keeps each frame that leaves.
+    #[cfg(test)]
     pub fn record(&mut self) {
         self.monitor.totals.recorded.get_or_insert_default();
     }

@@ -17,19 +17,18 @@ mod summary;
 mod table;
 mod text;
 
-pub use claims::{Ruling, Standing};
-pub use failure::{Difference, EventText, Failure, Reading, Saved};
-pub(crate) use html::{html, svg};
+pub use claims::Ruling;
+pub use failure::{Failure, Saved};
+pub use html::{html, svg};
 pub use junit::junit;
 pub use merge::Shard;
-pub(crate) use merge::merge;
+pub use merge::merge;
 pub use results::{Results, Run, SCHEMA};
-pub(crate) use series_csv::series_csv;
-pub(crate) use silicon::Silicon;
-pub use summary::{Case, Estimate};
+pub use series_csv::series_csv;
+pub use silicon::Silicon;
+pub use summary::Case;
 pub use table::table;
 pub use text::text;
-pub(crate) use text::text_with;
 
 /// Each name once, in the order of first appearance.
 fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {

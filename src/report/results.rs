@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Case, Failure, Ruling, Shard, claims, summary};
 use crate::aqm::{Algorithm, Applied};
-use crate::cosim::{Causes, CoreResult, Coverage, Engine, Mutation, Verdicts};
+use crate::cosim::{Causes, CoreResult, Coverage, Engine, Mutation, Tally, Verdicts};
 use crate::net::Measured;
+use crate::rtl::Compare;
 use crate::scenario::{Outline, Point};
 
 /// The version of the JSON format.
@@ -47,7 +48,7 @@ impl Results {
 
     /// Works out again all that follows from the runs and the scenarios.
     #[must_use]
-    pub(crate) fn concluded(mut self) -> Self {
+    pub fn concluded(mut self) -> Self {
         self.cases = if self.shard.is_some() { Vec::new() } else { summary::cases(&self.runs) };
         let judge = |outline: &Outline| {
             claims::judge(outline, &self.cases.iter().filter(|case| case.scenario == outline.name).collect::<Vec<_>>())
@@ -78,6 +79,9 @@ pub struct Run {
     pub seed: u64,
     /// Who decided.
     pub engine: Engine,
+    /// The part of each response that was held to the model's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compare: Option<Compare>,
     /// Verdicts on packets.
     pub decisions: u64,
     /// Responses on which the RTL differed from the model, and one for each fault.
@@ -132,6 +136,12 @@ impl Run {
         }
         run.decisions = run.verdicts.total();
         run
+    }
+
+    /// Agreement under stress means little on a decision that was never made.
+    pub fn require_every_outcome(&mut self, algorithm: &Algorithm) {
+        let missing = Tally::default().outcomes(algorithm).into_iter().filter(|(name, _)| self.bins[name] == 0);
+        self.unmet.extend(missing.map(|(name, _)| format!("never occurred: {name}; give more --events")));
     }
 
     /// What its rows in tables are called.

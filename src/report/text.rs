@@ -6,6 +6,7 @@ use super::strength::strength;
 use super::study::{BRIEF, Grid, Study, studies};
 use super::{Results, Ruling, Run, Silicon, claims, overview, table};
 use crate::cosim::Engine;
+use crate::rtl::Compare;
 
 /// Failures past this many are only counted; the JSON has them all.
 const FAILURES_IN_FULL: usize = 10;
@@ -125,6 +126,11 @@ pub(super) fn verdict(results: &Results) -> String {
     let mismatches: u64 = runs.iter().map(|run| run.mismatches).sum();
     let failed = runs.iter().filter(|run| !run.passed()).count();
     let broken = results.claims.iter().find(|ruling| ruling.breaks_a_requirement());
+    let unchecked = match runs.first().and_then(|run| run.compare) {
+        Some(Compare::Decisions) => "; probes were not compared",
+        Some(Compare::Verdicts) => "; only verdicts were compared",
+        Some(Compare::All) | None => "",
+    };
     let line = match (runs.first().map(|run| run.engine), broken) {
         _ if failed > 0 => {
             format!("FAILED: {failed} of {} runs, with {mismatches} mismatches in {decisions} decisions", runs.len())
@@ -132,18 +138,13 @@ pub(super) fn verdict(results: &Results) -> String {
         (_, Some(ruling)) => format!("FAILED: a required claim does not hold: {:.200}", ruling.says),
         (Some(Engine::Model), _) => format!("DONE: {decisions} decisions by the golden model; no RTL was checked"),
         (Some(Engine::Rtl), _) => format!("DONE: {decisions} decisions by the RTL; no golden model checked them"),
-        _ => format!("PASSED: the RTL matched the golden model on all {decisions} decisions"),
+        _ => format!("PASSED: the RTL matched the golden model on all {decisions} decisions{unchecked}"),
     };
     results.shard.as_ref().map_or(line.clone(), |shard| format!("{line} ({shard})"))
 }
 
-/// The whole report, with the verdict last.
-pub fn text(results: &Results) -> String {
-    text_with(results, &[])
-}
-
-/// [`text`], with each algorithm's size and speed beside its behaviour.
-pub fn text_with(results: &Results, silicon: &[Silicon]) -> String {
+/// The whole report, with the verdict last. `silicon` puts each algorithm's size and speed beside its behaviour.
+pub fn text(results: &Results, silicon: &[Silicon]) -> String {
     let mut blocks = vec![columns(&decisions(results)), roundings(results), strength(&results.runs)];
     blocks.extend(findings(results, silicon));
     blocks.extend(results.runs.iter().filter(|run| !run.passed()).take(FAILURES_IN_FULL).map(failure));

@@ -117,7 +117,7 @@ impl Build {
     }
 
     /// A whole program, for a shim that has a `main`. Verilator's runtime is optimised with it.
-    pub(crate) fn program(&self) -> Result<PathBuf> {
+    pub fn program(&self) -> Result<PathBuf> {
         self.product("program", |folder| {
             let runtime = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
             write(folder, "unit.cpp", &(model_includes(folder)? + runtime + self.shim))?;

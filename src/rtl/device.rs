@@ -1,5 +1,7 @@
 //! Anything that runs a core: a Verilated model, a netlist, a board.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Result;
 use crate::aqm::{Beat, Response};
 
@@ -22,7 +24,9 @@ pub struct Fault {
 }
 
 /// The part of each response that must equal the golden model's.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Compare {
     /// Decisions and probes
     #[default]
@@ -35,7 +39,7 @@ pub enum Compare {
 
 impl Compare {
     /// Those bits of [`Response::bits`].
-    pub fn mask(self) -> u128 {
+    pub(crate) fn mask(self) -> u128 {
         match self {
             Self::All => u128::MAX,
             Self::Decisions => 0xffff_ffff,

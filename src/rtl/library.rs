@@ -42,7 +42,7 @@ pub struct Options {
 
 /// What a core promises beyond its handshakes.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Promise {
+pub struct Promise {
     pub compare: Compare,
     /// A paced run checks that it stalls only as a built-in core may, with a slow update of this many clocks.
     pub full_rate: Option<u16>,
@@ -80,11 +80,11 @@ unsafe impl Send for Verilated {}
 
 impl Verilated {
     /// Loads a library whose shim has the five `aqm_` functions of sim/core_shim.cpp.
-    pub(crate) fn open(path: &Path, options: &Options) -> Result<Self> {
+    pub fn open(path: &Path, options: &Options) -> Result<Self> {
         Self::open_promising(path, options, Promise::default())
     }
 
-    pub(crate) fn open_promising(path: &Path, options: &Options, promise: Promise) -> Result<Self> {
+    pub fn open_promising(path: &Path, options: &Options, promise: Promise) -> Result<Self> {
         let failed = |cause: libloading::Error| Error::tool(format!("cannot load {}: {cause}", path.display()));
         let waves = options.waves.as_ref();
         let text = |path: Option<&Path>| CString::new(path?.as_os_str().as_bytes()).ok();
@@ -136,7 +136,7 @@ impl Verilated {
     ///
     /// # Safety
     /// `I` and `O` must have the layouts that this library's shim expects, and any bits must be a valid `O`.
-    pub(crate) unsafe fn exchange<I, O>(
+    pub unsafe fn exchange<I, O>(
         &mut self,
         inputs: &[I],
         outputs: &mut [O],

@@ -6,7 +6,7 @@ mod design;
 mod device;
 mod library;
 mod own;
-pub(crate) mod ports;
+pub mod ports;
 mod rig;
 mod sources;
 pub mod tool;

@@ -23,15 +23,13 @@ pub struct OwnFiles {
     pub defines: Vec<String>,
 }
 
-/// A module with the ports of a core.
-#[derive(Debug, Clone, Default)]
+/// Your own module, with the eight ports of a core. Modules that it uses but lacks, such as `aqm_shell`, are built in.
+#[derive(Debug, Clone)]
 pub struct OwnCore {
-    /// Its files.
-    pub files: OwnFiles,
-    /// Its name.
-    pub top: String,
+    pub(crate) files: OwnFiles,
+    pub(crate) top: String,
     /// Each as `NAME=VALUE`.
-    pub parameters: Vec<String>,
+    pub(crate) parameters: Vec<String>,
 }
 
 fn identifier<'a>(what: &str, text: &'a str) -> Result<&'a str> {
@@ -199,15 +197,36 @@ fn borrowed<'a>(library: &Sources, texts: impl Iterator<Item = &'a [u8]>) -> Res
 }
 
 impl OwnCore {
-    /// The module `top`, in these files.
+    /// The module `top`, in these files. They are compiled in order, and a `.f` file lists more.
     pub fn new<P: Into<PathBuf>>(top: &str, sources: impl IntoIterator<Item = P>) -> Self {
         let files = OwnFiles { sources: sources.into_iter().map(Into::into).collect(), ..OwnFiles::default() };
         Self { files, top: top.to_owned(), parameters: Vec::new() }
     }
 
+    /// Adds a folder to search for `` `include `` files.
+    #[must_use]
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.files.includes.push(folder.into());
+        self
+    }
+
+    /// Defines a macro, given as `NAME` or `NAME=VALUE`.
+    #[must_use]
+    pub fn define(mut self, definition: &str) -> Self {
+        self.files.defines.push(definition.to_owned());
+        self
+    }
+
+    /// Sets a parameter of the module, given as `NAME=VALUE`.
+    #[must_use]
+    pub fn param(mut self, assignment: &str) -> Self {
+        self.parameters.push(assignment.to_owned());
+        self
+    }
+
     /// Reads the files as [`OwnFiles::load`] does, and checks the ports. In the tree that results,
     /// this core stands in for any algorithm's.
-    pub fn load(&self, library: &Sources) -> Result<Sources> {
+    pub(crate) fn load(&self, library: &Sources) -> Result<Sources> {
         let top = identifier("module", &self.top)?;
         let parameters = self.parameters.iter().map(|text| parameter(text)).collect::<Result<BTreeMap<_, _>>>()?;
         let parameters: Vec<(String, String)> = parameters.into_iter().collect();

@@ -17,6 +17,11 @@ pub trait Rig: Sync {
     /// The hash of the RTL that it runs, if that is known.
     fn rtl_hash(&self) -> Option<String>;
 
+    /// What its cores are held to.
+    fn compare(&self) -> Compare {
+        Compare::All
+    }
+
     /// Whether it follows [`Options::waves`].
     fn has_waves(&self) -> bool {
         false
@@ -46,12 +51,8 @@ impl Simulator {
         &self.tree
     }
 
-    pub(crate) fn compare(&self) -> Compare {
-        self.compare
-    }
-
     /// The RTL of `algorithm`'s core.
-    pub(crate) fn design(&self, algorithm: &Algorithm) -> Result<Design> {
+    pub fn design(&self, algorithm: &Algorithm) -> Result<Design> {
         match self.stand_ins.get(algorithm.name) {
             Some(design) => Ok(design.clone()),
             None => Design::from_tree(&self.tree, &algorithm.module()),
@@ -59,7 +60,7 @@ impl Simulator {
     }
 
     /// A simulator like this one that runs netlists, each an algorithm's with its top module, in place of the RTL.
-    pub(crate) fn with_netlists(&self, netlists: impl IntoIterator<Item = (&'static str, Design)>) -> Self {
+    pub fn with_netlists(&self, netlists: impl IntoIterator<Item = (&'static str, Design)>) -> Self {
         let mut stand_ins: HashMap<_, _> = netlists.into_iter().collect();
         for design in stand_ins.values_mut() {
             (design.sources.is_netlist, design.sources.from_user) = (true, self.tree.from_user);
@@ -88,6 +89,10 @@ impl Rig for Simulator {
 
     fn rtl_hash(&self) -> Option<String> {
         Some(self.tree.hash())
+    }
+
+    fn compare(&self) -> Compare {
+        self.compare
     }
 
     fn has_waves(&self) -> bool {

@@ -18,7 +18,7 @@ pub struct Sources {
     /// Whether a user supplied them, so that an error in them is bad input.
     pub from_user: bool,
     /// Whether a tool wrote them. Such files are large, and not worth a long compile.
-    pub(crate) is_netlist: bool,
+    pub is_netlist: bool,
     /// Where a user keeps each file.
     pub(super) origins: BTreeMap<String, PathBuf>,
     /// How to read the files, where a user has said so.
@@ -121,7 +121,7 @@ impl Sources {
     }
 
     /// Where a user finds the file at `path`. The built-in ones are where `export` puts them.
-    pub(crate) fn origin(&self, path: &str) -> String {
+    pub fn origin(&self, path: &str) -> String {
         self.origins.get(path).map_or_else(|| format!("rtl/{path}"), |origin| origin.display().to_string())
     }
 

@@ -5,11 +5,8 @@ use super::key::Absent;
 use super::keys::algorithm::{LABEL, NAME};
 use super::keys::top::AQM;
 use super::node::Node;
-use crate::aqm::{self, Algorithm, Config, Link, Settings};
+use crate::aqm::{Algorithm, Config, Link, Settings, Table};
 use crate::{Error, Result};
-
-/// The built-in algorithms and the caller's own. One of the caller's replaces a built-in of the same name.
-pub struct Catalogue(pub Vec<&'static Algorithm>);
 
 /// One item of `aqm`.
 pub struct Entry<'a> {
@@ -19,18 +16,7 @@ pub struct Entry<'a> {
     path: String,
 }
 
-impl Catalogue {
-    pub fn new(extra: &[&'static Algorithm]) -> Self {
-        let kept = aqm::algorithms().filter(|built_in| extra.iter().all(|own| own.name != built_in.name));
-        Self(kept.chain(extra.iter().copied()).collect())
-    }
-
-    fn find(&self, name: &str) -> Result<&'static Algorithm> {
-        self.0.iter().copied().find(|algorithm| algorithm.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-            Error::unknown("algorithm", name, &self.0.iter().map(|algorithm| algorithm.name).collect::<Vec<_>>())
-        })
-    }
-
+impl Table {
     /// Makes `aqm` a list of maps, however it was written.
     pub fn normalise(&self, root: &mut Node) -> Result<()> {
         let written = match (root.get(AQM.name), AQM.absent) {

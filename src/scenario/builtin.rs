@@ -45,7 +45,7 @@ pub fn builtin(name: &str) -> Option<Builtin> {
 }
 
 /// The scenarios of the suite with this name, in any case; none if there is no such suite.
-pub(crate) fn suite(name: &str) -> Vec<Builtin> {
+pub fn suite(name: &str) -> Vec<Builtin> {
     unread().filter(|builtin| builtin.suite.is_some_and(|suite| suite.eq_ignore_ascii_case(name))).map(read).collect()
 }
 

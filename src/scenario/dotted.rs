@@ -1,9 +1,9 @@
 //! Dotted keys, as `--set` and `sweep` use them.
 
-use super::algorithms::Catalogue;
 use super::fields::unknown_key;
 use super::keys::{group, link, top};
 use super::node::Node;
+use crate::aqm::Table;
 use crate::{Error, Result};
 
 /// The steps from the top of a scenario to one value. A step into a list is an index.
@@ -27,13 +27,13 @@ pub fn steps(key: &str) -> Result<Place> {
 
 /// The places that `key` stands for. After `aqm`, `links` or `traffic` comes an index, a name, or a key of
 /// every item that has it.
-pub fn resolve(root: &Node, key: &str, catalogue: &Catalogue) -> Result<Vec<Place>> {
+pub fn resolve(root: &Node, key: &str, table: &Table) -> Result<Vec<Place>> {
     let steps = steps(key)?;
     let known: Vec<&str> = top::ALL.iter().map(|key| key.name).collect();
     if !known.contains(&steps[0].as_str()) {
         return Err(unknown_key(&steps[0], &known));
     }
-    let ([list, step, rest @ ..], Some(items)) = (&steps[..], items(root, &steps[0], catalogue)?) else {
+    let ([list, step, rest @ ..], Some(items)) = (&steps[..], items(root, &steps[0], table)?) else {
         return Ok(vec![steps]);
     };
     let places = |chosen: &dyn Fn(&Item) -> bool, tail: &[String]| -> Vec<Place> {
@@ -61,7 +61,7 @@ pub fn resolve(root: &Node, key: &str, catalogue: &Catalogue) -> Result<Vec<Plac
     })
 }
 
-fn items(root: &Node, list: &str, catalogue: &Catalogue) -> Result<Option<Vec<Item>>> {
+fn items(root: &Node, list: &str, table: &Table) -> Result<Option<Vec<Item>>> {
     let nodes = root.get(list).map_or(&[][..], Node::items).iter();
     let source = |node: &Node| {
         let text = |key| node.get(key).and_then(Node::as_text).map(str::to_lowercase);
@@ -69,7 +69,7 @@ fn items(root: &Node, list: &str, catalogue: &Catalogue) -> Result<Option<Vec<It
         Item { names: [text(group::NAME.name), text(group::TYPE.name)].into_iter().flatten().collect(), keys }
     };
     Ok(if list == top::AQM.name {
-        let entries = catalogue.entries(root)?.into_iter();
+        let entries = table.entries(root)?.into_iter();
         let names = |label: &str, name: &str| vec![label.to_lowercase(), name.to_lowercase()];
         Some(
             entries

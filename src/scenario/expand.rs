@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::algorithms::Catalogue;
 use super::claim::{self, Scope};
 use super::dotted::{self, Place};
 use super::fields::Fields;
@@ -11,6 +10,7 @@ use super::node::Node;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
 use super::{Experiment, Outline, Plan, Point, Scenario, setting, yaml};
 use crate::aqm::Algorithm;
+use crate::aqm::Table;
 use crate::{Error, Result, units};
 
 /// Changes to a scenario, as typed on the command line.
@@ -32,14 +32,14 @@ struct Draft {
     sweep: Sweep,
     /// What `--set` has fixed, which a sweep leaves alone.
     fixed: Vec<(Place, Node)>,
-    catalogue: Catalogue,
+    table: Table,
 }
 
 pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
-    let mut draft = Draft::new(scenario.root.clone(), Catalogue::new(&overrides.extra))?;
+    let mut draft = Draft::new(scenario.root.clone(), Table::with(&overrides.extra))?;
     let (as_written, scope) = (draft.root.clone(), draft.scope()?);
     if let Some(names) = &overrides.aqm {
-        draft.catalogue.select(&mut draft.root, names).map_err(|error| error.at("--aqm"))?;
+        draft.table.select(&mut draft.root, names).map_err(|error| error.at("--aqm"))?;
     }
     for assignment in &overrides.set {
         draft.set(assignment).map_err(|error| error.at(format!("--set {assignment}")))?;
@@ -47,11 +47,11 @@ pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
     if let Some(seed) = overrides.seed {
         draft.start_seeds_at(Node::text(seed.to_string()));
     }
-    let Draft { root, sweep, fixed, catalogue } = &mut draft;
+    let Draft { root, sweep, fixed, table } = &mut draft;
     sweep.bind(fixed, |key| {
         // A key of an algorithm that `--aqm` left out has nothing to vary.
-        let left_out = |error| dotted::resolve(&as_written, key, catalogue).map(|_| Vec::new()).map_err(|_| error);
-        dotted::resolve(root, key, catalogue).or_else(left_out)
+        let left_out = |error| dotted::resolve(&as_written, key, table).map(|_| Vec::new()).map_err(|_| error);
+        dotted::resolve(root, key, table).or_else(left_out)
     })?;
     let experiments = draft.experiments(scenario)?;
     let top = Fields::unchecked(&draft.root, String::new());
@@ -77,9 +77,9 @@ fn shown_links(top: &Fields, count: usize) -> Result<Vec<usize>> {
 }
 
 impl Draft {
-    fn new(mut root: Node, catalogue: Catalogue) -> Result<Self> {
+    fn new(mut root: Node, table: Table) -> Result<Self> {
         let sweep = Sweep::take(&mut root)?;
-        let mut draft = Self { root, sweep, fixed: Vec::new(), catalogue };
+        let mut draft = Self { root, sweep, fixed: Vec::new(), table };
         draft.settle()?;
         Ok(draft)
     }
@@ -87,7 +87,7 @@ impl Draft {
     /// Gives algorithms and seeds their one form. They are not sweep points: reports compare the first and
     /// average over the second.
     fn settle(&mut self) -> Result<()> {
-        self.catalogue.normalise(&mut self.root)?;
+        self.table.normalise(&mut self.root)?;
         if let Some(algorithms) = self.sweep.extract(ALGORITHM_KEYS) {
             self.choose(&algorithms).map_err(|error| error.at("sweep.aqm"))?;
         }
@@ -108,7 +108,7 @@ impl Draft {
             source.get(group::NAME.name).map(Node::to_string).or_else(kind).unwrap_or_default()
         };
         Ok(Scope {
-            labels: self.catalogue.entries(&self.root)?.into_iter().map(|entry| entry.label).collect(),
+            labels: self.table.entries(&self.root)?.into_iter().map(|entry| entry.label).collect(),
             swept: self.sweep.keys(),
             links: items(top::LINKS.name).len().max(1),
             groups: items(top::TRAFFIC.name).iter().map(name).collect(),
@@ -118,10 +118,10 @@ impl Draft {
     /// Names keep the scenario's parameters; maps bring their own.
     fn choose(&mut self, algorithms: &Node) -> Result<()> {
         match algorithms.items().iter().map(Node::as_text).collect::<Option<Vec<_>>>() {
-            Some(names) => self.catalogue.select(&mut self.root, &names.join(",")),
+            Some(names) => self.table.select(&mut self.root, &names.join(",")),
             None => {
                 *self.root.slot(top::AQM.name) = algorithms.clone();
-                self.catalogue.normalise(&mut self.root)
+                self.table.normalise(&mut self.root)
             }
         }
     }
@@ -152,7 +152,7 @@ impl Draft {
         } else if key == top::SEED.name {
             self.start_seeds_at(value);
         } else {
-            for place in dotted::resolve(&self.root, &key, &self.catalogue)? {
+            for place in dotted::resolve(&self.root, &key, &self.table)? {
                 dotted::assign(&mut self.root, &place, &value)?;
                 self.fixed.push((place, value.clone()));
             }
@@ -162,7 +162,7 @@ impl Draft {
 
     fn experiments(&self, scenario: &Scenario) -> Result<Vec<Experiment>> {
         let seeds = sweep::seeds(&super::top_fields(&self.root)?)?;
-        let (points, algorithms) = (self.sweep.len(), self.catalogue.entries(&self.root)?.len());
+        let (points, algorithms) = (self.sweep.len(), self.table.entries(&self.root)?.len());
         let runs = points.saturating_mul(algorithms).saturating_mul(seeds.len());
         if runs > MAX_RUNS {
             let size = format!("{points} points x {algorithms} algorithms x {} seeds", seeds.len());
@@ -177,7 +177,7 @@ impl Draft {
             for (varied, value) in &values {
                 varied.places.iter().try_for_each(|place| dotted::assign(&mut root, place, value)).map_err(at_point)?;
             }
-            let entries = self.catalogue.entries(&root).map_err(at_point)?;
+            let entries = self.table.entries(&root).map_err(at_point)?;
             let top = Fields::unchecked(&root, String::new());
             let descriptions =
                 setting::describe(&top, &entries, &scenario.files, points * algorithms).map_err(at_point)?;

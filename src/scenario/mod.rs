@@ -25,13 +25,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub(crate) use builtin::suite;
+pub use builtin::suite;
 pub use builtin::{Builtin, builtin, builtins};
 pub use claim::{Claim, Reference, Relation};
 pub use expand::Overrides;
 pub use experiment::Experiment;
-pub(crate) use metric::metrics;
-pub(crate) use plan::Plan;
+pub use metric::metrics;
+pub use plan::Plan;
 pub use plan::{Outline, Point};
 pub use schema::json_schema;
 
@@ -129,17 +129,12 @@ impl Scenario {
         &self.name
     }
 
-    /// Its `about` line, or nothing.
-    pub fn about(&self) -> &str {
-        &self.about
-    }
-
     /// Checks everything and lists the runs: by sweep point, then algorithm, then seed.
     pub fn expand(&self, overrides: &Overrides) -> Result<Vec<Experiment>> {
         self.plan(overrides).map(|plan| plan.experiments)
     }
 
-    pub(crate) fn plan(&self, overrides: &Overrides) -> Result<Plan> {
+    pub fn plan(&self, overrides: &Overrides) -> Result<Plan> {
         let is_named = |error: &Error| matches!(self.files, Files::Only(_)) || error.to_string().starts_with("--");
         expand::plan(self, overrides).map_err(|error| if is_named(&error) { error } else { error.at(&self.name) })
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Claim, Experiment};
 
 /// A scenario's runs, with what reports need to know about them.
-pub(crate) struct Plan {
+pub struct Plan {
     pub outline: Outline,
     pub experiments: Vec<Experiment>,
     /// Differs between plans that do different work.

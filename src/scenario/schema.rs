@@ -2,18 +2,18 @@
 
 use serde_json::{Map, Value, json};
 
-use super::algorithms::Catalogue;
 use super::key::{Absent, Key, Kind};
 use super::keys::{algorithm, group, top};
+use crate::aqm::Table;
 use crate::aqm::{Algorithm, Param, Unit};
 
 /// A JSON Schema (draft 7) of scenarios that use the built-in algorithms and `extra`.
 ///
 /// It checks names, shapes and bare numbers. Values with units, and rules between keys, are checked on loading.
 pub fn json_schema(extra: &[&'static Algorithm]) -> Value {
-    let catalogue = Catalogue::new(extra);
+    let table = Table::with(extra);
     let mut schema = json!({ "$schema": "http://json-schema.org/draft-07/schema#", "title": "aqm-cosim scenario" });
-    merge(&mut schema, object(top::ALL, &catalogue));
+    merge(&mut schema, object(top::ALL, &table));
     let network = schema["required"].take();
     schema["required"] = json!([]);
     schema["oneOf"] = json!([{ "required": network }, { "required": [top::SLOTTED.name] }]);
@@ -26,8 +26,8 @@ fn merge(schema: &mut Value, more: Value) {
     }
 }
 
-fn object(keys: &[Key], catalogue: &Catalogue) -> Value {
-    let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), property(key, catalogue))).collect();
+fn object(keys: &[Key], table: &Table) -> Value {
+    let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), property(key, table))).collect();
     let required = keys.iter().filter(|key| matches!(key.absent, Absent::Required)).map(|key| key.name);
     json!({
         "type": "object",
@@ -51,7 +51,7 @@ fn choice(names: &[&str]) -> Value {
     json!({ "enum": values.collect::<Vec<_>>() })
 }
 
-fn property(key: &Key, catalogue: &Catalogue) -> Value {
+fn property(key: &Key, table: &Table) -> Value {
     let time = json!({ "anyOf": [{ "type": "string" }, { "const": 0 }] });
     let mut schema = match key.kind {
         Kind::Text => json!({ "type": "string" }),
@@ -65,10 +65,10 @@ fn property(key: &Key, catalogue: &Catalogue) -> Value {
         Kind::Buffer => ranged(1, crate::aqm::MAX_PACKETS),
         Kind::Sizes => json!({ "type": ["integer", "string", "object"], "minimum": 1 }),
         Kind::Choice(names) => choice(names),
-        Kind::Map(keys) => object(keys, catalogue),
-        Kind::List(keys) => one_or_list(object(keys, catalogue)),
-        Kind::Algorithms => one_or_list(algorithms(catalogue)),
-        Kind::Sources => one_or_list(sources(catalogue)),
+        Kind::Map(keys) => object(keys, table),
+        Kind::List(keys) => one_or_list(object(keys, table)),
+        Kind::Algorithms => one_or_list(algorithms(table)),
+        Kind::Sources => one_or_list(sources(table)),
         Kind::Several(_) => one_or_list(json!({ "type": ["number", "string"] })),
         Kind::Points => json!({ "type": "object" }),
         Kind::Seeds => one_or_list(json!({ "type": "integer", "minimum": 0 })),
@@ -94,22 +94,22 @@ fn tagged(tag: &Key, variants: Vec<(&str, Value)>) -> Value {
     })
 }
 
-fn sources(catalogue: &Catalogue) -> Value {
-    let variants = group::TYPES.iter().map(|name| (*name, object(&group::keys_of(name), catalogue)));
+fn sources(table: &Table) -> Value {
+    let variants = group::TYPES.iter().map(|name| (*name, object(&group::keys_of(name), table)));
     tagged(&group::TYPE, variants.collect())
 }
 
-fn algorithms(catalogue: &Catalogue) -> Value {
+fn algorithms(table: &Table) -> Value {
     let variant = |algorithm: &&'static Algorithm| {
-        let mut schema = object(&[algorithm::NAME, algorithm::LABEL], catalogue);
+        let mut schema = object(&[algorithm::NAME, algorithm::LABEL], table);
         schema["description"] = json!(algorithm.about);
         for param in algorithm.params {
             schema["properties"][param.name] = parameter(param);
         }
         (algorithm.name, schema)
     };
-    let names: Vec<&str> = catalogue.0.iter().map(|algorithm| algorithm.name).chain(["all"]).collect();
-    json!({ "anyOf": [choice(&names), tagged(&algorithm::NAME, catalogue.0.iter().map(variant).collect())] })
+    let names: Vec<&str> = table.0.iter().map(|algorithm| algorithm.name).chain(["all"]).collect();
+    json!({ "anyOf": [choice(&names), tagged(&algorithm::NAME, table.0.iter().map(variant).collect())] })
 }
 
 fn parameter(param: &Param) -> Value {

@@ -36,10 +36,10 @@ impl Kind {
 #[derive(Debug, Clone)]
 pub struct Design {
     /// The algorithm, or for [`Kind::Module`] the module.
-    pub(crate) name: String,
-    pub(crate) kind: Kind,
-    pub(crate) top: String,
-    pub(crate) sources: Sources,
+    pub name: String,
+    pub kind: Kind,
+    pub top: String,
+    pub sources: Sources,
     /// Names with Verilog literals, both safe in a script.
     parameters: Vec<(String, String)>,
 }

@@ -15,13 +15,14 @@ mod route;
 mod sta;
 mod target;
 mod verified;
-pub(crate) mod yosys;
+pub mod yosys;
+pub mod yosys_json;
 
 pub use budget::Budget;
 pub use design::{Design, Kind};
-pub use flow::{Synthesis, Timing, synthesise};
+pub use flow::{Synthesis, synthesise};
 pub use gates::gate_level;
-pub use path::{CriticalPath, Step};
+pub use path::CriticalPath;
 pub use report::Report;
 pub use resources::Resources;
 pub use route::{NEXTPNR, nextpnr_version};

@@ -1,44 +1,12 @@
 //! A mapped netlist in Yosys's JSON form, and the way back from its cells to source names.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::yosys::STAGE;
-use crate::{Error, Result};
-
-#[derive(Deserialize)]
-struct File {
-    modules: HashMap<String, Module>,
-}
-
-#[derive(Deserialize)]
-struct Module {
-    cells: BTreeMap<String, Cell>,
-    netnames: BTreeMap<String, Net>,
-}
-
-#[derive(Deserialize)]
-struct Attributes {
-    src: Option<String>,
-}
-
-#[derive(Deserialize)]
-struct Cell {
-    #[serde(rename = "type")]
-    kind: String,
-    attributes: Attributes,
-    /// A bit is a net's number, or a constant as text.
-    connections: HashMap<String, Vec<Value>>,
-}
-
-#[derive(Deserialize)]
-struct Net {
-    bits: Vec<Value>,
-    #[serde(default)]
-    offset: i64,
-}
+use super::yosys_json::{Cell, Module};
+use crate::Result;
 
 pub(super) struct Netlist {
     module: Module,
@@ -53,9 +21,7 @@ fn rank(name: &str) -> (bool, bool, usize) {
 
 impl Netlist {
     pub fn parse(json: &str, top: &str) -> Result<Self> {
-        let unreadable = |cause: String| Error::tool(format!("cannot read Yosys's netlist: {cause}"));
-        let mut file: File = serde_json::from_str(json).map_err(|cause| unreadable(cause.to_string()))?;
-        let module = file.modules.remove(top).ok_or_else(|| unreadable(format!("it has no module {top}")))?;
+        let module = Module::parse(json, top)?;
         let mut nets: Vec<_> = module.netnames.iter().filter(|(name, _)| !name.contains('$')).collect();
         nets.sort_by_key(|(name, _)| rank(name));
         let mut names = HashMap::new();

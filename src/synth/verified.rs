@@ -5,13 +5,15 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::read_json;
-use crate::rtl::Sources;
+use crate::rtl::{Compare, Sources};
 use crate::{Error, Result};
 
 #[derive(Debug, Deserialize)]
 struct Run {
     aqm: String,
     engine: String,
+    #[serde(default)]
+    compare: Compare,
     decisions: u64,
     mismatches: u64,
 }
@@ -49,6 +51,10 @@ impl Verified {
         }
         if self.rtl_hash != tree.hash() {
             return Some(format!("it belongs to other RTL: its hash is {}, not {}", self.rtl_hash, tree.hash()));
+        }
+        // A user's own core need not have probes.
+        if !tree.has_own_core() && self.runs.iter().any(|run| run.compare != Compare::All) {
+            return Some("it left out the probes; run `verify` without --compare".to_owned());
         }
         let unchecked = names.iter().find(|name| self.totals(name).0 == 0);
         unchecked.map(|name| format!("it compared no decision of `{name}`"))

@@ -13,10 +13,10 @@ use crate::rtl::{Sources, cache};
 use crate::{Error, Result};
 
 /// Where sources are staged, and so how their paths start in Yosys's messages.
-pub(crate) const STAGE: &str = "rtl";
+pub const STAGE: &str = "rtl";
 
 /// The text files that a run wrote.
-pub(crate) struct Outputs(BTreeMap<String, String>);
+pub struct Outputs(BTreeMap<String, String>);
 
 impl Outputs {
     /// The files `names`, which `run` writes into the folder that it is given unless the cache has
@@ -39,23 +39,23 @@ impl Outputs {
     }
 }
 
-pub(crate) fn read(path: &Path) -> Result<String> {
+pub fn read(path: &Path) -> Result<String> {
     let bytes = fs::read(path).map_err(|cause| Error::tool(format!("cannot read {}: {cause}", path.display())))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-pub(crate) fn write(path: &Path, text: &str) -> Result<()> {
+pub fn write(path: &Path, text: &str) -> Result<()> {
     fs::write(path, text).map_err(|cause| Error::tool(format!("cannot write {}: {cause}", path.display())))
 }
 
 /// Yosys's version line.
-pub(crate) fn version() -> Result<String> {
+pub fn version() -> Result<String> {
     static VERSION: OnceLock<Result<String>> = OnceLock::new();
     VERSION.get_or_init(|| YOSYS.version()).clone()
 }
 
 /// One run: `sources` are read with `flags`, then `script` runs.
-pub(crate) struct Job<'a> {
+pub struct Job<'a> {
     pub label: &'a str,
     pub sources: &'a Sources,
     pub flags: &'a str,

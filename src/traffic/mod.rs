@@ -9,7 +9,8 @@ mod sizes;
 mod stored;
 mod trace;
 
-pub(crate) use capture::{EthernetFrames, classify_ip};
+pub use capture::{EthernetFrames, classify_ip};
+#[cfg(test)]
 pub use flow::{NON_IP_HASH, flow_hash};
 pub use generator::{Generator, Pattern};
 pub use recording::Recording;

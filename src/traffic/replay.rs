@@ -25,11 +25,6 @@ pub struct Replay {
 }
 
 impl Replay {
-    /// One pass, as recorded.
-    pub fn once(recording: Recording) -> Self {
-        Self { recording, loops: Some(1), speed: 1.0 }
-    }
-
     pub(super) fn check(&self) -> Result<()> {
         if !(1e-6..=1e9).contains(&self.speed) {
             return Err(Error::input(format!("speedup: {} is outside 1e-6 to 1e9", self.speed)));

@@ -63,11 +63,6 @@ impl Sizes {
         self.mean
     }
 
-    /// The greatest length in bytes.
-    pub fn largest(&self) -> u32 {
-        self.steps.iter().fold(0, |largest, (_, bytes)| largest.max(*bytes))
-    }
-
     #[inline]
     pub(super) fn draw(&self, random: &mut impl Rng) -> u32 {
         if let [(_, only)] = *self.steps {

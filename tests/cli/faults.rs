@@ -44,7 +44,7 @@ fn ctrl_c_during_a_build_says_so_and_the_next_run_works() {
 #[test]
 fn a_killed_compiler_is_named_and_the_next_run_works() {
     let workspace = fresh_tree();
-    let real = aqm_cosim::rtl::tool::COMPILER.locate().unwrap();
+    let real = crate::common::tool("CXX", "g++");
     workspace.write(
         "dying",
         format!("#!/bin/sh\n[ \"$1\" = --version ] && exec '{}' --version\nkill -9 $$\n", real.display()),

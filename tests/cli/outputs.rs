@@ -54,8 +54,8 @@ fn export_is_complete_and_keeps_edits() {
 
     let succeeds =
         |command: &mut Command| assert!(command.current_dir(workspace.path("tree")).status().unwrap().success());
-    let tool = |tool: aqm_cosim::rtl::tool::Tool| tool.command().unwrap();
-    succeeds(tool(aqm_cosim::rtl::tool::VERILATOR).args([
+    let tool = |variable, name| Command::new(crate::common::tool(variable, name));
+    succeeds(tool("VERILATOR", "verilator").args([
         "--lint-only",
         "-Wall",
         "-f",
@@ -67,5 +67,5 @@ fn export_is_complete_and_keeps_edits() {
         "tree/use.cpp",
         "#include \"aqm_registers.h\"\nstatic_assert(AQM_RED_MIN == 4 && AQM_RED_SEED_BITS == 32);",
     );
-    succeeds(tool(aqm_cosim::rtl::tool::COMPILER).args(["-fsyntax-only", "-Werror", "-Wall", "use.cpp"]));
+    succeeds(tool("CXX", "g++").args(["-fsyntax-only", "-Werror", "-Wall", "use.cpp"]));
 }

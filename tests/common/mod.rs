@@ -1,10 +1,11 @@
 //! What the integration tests share.
 #![allow(dead_code, reason = "each test target uses a part")]
 
+pub mod models;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use aqm_cosim::aqm::{self, Beat, Buffer, Config, Decide, Ecn, Link, Model, Packet, Settings};
 use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -94,25 +95,16 @@ impl Workspace {
     }
 }
 
-/// An algorithm's set-up on a 10 Mb/s link with 1000-byte packets.
-pub fn config(name: &str, buffer: u32, params: &[(&str, &str)]) -> aqm_cosim::Result<Config> {
-    let link = Link { rate: 10e6, buffer: Buffer::Packets(buffer), mean_packet: 1000 };
-    let mut settings = Settings::new(aqm::find(name)?, link);
-    params.iter().try_for_each(|(name, value)| settings.set(name, value))?;
-    settings.configure()
+/// The folder in which `make` installs the tools that the system lacks.
+pub fn installed_tools() -> PathBuf {
+    let mut installer = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/install-tools.sh"));
+    Finished::of(installer.arg("--bin")).exits(0).stdout.trim_end().into()
 }
 
-/// A golden model with its registers written.
-pub fn model(config: &Config, seed: u32) -> Model {
-    let mut model = Model::new(config.settings.algorithm);
-    for write in config.writes(seed) {
-        model.decide(&write);
-    }
-    model
-}
-
-/// A beat with `flags`, at a backlog of 1000-byte packets that are not ECN-capable.
-pub fn beat(flags: u8, packets: u16) -> Beat {
-    let packet = Packet { length: 1000, hash: 0, ecn: Ecn::NotEct, queue: 0 };
-    Beat { flags, packets, bytes: u32::from(packets) * 1000, arrival: packet, departure: packet, ..Beat::default() }
+/// The tool that `variable` names, or else `name` on `PATH` or among the installed tools.
+pub fn tool(variable: &str, name: &str) -> PathBuf {
+    let name = std::env::var_os(variable).unwrap_or(name.into());
+    let path = std::env::var_os("PATH").unwrap();
+    let mut places = std::env::split_paths(&path).chain([installed_tools()]).map(|folder| folder.join(&name));
+    places.find(|place| place.is_file()).unwrap_or_else(|| panic!("{name:?} is missing; `make test` installs it"))
 }

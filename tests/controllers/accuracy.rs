@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Poisson};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::common::{beat, config, model};
+use crate::common::models::{beat, config, model};
 use crate::reference::{Laq, Mvac, Period, Pi, Reference, Rem};
 
 const CASES: u64 = 100;

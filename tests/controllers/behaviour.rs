@@ -2,7 +2,7 @@
 
 use aqm_cosim::aqm::{self, Beat, Buffer, Decide, Decision, Ecn, Link, Model, Packet, Response, Settings};
 
-use crate::common::{beat, config, model};
+use crate::common::models::{beat, config, model};
 
 const NAMES: [&str; 4] = ["pi", "rem", "laq", "mvac"];
 

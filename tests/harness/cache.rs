@@ -24,7 +24,7 @@ fn an_include_edited_with_the_same_size_and_time_is_rebuilt() {
 fn cold_runs_share_one_build_and_damage_is_repaired() {
     let workspace = Workspace::new();
     // Tools that `make` installed live in the usual cache.
-    let tools = aqm_cosim::rtl::cache::folder().unwrap().join("tools");
+    let tools = crate::common::installed_tools().parent().unwrap().to_owned();
     fs::create_dir(workspace.path("the cache")).unwrap();
     std::os::unix::fs::symlink(tools, workspace.path("the cache/tools")).unwrap();
     let run = || Finished::of(workspace.command(RUN).env("AQM_COSIM_CACHE", workspace.path("the cache"))).exits(0);

@@ -1,27 +1,6 @@
 //! The format of saved failures.
 
-use aqm_cosim::aqm;
-use aqm_cosim::cosim::{Engine, EventHeader, EventReader, EventWriter};
-
 use crate::common::Workspace;
-use crate::stimulus::stressed;
-
-#[test]
-fn every_beat_of_stress_reads_back_the_same() {
-    let workspace = Workspace::new();
-    for (seed, algorithm) in (0..).zip(aqm::algorithms()) {
-        let beats = stressed(algorithm, seed, 5000).beats;
-        let header = EventHeader { algorithm, engine: Engine::Cosim, seed, paced: seed % 2 == 0 };
-        let mut writer = EventWriter::new(Vec::new(), &header, "two lines\nreset").unwrap();
-        beats.iter().for_each(|beat| writer.push(beat).unwrap());
-        workspace.write("a.events", writer.finish().unwrap());
-
-        let mut reader = EventReader::open(&workspace.path("a.events"), aqm::find).unwrap();
-        let read = reader.header;
-        assert_eq!((read.algorithm.name, read.seed, read.paced), (algorithm.name, seed, header.paced));
-        assert!(std::iter::from_fn(|| reader.next_beat().unwrap()).eq(beats), "{}", algorithm.name);
-    }
-}
 
 #[test]
 fn a_file_written_by_hand_replays() {

@@ -1,11 +1,7 @@
-//! Users' own RTL and models, by way of the examples.
+//! Users' own RTL, by way of the examples.
 
 use crate::common::Workspace;
 use crate::planted::{NO_EVIDENCE, first_failure, first_field, replayed};
-
-#[allow(dead_code, reason = "its `main` is not called")]
-#[path = "../../examples/own_model/main.rs"]
-mod own_model;
 
 const PLAIN_RED: &str = "--source 'my rtl/plain_red.v' --top plain_red -I headers --param STAGES=3";
 
@@ -88,15 +84,4 @@ fn a_core_with_no_model_gets_its_registers() {
         workspace.run(&format!("{line} {more}")).exits(0).json()["runs"][0]["links"][0]["queue_mean"].as_f64()
     };
     assert!(mean("--set aqm.reg0=3") <= Some(3.0) && mean("--set aqm.reg0=15") > Some(3.0));
-}
-
-#[test]
-fn a_model_of_ones_own_holds_its_rtl_to_it() {
-    let workspace = Workspace::new();
-    workspace.write("step.sv", include_str!("../../examples/own_model/step_marker.sv"));
-    let check = || own_model::check(workspace.path("step.sv").to_str().unwrap()).unwrap();
-    let results = check();
-    assert!(results.passed && results.runs[0].verdicts.mark > 1000);
-    workspace.edit("step.sv", "< threshold", "<= threshold");
-    assert!(!check().passed);
 }

@@ -81,3 +81,8 @@ fn a_sample_of_mutants_of_red_is_caught() {
     let results = Workspace::new().run("verify --aqm red --mutate 20 --min-score 90 --json -").exits(0).json();
     assert!(results["runs"][0]["mutation"]["caught"].as_u64().unwrap() >= 15);
 }
+
+#[test]
+fn no_events_is_no_pass() {
+    Workspace::new().run("verify --aqm droptail --events 0").refused(&["nothing to compare"]);
+}

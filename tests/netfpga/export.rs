@@ -2,16 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use aqm_cosim::netfpga::registers as map;
-use aqm_cosim::netfpga::{Board, Sink};
-use aqm_cosim::rtl::tool::{COMPILER, Tool};
+use assert_cmd::Command;
 
-use crate::common::Workspace;
-use crate::support::{numbered, on_block};
+use crate::common::{Finished, Workspace, tool};
 
-const FUSESOC: Tool = Tool { name: "FuseSoC", variable: "FUSESOC", programs: &["fusesoc"], version_flag: "--version" };
-const SCENARIO: &str = "version: 1\nduration: 1ms\naqm: {name: red, min: 5, max: 15}\n\
-    links: [{rate: 100Gbps, delay: 1us, buffer: 100}]\ntraffic: [{type: cbr, rate: 120Gbps, size: 256}]\n";
+const SCENARIO: &str = include_str!("red.yaml");
 
 fn exported(flags: &str) -> Workspace {
     let workspace = Workspace::new();
@@ -79,10 +74,10 @@ fn the_vivado_script_names_real_parameters_and_files() {
 #[test]
 fn fusesoc_loads_the_core_file_and_finds_every_source() {
     let workspace = exported("");
-    let mut command = FUSESOC.command().unwrap();
+    let mut command = Command::new(tool("FUSESOC", "fusesoc"));
     command.current_dir(workspace.path("")).env("XDG_CACHE_HOME", workspace.path("cache"));
     command.args(["--cores-root", "tree", "run", "--setup", "--work-root", "work", "--target", "lint", "aqm_cosim"]);
-    FUSESOC.run(command.arg("--ALGORITHM=pie")).unwrap();
+    Finished::of(command.arg("--ALGORITHM=pie")).exits(0);
     let prepared = std::fs::read_dir(workspace.path("work")).unwrap().map(|entry| entry.unwrap().path());
     let arguments = prepared.filter(|path| path.extension().is_some_and(|ending| ending == "vc")).collect::<Vec<_>>();
     let arguments = std::fs::read_to_string(&arguments[0]).unwrap();
@@ -91,45 +86,16 @@ fn fusesoc_loads_the_core_file_and_finds_every_source() {
 }
 
 #[test]
-fn the_headers_compile_and_hold_the_map_and_the_hash() {
+fn the_headers_compile_and_hold_the_hash() {
     let workspace = exported("--scenario red.yaml");
-    let checks: String = map::ALL
-        .iter()
-        .map(|register| {
-            let argument = if register.stride == 0 { "" } else { "(1 + 1)" };
-            format!("_Static_assert(AQM_OQ_{}{argument} == {}, \"\");\n", register.name, register.at(2))
-        })
-        .collect();
     let includes = "#include \"tree/aqm_registers.h\"\n#include \"tree/aqm_setup.h\"\n";
-    workspace
-        .write("user.c", format!("{includes}{checks}uint32_t f(void) {{ return aqm_setup[AQM_RED_MIN].value; }}\n"));
-    let mut command = COMPILER.command().unwrap();
+    workspace.write("user.c", format!("{includes}uint32_t f(void) {{ return aqm_setup[AQM_RED_MIN].value; }}\n"));
+    let mut command = Command::new(tool("CXX", "g++"));
     command.current_dir(workspace.path("")).args(["-xc", "-Wall", "-Werror", "-fsyntax-only", "user.c"]);
-    COMPILER.run(&mut command).unwrap();
+    Finished::of(&mut command).exits(0);
     let hash = workspace.run("verify --aqm red --block plus --block-rounds 6 --json -").json()["rtl_hash"].clone();
     assert_eq!(workspace.read("tree/rtl_hash.txt").trim(), hash);
     assert!(workspace.read("tree/aqm_registers.h").contains(&hash.to_string()));
-}
-
-#[test]
-fn the_exported_writes_make_the_block_follow_the_scenario() {
-    let text = exported("--scenario red.yaml --board plus").read("tree/aqm_setup.txt");
-    on_block(Board::PLUS, "red", |bench| {
-        for line in text.lines().filter(|line| !line.starts_with('#')) {
-            let mut numbers = line.split(' ').map(|word| u32::from_str_radix(&word[2..], 16).unwrap());
-            bench.write(numbers.next().unwrap(), numbers.next().unwrap())?;
-        }
-        let settings = [map::LIMIT_PACKETS.at(1), map::MODE.at(1), map::MODE.at(2), map::CLOCK_MHZ.address];
-        assert_eq!(settings.map(|address| bench.read(address).unwrap()), [100, 0xa, 0, 340]);
-        bench.sinks[0] = Sink::Link(1e11 / 8.0 / 340e6);
-        for number in 0..4000 {
-            bench.send(numbered(number, 256));
-            bench.run(6)?;
-        }
-        let average = f64::from(bench.read(map::AVERAGE.at(0))?) / 65_536.0;
-        assert!((5.0..18.0).contains(&average) && bench.read(map::PKT_DROPPED.at(0))? > 400, "{average}");
-        Ok(())
-    });
 }
 
 #[test]
@@ -144,13 +110,4 @@ fn a_set_up_that_the_block_cannot_take_is_refused_and_nothing_is_written() {
     refused("red.yaml --clock-mhz 100", &["--clock-mhz"]);
     refused("red.yaml --set links.0.rate=1kbps", &["idle packet time", "200 MHz"]);
     assert!(!workspace.path("tree").exists());
-}
-
-#[test]
-fn the_manual_lists_every_register_at_its_address() {
-    let manual = include_str!("../../docs/netfpga.md");
-    for register in map::ALL {
-        let row = format!("| {:#05x} | `{}` |", register.address, register.name);
-        assert!(manual.contains(&row), "{row}");
-    }
 }

@@ -1,11 +1,8 @@
-//! The NetFPGA block, in the real Verilator. The tests share a few builds, since each takes a while.
+//! The NetFPGA block, through `verify` and `export`.
 
 #[path = "../common/mod.rs"]
 mod common;
-mod distance;
-mod elaboration;
+mod datagram;
 mod export;
-mod frames;
 mod planted;
-mod support;
 mod verify;

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::common::Workspace;
-use crate::support::udp_frame;
+use crate::datagram::udp_frame;
 
 fn bin(run: &Value, name: &str) -> u64 {
     run["bins"][name].as_u64().unwrap_or(0)

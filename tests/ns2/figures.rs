@@ -1,7 +1,6 @@
 //! What is compared with ns-2, and how closely.
 
-use aqm_cosim::aqm::Model;
-use aqm_cosim::net;
+use aqm_cosim::Engine;
 use serde::Deserialize;
 
 use crate::case::{Case, stored};
@@ -31,17 +30,11 @@ impl Figures {
 
     /// This simulator's figures.
     pub fn ours(case: &Case) -> Self {
-        let description = case.description();
         Self::mean(|seed| {
-            let mut cores: Vec<Model> =
-                description.configs().iter().map(|config| Model::new(config.settings.algorithm)).collect();
-            let link = &net::simulate(&description, seed, &mut cores).unwrap().links[case.watched_hop];
-            Self {
-                queue_mean: link.queue_mean,
-                loss_pct: link.loss_pct,
-                mark_pct: link.ce_pct,
-                util_pct: link.util_pct,
-            }
+            let link = case.run_here(Engine::Model, seed);
+            let [queue_mean, loss_pct, mark_pct, util_pct] =
+                ["queue_mean", "loss_pct", "ce_pct", "util_pct"].map(|key| link[key].as_f64().unwrap());
+            Self { queue_mean, loss_pct, mark_pct, util_pct }
         })
     }
 

@@ -10,7 +10,7 @@ use aqm_cosim::aqm::{Beat, Config, Decide, Decision, Lfsr};
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestCaseResult, TestRng, TestRunner};
 
-use crate::common::{beat, config, model};
+use crate::common::models::{beat, config, model};
 use crate::reference::{Curve, Reference, Setup};
 
 const BIT: f64 = 1.0 / 65_536.0;

@@ -2,7 +2,7 @@
 
 use aqm_cosim::aqm::{Beat, Decide, Decision, Ecn, Model};
 
-use crate::common::{beat, config, model};
+use crate::common::models::{beat, config, model};
 
 /// With a weight of 1 the average is the backlog.
 pub fn instant(name: &str, params: &[(&str, &str)]) -> Model {

@@ -2,7 +2,7 @@
 
 use aqm_cosim::aqm::{Beat, Decide, Decision, Ecn, Idle, Model, Response, Target};
 
-use crate::common::{beat, config, model};
+use crate::common::models::{beat, config, model};
 use crate::known::{arrive, instant};
 
 /// The SDGRED paper's thresholds (3, 9 and 18) are the defaults for its buffer.

@@ -1,9 +1,17 @@
 //! The papers' experiments against figures made elsewhere.
 
-use aqm_cosim::scenario;
 use serde_json::Value;
 
 use crate::common::Workspace;
+
+/// The name and text of each scenario in a built-in suite.
+fn suite(name: &str) -> Vec<(String, String)> {
+    let files = std::fs::read_dir(format!("{}/sim/scenarios/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let read = |path: std::path::PathBuf| {
+        (path.file_stem().unwrap().to_str().unwrap().to_owned(), std::fs::read_to_string(path).unwrap())
+    };
+    files.map(|file| read(file.unwrap().path())).collect()
+}
 
 fn mean(results: &Value, label: &str, metric: &str, is_chosen: impl Fn(&Value) -> bool) -> f64 {
     let mut cases = results["cases"].as_array().unwrap().iter();
@@ -50,10 +58,10 @@ fn laq_table1_gives_the_printed_queues_with_the_rtl_checked() {
 /// The runs are cut short, so only the claims' presence means anything.
 #[test]
 fn every_claim_of_every_paper_is_judged() {
-    let papers = scenario::builtins().into_iter().filter(|builtin| builtin.suite == Some("papers"));
-    let (slotted, networks): (Vec<_>, Vec<_>) = papers.partition(|builtin| builtin.yaml.contains("\nslotted:"));
+    let (slotted, networks): (Vec<_>, Vec<_>) =
+        suite("papers").into_iter().partition(|(_, yaml)| yaml.contains("\nslotted:"));
     for (builtins, shorter) in [(slotted, "slotted.slots=210000"), (networks, "duration=1s")] {
-        let names: Vec<&str> = builtins.iter().map(|builtin| builtin.name).collect();
+        let names: Vec<&str> = builtins.iter().map(|(name, _)| name.as_str()).collect();
         let command = format!(
             "run {} --engine model --set seeds=1 --set {shorter} --set series_points=0 --json -",
             names.join(" ")
@@ -74,6 +82,6 @@ fn the_rfc_7928_suite_ranks_the_algorithms() {
     let text = workspace.run(command).exits(0).stdout;
     let ranking = text.lines().skip_while(|line| !line.contains("p99 delay")).skip(1).take(2);
     assert!(ranking.map(|line| line.split(' ').next().unwrap()).eq(["red", "droptail"]), "{text}");
-    let cases = scenario::builtins().iter().filter(|builtin| builtin.suite == Some("rfc7928")).count();
+    let cases = suite("rfc7928").len();
     assert_eq!(workspace.read("page.html").matches("<h3>Delay against goodput</h3>").count(), cases);
 }

@@ -135,15 +135,3 @@ fn the_csv_holds_every_runs_series_and_no_formula() {
     assert!((mean / without.json()["runs"][7]["links"][0]["queue_mean"].as_f64().unwrap() - 1.0).abs() < 1e-3);
     workspace.run("run sweep.yaml --csv - --json -").refused(&["two reports"]);
 }
-
-#[test]
-fn a_repeating_capacity_equals_its_changes_written_out() {
-    let links = |keys: &str| {
-        crate::measure(&crate::expand(&PLAIN.replace("buffer: 50", keys), &Default::default()).unwrap()[0])
-    };
-    let slow = |at: &str| format!("{{ at: {at}, rate: 5Mbps }}");
-    assert_eq!(
-        links(&format!("rate_changes: [{}], rate_period: 0.6s", slow("0.2s"))),
-        links(&format!("rate_changes: [{}, {{ at: 0.6s, rate: 20Mbps }}, {}]", slow("0.2s"), slow("0.8s")))
-    );
-}

@@ -1,6 +1,5 @@
 //! What fails a synthesis: defects, budgets, and a verification that does not vouch for it.
 
-use aqm_cosim::rtl::Sources;
 use serde_json::json;
 
 use crate::common::Workspace;
@@ -88,7 +87,7 @@ fn only_a_passed_verification_of_the_same_rtl_vouches() {
     workspace.run("verify --aqm droptail --events 20000 --json verified.json").exits(0);
     let line = "synth --aqm droptail --verified verified.json";
     let report = workspace.run(&format!("{line} --json -")).exits(0).json();
-    assert_eq!(report["rtl_hash"], Sources::built_in().hash());
+    assert!(workspace.run("export hashed").exits(0).stdout.contains(report["rtl_hash"].as_str().unwrap()));
     assert_eq!(report["cores"][0]["mismatches"], 0);
     assert!(report["cores"][0]["decisions"].as_u64().unwrap() > 1000);
 
@@ -97,6 +96,9 @@ fn only_a_passed_verification_of_the_same_rtl_vouches() {
         assert!(finished.stderr.contains(reason) && finished.stdout.is_empty(), "{finished:?}");
     };
     refused("synth --aqm red --verified verified.json", "no decision of `red`");
+    let partial = workspace.run("verify --aqm droptail --events 20000 --compare verdicts --json partial.json").exits(0);
+    assert!(partial.stdout.contains("only verdicts were compared"));
+    refused("synth --aqm droptail --verified partial.json", "left out the probes");
     workspace.run("export tree").exits(0);
     workspace.run(&format!("{line} --rtl tree")).exits(0);
     workspace.write("tree/rtl/aqm_pkg.sv", workspace.read("tree/rtl/aqm_pkg.sv") + "\n");

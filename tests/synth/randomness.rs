@@ -115,8 +115,9 @@ fn independent_drops_have_the_rate_p_and_geometric_gaps() {
 fn reds_gaps_are_uniform() {
     const ARRIVALS: usize = 1_000_000;
     let params = [("min", "0"), ("max", "64"), ("max_p", "0.0625"), ("weight", "1")];
-    let mut model = common::model(&common::config("red", 100, &params).unwrap(), 0x0bad_5eed);
-    let signals = (0..ARRIVALS).map(|_| model.decide(&common::beat(Beat::ARRIVAL, 32)).arrival != Decision::PASS);
+    let mut model = common::models::model(&common::models::config("red", 100, &params).unwrap(), 0x0bad_5eed);
+    let signals =
+        (0..ARRIVALS).map(|_| model.decide(&common::models::beat(Beat::ARRIVAL, 32)).arrival != Decision::PASS);
     let counts = gaps(signals, 32);
     assert_eq!(counts[31], 0);
     let score = chi_square_score(&counts[..31], |_| 1.0 / 31.0);

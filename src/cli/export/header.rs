@@ -1,6 +1,6 @@
 //! The C header of the block's and the cores' registers.
 
-use crate::aqm;
+use crate::cli::known;
 use crate::netfpga::registers::{self as map, Access};
 
 /// A C comment that `text` cannot end early.
@@ -40,7 +40,7 @@ pub fn registers(rtl_hash: &str) -> String {
          /* The rest are the cores' register numbers, for AQM_OQ_CORE_WRITE or a write beat. */\n",
         block_registers()
     );
-    for algorithm in aqm::algorithms().filter(|algorithm| !algorithm.registers.is_empty()) {
+    for algorithm in known::table().0.into_iter().filter(|algorithm| !algorithm.registers.is_empty()) {
         text += &format!("\n{}\n", comment(&format!("{}: {}", algorithm.name, algorithm.about)));
         for register in algorithm.registers {
             let name = format!("AQM_{}_{}", algorithm.name, register.name).to_uppercase();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::header::comment;
 use crate::aqm::{Buffer, Config, seed_for};
-use crate::cli::flags;
+use crate::cli::known;
 use crate::netfpga::Board;
 use crate::netfpga::registers::{self as map, Write};
 use crate::scenario::{Experiment, Overrides, Scenario};
@@ -24,7 +24,7 @@ pub struct Args {
     #[arg(long, value_name = "KEY=VALUE", requires = "scenario")]
     set: Vec<String>,
     /// The seed, in place of the scenario's
-    #[arg(long, value_name = "N", value_parser = flags::count, requires = "scenario")]
+    #[arg(long, value_name = "N", value_parser = units::count, requires = "scenario")]
     seed: Option<u64>,
     /// Which of its links, from 0
     #[arg(long, value_name = "N", default_value_t = 0, requires = "scenario")]
@@ -74,7 +74,7 @@ impl Args {
         let Some(path) = &self.scenario else { return Ok(Vec::new()) };
         let scenario = Scenario::load(path)?;
         let overrides =
-            Overrides { aqm: self.aqm.clone(), seed: self.seed, set: self.set.clone(), ..Overrides::default() };
+            Overrides { aqm: self.aqm.clone(), seed: self.seed, set: self.set.clone(), extra: known::own() };
         let experiment = only(scenario.expand(&overrides)?).map_err(|error| error.at(scenario.name()))?;
         let config = experiment.configs.get(self.link).ok_or_else(|| {
             Error::input(format!("--link: the scenario's links are 0 to {}", experiment.configs.len() - 1))

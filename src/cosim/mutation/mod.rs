@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use self::miter::Circuit;
 use self::netlist::{Netlist, Site};
-use super::{Pipeline, stress_options, stress_workload};
+use super::{Pipeline, stress, stress_options};
 use crate::aqm::Algorithm;
 use crate::rtl::{Design, Options, Rig, Simulator, Sources, ports};
 use crate::synth::yosys::Job;
@@ -185,7 +185,10 @@ impl Mutants {
         let algorithms = [self.algorithm];
         let ((), cores) = Pipeline { stop_early: true, ..Pipeline::new(&algorithms) }.run(
             |_| self.simulator.open(self.algorithm, &options),
-            stress_workload(self.algorithm, self.seed, self.events),
+            |cores| {
+                stress(self.algorithm, self.seed, self.events, &mut cores[0]);
+                Ok(())
+            },
         )?;
         Ok(cores[0].score.mismatches > 0)
     }

@@ -1,13 +1,13 @@
 //! The places where a fault can go: bits of the ports of Yosys's cells.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::Mutant;
+use crate::Result;
 use crate::rtl::Sources;
-use crate::{Error, Result};
+use crate::synth::yosys_json::{Cell, Module};
 
 /// One fault, as Yosys's `mutate` names it.
 pub struct Site {
@@ -32,43 +32,6 @@ impl Site {
         let control = self.control.map_or(String::new(), |bit| format!(" -ctrlbit {bit}"));
         format!("-mode {} -cell {} -port {} -portbit {}{control}", self.mode, self.cell, self.port, self.bit)
     }
-}
-
-/// A net's number, or a constant as text.
-type Bits = Vec<Value>;
-
-#[derive(Deserialize)]
-struct Attributes {
-    src: Option<String>,
-}
-
-#[derive(Deserialize)]
-struct Cell {
-    #[serde(rename = "type")]
-    kind: String,
-    attributes: Attributes,
-    parameters: BTreeMap<String, Value>,
-    port_directions: BTreeMap<String, String>,
-    connections: BTreeMap<String, Bits>,
-}
-
-#[derive(Deserialize)]
-struct Net {
-    bits: Bits,
-    direction: Option<String>,
-    attributes: Option<Attributes>,
-}
-
-#[derive(Deserialize)]
-struct Module {
-    ports: BTreeMap<String, Net>,
-    cells: BTreeMap<String, Cell>,
-    netnames: BTreeMap<String, Net>,
-}
-
-#[derive(Deserialize)]
-struct File {
-    modules: BTreeMap<String, Module>,
 }
 
 impl Cell {
@@ -107,9 +70,7 @@ pub struct Netlist {
 
 impl Netlist {
     pub fn parse(json: &str, top: &str) -> Result<Self> {
-        let unreadable = |cause: String| Error::tool(format!("cannot read Yosys's netlist: {cause}"));
-        let mut file: File = serde_json::from_str(json).map_err(|cause| unreadable(cause.to_string()))?;
-        let module = file.modules.remove(top).ok_or_else(|| unreadable(format!("it has no module {top}")))?;
+        let module = Module::parse(json, top)?;
         let outputs = module.ports.values().filter(|port| port.direction.as_deref() == Some("output"));
         let mut used: HashSet<u64> = outputs.flat_map(|port| &port.bits).filter_map(Value::as_u64).collect();
         loop {
@@ -165,7 +126,7 @@ impl Netlist {
         let holding =
             named.filter_map(|(name, net)| Some((name, net, net.bits.iter().position(|other| other == bit)?)));
         let (name, net, at) = holding.min_by_key(|(name, ..)| (!name.ends_with("_q"), name.len()))?;
-        let src = net.attributes.as_ref().and_then(|attributes| attributes.src.as_deref());
+        let src = net.attributes.src.as_deref();
         Some((if net.bits.len() == 1 { name.clone() } else { format!("{name}[{at}]") }, src))
     }
 

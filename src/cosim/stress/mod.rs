@@ -15,10 +15,8 @@ use self::dice::Dice;
 use self::edge::Knob;
 use self::phase::{Phase, Timers};
 use self::signal::{Scales, averages_backlog};
-use super::{Core, CoreResult, Pipeline};
-use crate::Result;
 use crate::aqm::{Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response};
-use crate::rtl::{Options, Rig};
+use crate::rtl::Options;
 
 /// Enough beats to fill a 16-bit counter.
 const MARATHON: u64 = 66_000;
@@ -39,23 +37,6 @@ const BEFORE_DIRECTED: u64 = 20_000;
 /// How a core is run under stress: with bubbles and back-pressure.
 pub fn stress_options(seed: u64) -> Options {
     Options { seed, paced: true, ..Options::default() }
-}
-
-pub fn stress_workload(
-    algorithm: &'static Algorithm,
-    seed: u64,
-    events: u64,
-) -> impl Fn(&mut [Core<'_>]) -> Result<()> {
-    move |cores| {
-        stress(algorithm, seed, events, &mut cores[0]);
-        Ok(())
-    }
-}
-
-/// Co-simulates `algorithm`'s model and its core on `rig` under the stress that `verify` uses.
-pub fn stress_rtl(algorithm: &'static Algorithm, rig: &dyn Rig, seed: u64, events: u64) -> Result<CoreResult> {
-    let open = |_| rig.open(algorithm, &stress_options(seed));
-    Ok(Pipeline::new(&[algorithm]).run(open, stress_workload(algorithm, seed, events))?.1.remove(0))
 }
 
 /// Sends `events` beats to `core`, or none if `algorithm` accepts no settings at all.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::rtl::tool::Tool;
 use crate::{Error, Result};
 
-pub(crate) const ABC: Tool =
+pub const ABC: Tool =
     Tool { name: "Yosys's ABC", variable: "ABC", programs: &["yosys-abc", "berkeley-abc"], version_flag: "-h" };
 
 pub const CIRCUIT: &str = "circuit.aig";

@@ -1,6 +1,6 @@
 //! Unbounded proofs about the RTL. The claims are in `formal/`; docs/proofs.md explains them.
 
-pub(crate) mod abc;
+pub mod abc;
 mod circuit;
 mod subject;
 

@@ -94,7 +94,7 @@ fn behind_ppp(frame: &[u8]) -> Option<&[u8]> {
 }
 
 /// The ECN field and flow hash of an IP packet.
-pub(crate) fn classify_ip(packet: &[u8]) -> Option<(Ecn, u16)> {
+pub fn classify_ip(packet: &[u8]) -> Option<(Ecn, u16)> {
     // Read directly, so that a snap length that cuts the header still leaves the ECN field.
     let [first, second] = *packet.first_chunk()?;
     let (ecn, addresses) = match first >> 4 {

@@ -6,7 +6,7 @@ mod headers;
 mod next_generation;
 mod window;
 
-pub(crate) use headers::classify_ip;
+pub use headers::classify_ip;
 
 use self::classic::Classic;
 pub use self::ethernet::EthernetFrames;

@@ -1,0 +1,88 @@
+//! One workload for one algorithm, and the run that comes of it.
+
+use crate::aqm::Algorithm;
+use crate::cosim::{Core, Engine, Pipeline, stress, stress_options};
+use crate::net::Measured;
+use crate::report::Run;
+use crate::rtl::{Options, Rig};
+use crate::scenario::{Experiment, Scenario};
+use crate::{Error, Result};
+
+/// Drives the cores. It must do the same each time.
+pub type Workload<'a> = Box<dyn Fn(&mut [Core<'_>]) -> Result<Option<Measured>> + Sync + 'a>;
+
+/// One run to do.
+pub struct Job<'a> {
+    pub algorithm: &'static Algorithm,
+    pub cores: usize,
+    pub title: String,
+    pub scenario: String,
+    pub options: Options,
+    /// A command line that repeats it, or nothing.
+    pub repeat: String,
+    /// Whether its beats were written out one by one. Such a run may well hold no packet.
+    pub is_scripted: bool,
+    /// The experiment that it runs, if any.
+    pub experiment: Option<&'a Experiment>,
+    pub workload: Workload<'a>,
+}
+
+impl<'a> Job<'a> {
+    /// Beats for one core, written out one by one.
+    pub fn scripted(algorithm: &'static Algorithm, name: &str, options: Options, workload: Workload<'a>) -> Self {
+        let (title, scenario, repeat) = (algorithm.name.to_owned(), name.to_owned(), String::new());
+        Self { algorithm, cores: 1, title, scenario, options, repeat, is_scripted: true, experiment: None, workload }
+    }
+
+    pub fn stress(algorithm: &'static Algorithm, name: &str, seed: u64, events: u64) -> Self {
+        let workload = Box::new(move |cores: &mut [Core<'_>]| {
+            stress(algorithm, seed, events, &mut cores[0]);
+            Ok(None)
+        });
+        Self { is_scripted: false, ..Self::scripted(algorithm, name, stress_options(seed), workload) }
+    }
+
+    pub fn experiment(scenario: &Scenario, experiment: &'a Experiment) -> Self {
+        Self {
+            algorithm: experiment.algorithm,
+            cores: experiment.configs.len(),
+            title: experiment.title(),
+            scenario: scenario.name().to_owned(),
+            options: Options { seed: experiment.seed, ..Options::default() },
+            repeat: String::new(),
+            is_scripted: false,
+            experiment: Some(experiment),
+            workload: Box::new(|cores| experiment.simulate(cores).map(Some)),
+        }
+    }
+
+    /// `progress` is told how much is done, from 0 to 1.
+    pub fn run(&self, rig: &dyn Rig, engine: Engine, progress: Option<&(dyn Fn(f64) + Sync)>) -> Result<Run> {
+        let algorithms = vec![self.algorithm; self.cores];
+        let pipeline = Pipeline { engine, progress, ..Pipeline::new(&algorithms) };
+        let (measured, cores) = pipeline.run(|_| rig.open(self.algorithm, &self.options), &self.workload)?;
+        let mut run = Run {
+            title: self.title.clone(),
+            scenario: self.scenario.clone(),
+            seed: self.options.seed,
+            engine,
+            compare: (engine == Engine::Cosim).then(|| rig.compare()),
+            measured,
+            ..Run::new(self.algorithm, &cores)
+        };
+        if let Some(experiment) = self.experiment {
+            run.parameters = experiment.configs[0].applied();
+            run.label.clone_from(&experiment.label);
+            run.point.clone_from(&experiment.point);
+        }
+        match &mut run.failure {
+            Some(failure) => failure.repeat.clone_from(&self.repeat),
+            None if run.decisions == 0 && !(self.is_scripted && run.events > 0) => {
+                let message = "no packet reached the queue, so there is nothing to compare";
+                return Err(Error::input(message).at(&self.scenario));
+            }
+            None => {}
+        }
+        Ok(run)
+    }
+}

@@ -1,0 +1,77 @@
+//! What stress reaches, seen on the golden models alone.
+
+use crate::aqm::{self, Algorithm, Beat, Decide, MAX_BYTES, MAX_LENGTH, Model, Response};
+use crate::cosim::stress;
+
+pub struct Stressed {
+    model: Model,
+    pub beats: Vec<Beat>,
+    responses: Vec<Response>,
+}
+
+impl Decide for Stressed {
+    fn decide(&mut self, beat: &Beat) -> Response {
+        let response = self.model.decide(beat);
+        self.beats.push(*beat);
+        self.responses.push(response);
+        response
+    }
+}
+
+pub fn stressed(algorithm: &'static Algorithm, seed: u64, events: u64) -> Stressed {
+    let mut stressed = Stressed { model: Model::new(algorithm), beats: Vec::new(), responses: Vec::new() };
+    stress(algorithm, seed, events, &mut stressed);
+    stressed
+}
+
+#[test]
+fn the_default_stress_reaches_every_bin_with_legal_beats() {
+    let mut missed = Vec::new();
+    for algorithm in aqm::algorithms() {
+        let Stressed { model, beats, .. } = stressed(algorithm, 1, 1_000_000);
+        assert_eq!(beats.len(), 1_000_000);
+        assert!(
+            beats
+                .iter()
+                .all(|beat| beat.bytes <= MAX_BYTES && beat.arrival.length.max(beat.departure.length) <= MAX_LENGTH)
+        );
+        missed.extend(
+            algorithm.bins.iter().filter(|bin| model.bins().get(**bin) == 0).map(|bin| (algorithm.name, bin.name)),
+        );
+    }
+    assert_eq!(missed, []);
+}
+
+#[test]
+fn the_average_meets_each_threshold_and_one_bit_either_side() {
+    let red = aqm::find("red").unwrap();
+    let Stressed { beats, responses, .. } = stressed(red, 1, 1_000_000);
+    for threshold in red.registers.iter().filter(|register| register.is_threshold) {
+        let (mut level, mut before, mut landings) = (0, 0, [0; 3]);
+        for (beat, response) in beats.iter().zip(&responses) {
+            if beat.has(Beat::RESET) || (beat.has(Beat::WRITE) && beat.address == threshold.address) {
+                level = i64::from(beat.time);
+            } else if !beat.has(Beat::WRITE) {
+                // Only an average that has just moved there counts.
+                let average = i64::from(response.average);
+                if level > 1 && average != before && (average - level).abs() <= 1 {
+                    landings[(average - level + 1) as usize] += 1;
+                }
+                before = average;
+            }
+        }
+        assert!(landings.iter().all(|count| *count >= 20), "{}: {landings:?}", threshold.name);
+    }
+    assert!(responses.iter().any(|response| response.detail == 0xffff), "the count never filled");
+    let wraps =
+        |pair: &[Beat]| !pair[0].has(Beat::WRITE) && pair[0].time > u32::MAX - 100 && (1..100).contains(&pair[1].time);
+    assert!(beats.windows(2).any(wraps));
+}
+
+#[test]
+fn a_longer_run_starts_with_a_shorter_one() {
+    let sfq = aqm::find("sfq").unwrap();
+    let beats = |seed, events| stressed(sfq, seed, events).beats;
+    assert!(beats(5, 60_000).starts_with(&beats(5, 31_234)));
+    assert_ne!(beats(5, 1000), beats(6, 1000));
+}
