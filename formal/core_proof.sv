@@ -1,4 +1,4 @@
-// A core, `CORE, with its shell replaced by any_shell.sv, which holds the claims.
+// A core, `CORE, with its shell replaced by any_shell.sv.
 //
 // `RANDOM_WALK narrows the inputs so that random values get somewhere: one reset, a burst of
 // register writes, then traffic. It serves only to reach covers that are too deep for a solver.

@@ -43,7 +43,7 @@ pub struct Subject {
     files: Files,
     /// Your core's module
     #[arg(long, value_name = "MODULE", requires = "source")]
-    top: Option<String>,
+    pub top: Option<String>,
     /// Set a parameter of that module
     #[arg(long, value_name = "NAME=VALUE", requires = "top")]
     param: Vec<String>,

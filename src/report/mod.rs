@@ -20,7 +20,7 @@ mod text;
 pub use claims::Ruling;
 pub use failure::{Failure, Saved};
 pub use html::{html, svg};
-pub use junit::junit;
+pub use junit::{junit, junit_of_proofs};
 pub use merge::Shard;
 pub use merge::merge;
 pub use results::{Results, Run, SCHEMA};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::sources::{Listing, is_header, read_file, stem, words};
+use super::sources::{Listing, declared, is_header, read_file, stem, words};
 use super::{Sources, ports};
 use crate::{Error, Result, embedded};
 
@@ -184,8 +184,7 @@ impl OwnFiles {
 /// The files of `library` that `texts` need.
 fn borrowed<'a>(library: &Sources, texts: impl Iterator<Item = &'a [u8]>) -> Result<Sources> {
     let all: Vec<&[u8]> = texts.flat_map(words).collect();
-    let declarations = all.windows(2).filter(|pair| matches!(pair[0], b"module" | b"package"));
-    let declared: BTreeSet<&[u8]> = declarations.map(|pair| pair[1]).collect();
+    let declared: BTreeSet<&[u8]> = declared(&all).collect();
     let is_lacking = |path: &str| !declared.contains(stem(path).as_bytes());
     let mut sources = Sources::default();
     sources.origins.clone_from(&library.origins);

@@ -63,6 +63,11 @@ pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
         .filter(|word| !word.is_empty())
 }
 
+/// The modules and packages that these [`words`] declare.
+pub(super) fn declared<'a>(words: &[&'a [u8]]) -> impl Iterator<Item = &'a [u8]> {
+    words.windows(2).filter(|pair| matches!(pair[0], b"module" | b"package")).map(|pair| pair[1])
+}
+
 impl Sources {
     /// The tree that is built into this program.
     pub fn built_in() -> Self {
@@ -129,6 +134,12 @@ impl Sources {
     pub(super) fn with_origins(&self, message: &str) -> String {
         let places = self.origins.iter().map(|(path, origin)| (format!(" rtl/{path}:"), origin.display()));
         places.fold(message.to_owned(), |text, (staged, origin)| text.replace(&staged, &format!(" {origin}:")))
+    }
+
+    /// Whether any file declares this module or package.
+    pub fn declares(&self, name: &str) -> bool {
+        let all: Vec<&[u8]> = self.files.values().flat_map(|text| words(text)).collect();
+        declared(&all).any(|each| each == name.as_bytes())
     }
 
     /// Every file with its contents.

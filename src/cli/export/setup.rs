@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0, requires = "scenario")]
     link: usize,
     /// The board, which gives the ports and the usual clock
-    #[arg(long, value_name = "sume|plus512|plus", default_value = "sume", value_parser = Board::find, requires = "scenario")]
+    #[arg(long = "target", value_name = "sume|plus512|plus", default_value = "sume", value_parser = Board::find, requires = "scenario")]
     board: Board,
     /// The core clock [default: 200, 250 or 340, by board]
     #[arg(long, value_name = "MHZ", value_parser = clap::value_parser!(u32).range(150..1024), requires = "scenario")]

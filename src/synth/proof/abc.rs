@@ -58,7 +58,7 @@ impl Question<'_> {
     }
 
     fn limit(&self) -> String {
-        format!("-T {}", self.timeout.as_secs().max(1))
+        format!("-T {}", self.timeout.as_secs().clamp(1, i32::MAX as u64))
     }
 
     /// Looks for a trace of at most `clocks`, and tells whether it looked at all of them.

@@ -3,6 +3,7 @@
 pub mod abc;
 mod circuit;
 mod subject;
+mod wiring;
 
 use std::fmt;
 use std::time::Duration;
@@ -108,6 +109,11 @@ impl Prover {
                 continue;
             }
             let question = |output| self.question(subject, &circuit, output);
+            // A probe that is tied to 0 may pass through registers first, and Yosys does not see that.
+            let is_unused = |probe: Question| if subject.has_shell() { probe.induct(8) } else { probe.pdr() };
+            if question(covers[0]).filter(|_| claim.optional).map(is_unused).transpose()? == Some(Answer::Never) {
+                continue;
+            }
             let with_lemmas = outputs("strays").first().copied().and_then(question);
             let answer = question(violation).map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
             let outcome = match answer.transpose()?.unwrap_or(("constant", Answer::Never)) {
@@ -137,7 +143,7 @@ impl Prover {
         Some(Question {
             folder: circuit.folder(),
             output: output.number?,
-            merge: subject.has_shell(),
+            merge: subject.has_copies(),
             timeout: self.timeout,
         })
     }

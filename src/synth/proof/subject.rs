@@ -1,7 +1,8 @@
 //! What is proved: each subject's files from `formal/`, and the claims that apply to it.
 
+use super::wiring::is_bare_shell;
 use crate::aqm::{Algorithm, Decision, Probe, Verdict};
-use crate::rtl::Sources;
+use crate::rtl::{Compare, Design, Sources};
 use crate::{Error, Result};
 
 macro_rules! formal {
@@ -13,6 +14,9 @@ macro_rules! formal {
 type File = (&'static str, &'static str);
 
 const CORE_TOP: &str = "core_proof";
+const PORT_TOP: &str = "port_proof";
+const RESPONSES: File = formal!("response_claims.sv");
+const LOWER: File = formal!("threshold_claim.sv");
 const RESET: File = formal!("proof_reset.sv");
 const CHANNEL: File = formal!("proof_channel.sv");
 const PACING: File = formal!("proof_pacing.sv");
@@ -42,8 +46,11 @@ const ECN: Claim = claim("ecn", PIPELINE, "no mark on a packet that is not ECN-c
 const PROBABILITY: Claim = Claim { optional: true, ..claim("probability", PIPELINE, "the probability is at most 1") };
 const AVERAGE: Claim = claim("average", 4, "the average stays within the largest backlog");
 const THRESHOLD: Claim = claim("threshold", PIPELINE, "no early signal below the lower threshold");
+const STEADY_THRESHOLD: Claim =
+    Claim { about: "no early signal below a fixed lower threshold, with brief back-pressure", ..THRESHOLD };
 const LFSR: Claim = claim("lfsr", 4, "the state is never zero, and each draw changes it");
 const ORDER: Claim = claim("order", 3, "response n answers beat n, and none comes without a beat");
+const ANSWERS: Claim = claim("answers", 3, "no response comes without a beat, and under 255 are owed");
 const PROGRESS: Claim = claim("progress", 1000, "every beat is answered within a bound, and the input reopens");
 const HOLD: Claim = claim("hold", 3, "a response stays unchanged until it is taken");
 const INTACT: Claim = claim("intact", 3, "beats and writes reach the datapath as they were sent");
@@ -85,15 +92,37 @@ fn file_of<'a>(sources: &'a Sources, module: &str) -> Result<(&'a str, &'a [u8])
 }
 
 /// A Verilog literal with bit N set for each decision N.
-fn decision_set(decisions: &[Decision]) -> String {
-    format!("256'h{:x}", decisions.iter().fold(0u128, |set, decision| set | 1 << (decision.0 & 127)))
+fn decision_set(decisions: &[Decision], compare: Compare) -> String {
+    let mask = compare.mask() as u8 & 127;
+    format!("256'h{:x}", decisions.iter().fold(0u128, |set, decision| set | 1 << (decision.0 & mask)))
 }
 
 /// The defines that name the lower threshold, for the algorithms that have a fixed one.
 fn lower_threshold(algorithm: &Algorithm) -> Option<String> {
-    let (name, measure) = if algorithm.name == "codel" { ("target", "sojourn") } else { ("min", "average") };
+    let (name, is_sojourn) = if algorithm.name == "codel" { ("target", 1) } else { ("min", 0) };
     let register = algorithm.registers.iter().find(|register| register.name == name)?;
-    Some(format!(" -DLOWER_ADDRESS={} -DLOWER_BITS={} -DLOWER_MEASURE={measure}", register.address, register.bits))
+    Some(format!(
+        " -DLOWER_ADDRESS={} -DLOWER_BITS={} -DLOWER_IS_SOJOURN={is_sojourn}",
+        register.address, register.bits
+    ))
+}
+
+/// The claims of `response_claims.sv` that have a meaning for this core, and the defines that it needs.
+fn of_responses(module: &str, algorithm: &Algorithm, compare: Compare) -> (Vec<Claim>, String) {
+    let has_probes = compare == Compare::All;
+    let lower = lower_threshold(algorithm).filter(|_| has_probes);
+    let marks = |decision: &Decision| decision.verdict() == Verdict::Mark && !decision.hits_head();
+    let claims = [
+        Some(DECISIONS),
+        algorithm.on_arrival.iter().chain(algorithm.on_departure).any(marks).then_some(ECN),
+        has_probes.then_some(PROBABILITY),
+        (has_probes && algorithm.average == Probe::AVERAGE).then_some(AVERAGE),
+        lower.is_some().then_some(THRESHOLD),
+    ];
+    let [arrivals, departures] = [algorithm.on_arrival, algorithm.on_departure].map(|list| decision_set(list, compare));
+    let mask = compare.mask();
+    let defines = format!("-DCORE={module} -DMASK=128'h{mask:x} -DON_ARRIVAL={arrivals} -DON_DEPARTURE={departures}");
+    (claims.into_iter().flatten().collect(), defines + &lower.unwrap_or_default())
 }
 
 impl Subject {
@@ -104,6 +133,11 @@ impl Subject {
 
     pub(super) fn has_shell(&self) -> bool {
         self.top == CORE_TOP
+    }
+
+    /// Whether its proof keeps copies of the core's registers.
+    pub(super) fn has_copies(&self) -> bool {
+        [CORE_TOP, PORT_TOP].contains(&self.top)
     }
 
     /// A core with its inputs narrowed, as `core_proof.sv` describes.
@@ -118,34 +152,44 @@ impl Subject {
 
     /// The name of every claim about any subject.
     pub fn claim_names() -> Vec<&'static str> {
-        let claims = [DECISIONS, ECN, PROBABILITY, AVERAGE, THRESHOLD, LFSR];
+        let claims = [DECISIONS, ECN, PROBABILITY, AVERAGE, THRESHOLD, LFSR, ANSWERS];
         claims.iter().chain(&OF_SHELL).chain(&OF_BLOCK).map(|claim| claim.name).collect()
     }
 
-    /// The datapath of `algorithm`'s core, under every sequence that a shell can give it.
-    pub fn core(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
-        let module = algorithm.module();
-        let mut sources = tree.needed_by(&module)?;
-        let shell = file_of(&sources, "aqm_shell").map_err(|error| error.at(&module))?.0.to_owned();
+    /// A core, held to what `algorithm`'s row allows in the part of a response that is compared.
+    pub fn core(tree: &Sources, name: &str, algorithm: &Algorithm, compare: Compare) -> Result<Self> {
+        let design = Design::from_tree(tree, &algorithm.module())?;
+        let (claims, defines) = of_responses(&design.module, algorithm, compare);
+        let has_shell = ["aqm_shell", "aqm_response_fifo"].iter().all(|file| file_of(&design.sources, file).is_ok());
+        let core = match has_shell && is_bare_shell(&design).map_err(|error| error.at(name))? {
+            true => Self::datapath(name, design.sources, &claims),
+            false => Self::ports(name, design.sources, &claims),
+        };
+        Ok(Self { defines, ..core? })
+    }
+
+    /// A core's datapath, under every sequence that a shell can give it.
+    fn datapath(name: &str, mut sources: Sources, claims: &[Claim]) -> Result<Self> {
+        let shell = file_of(&sources, "aqm_shell")?.0.to_owned();
         sources.insert(&shell, "");
-        let lower = lower_threshold(algorithm);
-        let marks = |decision: &Decision| decision.verdict() == Verdict::Mark && !decision.hits_head();
-        let claims = [
-            Some(DECISIONS),
-            algorithm.on_arrival.iter().chain(algorithm.on_departure).any(marks).then_some(ECN),
-            Some(PROBABILITY),
-            (algorithm.average == Probe::AVERAGE).then_some(AVERAGE),
-            lower.is_some().then_some(THRESHOLD),
-        ];
-        let claims: Vec<Claim> = claims.into_iter().flatten().collect();
-        let defines = format!(
-            "-DCORE={module} -DON_ARRIVAL={} -DON_DEPARTURE={}{}",
-            decision_set(algorithm.on_arrival),
-            decision_set(algorithm.on_departure),
-            lower.unwrap_or_default()
-        );
-        let files = [PACING, formal!("any_shell.sv"), formal!("core_proof.sv")];
-        Ok(Self { defines, ..Self::new(algorithm.name, CORE_TOP, sources, &files, &claims) })
+        let files = [PACING, RESPONSES, LOWER, formal!("any_shell.sv"), formal!("core_proof.sv")];
+        Ok(Self::new(name, CORE_TOP, sources, &files, claims))
+    }
+
+    /// A core of any build, seen only at its ports.
+    fn ports(name: &str, mut sources: Sources, claims: &[Claim]) -> Result<Self> {
+        if !sources.declares("aqm_pkg") {
+            let built_in = Sources::built_in();
+            let (path, text) = file_of(&built_in, "aqm_pkg")?;
+            sources.insert(path, text);
+        }
+        let of_ports = |claim: &Claim| match claim.name == THRESHOLD.name {
+            true => STEADY_THRESHOLD,
+            // These rest on a count of the beats in flight, which only PDR can tie to the core's insides.
+            false => Claim { depth: 3, ..*claim },
+        };
+        let claims: Vec<Claim> = [ANSWERS, HOLD].iter().chain(claims).map(of_ports).collect();
+        Ok(Self::new(name, PORT_TOP, sources, &[CHANNEL, RESPONSES, LOWER, formal!("port_proof.sv")], &claims))
     }
 
     /// The shell and its response FIFO, with the parameters that some core gives it.

@@ -12,7 +12,7 @@ use crate::rtl::tool::COMPILER;
 fn exported() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let scenario = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/netfpga/red.yaml");
-    let words = ["aqm-cosim", "export", folder.path().to_str().unwrap(), "--scenario", scenario, "--board", "plus"];
+    let words = ["aqm-cosim", "export", folder.path().to_str().unwrap(), "--scenario", scenario, "--target", "plus"];
     assert_eq!(<crate::cli::Cli as clap::Parser>::parse_from(words).command.run(), Ok(true));
     folder
 }
