@@ -28,7 +28,7 @@ module aqm_shell #(
   localparam int Depth        = 2 ** PointerWidth;
 
   aqm_pkg::beat_t        beat_q;
-  aqm_pkg::flags_t       flags_d, flags_q;
+  aqm_pkg::flags_t       next_flags, flags_d, flags_q;
   logic                  accept, must_wait, may_go, go, updating, taken;
   logic                  waiting_d, waiting_q, write_q;
   logic [Latency:0]      in_flight_q;
@@ -39,7 +39,7 @@ module aqm_shell #(
   assign may_go    = !updating && (!beat_q.flags.write || in_flight_q == '0);
   assign waiting_d = waiting_q ? !may_go : accept && must_wait;
   assign go        = waiting_q ? may_go && !beat_q.flags.write : accept && !must_wait;
-  assign flags_d   = !go ? 8'd0 : waiting_q ? beat_q.flags : in_beat_i.flags;
+  assign flags_d   = go ? next_flags : 8'd0;
 
   always_ff @(posedge clk_i) begin
     if (in_ready_o) beat_q <= in_beat_i;
@@ -74,9 +74,11 @@ module aqm_shell #(
       else if (flags_d.tick) left_q <= TimerWidth'(UpdateClocks - 2);
       else if (updating) left_q <= left_q - 1'b1;
     end
-    assign updating = !left_q[TimerWidth-1];
+    assign updating   = !left_q[TimerWidth-1];
+    assign next_flags = waiting_q ? beat_q.flags : in_beat_i.flags;
   end else begin : gen_no_update
-    assign updating = 1'b0;
+    assign updating   = 1'b0;
+    assign next_flags = in_beat_i.flags;  // only a write waits, and it has no flags
   end
 
   // A write finds the datapath empty, so its blank answer can go straight in and stay in order.

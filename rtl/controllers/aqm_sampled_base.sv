@@ -72,8 +72,10 @@ module aqm_sampled_base #(
     .decision_o   (decision)
   );
 
+  /* verilator coverage_off */  // Only REM marks on departure, so the other cores take one arm of each.
   assign on_arrival   = !at_exit ? decision : overflow ? aqm_pkg::Overflow : aqm_pkg::Pass;
   assign on_departure = at_exit ? decision : aqm_pkg::Pass;
+  /* verilator coverage_on */
   assign dropped_o    = on_arrival[1];
 
 endmodule

@@ -9,14 +9,14 @@ use std::process::{Command, Stdio};
 
 use super::{SELECT, SELECT_BITS};
 use crate::rtl::Sources;
-use crate::synth::proof::abc::ABC;
+use crate::synth::proof::abc::{ABC, ALWAYS_LOW, CHECK_CONSTANT, PDR_FOUND_A_CONSTANT};
 use crate::synth::yosys::Job;
 use crate::{Error, Result};
 
 const FALSE: u32 = 0;
 const TRUE: u32 = 1;
-/// Joins the signals that induction shows to be equal, and leaves the rest to property-directed reachability.
-const PROOF: &str = "read_aiger miter.aig; scleanup; scorr -C 100; pdr";
+/// Joins the signals that induction shows to be equal. The rest is left to property-directed reachability.
+const MERGE: &str = "read_aiger miter.aig; scleanup; scorr -C 100";
 /// ABC's own time limits do not cover every step, so the shell sets one on its processor time.
 const LIMITED: &str = "ulimit -c 0; ulimit -t 2; exec \"$0\" \"$@\"";
 /// How many registers deep the mutant may differ from the core, in the tries before the last. A shallow miter is far
@@ -219,7 +219,10 @@ impl Circuit {
             let (miter, wider) = self.miter(mutant, mask, &apart);
             let is_last = wider == apart;
             if is_last || DEPTHS.contains(&depth) {
-                let printed = ask(&miter)?;
+                let printed = ask(&miter, "pdr")?;
+                if printed.contains(PDR_FOUND_A_CONSTANT) && ask(&miter, CHECK_CONSTANT)?.contains(ALWAYS_LOW) {
+                    return Ok(true);
+                }
                 // A deeper miter can help only if this one has a counterexample; otherwise it is just harder.
                 if is_last || !printed.contains("was asserted") {
                     return Ok(printed.contains("Property proved"));
@@ -232,11 +235,12 @@ impl Circuit {
 }
 
 /// What ABC says of the miter's output, or nothing if it runs out of time.
-fn ask(miter: &Graph) -> Result<String> {
+fn ask(miter: &Graph, engine: &str) -> Result<String> {
     let unwritable = |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
     let folder = tempfile::tempdir().map_err(unwritable)?;
     std::fs::write(folder.path().join("miter.aig"), miter.bytes()).map_err(unwritable)?;
     let mut command = Command::new("sh");
     command.current_dir(folder.path()).stdin(Stdio::null()).args(["-c", LIMITED]).arg(ABC.locate()?);
-    Ok(String::from_utf8_lossy(&ABC.output(command.args(["-s", "-q", PROOF]))?.stdout).into_owned())
+    Ok(String::from_utf8_lossy(&ABC.output(command.args(["-s", "-q", &format!("{MERGE}; {engine}")]))?.stdout)
+        .into_owned())
 }

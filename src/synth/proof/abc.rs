@@ -9,6 +9,12 @@ use crate::{Error, Result};
 pub const ABC: Tool =
     Tool { name: "Yosys's ABC", variable: "ABC", programs: &["yosys-abc", "berkeley-abc"], version_flag: "-h" };
 
+/// A newer ABC's `pdr` says only this of an output that is already constant.
+pub const PDR_FOUND_A_CONSTANT: &str = "All outputs solved";
+/// Prints [`ALWAYS_LOW`] if no register is left and the output is 0.
+pub const CHECK_CONSTANT: &str = "iprove";
+pub const ALWAYS_LOW: &str = "UNSATISFIABLE";
+
 pub const CIRCUIT: &str = "circuit.aig";
 
 /// One engine's answer.
@@ -68,13 +74,17 @@ impl Question<'_> {
         Ok((trace_in(&printed), searched || printed.contains("Explored all reachable states")))
     }
 
+    /// The answer where simplifying leaves no register, so that one clock is like any other.
+    fn constant(&self) -> Result<Answer> {
+        let is_low = self.ask(&format!("{}{CHECK_CONSTANT}", self.merging()))?.contains(ALWAYS_LOW);
+        Ok(if is_low { Answer::Never } else { Answer::Unknown })
+    }
+
     /// k-induction, with k up to `clocks`.
     pub fn induct(&self, clocks: u32) -> Result<Answer> {
         let printed = self.ask(&format!("{}ind -v -F {clocks} {}", self.merging(), self.limit()))?;
         if printed.contains("network is combinational") {
-            // Merging left no register, so one clock is like any other.
-            let is_low = self.ask(&format!("{}iprove", self.merging()))?.contains("UNSATISFIABLE");
-            return Ok(if is_low { Answer::Never } else { Answer::Unknown });
+            return self.constant();
         }
         let step = number_after(&printed, "Completed").filter(|_| printed.contains("Networks are equivalent"));
         // `ind` proves the step alone. The base case is a search of the same depth.
@@ -99,6 +109,9 @@ impl Question<'_> {
     /// Property-directed reachability, which finds its own invariant.
     pub fn pdr(&self) -> Result<Answer> {
         let printed = self.ask(&format!("{}pdr {}", self.merging(), self.limit()))?;
+        if printed.contains(PDR_FOUND_A_CONSTANT) {
+            return self.constant();
+        }
         Ok(if printed.contains("Property proved") { Answer::Never } else { trace_in(&printed) })
     }
 }
