@@ -22,6 +22,9 @@ pub struct Args {
     /// The cores to measure
     #[arg(long, value_name = "a,b|all", default_value = "red")]
     aqm: String,
+    /// Change a key of the benchmark's scenario, such as slotted.buffer=100
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
     /// Arrivals in each round
     #[arg(long, value_name = "N", default_value = "3000000", value_parser = units::count)]
     events: u64,
@@ -59,7 +62,7 @@ struct Report {
 }
 
 fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result<Speeds> {
-    let benchmark = |arrivals| Benchmark::of_tree(tree, algorithm, arrivals);
+    let benchmark = |arrivals| Benchmark::of_tree(tree, algorithm, arrivals, &args.set);
     let (full, short) = (benchmark(args.events)?, benchmark(args.events / RTL_SHARE)?);
     let for_cocotb = benchmark(args.events.min(COCOTB_EVENTS))?;
     let cocotb = args.cocotb.then(|| for_cocotb.cocotb()).transpose()?.map(|timing| timing.rate());

@@ -3,21 +3,31 @@
 use std::time::{Duration, Instant};
 
 use super::{Engine, Pipeline};
-use crate::aqm::{Algorithm, Decide, Settings};
-use crate::net::{self, Description, Slotted};
+use crate::aqm::{Algorithm, Buffer, Decide, Link, Settings};
+use crate::net::Slotted;
 use crate::rtl::{Design, Device, Options, Sources};
-use crate::{Error, Result};
+use crate::scenario::{Experiment, Overrides, Scenario};
+use crate::{Error, Result, units};
 
-const SEED: u64 = 1;
 const ARRIVAL: f64 = 0.93;
-const DEPARTURE: f64 = 0.5;
-const BUFFER: u32 = 20;
+/// A port of the kind that the cores are for.
+const PORT: Link = Link { rate: 10e9, buffer: Buffer::Packets(4096), mean_packet: Slotted::PACKET };
 
 /// An overloaded slotted queue, which keeps every algorithm deciding.
 pub struct Benchmark {
     pub(super) algorithm: &'static Algorithm,
     pub(super) design: Design,
-    description: Description,
+    experiment: Experiment,
+}
+
+/// The setting that gives a slotted queue as many ticks for each packet as `algorithm`'s defaults give [`PORT`].
+///
+/// The defaults for its own 20 packets would tick up to twice a packet, and time little but the slow update.
+fn ticks_of_a_port(algorithm: &'static Algorithm) -> Option<String> {
+    let param = algorithm.param("sample_rate").ok()?;
+    let per_packet = Settings::new(algorithm, PORT).get(param) * PORT.seconds_for(PORT.mean_packet.into());
+    let rate = (per_packet / units::to_seconds(Slotted::SLOT)).clamp(param.range.0, param.range.1);
+    Some(format!("aqm.sample_rate={}", param.show(rate, false)))
 }
 
 /// What one contender did.
@@ -38,21 +48,32 @@ impl Timing {
 }
 
 impl Benchmark {
-    /// About `arrivals` packets for `algorithm` and its built-in core, on its defaults.
+    /// About `arrivals` packets for `algorithm` and its built-in core.
     pub fn new(algorithm: &'static Algorithm, arrivals: u64) -> Result<Self> {
-        Self::of_tree(&Sources::built_in(), algorithm, arrivals)
+        Self::of_tree(&Sources::built_in(), algorithm, arrivals, &[])
     }
 
-    pub(crate) fn of_tree(tree: &Sources, algorithm: &'static Algorithm, arrivals: u64) -> Result<Self> {
+    /// `changes` are to the benchmark's scenario, as `--set` gives them.
+    pub(crate) fn of_tree(
+        tree: &Sources,
+        algorithm: &'static Algorithm,
+        arrivals: u64,
+        changes: &[String],
+    ) -> Result<Self> {
         let design = Design::from_tree(tree, &algorithm.module())?;
-        let config = Settings::new(algorithm, Slotted::link(BUFFER)).configure()?;
-        let slotted = Slotted::new(config, ARRIVAL, DEPARTURE, (arrivals as f64 / ARRIVAL) as u64);
-        Ok(Self { algorithm, design, description: Description::Slotted(slotted) })
+        let slots = (arrivals as f64 / ARRIVAL) as u64;
+        let yaml = format!("slotted: {{ arrival: {ARRIVAL}, departure: 0.5, buffer: 20, slots: {slots} }}");
+        let set = ticks_of_a_port(algorithm).into_iter().chain(changes.iter().cloned()).collect();
+        let overrides = Overrides { aqm: Some(algorithm.name.to_owned()), seed: None, set, extra: vec![algorithm] };
+        match <[Experiment; 1]>::try_from(Scenario::from_yaml("bench", &yaml)?.expand(&overrides)?) {
+            Ok([experiment]) if experiment.configs.len() == 1 => Ok(Self { algorithm, design, experiment }),
+            _ => Err(Error::input("--set: a benchmark is one run on one link")),
+        }
     }
 
     /// Sends the benchmark's beats to `core`.
     pub(super) fn drive(&self, core: &mut impl Decide) -> Result<()> {
-        net::simulate(&self.description, SEED, std::slice::from_mut(core)).map(drop)
+        self.experiment.simulate(std::slice::from_mut(core)).map(drop)
     }
 
     fn mismatch(&self) -> Error {

@@ -114,3 +114,12 @@ fn bench_checks_both_contenders_and_doctor_is_content() {
     assert!(["cosim", "cpp_loop", "model", "rtl"].iter().all(|key| report["cores"][0][key].is_f64()));
     assert!(workspace.run("doctor").exits(0).stdout.contains("matched its model"));
 }
+
+#[test]
+fn bench_takes_changes_to_its_one_run() {
+    let bench =
+        |set: &str| Workspace::new().run(&format!("bench --aqm droptail --events 10000 --rounds 1 --set {set}"));
+    bench("slotted.buffer=100").exits(0);
+    bench("slotted.bufer=100").refused(&["`buffer`"]);
+    bench("seeds=2").refused(&["one run"]);
+}
