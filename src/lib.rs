@@ -21,6 +21,7 @@ mod cli;
 mod cosim;
 mod embedded;
 mod error;
+mod input;
 mod job;
 mod live;
 mod net;

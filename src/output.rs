@@ -83,5 +83,7 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes a line of progress or warning to standard error, if anyone is listening.
 pub fn note(line: impl std::fmt::Display) {
-    writeln!(io::stderr(), "{line}").ok();
+    // Text from a user's file must not steer the terminal.
+    let shown = |c: char| if c.is_control() && !"\n\t".contains(c) { c.escape_default().to_string() } else { c.into() };
+    writeln!(io::stderr(), "{}", line.to_string().chars().map(shown).collect::<String>()).ok();
 }

@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 
-/// Simulated time in picoseconds, fine enough for 400 Gb/s and long enough for [`MAX_TIME`].
+/// Simulated time in picoseconds, fine enough for 400 Gb/s and long enough for 100 days.
 pub type Picos = u64;
 /// One microsecond, the unit of a core's clock.
 pub const MICROSECOND: Picos = 1_000_000;

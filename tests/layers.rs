@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// A module may use only those before it.
-const LAYERS: &str = "error units embedded output aqm traffic net scenario rtl synth cosim netfpga board live report \
+const LAYERS: &str = "error units embedded input output aqm traffic net scenario rtl synth cosim netfpga board live report \
                       job testbench cli";
 
 fn text_below(path: &Path) -> String {

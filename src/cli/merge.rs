@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::reports::{self, Reports, Views};
+use super::reports::{Reports, Views};
 use crate::Result;
 use crate::report::{self, Results};
 
@@ -19,7 +19,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<bool> {
     args.reports.check_with(&args.views)?;
-    let read = |path: &PathBuf| Ok((path.display().to_string(), reports::read(path, Results::from_json)?));
+    let read = |path: &PathBuf| Ok((path.display().to_string(), crate::input::json(path, Results::from_json)?));
     let results = report::merge(args.files.iter().map(read).collect::<Result<_>>()?)?;
     args.views.write_series(&results)?;
     args.reports.emit_with(&results, &args.views)

@@ -1,12 +1,11 @@
 //! The flags that ask for reports.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use super::flags::Json;
 use crate::report::{self, Results, Silicon};
-use crate::{Error, Result, output};
+use crate::{Error, Result, input, output};
 
 #[derive(clap::Args)]
 pub struct Reports {
@@ -36,17 +35,9 @@ pub struct Views {
     silicon: OnceLock<Result<Vec<Silicon>>>,
 }
 
-/// Reads a JSON file with `parse`. An error names the file.
-pub fn read<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    let bytes = fs::read(path).map_err(|cause| Error::input(format!("cannot read it: {cause}")));
-    bytes
-        .and_then(|bytes| parse(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)))
-        .map_err(|error| error.at(path.display()))
-}
-
 impl Views {
     fn silicon(&self) -> Result<&[Silicon]> {
-        let load = || self.synth.iter().map(|path| read(path, Silicon::from_json)).collect();
+        let load = || self.synth.iter().map(|path| input::json(path, Silicon::from_json)).collect();
         self.silicon.get_or_init(load).as_deref().map_err(Error::clone)
     }
 

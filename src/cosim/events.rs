@@ -3,14 +3,13 @@
 //! They hold no expected values, so a saved failure stays valid when the model is corrected.
 
 use std::fmt::Write as _;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::Engine;
 use crate::aqm::{Algorithm, Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet, Register};
 use crate::rtl::Options;
-use crate::{Error, Result, units};
+use crate::{Error, Result, input, units};
 
 /// The end of an event file's name.
 pub const EVENT_EXTENSION: &str = "events";
@@ -178,7 +177,7 @@ fn parse_beat(algorithm: &Algorithm, line: &str) -> Result<Beat> {
 
 /// The lines of a file that hold more than a comment.
 struct Lines {
-    source: BufReader<File>,
+    source: BufReader<Box<dyn Read>>,
     path: PathBuf,
     number: u64,
     line: String,
@@ -191,7 +190,7 @@ impl Lines {
 
     /// The present line. It is empty only at the end of the file.
     fn text(&self) -> &str {
-        self.line.split('#').next().unwrap_or_default().trim_start_matches('\u{feff}').trim()
+        self.line.split('#').next().unwrap_or_default().trim()
     }
 
     fn advance(&mut self) -> Result<()> {
@@ -229,7 +228,7 @@ pub struct EventReader {
 impl EventReader {
     /// Reads the header. `find` looks the algorithm up, as [`aqm::find`](crate::aqm::find) does.
     pub fn open(path: &Path, find: impl FnOnce(&str) -> Result<&'static Algorithm>) -> Result<Self> {
-        let file = File::open(path).map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
+        let file: Box<dyn Read> = Box::new(input::open(path)?);
         let mut lines = Lines { source: BufReader::new(file), path: path.to_owned(), number: 0, line: String::new() };
         let lacks = |lines: &Lines, line: &str| Error::input(format!("expected the line `{line}`")).at(lines.place());
         lines.advance()?;

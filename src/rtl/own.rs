@@ -93,7 +93,7 @@ impl OwnFiles {
     fn without_lists(&self) -> Result<Self> {
         let mut files = Self { sources: Vec::new(), ..self.clone() };
         for source in &self.sources {
-            if source.extension().is_none_or(|end| end != "f") {
+            if source.extension().is_none_or(|end| !end.eq_ignore_ascii_case("f")) {
                 files.sources.push(source.clone());
                 continue;
             }
@@ -112,7 +112,10 @@ impl OwnFiles {
                 }
             }
         }
-        Ok(files)
+        match (&files.sources[..], self.sources.first()) {
+            ([], Some(list)) => Err(Error::input("it lists no source file").at(list.display())),
+            _ => Ok(files),
+        }
     }
 
     /// The sources and all that they may read, by absolute path, with the path that the user knows.

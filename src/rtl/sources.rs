@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Result, embedded};
+use crate::{Error, Result, embedded, input};
 
 const MAX_DEPTH: usize = 16;
 const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -45,14 +45,11 @@ fn is_unit(path: &str) -> bool {
     path.ends_with(".sv") || path.ends_with(".v")
 }
 
-/// A source file, without its byte-order mark.
 pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |cause: String| Error::input(cause).at(path.display());
-    if fs::metadata(path).is_ok_and(|file| !file.is_file() || file.len() > MAX_FILE_BYTES) {
-        return Err(unreadable("is not a plain file of 64 MiB or less".to_owned()));
+    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
+        return Err(Error::input("is not a plain file").at(path.display()));
     }
-    let text = fs::read(path).map_err(|cause| unreadable(cause.to_string()))?;
-    Ok(text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&text).to_vec())
+    input::read(path, MAX_FILE_BYTES)
 }
 
 /// The identifiers outside line comments, in order.

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{Kind, Synthesis, Target, read_json};
+use super::{Kind, Synthesis, Target};
 use crate::aqm::algorithms;
-use crate::{Error, Result};
+use crate::{Error, Result, input};
 
 /// The most that a design may take, and for `fmax_mhz` the least that it must reach.
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
@@ -49,7 +49,7 @@ pub struct Budget {
 impl Budget {
     /// Reads and checks the file.
     pub fn load(path: &Path) -> Result<Self> {
-        let budget: Self = read_json(path)?;
+        let budget: Self = input::json(path, |text| serde_json::from_slice(text))?;
         budget.validate().map_err(|error| error.at(path.display()))?;
         Ok(budget)
     }

@@ -4,9 +4,8 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::read_json;
 use crate::rtl::{Compare, Sources};
-use crate::{Error, Result};
+use crate::{Error, Result, input};
 
 #[derive(Debug, Deserialize)]
 struct Run {
@@ -30,7 +29,7 @@ pub struct Verified {
 impl Verified {
     /// Reads the file.
     pub fn load(path: &Path) -> Result<Self> {
-        let verified: Self = read_json(path)?;
+        let verified: Self = input::json(path, |text| serde_json::from_slice(text))?;
         if verified.schema != 1 {
             let message = format!("schema: is {}; this program reads schema 1", verified.schema);
             return Err(Error::input(message).at(path.display()));

@@ -32,3 +32,37 @@ fn a_bad_file_is_refused_by_line() {
     workspace.write("empty/notes.txt", "");
     workspace.run("replay empty").refused(&["nothing to compare"]);
 }
+
+fn in_utf16(text: &str) -> Vec<u8> {
+    "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect()
+}
+
+fn with_carriage_returns(text: &str) -> Vec<u8> {
+    text.replace('\n', "\r").into()
+}
+
+#[test]
+fn files_are_read_as_other_systems_save_them() {
+    let workspace = Workspace::new();
+    workspace.run("export . --starter mine").exits(0);
+    let core = workspace.read("mine.sv");
+    for saved in [in_utf16, with_carriage_returns] {
+        workspace.write("a.events", saved("aqm-cosim events 1\naqm droptail\nbeat arrival\nbeat arrival full\n"));
+        workspace.write("LIST.F", saved("// The core.\nmine.sv\n"));
+        workspace.write("mine.sv", saved(&core));
+        let replayed = workspace.run("replay a.events --source LIST.F --top mine --json -").exits(0);
+        assert_eq!(replayed.json()["runs"][0]["decisions"], 2);
+        workspace.write("a.json", saved(&replayed.stdout));
+        assert_eq!(workspace.run("merge a.json --json -").exits(0).stdout, replayed.stdout);
+    }
+    workspace.write("LIST.F", "");
+    workspace.run("replay a.events --source LIST.F --top mine").refused(&["LIST.F", "no source file"]);
+}
+
+#[test]
+fn text_from_a_file_cannot_steer_the_terminal() {
+    let workspace = Workspace::new();
+    workspace.write("a.events", "aqm-cosim events 1\naqm \u{1b}[2Jred\n");
+    let message = workspace.run("replay a.events").exits(2).stderr;
+    assert!(message.contains("\\u{1b}[2Jred") && !message.contains('\u{1b}'), "{message}");
+}

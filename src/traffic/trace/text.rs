@@ -6,6 +6,7 @@ use csv::ByteRecord;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::input::LineFeeds;
 use crate::traffic::stored::{Bytes, unreadable};
 use crate::{Error, Result};
 
@@ -34,10 +35,9 @@ pub(super) fn decode(stream: Bytes) -> Result<Bytes> {
     Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(stream)))
 }
 
-/// Ends every line, the last too, with one line feed, so that counting those gives line numbers.
+/// Text that fails once a row is too long.
 struct Lines {
-    stream: Bytes,
-    previous: u8,
+    stream: LineFeeds<Bytes>,
     /// Bytes since the last row.
     unused: usize,
 }
@@ -47,23 +47,7 @@ impl Read for Lines {
         if self.unused > MAX_ROW_BYTES {
             return Err(io::Error::other(format!("a row is too long. Allowed: {MAX_ROW_BYTES} bytes")));
         }
-        let mut kept = 0;
-        while kept == 0 && !buffer.is_empty() {
-            let count = self.stream.read(buffer)?;
-            if count == 0 {
-                buffer[0] = b'\n';
-                return Ok(usize::from(!matches!(std::mem::replace(&mut self.previous, b'\n'), b'\n' | b'\r')));
-            }
-            for index in 0..count {
-                let byte = buffer[index];
-                // 0x1a is the end-of-file mark of DOS.
-                buffer[kept] = if matches!(byte, b'\r' | 0x1a) { b'\n' } else { byte };
-                kept += usize::from((self.previous, byte) != (b'\r', b'\n'));
-                self.previous = byte;
-            }
-        }
-        self.unused += kept;
-        Ok(kept)
+        self.stream.read(buffer).inspect(|count| self.unused += count)
     }
 }
 
@@ -77,7 +61,7 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn new(stream: Bytes, separator: u8) -> Self {
-        let lines = Lines { stream, previous: b'\n', unused: 0 };
+        let lines = Lines { stream: LineFeeds::new(stream), unused: 0 };
         let reader =
             csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(lines);
         Self { reader, separator, cells: ByteRecord::new() }

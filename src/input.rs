@@ -1,0 +1,69 @@
+//! Reading text as editors and shells save it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::{Error, Result};
+
+/// The most that a file of JSON may hold.
+pub const MAX_JSON_BYTES: u64 = 4 << 30;
+
+/// Ends every line, the last too, with one line feed, so that counting those gives line numbers.
+pub struct LineFeeds<R> {
+    stream: R,
+    previous: u8,
+}
+
+impl<R> LineFeeds<R> {
+    pub fn new(stream: R) -> Self {
+        Self { stream, previous: b'\n' }
+    }
+}
+
+impl<R: Read> Read for LineFeeds<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut kept = 0;
+        while kept == 0 && !buffer.is_empty() {
+            let count = self.stream.read(buffer)?;
+            if count == 0 {
+                buffer[0] = b'\n';
+                return Ok(usize::from(!matches!(std::mem::replace(&mut self.previous, b'\n'), b'\n' | b'\r')));
+            }
+            for index in 0..count {
+                let byte = buffer[index];
+                // 0x1a is the end-of-file mark of DOS.
+                buffer[kept] = if matches!(byte, b'\r' | 0x1a) { b'\n' } else { byte };
+                kept += usize::from((self.previous, byte) != (b'\r', b'\n'));
+                self.previous = byte;
+            }
+        }
+        Ok(kept)
+    }
+}
+
+/// The text of a file with no byte-order mark and plain line feeds. UTF-16 becomes UTF-8; other bytes pass.
+pub fn open(path: &Path) -> Result<impl Read + use<>> {
+    let file = File::open(path).map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    Ok(LineFeeds::new(decoder.utf8_passthru(true).strip_bom(true).build(file)))
+}
+
+/// All that [`open`] gives, which must be at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let refused = |cause: String| Error::input(cause).at(path.display());
+    let too_large = || refused(format!("it is too large. Allowed: {} MiB", limit >> 20));
+    if path.metadata().is_ok_and(|file| file.len() > limit) {
+        return Err(too_large());
+    }
+    let mut text = Vec::new();
+    open(path)?.take(limit + 1).read_to_end(&mut text).map_err(|cause| refused(cause.to_string()))?;
+    if text.len() as u64 > limit { Err(too_large()) } else { Ok(text) }
+}
+
+/// Reads a file of JSON with `parse`. An error names the file.
+pub fn json<T, E: ToString>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, E>) -> Result<T> {
+    parse(&read(path, MAX_JSON_BYTES)?).map_err(|cause| Error::input(cause.to_string()).at(path.display()))
+}
