@@ -26,9 +26,8 @@ bench: build ## measure decisions per second, then run the criterion benchmarks
 	$(AQM_COSIM) bench
 	$(CARGO) bench --locked
 
-# cocotb 2 needs a newer Verilator than Debian 12's; `scripts/install-tools.sh --conda run` gets one.
-bench-peers: build tools-cocotb bench-network ## measure beside the C++ loop, cocotb and ns-2 in one run
-	$(AQM_COSIM) bench $$("$${VERILATOR:-verilator}" --version | awk '$$2 >= 5.036 { print "--cocotb" }')
+bench-peers: build bench-network ## measure beside the C++ loop, cocotb and ns-2 in one run
+	scripts/bench-peers.sh target/release/aqm-cosim
 
 test-installed: tools ## check the packaged and the installed program, with no checkout
 	scripts/test-installed.sh

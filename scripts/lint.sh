@@ -21,6 +21,7 @@ lint_rust() {
     fi
     cargo fmt --check
     cargo clippy --locked --all-targets -- -D warnings
+    RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 }
 
 # Each module is the top once, since Verilator checks only what the top reaches.
