@@ -78,11 +78,11 @@ column_of() {
     done
 }
 
-# Whether the first version number on standard input is recent enough for the tool.
+# Whether standard input has a version, dotted or a date, and the first is recent enough for the tool.
 recent_enough() {
     local oldest found
     oldest=$(column_of $OLDEST "$1")
-    found=$(grep -oE '[0-9]+\.[0-9]+' | sed -n 1p) || return 1
+    found=$(grep -oE '[0-9]+\.[0-9]+|[0-9]{8}' | sed -n 1p) || return 1
     printf '%s\n' "$oldest" "$found" | sort -C -t. -k1,1n -k2,2n
 }
 

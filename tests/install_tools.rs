@@ -72,6 +72,11 @@ fn installs_only_what_is_missing_from_the_right_place() {
         assert_eq!(machine.install(&["yosys"]), (Some(0), String::new()));
     }
 
+    for (candidate, is_taken) in [("20221122+ds-2", true), ("3:20221126-1+deb12u1", true), ("(none)", false)] {
+        let (_, said) = Machine::new().with_apt(candidate).install(&["parallel"]);
+        assert_eq!(said.contains("apt -qq"), is_taken, "{said}");
+    }
+
     let (status, said) = Machine::new().install(&["run"]);
     assert!(
         status == Some(3) && said.contains("micromamba") && said.contains("not install: verilator yosys"),
