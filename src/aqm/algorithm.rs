@@ -55,7 +55,7 @@ pub struct Algorithm {
     pub on_departure: &'static [Decision],
     /// The situations that `verify` must reach.
     pub bins: &'static [Bin],
-    /// Beats, register writes included, that take a core from reset to bins that random stress seldom reaches.
+    /// Beats, register writes included, that take a core from reset to cases that random stress seldom reaches.
     pub directed: fn() -> Vec<Beat>,
     /// The meaning of [`Response::average`](super::Response).
     pub average: Probe,

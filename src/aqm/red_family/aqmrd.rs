@@ -24,6 +24,7 @@ pub const AQMRD: Algorithm = Algorithm {
     registers: joined![red::REGISTERS, [MAX_PROBABILITY, FLOOR, CEILING, LOWEST, SEED]],
     configure,
     model: || Box::<Red<Trending>>::default(),
+    directed: || super::directed::beats::<Trending>(&AQMRD),
     bins: joined![red::BINS, moving::STEPS, [STEEP, PAST_MID, STEADY]],
     detail: Probe::whole("mid (bits 31:16) and count"),
     ..RED
@@ -43,7 +44,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Trending {
     mid: Threshold,
     /// The average before this beat.

@@ -57,6 +57,7 @@ pub const ARED: Algorithm = Algorithm {
     ],
     configure,
     model: || Box::<Red<Adaptive>>::default(),
+    directed: || super::directed::beats::<Adaptive>(&ARED),
     bins: joined![
         red::BINS,
         [ON_UPPER, AT_DMAX, WAITING, SHRUNK, GREW_BY_ALPHA, GREW_BY_QUARTER, AT_BOTTOM, AT_TOP, CAPPED, RESTED]
@@ -84,7 +85,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Adaptive {
     max_p: Probability,
     changed_at: u32,

@@ -56,7 +56,7 @@ pub fn sample(registers: &Registers, beat: &Beat) -> Level {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Average(Level);
 
 impl Average {

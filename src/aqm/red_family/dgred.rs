@@ -36,6 +36,7 @@ pub const DGRED: Algorithm = Algorithm {
     registers: joined![red::REGISTERS, [GAP, MAX_PROBABILITY, FLOOR_LEVEL, CEILING, TARGET_LEVEL, SEED]],
     configure,
     model: || Box::<Red<Dynamic>>::default(),
+    directed: || super::directed::beats::<Dynamic>(&DGRED),
     bins: &moving::GENTLE_BINS,
     detail: moving::GENTLE_DETAIL,
     ..RED
@@ -52,7 +53,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Dynamic {
     max: Threshold,
 }

@@ -41,6 +41,7 @@ pub const GRED: Algorithm = Algorithm {
         Ok(())
     },
     model: || Box::<Red<Gentle>>::default(),
+    directed: || super::directed::beats::<Gentle>(&GRED),
     bins: joined![red::BINS, [ON_UPPER, AT_DMAX]],
     ..RED
 };
@@ -74,7 +75,7 @@ pub fn two_ramps(registers: &Registers, beat: &Beat, average: Level, knee: Proba
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gentle;
 
 impl Curve for Gentle {

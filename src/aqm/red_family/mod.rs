@@ -4,6 +4,7 @@ mod aqmrd;
 mod ared;
 mod average;
 mod dgred;
+mod directed;
 mod gred;
 mod moving;
 mod mred;

@@ -49,7 +49,7 @@ pub fn position(offset: Level, span: Level) -> Probability {
 }
 
 /// A threshold that starts at `max`. Legal settings keep it in range; under others it wraps.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Threshold(pub Level);
 
 impl Threshold {

@@ -23,6 +23,7 @@ pub const MRED: Algorithm = Algorithm {
     registers: joined![red::REGISTERS, [LOWER.scale, LOWER.slope, END, MAX_PROBABILITY, END_SCALE, END_SLOPE, SEED]],
     configure,
     model: || Box::<Red<Modified>>::default(),
+    directed: || super::directed::beats::<Modified>(&MRED),
     bins: joined![red::BINS, [CONTINUED, ENDED]],
     ..RED
 };
@@ -36,7 +37,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Modified;
 
 impl Curve for Modified {

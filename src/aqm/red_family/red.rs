@@ -41,6 +41,7 @@ pub const RED: Algorithm = Algorithm {
     registers: joined![REGISTERS, [LOWER.scale, LOWER.slope, SEED]],
     configure: |settings, config| configure(settings, config).map(drop),
     model: || Box::<Red<Linear>>::default(),
+    directed: || super::directed::beats::<Linear>(&RED),
     on_arrival: spacing::DECISIONS,
     bins: &BINS,
     average: Probe::AVERAGE,
@@ -55,7 +56,7 @@ pub fn configure(settings: &Settings, config: &mut Config) -> Result<Band> {
 }
 
 /// What sets one member of the family apart.
-pub trait Curve: Default + Send {
+pub trait Curve: Clone + Default + Send {
     /// Whether an arrival at an empty queue is a sample under any rules.
     const SAMPLES_EMPTY: bool = false;
     const COUNTING: Counting = Counting::RED;
@@ -73,7 +74,7 @@ pub trait Curve: Default + Send {
 }
 
 /// RED's average and spacing around any curve.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Red<C> {
     average: Average,
     curve: C,
@@ -99,7 +100,7 @@ impl<C: Curve> Aqm for Red<C> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Linear;
 
 impl Curve for Linear {

@@ -29,6 +29,7 @@ pub const SDGRED: Algorithm = Algorithm {
     registers: joined![red::REGISTERS, [GAP, MAX_PROBABILITY, TRIPLE_MIN, CEILING, RESETS, SEED]],
     configure,
     model: || Box::<Red<Stabilised>>::default(),
+    directed: || super::directed::beats::<Stabilised>(&SDGRED),
     bins: joined![moving::GENTLE_BINS, [RESET]],
     detail: moving::GENTLE_DETAIL,
     ..RED
@@ -44,7 +45,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Stabilised {
     max: Threshold,
 }

@@ -53,7 +53,7 @@ impl Counting {
     pub const RED: Self = Self { above: 1, can_wait: false };
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spacing {
     pub random: Lfsr,
     /// The paper's `count` as the next arrival in the band will see it, so its -1 is 0 here.

@@ -23,6 +23,7 @@ pub const TRED: Algorithm = Algorithm {
         Ok(())
     },
     model: || Box::<Red<ThreeSections>>::default(),
+    directed: || super::directed::beats::<ThreeSections>(&TRED),
     bins: joined![red::BINS, [FIRST, SECOND, LAST]],
     ..RED
 };
@@ -32,7 +33,7 @@ fn cubic(x: Probability) -> Probability {
     (x * 3) * (x * 3) * x
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct ThreeSections;
 
 impl Curve for ThreeSections {

@@ -10,6 +10,8 @@ mod phase;
 mod settings;
 mod signal;
 
+use std::cell::LazyCell;
+
 use self::backlog::Backlog;
 use self::dice::Dice;
 use self::edge::Knob;
@@ -31,7 +33,7 @@ const EARLY_WAIT: u64 = 4;
 const EARLY_SEARCH: u64 = 16;
 /// The most beats in a walk along edges. Each step of a search repeats them all.
 const LONGEST_WALK: usize = 72;
-/// Beats before an algorithm's directed sequence, if it has one.
+/// The fewest beats before an algorithm's directed sequence. A long one waits until it is a third of the run.
 const BEFORE_DIRECTED: u64 = 20_000;
 
 /// How a core is run under stress: with bubbles and back-pressure.
@@ -56,15 +58,17 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
         waited: 0,
         searched: 0,
     };
-    let (mut marathons, mut directed) = (0, Some(algorithm.directed));
+    let (mut marathons, mut directed) = (0, Some(LazyCell::new(algorithm.directed)));
     while stress.sent < events && !stress.core.halted() {
         let Some(config) = settings::random_config(algorithm, &mut stress.dice) else { return };
         if stress.sent > MARATHON_PERIOD / 2 + marathons * MARATHON_PERIOD {
             stress.marathon(&config, marathons as usize);
             marathons += 1;
-        } else if let Some(beats) = directed.take_if(|_| stress.sent > BEFORE_DIRECTED) {
+        } else if let Some(beats) =
+            directed.take_if(|beats| stress.sent > BEFORE_DIRECTED && stress.sent > 2 * beats.len() as u64)
+        {
             stress.reset();
-            beats().iter().for_each(|beat| stress.send(beat));
+            beats.iter().for_each(|beat| stress.send(beat));
         } else {
             stress.episode(&config);
             stress.walk_edges(&config);
