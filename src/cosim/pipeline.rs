@@ -44,6 +44,17 @@ impl Batch {
     fn new(hop: usize) -> Self {
         Self { hop, beats: Vec::with_capacity(BATCH), expected: Vec::with_capacity(BATCH) }
     }
+
+    /// Brings an empty batch into this processor's cache in one sweep. Left to the pushes, each line would
+    /// come from the consumer's cache in turn, which can double the producer's time.
+    fn warm(&mut self) {
+        fn sweep<T: Clone + Default>(empty: &mut Vec<T>) {
+            empty.resize(BATCH, T::default());
+            std::hint::black_box(&mut *empty).clear();
+        }
+        sweep(&mut self.beats);
+        sweep(&mut self.expected);
+    }
 }
 
 /// The producer's end of the two channels.
@@ -68,6 +79,7 @@ impl Tap {
     fn flush(&mut self) {
         let next = self.empty.recv().unwrap_or_else(|_| Batch::new(self.batch.hop));
         self.full.send(std::mem::replace(&mut self.batch, next)).ok();
+        self.batch.warm();
     }
 }
 
