@@ -1,4 +1,4 @@
-//! Each claim fails when a bug is planted in the real RTL. `make prove` runs these.
+//! Each claim fails when a bug is planted in the real RTL.
 
 mod common;
 
@@ -67,12 +67,12 @@ fn a_rounding_slip_takes_the_average_out_of_range() {
 
 #[test]
 fn a_missing_clamp_takes_the_probability_past_one() {
-    caught("--aqm red", "red", "probability", ["red_family/aqm_ramp.sv", "? 17'h10000", "? 17'h10001"]);
+    caught("--aqm red", "red", "probability", ["red_family/aqm_line.sv", "? 17'h10000", "? 17'h10001"]);
 }
 
 #[test]
 fn a_threshold_that_is_one_bit_low_signals_too_early() {
-    caught("--aqm red", "red", "threshold", ["aqm/aqm_red.sv", "average < min", "average < min - 1"]);
+    caught("--aqm red", "red", "threshold", ["aqm/aqm_red.sv", "average - min", "33'(average) - 33'(min) + 33'd1"]);
 }
 
 #[test]
