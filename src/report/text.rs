@@ -133,7 +133,8 @@ pub(super) fn verdict(results: &Results) -> String {
     };
     let line = match (runs.first().map(|run| run.engine), broken) {
         _ if failed > 0 => {
-            format!("FAILED: {failed} of {} runs, with {mismatches} mismatches in {decisions} decisions", runs.len())
+            let noun = if mismatches == 1 { "mismatch" } else { "mismatches" };
+            format!("FAILED: {failed} of {} runs, with {mismatches} {noun} in {decisions} decisions", runs.len())
         }
         (_, Some(ruling)) => format!("FAILED: a required claim does not hold: {:.200}", ruling.says),
         (Some(Engine::Model), _) => format!("DONE: {decisions} decisions by the golden model; no RTL was checked"),
