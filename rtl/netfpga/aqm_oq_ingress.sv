@@ -49,7 +49,7 @@ module aqm_oq_ingress #(
   end
   assign queues[Queues-1] = (user_q[31:24] & 8'haa) != '0;
 
-  aqm_oq_parser u_parser (.data_i(data_q[191:0]), .length_i(length), .header_o(header));
+  aqm_oq_parser u_parser (.clk_i, .data_i(data_q[191:0]), .length_i(user_i[15:0]), .header_o(header));
 
   always_ff @(posedge clk_i) begin
     data_q  <= data_i;

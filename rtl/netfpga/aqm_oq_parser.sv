@@ -1,7 +1,8 @@
-// Finds the ECN field of IPv4 or IPv6 under up to two VLAN tags. It has no registers.
+// Finds the ECN field of IPv4 or IPv6 under up to two VLAN tags.
 module aqm_oq_parser (
+  input  logic                clk_i,
   input  logic [191:0]        data_i,    // the first 24 bytes, the first in the lowest bits
-  input  logic [15:0]         length_i,
+  input  logic [15:0]         length_i,  // one clock before data_i, which keeps its comparisons off the longest path
   output aqm_oq_pkg::header_t header_o
 );
 
@@ -17,13 +18,18 @@ module aqm_oq_parser (
 
     logic [15:0] ether_type;
     logic [3:0]  version;
-    logic        is_ipv4;
+    logic        is_ipv4, holds_ipv4_q, holds_ipv6_q;
+
+    always_ff @(posedge clk_i) begin
+      holds_ipv4_q <= length_i >= 16'(At + 22);
+      holds_ipv6_q <= length_i >= 16'(At + 42);
+    end
 
     assign ether_type      = {data_i[8*At+:8], data_i[8*At+8+:8]};
     assign version         = data_i[8*At+20+:4];
     assign is_tag[tags]    = ether_type == 16'h8100 || ether_type == 16'h88a8 || ether_type == 16'h9100;
-    assign is_ipv4         = ether_type == 16'h0800 && version == 4'd4 && length_i >= 16'(At + 22);
-    assign is_ipv6[tags]   = ether_type == 16'h86dd && version == 4'd6 && length_i >= 16'(At + 42);
+    assign is_ipv4         = ether_type == 16'h0800 && version == 4'd4 && holds_ipv4_q;
+    assign is_ipv6[tags]   = ether_type == 16'h86dd && version == 4'd6 && holds_ipv6_q;
     assign ecns[2*tags+:2] = is_ipv4 ? data_i[8*At+24+:2] : is_ipv6[tags] ? data_i[8*At+28+:2] : 2'b00;
   end
 
