@@ -16,13 +16,18 @@ cargo install -q --locked --git "file://$scratch/checkout" --root "$scratch/from
 rm -rf "$scratch/checkout" "$scratch/crate"
 
 mkdir -m 555 "$scratch/home"
+as_user=(env HOME="$scratch/home" AQM_COSIM_CACHE="$scratch/the cache")
+# Root writes anywhere unless it gives that up.
+((EUID != 0)) || as_user+=(setpriv --bounding-set -dac_override --inh-caps -dac_override)
+if "${as_user[@]}" touch "$scratch/home/probe" 2>/dev/null; then
+    echo "could not make a read-only home" >&2
+    exit 1
+fi
 for root in "$scratch/from package" "$scratch/from git"; do
     mkdir "$root/empty folder"
     for line in "run laq-table1" "verify --aqm red,laq" "synth --aqm red"; do
         echo "${root##*/}: aqm-cosim $line"
         # shellcheck disable=SC2086 # The line is several words.
-        (cd "$root/empty folder" && HOME=$scratch/home AQM_COSIM_CACHE="$scratch/the cache" "$root/bin/aqm-cosim" $line | tail -n 1)
+        (cd "$root/empty folder" && "${as_user[@]}" "$root/bin/aqm-cosim" $line | tail -n 1)
     done
 done
-# Root can write anywhere, so look.
-[[ -z $(ls -A "$scratch/home") ]] || { echo "the program wrote to its home" >&2 && exit 1; }
