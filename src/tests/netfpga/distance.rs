@@ -1,6 +1,6 @@
 //! How far the verdicts in flight move the block from the queue that `run` simulates, which has none.
 //!
-//! `cargo test --test netfpga distance -- --nocapture` prints the table in docs/netfpga.md.
+//! `cargo test --lib netfpga::distance -- --nocapture` prints the table in docs/netfpga.md.
 
 use crate::aqm::{Buffer, Config, Model, Packet};
 use crate::net::Queue;
