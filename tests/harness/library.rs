@@ -44,6 +44,7 @@ fn a_model_of_ones_own_gets_stress_coverage_mutation_and_scenarios() {
     let line = format!("example verify {STEP} --events 200000 --coverage --mutate 10 --json -");
     let runs = &own_model(&workspace, &line).exits(0).json()["runs"];
     assert!(runs[0]["mutation"]["caught"].as_u64() >= Some(7) && runs[0]["coverage"].is_object(), "{runs}");
+    assert!(runs[0]["verdicts"]["mark"].as_u64() > Some(1000), "{runs}");
     assert!(runs[1]["aqm"] == "step" && runs[1]["causes"]["early"].as_u64() > Some(0), "{runs}");
     own_model(&workspace, "example verify --aqm step").refused(&["aqm_step"]);
 }

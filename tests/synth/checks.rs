@@ -87,7 +87,8 @@ fn only_a_passed_verification_of_the_same_rtl_vouches() {
     workspace.run("verify --aqm droptail --events 20000 --json verified.json").exits(0);
     let line = "synth --aqm droptail --verified verified.json";
     let report = workspace.run(&format!("{line} --json -")).exits(0).json();
-    assert!(workspace.run("export hashed").exits(0).stdout.contains(report["rtl_hash"].as_str().unwrap()));
+    workspace.run("export hashed").exits(0);
+    assert_eq!(report["rtl_hash"], workspace.read("hashed/rtl_hash.txt").trim());
     assert_eq!(report["cores"][0]["mismatches"], 0);
     assert!(report["cores"][0]["decisions"].as_u64().unwrap() > 1000);
 

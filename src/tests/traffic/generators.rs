@@ -82,7 +82,7 @@ fn a_mix_keeps_its_shares() {
     let lengths: Vec<f64> = packets(&traffic, 1).take(200_000).map(|sent| sent.packet.length.into()).collect();
     assert_near(share_above(&lengths, 64.0), 5.0 / 12.0, 0.01);
     assert_near(share_above(&lengths, 594.0), 1.0 / 12.0, 0.03);
-    assert_eq!(traffic.typical_length(), 362);
+    assert_eq!((traffic.typical_length(), lengths.iter().copied().fold(0.0, f64::max)), (362, 1518.0));
     assert_eq!(Sizes::mix(&[(9000, 0.0), (64, 0.3)]), Sizes::fixed(64));
 }
 
