@@ -6,7 +6,7 @@ use crate::aqm::{Algorithm, Decide};
 use crate::cosim::{Core, Engine};
 use crate::job::Job;
 use crate::report::{self, Results, Run};
-use crate::rtl::{Compare, Options, OwnCore, Rig, Simulator, Sources};
+use crate::rtl::{Compare, Options, OwnCore, Simulator, Sources};
 use crate::scenario::{Overrides, Scenario};
 use crate::{Error, Result};
 
@@ -81,7 +81,7 @@ impl Testbench {
     }
 
     fn results(&self, runs: Vec<Run>) -> Results {
-        Results::new(self.rig.rtl_hash().filter(|_| self.engine != Engine::Model), runs)
+        Results::of_engine(self.engine, &self.rig, runs)
     }
 }
 
@@ -97,12 +97,12 @@ impl Report {
 
     /// Verdicts on packets, in all runs.
     pub fn decisions(&self) -> u64 {
-        self.0.runs.iter().map(|run| run.decisions).sum()
+        self.0.decisions()
     }
 
     /// Responses on which the RTL differed from the model, and one for each fault.
     pub fn mismatches(&self) -> u64 {
-        self.0.runs.iter().map(|run| run.mismatches).sum()
+        self.0.mismatches()
     }
 
     /// Every figure, as `--json` writes them.

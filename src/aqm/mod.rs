@@ -4,6 +4,7 @@
 
 mod algorithm;
 mod beat;
+mod bisect;
 mod chance;
 mod config;
 mod controllers;
@@ -21,6 +22,7 @@ mod table;
 
 pub use algorithm::{Algorithm, Probe};
 pub use beat::{Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet};
+pub(crate) use bisect::bisect;
 pub(crate) use config::Applied;
 pub use config::{COMMIT_DELAY, Config, Idle, MIN_TICK_PERIOD, Target};
 pub use droptail::DROPTAIL;

@@ -59,7 +59,7 @@ impl Runner<'_> {
         bar.finish_and_clear();
         let mut runs = runs?;
         self.gather_evidence(jobs, &mut runs)?;
-        Ok(Results::new(self.rig.rtl_hash().filter(|_| self.engine != Engine::Model), runs))
+        Ok(Results::of_engine(self.engine, self.rig, runs))
     }
 
     fn run_one(&self, job: &Job<'_>, bar: &ProgressBar) -> Result<Run> {

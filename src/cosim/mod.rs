@@ -12,15 +12,12 @@ mod speed;
 mod stress;
 mod tally;
 
-pub use coverage::LineCounts;
-pub use coverage::{Coverage, Reached};
+pub use coverage::{Coverage, LineCounts, Reached};
 pub use events::{EVENT_EXTENSION, EventHeader, EventReader, EventWriter};
-pub use mutation::Mutation;
-pub use mutation::{MOST_MUTANTS, Mutants};
+pub use mutation::{MOST_MUTANTS, Mutants, Mutation};
 pub use pipeline::{Core, CoreResult, Engine, Pipeline};
 pub use rerun::{Rerun, window_around};
-pub use scoreboard::field_values;
-pub use scoreboard::{Event, Finding, Score, Scoreboard, Symptom};
+pub use scoreboard::{Event, Finding, Score, Scoreboard, Symptom, field_values};
 pub use shrink::shrink;
 pub use speed::{Benchmark, Timing};
 pub use stress::{stress, stress_options};

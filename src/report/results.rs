@@ -8,7 +8,7 @@ use super::{Case, Failure, Ruling, Shard, claims, summary};
 use crate::aqm::{Algorithm, Applied};
 use crate::cosim::{Causes, CoreResult, Coverage, Engine, Mutation, Tally, Verdicts};
 use crate::net::Measured;
-use crate::rtl::Compare;
+use crate::rtl::{Compare, Rig};
 use crate::scenario::{Outline, Point};
 
 /// The version of the JSON format.
@@ -44,6 +44,19 @@ impl Results {
     pub fn new(rtl_hash: Option<String>, runs: Vec<Run>) -> Self {
         let (scenarios, cases, claims) = Default::default();
         Self { schema: SCHEMA, passed: false, rtl_hash, shard: None, runs, scenarios, cases, claims }.concluded()
+    }
+
+    /// The results of `engine` on `rig`. The model alone vouches for no RTL, so it records no hash.
+    pub fn of_engine(engine: Engine, rig: &dyn Rig, runs: Vec<Run>) -> Self {
+        Self::new(rig.rtl_hash().filter(|_| engine != Engine::Model), runs)
+    }
+
+    pub fn decisions(&self) -> u64 {
+        self.runs.iter().map(|run| run.decisions).sum()
+    }
+
+    pub fn mismatches(&self) -> u64 {
+        self.runs.iter().map(|run| run.mismatches).sum()
     }
 
     /// Works out again all that follows from the runs and the scenarios.

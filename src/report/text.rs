@@ -122,8 +122,7 @@ pub(super) fn failure(run: &Run) -> String {
 /// One line that says how it went, and what was checked.
 pub(super) fn verdict(results: &Results) -> String {
     let runs = &results.runs;
-    let decisions: u64 = runs.iter().map(|run| run.decisions).sum();
-    let mismatches: u64 = runs.iter().map(|run| run.mismatches).sum();
+    let (decisions, mismatches) = (results.decisions(), results.mismatches());
     let failed = runs.iter().filter(|run| !run.passed()).count();
     let broken = results.claims.iter().find(|ruling| ruling.breaks_a_requirement());
     let unchecked = match runs.first().and_then(|run| run.compare) {

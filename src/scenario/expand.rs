@@ -9,8 +9,7 @@ use super::keys::{group, top};
 use super::node::Node;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
 use super::{Experiment, Outline, Plan, Point, Scenario, setting, yaml};
-use crate::aqm::Algorithm;
-use crate::aqm::Table;
+use crate::aqm::{Algorithm, Table};
 use crate::{Error, Result, units};
 
 /// Changes to a scenario, as typed on the command line.

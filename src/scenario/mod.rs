@@ -25,14 +25,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub use builtin::suite;
-pub use builtin::{Builtin, builtin, builtins};
+pub use builtin::{Builtin, builtin, builtins, suite};
 pub use claim::{Claim, Reference, Relation};
 pub use expand::Overrides;
 pub use experiment::Experiment;
 pub use metric::metrics;
-pub use plan::Plan;
-pub use plan::{Outline, Point};
+pub use plan::{Outline, Plan, Point};
 pub use schema::json_schema;
 
 use crate::{Error, Result};

@@ -4,8 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::key::{Absent, Key, Kind};
 use super::keys::{algorithm, group, top};
-use crate::aqm::Table;
-use crate::aqm::{Algorithm, Param, Unit};
+use crate::aqm::{Algorithm, Param, Table, Unit};
 
 /// A JSON Schema (draft 7) of scenarios that use the built-in algorithms and `extra`.
 ///

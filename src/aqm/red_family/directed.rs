@@ -6,7 +6,7 @@
 
 use super::red::{Curve, Red};
 use crate::Result;
-use crate::aqm::{Algorithm, Aqm, Beat, Bins, Buffer, Decision, Link, MAX_BYTES, Registers, Settings};
+use crate::aqm::{Algorithm, Aqm, Beat, Bins, Buffer, Decision, Link, MAX_BYTES, Registers, Settings, bisect};
 
 /// With a band of 64 KiB, a byte of backlog is one bit of probability. Below 3 * min, SDGRED's max stays put.
 const BAND: [(&str, &str); 4] = [("min", "64KiB"), ("max", "128KiB"), ("max_p", "1"), ("weight", "1")];
@@ -32,12 +32,8 @@ fn walk<C: Curve>(beats: &mut Vec<Beat>, gaps: impl Iterator<Item = u32>) {
         model.written(&registers, write.address);
     }
     for is_signalled in gaps.flat_map(|gap| (0..=gap).map(move |place| place == gap)) {
-        let (mut low, mut high) = (LEAST_BYTES, MOST_BYTES);
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            let passes = model.clone().step(&registers, &arrival(middle), &mut bins).arrival == Decision::PASS;
-            *if passes { &mut low } else { &mut high } = middle;
-        }
+        let passes = |bytes| model.clone().step(&registers, &arrival(bytes), &mut bins).arrival == Decision::PASS;
+        let (low, high) = bisect(LEAST_BYTES, MOST_BYTES, passes);
         let beat = arrival(if is_signalled { high } else { low });
         model.step(&registers, &beat, &mut bins);
         beats.push(beat);

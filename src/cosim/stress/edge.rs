@@ -4,7 +4,7 @@
 //! only place where the low bits of the comparison matter. The same holds for a deadline in time.
 
 use super::dice::Dice;
-use crate::aqm::{Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED};
+use crate::aqm::{Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED, bisect};
 
 /// What is varied.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,15 +75,12 @@ impl Knob {
             beats.truncate(known);
             self.outcome(response)
         };
-        let (mut low, mut high, at_low) = (0, self.max(), outcome(0));
-        if outcome(high) == at_low {
-            self.turn(beats, beat, if self == Self::Draw { high } else { low });
+        let at_low = outcome(0);
+        if outcome(self.max()) == at_low {
+            self.turn(beats, beat, if self == Self::Draw { self.max() } else { 0 });
             return false;
         }
-        while high - low > 1 {
-            let middle = low + (high - low) / 2;
-            *if outcome(middle) == at_low { &mut low } else { &mut high } = middle;
-        }
+        let (low, high) = bisect(0, self.max(), |value| outcome(value) == at_low);
         self.turn(beats, beat, if low_side { low } else { high });
         true
     }
