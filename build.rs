@@ -11,7 +11,10 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         let path = entry?.path();
         if path.is_dir() {
             collect(&path, files)?;
-        } else if !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
+        } else if !path
+            .file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+        {
             files.push(path);
         }
     }
@@ -27,8 +30,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     files.sort();
     let mut table = String::from("&[\n");
     for file in files {
-        writeln!(table, "({file:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),")?;
+        writeln!(
+            table,
+            "({file:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),"
+        )?;
     }
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("embedded.rs"), table + "]")?;
+    fs::write(
+        Path::new(&env::var("OUT_DIR")?).join("embedded.rs"),
+        table + "]",
+    )?;
     Ok(())
 }

@@ -10,10 +10,16 @@ fn red(criterion: &mut Criterion) {
     let red = aqm::find("red").expect("RED is built in");
     let benchmark = Benchmark::new(red, ARRIVALS).expect("its defaults are legal");
     let mut group = criterion.benchmark_group("red");
-    group.throughput(Throughput::Elements(ARRIVALS)).sample_size(10);
+    group
+        .throughput(Throughput::Elements(ARRIVALS))
+        .sample_size(10);
     let mut contender = |name: &str, round: &dyn Fn() -> aqm_cosim::Result<Timing>| {
         group.bench_function(name, |bencher| {
-            bencher.iter_custom(|rounds| (0..rounds).map(|_| round().expect("the round passes").elapsed).sum());
+            bencher.iter_custom(|rounds| {
+                (0..rounds)
+                    .map(|_| round().expect("the round passes").elapsed)
+                    .sum()
+            });
         });
     };
     contender("cosim", &|| benchmark.engine(Engine::Cosim));

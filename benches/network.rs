@@ -1,6 +1,7 @@
 //! Bottleneck arrivals per second of wall time, beside ns-2 on the same scenario.
 //!
-//! ns-2's building of the topology is not timed. All of our run is, from the scenario's text to the JSON.
+//! ns-2's building of the topology is not timed. All of our run is, from the scenario's text to the
+//! JSON.
 
 #[path = "../tests/ns2/case.rs"]
 mod case;
@@ -13,7 +14,8 @@ use aqm_cosim::Engine;
 use case::Case;
 use serde::Deserialize;
 
-/// Each of our figures is the best of so many runs, so Verilator's compile in the first does not count.
+/// Each of our figures is the best of so many runs, so Verilator's compile in the first does not
+/// count.
 const RUNS: usize = 3;
 
 #[derive(Deserialize)]
@@ -28,9 +30,13 @@ impl Timing {
     }
 }
 
-/// The LaQ paper's dumbbell under RED, with `flows` flows and a link and queue `scale` times as large.
+/// The LaQ paper's dumbbell under RED, with `flows` flows and a link and queue `scale` times as
+/// large.
 fn dumbbell(flows: u32, scale: u32) -> Case {
-    let case = case::stored::<Case>().into_iter().find(|case| case.id == "laq-table1.red").unwrap();
+    let case = case::stored::<Case>()
+        .into_iter()
+        .find(|case| case.id == "laq-table1.red")
+        .unwrap();
     let seconds = 800 / scale;
     Case {
         seconds: f64::from(seconds),
@@ -47,22 +53,41 @@ fn best_rate(case: &Case, engine: Engine) -> f64 {
     let time = |_| {
         let start = Instant::now();
         let arrivals = case.run_here(engine, 1)["arrivals"].as_u64().unwrap();
-        Timing { arrivals, run_s: start.elapsed().as_secs_f64() }.rate()
+        Timing {
+            arrivals,
+            run_s: start.elapsed().as_secs_f64(),
+        }
+        .rate()
     };
     (0..RUNS).map(time).fold(0.0, f64::max)
 }
 
 fn main() {
-    let show =
-        |name: &str, rate: f64, remark: &str| println!("{name:<34}{:>7.2} million arrivals/s  {remark}", rate / 1e6);
+    let show = |name: &str, rate: f64, remark: &str| {
+        println!("{name:<34}{:>7.2} million arrivals/s  {remark}", rate / 1e6)
+    };
     let case = dumbbell(250, 1);
     let ns2 = case.run_in_ns2::<Timing>(1).rate();
     show("ns-2, 250 flows, 800 s", ns2, "");
-    let (model, cosim) = (best_rate(&case, Engine::Model), best_rate(&case, Engine::Cosim));
+    let (model, cosim) = (
+        best_rate(&case, Engine::Model),
+        best_rate(&case, Engine::Cosim),
+    );
     show("model", model, &format!("{:.1} times ns-2", model / ns2));
-    show("model and RTL", cosim, &format!("{:.1} times ns-2", cosim / ns2));
-    for (name, scale) in [("model, 10,000 flows, same link", 1), ("model, 10,000 flows, 800 Mb/s", 40)] {
+    show(
+        "model and RTL",
+        cosim,
+        &format!("{:.1} times ns-2", cosim / ns2),
+    );
+    for (name, scale) in [
+        ("model, 10,000 flows, same link", 1),
+        ("model, 10,000 flows, 800 Mb/s", 40),
+    ] {
         let rate = best_rate(&dumbbell(10_000, scale), Engine::Model);
-        show(name, rate, &format!("{:.2} times the cost at 250 flows", model / rate));
+        show(
+            name,
+            rate,
+            &format!("{:.2} times the cost at 250 flows", model / rate),
+        );
     }
 }

@@ -4,7 +4,9 @@ static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"
 
 /// Each file below `folder` (which ends in a slash), with the rest of its path.
 pub fn under(folder: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    FILES.iter().filter_map(move |(path, text)| Some((path.strip_prefix(folder)?, *text)))
+    FILES
+        .iter()
+        .filter_map(move |(path, text)| Some((path.strip_prefix(folder)?, *text)))
 }
 
 /// The file at `path`, which the source tree is known to have.

@@ -53,8 +53,14 @@ impl Error {
             .map(|candidate| (strsim::damerau_levenshtein(&lower, candidate), candidate))
             .min_by_key(|(distance, candidate)| (*distance, std::cmp::Reverse(candidate.len())))
             .filter(|(distance, _)| *distance <= 1 + name.chars().count() / 4);
-        let hint = nearest.map_or(String::new(), |(_, near)| format!(" Did you mean `{near}`?"));
-        let allowed = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
+        let hint = nearest.map_or(String::new(), |(_, near)| {
+            format!(" Did you mean `{near}`?")
+        });
+        let allowed = if known.is_empty() {
+            "none".to_owned()
+        } else {
+            known.join(", ")
+        };
         Self::Input(format!("unknown {what} `{name}`.{hint} Allowed: {allowed}"))
     }
 }

@@ -19,7 +19,10 @@ pub struct LineFeeds<R> {
 
 impl<R> LineFeeds<R> {
     pub fn new(stream: R) -> Self {
-        Self { stream, previous: b'\n' }
+        Self {
+            stream,
+            previous: b'\n',
+        }
     }
 }
 
@@ -30,12 +33,19 @@ impl<R: Read> Read for LineFeeds<R> {
             let count = self.stream.read(buffer)?;
             if count == 0 {
                 buffer[0] = b'\n';
-                return Ok(usize::from(!matches!(std::mem::replace(&mut self.previous, b'\n'), b'\n' | b'\r')));
+                return Ok(usize::from(!matches!(
+                    std::mem::replace(&mut self.previous, b'\n'),
+                    b'\n' | b'\r'
+                )));
             }
             for index in 0..count {
                 let byte = buffer[index];
                 // 0x1a is the end-of-file mark of DOS.
-                buffer[kept] = if matches!(byte, b'\r' | 0x1a) { b'\n' } else { byte };
+                buffer[kept] = if matches!(byte, b'\r' | 0x1a) {
+                    b'\n'
+                } else {
+                    byte
+                };
                 kept += usize::from((self.previous, byte) != (b'\r', b'\n'));
                 self.previous = byte;
             }
@@ -44,11 +54,15 @@ impl<R: Read> Read for LineFeeds<R> {
     }
 }
 
-/// The text of a file with no byte-order mark and plain line feeds. UTF-16 becomes UTF-8; other bytes pass.
+/// The text of a file with no byte-order mark and plain line feeds. UTF-16 becomes UTF-8; other
+/// bytes pass.
 pub fn open(path: &Path) -> Result<impl Read + use<>> {
-    let file = File::open(path).map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
+    let file =
+        File::open(path).map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
     let mut decoder = DecodeReaderBytesBuilder::new();
-    Ok(LineFeeds::new(decoder.utf8_passthru(true).strip_bom(true).build(file)))
+    Ok(LineFeeds::new(
+        decoder.utf8_passthru(true).strip_bom(true).build(file),
+    ))
 }
 
 /// All that [`open`] gives, which must be at most `limit` bytes.
@@ -59,11 +73,19 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
         return Err(too_large());
     }
     let mut text = Vec::new();
-    open(path)?.take(limit + 1).read_to_end(&mut text).map_err(|cause| refused(cause.to_string()))?;
-    if text.len() as u64 > limit { Err(too_large()) } else { Ok(text) }
+    open(path)?
+        .take(limit + 1)
+        .read_to_end(&mut text)
+        .map_err(|cause| refused(cause.to_string()))?;
+    if text.len() as u64 > limit {
+        Err(too_large())
+    } else {
+        Ok(text)
+    }
 }
 
 /// Reads a file of JSON with `parse`. An error names the file.
 pub fn json<T, E: ToString>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, E>) -> Result<T> {
-    parse(&read(path, MAX_JSON_BYTES)?).map_err(|cause| Error::input(cause.to_string()).at(path.display()))
+    parse(&read(path, MAX_JSON_BYTES)?)
+        .map_err(|cause| Error::input(cause.to_string()).at(path.display()))
 }

@@ -29,9 +29,24 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     /// Beats for one core, written out one by one.
-    pub fn scripted(algorithm: &'static Algorithm, name: &str, options: Options, workload: Workload<'a>) -> Self {
+    pub fn scripted(
+        algorithm: &'static Algorithm,
+        name: &str,
+        options: Options,
+        workload: Workload<'a>,
+    ) -> Self {
         let (title, scenario, repeat) = (algorithm.name.to_owned(), name.to_owned(), String::new());
-        Self { algorithm, cores: 1, title, scenario, options, repeat, is_scripted: true, experiment: None, workload }
+        Self {
+            algorithm,
+            cores: 1,
+            title,
+            scenario,
+            options,
+            repeat,
+            is_scripted: true,
+            experiment: None,
+            workload,
+        }
     }
 
     pub fn stress(algorithm: &'static Algorithm, name: &str, seed: u64, events: u64) -> Self {
@@ -39,7 +54,10 @@ impl<'a> Job<'a> {
             stress(algorithm, seed, events, &mut cores[0]);
             Ok(None)
         });
-        Self { is_scripted: false, ..Self::scripted(algorithm, name, stress_options(seed), workload) }
+        Self {
+            is_scripted: false,
+            ..Self::scripted(algorithm, name, stress_options(seed), workload)
+        }
     }
 
     pub fn experiment(scenario: &Scenario, experiment: &'a Experiment) -> Self {
@@ -48,7 +66,10 @@ impl<'a> Job<'a> {
             cores: experiment.configs.len(),
             title: experiment.title(),
             scenario: scenario.name().to_owned(),
-            options: Options { seed: experiment.seed, ..Options::default() },
+            options: Options {
+                seed: experiment.seed,
+                ..Options::default()
+            },
             repeat: String::new(),
             is_scripted: false,
             experiment: Some(experiment),
@@ -57,10 +78,20 @@ impl<'a> Job<'a> {
     }
 
     /// `progress` is told how much is done, from 0 to 1.
-    pub fn run(&self, rig: &dyn Rig, engine: Engine, progress: Option<&(dyn Fn(f64) + Sync)>) -> Result<Run> {
+    pub fn run(
+        &self,
+        rig: &dyn Rig,
+        engine: Engine,
+        progress: Option<&(dyn Fn(f64) + Sync)>,
+    ) -> Result<Run> {
         let algorithms = vec![self.algorithm; self.cores];
-        let pipeline = Pipeline { engine, progress, ..Pipeline::new(&algorithms) };
-        let (measured, cores) = pipeline.run(|_| rig.open(self.algorithm, &self.options), &self.workload)?;
+        let pipeline = Pipeline {
+            engine,
+            progress,
+            ..Pipeline::new(&algorithms)
+        };
+        let (measured, cores) =
+            pipeline.run(|_| rig.open(self.algorithm, &self.options), &self.workload)?;
         let mut run = Run {
             title: self.title.clone(),
             scenario: self.scenario.clone(),

@@ -13,13 +13,17 @@ pub fn is_stdout(path: &Path) -> bool {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Error {
     let message = format!("cannot write {}: {}", path.display(), cause.kind());
     match cause.kind() {
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::BrokenPipe => Error::tool(message),
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::BrokenPipe => {
+            Error::tool(message)
+        }
         _ => Error::input(message),
     }
 }
@@ -35,18 +39,28 @@ pub fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {
         return Err(unwritable(path, &io::ErrorKind::IsADirectory.into()));
     }
     let mut builder = tempfile::Builder::new();
-    let draft = builder.prefix(".aqm-cosim-").permissions(Permissions::from_mode(0o666)).tempfile_in(folder_of(path));
+    let draft = builder
+        .prefix(".aqm-cosim-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder_of(path));
     draft.map_err(|cause| unwritable(path, &cause))
 }
 
 /// Replaces `path` with a finished [`draft`].
 pub fn publish(draft: tempfile::NamedTempFile, path: &Path) -> Result<()> {
-    draft.persist(path).map(drop).map_err(|failure| unwritable(path, &failure.error))
+    draft
+        .persist(path)
+        .map(drop)
+        .map_err(|failure| unwritable(path, &failure.error))
 }
 
 /// Refuses a path that cannot be written, before a long run and not after it.
 pub fn check(path: &Path) -> Result<()> {
-    if is_stdout(path) || is_stream(path) { Ok(()) } else { draft(path).map(drop) }
+    if is_stdout(path) || is_stream(path) {
+        Ok(())
+    } else {
+        draft(path).map(drop)
+    }
 }
 
 /// Replaces the file at `path`, or prints for `-`. After a failure the old file is as it was.
@@ -59,7 +73,8 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let mut file = draft(&target)?;
-    file.write_all(contents.as_ref()).map_err(|cause| unwritable(path, &cause))?;
+    file.write_all(contents.as_ref())
+        .map_err(|cause| unwritable(path, &cause))?;
     publish(file, &target)
 }
 
@@ -77,13 +92,27 @@ pub fn make_folder(folder: &Path) -> Result<()> {
 /// Writes to standard output. Unlike `print!`, it does not panic on a closed pipe or a full disk.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    let written = stdout.write_all(text.as_ref()).and_then(|()| stdout.flush());
-    written.map_err(|cause| Error::tool(format!("cannot write to standard output: {}", cause.kind())))
+    let written = stdout
+        .write_all(text.as_ref())
+        .and_then(|()| stdout.flush());
+    written
+        .map_err(|cause| Error::tool(format!("cannot write to standard output: {}", cause.kind())))
 }
 
 /// Writes a line of progress or warning to standard error, if anyone is listening.
 pub fn note(line: impl std::fmt::Display) {
     // Text from a user's file must not steer the terminal.
-    let shown = |c: char| if c.is_control() && !"\n\t".contains(c) { c.escape_default().to_string() } else { c.into() };
-    writeln!(io::stderr(), "{}", line.to_string().chars().map(shown).collect::<String>()).ok();
+    let shown = |c: char| {
+        if c.is_control() && !"\n\t".contains(c) {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    };
+    writeln!(
+        io::stderr(),
+        "{}",
+        line.to_string().chars().map(shown).collect::<String>()
+    )
+    .ok();
 }

@@ -14,8 +14,8 @@ const SEED: u64 = 1;
 
 /// A golden model and the RTL that must agree with it.
 ///
-/// The first run builds the RTL with Verilator, unless the cache has it. A mismatch is not an [`Error`]: the
-/// [`Report`] describes it.
+/// The first run builds the RTL with Verilator, unless the cache has it. A mismatch is not an
+/// [`Error`]: the [`Report`] describes it.
 pub struct Testbench {
     algorithm: &'static Algorithm,
     rig: Simulator,
@@ -27,12 +27,20 @@ impl Testbench {
     /// `algorithm` and the built-in core of its name.
     pub fn new(algorithm: &'static Algorithm) -> Self {
         let rig = Simulator::new(Sources::built_in(), Compare::All);
-        Self { algorithm, rig, engine: Engine::Cosim, seed: None }
+        Self {
+            algorithm,
+            rig,
+            engine: Engine::Cosim,
+            seed: None,
+        }
     }
 
     /// Takes your own core in place of the built-in one. This reads its files and checks its ports.
     pub fn core(self, core: &OwnCore, compare: Compare) -> Result<Self> {
-        Ok(Self { rig: Simulator::new(core.load(&Sources::built_in())?, compare), ..self })
+        Ok(Self {
+            rig: Simulator::new(core.load(&Sources::built_in())?, compare),
+            ..self
+        })
     }
 
     /// Chooses who decides. The default is [`Engine::Cosim`].
@@ -44,12 +52,21 @@ impl Testbench {
     /// Chooses the seed. The default is a scenario's own, or else 1.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed: Some(seed), ..self }
+        Self {
+            seed: Some(seed),
+            ..self
+        }
     }
 
-    /// Runs `events` beats of the stress of `aqm-cosim verify`. Each decision in the algorithm's row must occur.
+    /// Runs `events` beats of the stress of `aqm-cosim verify`. Each decision in the algorithm's
+    /// row must occur.
     pub fn stress(&self, events: u64) -> Result<Report> {
-        let mut run = self.run(&Job::stress(self.algorithm, "stress", self.seed.unwrap_or(SEED), events))?;
+        let mut run = self.run(&Job::stress(
+            self.algorithm,
+            "stress",
+            self.seed.unwrap_or(SEED),
+            events,
+        ))?;
         run.require_every_outcome(self.algorithm);
         Ok(Report(self.results(vec![run])))
     }
@@ -58,21 +75,43 @@ impl Testbench {
     pub fn scenario(&self, yaml: &str) -> Result<Report> {
         let scenario = Scenario::from_yaml("scenario", yaml)?;
         let aqm = Some(self.algorithm.name.to_owned());
-        let plan = scenario.plan(&Overrides { aqm, seed: self.seed, set: Vec::new(), extra: vec![self.algorithm] })?;
-        let runs = plan.experiments.iter().map(|experiment| self.run(&Job::experiment(&scenario, experiment)));
+        let plan = scenario.plan(&Overrides {
+            aqm,
+            seed: self.seed,
+            set: Vec::new(),
+            extra: vec![self.algorithm],
+        })?;
+        let runs = plan
+            .experiments
+            .iter()
+            .map(|experiment| self.run(&Job::experiment(&scenario, experiment)));
         let results = self.results(runs.collect::<Result<_>>()?);
-        Ok(Report(Results { scenarios: vec![plan.outline], ..results }.concluded()))
+        Ok(Report(
+            Results {
+                scenarios: vec![plan.outline],
+                ..results
+            }
+            .concluded(),
+        ))
     }
 
-    /// Runs the beats that `workload` sends, from reset. [`Config::writes`](crate::aqm::Config::writes) gives those
-    /// that set the core up.
+    /// Runs the beats that `workload` sends, from reset.
+    /// [`Config::writes`](crate::aqm::Config::writes) gives those that set the core up.
     pub fn drive(&self, workload: impl Fn(&mut dyn Decide) + Sync) -> Result<Report> {
-        let options = Options { seed: self.seed.unwrap_or(SEED), ..Options::default() };
+        let options = Options {
+            seed: self.seed.unwrap_or(SEED),
+            ..Options::default()
+        };
         let workload = Box::new(|cores: &mut [Core<'_>]| {
             workload(&mut cores[0]);
             Ok(None)
         });
-        let run = self.run(&Job::scripted(self.algorithm, "test bench", options, workload))?;
+        let run = self.run(&Job::scripted(
+            self.algorithm,
+            "test bench",
+            options,
+            workload,
+        ))?;
         Ok(Report(self.results(vec![run])))
     }
 
@@ -107,7 +146,8 @@ impl Report {
 
     /// Every figure, as `--json` writes them.
     pub fn json(&self) -> Result<String> {
-        serde_json::to_string_pretty(&self.0).map_err(|cause| Error::tool(format!("cannot make the JSON: {cause}")))
+        serde_json::to_string_pretty(&self.0)
+            .map_err(|cause| Error::tool(format!("cannot make the JSON: {cause}")))
     }
 }
 

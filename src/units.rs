@@ -25,7 +25,11 @@ pub enum Size {
 /// Splits `20 Mb/s` into 20 and `Mb/s`.
 fn split(text: &str) -> Option<(f64, &str)> {
     let text = text.trim();
-    let numeric = text.bytes().take(64).take_while(|b| b"0123456789+-._eE".contains(b)).count();
+    let numeric = text
+        .bytes()
+        .take(64)
+        .take_while(|b| b"0123456789+-._eE".contains(b))
+        .count();
     (1..=numeric).rev().find_map(|end| {
         let number: f64 = text[..end].replace('_', "").parse().ok()?;
         number.is_finite().then(|| (number, text[end..].trim()))
@@ -41,11 +45,15 @@ fn scaled(text: &str, wanted: &str, scale: impl Fn(&str) -> Option<f64>) -> Resu
 
 /// Reads `0.002`, `2e-3`, `1/512` or `10%`.
 pub fn number(text: &str) -> Result<f64> {
-    scaled(text, "a number, such as 0.1, 1e-3, 1/512 or 10%", |unit| match unit {
-        "" => Some(1.0),
-        "%" => Some(0.01),
-        _ => Some(1.0 / unit.strip_prefix('/')?.trim().parse::<f64>().ok()?),
-    })
+    scaled(
+        text,
+        "a number, such as 0.1, 1e-3, 1/512 or 10%",
+        |unit| match unit {
+            "" => Some(1.0),
+            "%" => Some(0.01),
+            _ => Some(1.0 / unit.strip_prefix('/')?.trim().parse::<f64>().ok()?),
+        },
+    )
 }
 
 /// Reads a whole number that is not negative, such as `250` or `1e8`.
@@ -54,15 +62,20 @@ pub fn count(text: &str) -> Result<u64> {
         return Ok(exact);
     }
     match split(text) {
-        Some((value, "")) if value.fract() == 0.0 && (0.0..9e15).contains(&value) => Ok(value as u64),
-        _ => Err(Error::input(format!("`{text}` is not a whole number of 0 or more"))),
+        Some((value, "")) if value.fract() == 0.0 && (0.0..9e15).contains(&value) => {
+            Ok(value as u64)
+        }
+        _ => Err(Error::input(format!(
+            "`{text}` is not a whole number of 0 or more"
+        ))),
     }
 }
 
 /// `value` as a whole number. A unit's scale can leave one a rounding error away, as in 1.1kB.
 pub fn whole_within(value: f64, least: u64, most: u64) -> Option<u64> {
     let whole = value.round();
-    ((value - whole).abs() <= 1e-12 * whole && (least as f64..=most as f64).contains(&whole)).then_some(whole as u64)
+    ((value - whole).abs() <= 1e-12 * whole && (least as f64..=most as f64).contains(&whole))
+        .then_some(whole as u64)
 }
 
 /// Reads a time with its unit, such as `15ms`, as seconds. Only zero needs no unit.
@@ -118,7 +131,9 @@ pub fn rate(text: &str) -> Result<f64> {
         let (scale, rest) = decimal_prefix(unit);
         match (rest, rest.to_lowercase().as_str()) {
             ("B/s" | "Bps", _) | (_, "byte/s" | "bytes/s") => Some(8.0 * scale),
-            ("b" | "b/s" | "bps", _) | (_, "bit" | "bits" | "bit/s" | "bits/s" | "bit/sec") => Some(scale),
+            ("b" | "b/s" | "bps", _) | (_, "bit" | "bits" | "bit/s" | "bits/s" | "bit/sec") => {
+                Some(scale)
+            }
             _ => None,
         }
     })
@@ -126,10 +141,12 @@ pub fn rate(text: &str) -> Result<f64> {
 
 /// Reads `170`, `170Hz` or `2kHz` as events per second.
 pub fn frequency(text: &str) -> Result<f64> {
-    scaled(text, "a frequency, such as 170Hz", |unit| match unit.to_lowercase().as_str() {
-        "" | "hz" | "/s" => Some(1.0),
-        "khz" => Some(1e3),
-        _ => None,
+    scaled(text, "a frequency, such as 170Hz", |unit| {
+        match unit.to_lowercase().as_str() {
+            "" | "hz" | "/s" => Some(1.0),
+            "khz" => Some(1e3),
+            _ => None,
+        }
     })
 }
 
@@ -146,7 +163,9 @@ fn bytes_in(unit: &str) -> Option<f64> {
 
 /// Reads a packet's length, such as `1500` or `9kB`, as bytes.
 pub fn bytes(text: &str) -> Result<f64> {
-    scaled(text, "a length, such as 1500, 1500B or 9kB", |unit| bytes_in(unit).or(unit.is_empty().then_some(1.0)))
+    scaled(text, "a length, such as 1500, 1500B or 9kB", |unit| {
+        bytes_in(unit).or(unit.is_empty().then_some(1.0))
+    })
 }
 
 /// Reads a queue size: `50` counts packets and `64KiB` bytes.
@@ -154,7 +173,12 @@ pub fn size(text: &str) -> Result<Size> {
     if let Some((packets, "" | "p" | "pkt" | "pkts" | "packet" | "packets")) = split(text) {
         return Ok(Size::Packets(packets));
     }
-    scaled(text, "a queue size, such as 50 (packets), 3000B or 64KiB", bytes_in).map(Size::Bytes)
+    scaled(
+        text,
+        "a queue size, such as 50 (packets), 3000B or 64KiB",
+        bytes_in,
+    )
+    .map(Size::Bytes)
 }
 
 /// Reads `true` or `false`, also as `yes`, `no`, `on` or `off`.
@@ -179,19 +203,27 @@ pub fn show_number(value: f64) -> String {
 }
 
 fn show_scaled(value: f64, units: &[(f64, &str)]) -> String {
-    let fitting = units.iter().find(|(scale, _)| value.abs() >= *scale || value == 0.0);
+    let fitting = units
+        .iter()
+        .find(|(scale, _)| value.abs() >= *scale || value == 0.0);
     let (scale, unit) = fitting.unwrap_or(&units[units.len() - 1]);
     format!("{}{unit}", show_number(value / scale))
 }
 
 /// Writes seconds as [`seconds`] reads them.
 pub fn show_seconds(seconds: f64) -> String {
-    show_scaled(seconds, &[(1.0, "s"), (1e-3, "ms"), (1e-6, "us"), (1e-9, "ns")])
+    show_scaled(
+        seconds,
+        &[(1.0, "s"), (1e-3, "ms"), (1e-6, "us"), (1e-9, "ns")],
+    )
 }
 
 /// Writes bits per second as [`rate`] reads them.
 pub fn show_rate(bits_per_second: f64) -> String {
-    show_scaled(bits_per_second, &[(1e9, "Gbps"), (1e6, "Mbps"), (1e3, "kbps"), (1.0, "bps")])
+    show_scaled(
+        bits_per_second,
+        &[(1e9, "Gbps"), (1e6, "Mbps"), (1e3, "kbps"), (1.0, "bps")],
+    )
 }
 
 #[cfg(test)]
@@ -200,7 +232,15 @@ mod tests {
 
     #[test]
     fn rates_in_every_spelling() {
-        for text in ["20Mbps", "20 Mbit/s", "20mbit", "20Mb/s", "2e7bps", "20_000 kbps", "0.02Gbit"] {
+        for text in [
+            "20Mbps",
+            "20 Mbit/s",
+            "20mbit",
+            "20Mb/s",
+            "2e7bps",
+            "20_000 kbps",
+            "0.02Gbit",
+        ] {
             assert_eq!(rate(text), Ok(20e6), "{text}");
         }
         assert_eq!(rate("20MB/s"), Ok(160e6));

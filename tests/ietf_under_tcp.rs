@@ -1,4 +1,5 @@
-//! Ten long flows with no window cap on a link of 50 Mb/s with a round trip of 20 ms, the RTL checked.
+//! Ten long flows with no window cap on a link of 50 Mb/s with a round trip of 20 ms, the RTL
+//! checked.
 
 mod common;
 
@@ -9,15 +10,26 @@ use crate::common::Workspace;
 /// Runs one group of flows for each congestion control, and returns the run's results.
 fn run(aqm: &str, senders: &[&str]) -> Value {
     let flows = 10 / senders.len();
-    let group =
-        |cc| format!("{{type: tcp, cc: {cc}, flows: {flows}, max_window: none, access_delay: 1ms, sink_delay: 1ms}}");
+    let group = |cc| {
+        format!(
+            "{{type: tcp, cc: {cc}, flows: {flows}, max_window: none, access_delay: 1ms, sink_delay: 1ms}}"
+        )
+    };
     let traffic = senders.iter().map(group).collect::<Vec<_>>().join(", ");
     let link = "{rate: 50Mbps, delay: 8ms, buffer: 1000}";
     let workspace = Workspace::new();
-    workspace
-        .write("s.yaml", format!("{{duration: 60s, warmup: 10s, aqm: {aqm}, links: [{link}], traffic: [{traffic}]}}"));
+    workspace.write(
+        "s.yaml",
+        format!(
+            "{{duration: 60s, warmup: 10s, aqm: {aqm}, links: [{link}], traffic: [{traffic}]}}"
+        ),
+    );
     let run = workspace.run("run s.yaml --json -").exits(0).json()["runs"][0].take();
-    assert!(run["engine"] == "cosim" && run["mismatches"] == 0 && run["decisions"].as_u64() > Some(300_000));
+    assert!(
+        run["engine"] == "cosim"
+            && run["mismatches"] == 0
+            && run["decisions"].as_u64() > Some(300_000)
+    );
     run
 }
 

@@ -9,14 +9,19 @@ const LAYERS: &str = "error units embedded input output aqm traffic net scenario
 
 fn text_below(path: &Path) -> String {
     match fs::read_dir(path) {
-        Ok(entries) => entries.map(|entry| text_below(&entry.unwrap().path())).collect(),
+        Ok(entries) => entries
+            .map(|entry| text_below(&entry.unwrap().path()))
+            .collect(),
         Err(_) => fs::read_to_string(path).unwrap(),
     }
 }
 
-/// The words of each path that starts at the crate's root, up to its first `::`, or of the list that stands there.
+/// The words of each path that starts at the crate's root, up to its first `::`, or of the list
+/// that stands there.
 fn imports(text: &str) -> impl Iterator<Item = &str> {
-    let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let code = text
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
     let paths = code.flat_map(|line| line.split("crate::").skip(1));
     paths.flat_map(|path| match path.strip_prefix('{') {
         Some(list) => list.split([',', ' ', '}']).collect(),
@@ -32,7 +37,10 @@ fn no_module_uses_one_above_it() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
         if !["lib", "main", "tests"].contains(&name) {
-            let place = layers.iter().position(|layer| *layer == name).unwrap_or_else(|| panic!("{name} has no layer"));
+            let place = layers
+                .iter()
+                .position(|layer| *layer == name)
+                .unwrap_or_else(|| panic!("{name} has no layer"));
             let text = text_below(&path);
             let above = imports(&text).filter(|import| layers[place + 1..].contains(import));
             upward.extend(above.map(|import| format!("{name} uses {import}")));

@@ -22,15 +22,32 @@ const DRAWN: usize = 20;
 
 fn draw(index: usize, random: &mut Xoshiro256PlusPlus) -> Case {
     let aqm = ALGORITHMS[index % ALGORITHMS.len()];
-    let (seconds, flows, buffer) = (100, random.random_range(10..=200), random.random_range(60..=500));
+    let (seconds, flows, buffer) = (
+        100,
+        random.random_range(10..=200),
+        random.random_range(60..=500),
+    );
     let mut tcp = format!("{flows}:0:1:0:{seconds}");
     // ns-2's SFQ has the stated buckets only on a dumbbell.
-    let hops = if aqm != "sfq" && random.random_bool(0.25) { 2 } else { 1 };
+    let hops = if aqm != "sfq" && random.random_bool(0.25) {
+        2
+    } else {
+        1
+    };
     if hops == 2 {
-        tcp += &format!(" {}:0:2:0:{seconds} {}:1:2:0:{seconds}", flows / 2, flows / 2);
+        tcp += &format!(
+            " {}:0:2:0:{seconds} {}:1:2:0:{seconds}",
+            flows / 2,
+            flows / 2
+        );
     }
     if random.random_bool(0.3) {
-        tcp += &format!(" {}:0:1:{}:{}", flows / 2, random.random_range(20..40), random.random_range(60..80));
+        tcp += &format!(
+            " {}:0:1:{}:{}",
+            flows / 2,
+            random.random_range(20..40),
+            random.random_range(60..80)
+        );
     }
     let nearest_ms = f64::from(random.random_range(1..=10));
     let min = buffer / random.random_range(5..=10);
@@ -51,7 +68,11 @@ fn draw(index: usize, random: &mut Xoshiro256PlusPlus) -> Case {
         ecn: random.random_bool(0.4),
         max_window: [20, 50, 200][random.random_range(0..3)],
         delayed_ack: random.random_bool(0.2),
-        cbr_flows: if random.random_bool(0.3) { random.random_range(2..=10) } else { 0 },
+        cbr_flows: if random.random_bool(0.3) {
+            random.random_range(2..=10)
+        } else {
+            0
+        },
         cbr_start_s: f64::from(random.random_range(0..50)),
         min,
         max: 3 * min,
@@ -66,15 +87,31 @@ fn in_ns2(case: Case) -> (Case, Figures) {
 }
 
 fn compare(rows: impl Iterator<Item = (Case, Figures)>) -> ExitCode {
-    println!("{:<26}{:>16}{:>16}{:>16}{:>16}", "ours / ns-2", "mean queue", "loss %", "marked %", "utilisation %");
+    println!(
+        "{:<26}{:>16}{:>16}{:>16}{:>16}",
+        "ours / ns-2", "mean queue", "loss %", "marked %", "utilisation %"
+    );
     let (mut agreed, mut total) = (0, 0);
     for (case, ns2) in rows {
         let ours = Figures::ours(&case);
-        let pair =
-            |figure: fn(&Figures) -> f64| format!("{:>16}", format!("{:.2} / {:.2}", figure(&ours), figure(&ns2)));
-        let cells = [pair(|f| f.queue_mean), pair(|f| f.loss_pct), pair(|f| f.mark_pct), pair(|f| f.util_pct)];
+        let pair = |figure: fn(&Figures) -> f64| {
+            format!(
+                "{:>16}",
+                format!("{:.2} / {:.2}", figure(&ours), figure(&ns2))
+            )
+        };
+        let cells = [
+            pair(|f| f.queue_mean),
+            pair(|f| f.loss_pct),
+            pair(|f| f.mark_pct),
+            pair(|f| f.util_pct),
+        ];
         let misses = ours.misses(&ns2);
-        let remark = if misses.is_empty() { String::new() } else { format!("  differs in {}", misses.join(", ")) };
+        let remark = if misses.is_empty() {
+            String::new()
+        } else {
+            format!("  differs in {}", misses.join(", "))
+        };
         println!("{:<26}{}{remark}", case.id, cells.concat());
         agreed += usize::from(misses.is_empty());
         total += 1;
@@ -85,8 +122,13 @@ fn compare(rows: impl Iterator<Item = (Case, Figures)>) -> ExitCode {
 
 fn main() -> ExitCode {
     let mut arguments = std::env::args().skip(1);
-    let (mode, detail) = (arguments.next().unwrap_or_default(), arguments.next().unwrap_or_default());
-    let chosen = comparable().into_iter().filter(|(case, _)| case.id.contains(&detail));
+    let (mode, detail) = (
+        arguments.next().unwrap_or_default(),
+        arguments.next().unwrap_or_default(),
+    );
+    let chosen = comparable()
+        .into_iter()
+        .filter(|(case, _)| case.id.contains(&detail));
     match (mode.as_str(), detail.parse()) {
         ("stored", _) => compare(chosen),
         ("rerun", _) => compare(chosen.map(|(case, _)| in_ns2(case))),

@@ -28,13 +28,18 @@ impl Probe {
 
     /// An unsigned number with `fraction_bits` after the point.
     pub const fn fixed(name: &'static str, fraction_bits: u32, unit: &'static str) -> Self {
-        Self { name, scale: 1.0 / (1u64 << fraction_bits) as f64, unit }
+        Self {
+            name,
+            scale: 1.0 / (1u64 << fraction_bits) as f64,
+            unit,
+        }
     }
 }
 
 /// One row of the table of algorithms.
 ///
-/// End your own row with `..`[`DROPTAIL`](super::DROPTAIL), which fills in the fields that you leave out.
+/// End your own row with `..`[`DROPTAIL`](super::DROPTAIL), which fills in the fields that you
+/// leave out.
 #[derive(Debug, Clone, Copy)]
 pub struct Algorithm {
     /// Its name in scenarios. Its core is the module `aqm_<name>`.
@@ -55,7 +60,8 @@ pub struct Algorithm {
     pub on_departure: &'static [Decision],
     /// The situations that `verify` must reach.
     pub bins: &'static [Bin],
-    /// Beats, register writes included, that take a core from reset to cases that random stress seldom reaches.
+    /// Beats, register writes included, that take a core from reset to cases that random stress
+    /// seldom reaches.
     pub directed: fn() -> Vec<Beat>,
     /// The meaning of [`Response::average`](super::Response).
     pub average: Probe,
@@ -63,7 +69,8 @@ pub struct Algorithm {
     pub detail: Probe,
     /// How many queues share the buffer.
     pub queues: u8,
-    /// The clocks from a tick until its commit can follow without a wait; 0 if there is no slow update.
+    /// The clocks from a tick until its commit can follow without a wait; 0 if there is no slow
+    /// update.
     pub update_clocks: u16,
 }
 
@@ -75,9 +82,12 @@ impl Algorithm {
 
     /// The parameter with this name, in any case.
     pub fn param(&self, name: &str) -> Result<&'static Param> {
-        self.params.iter().find(|param| param.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<&str> = self.params.iter().map(|param| param.name).collect();
-            Error::unknown(&format!("{} parameter", self.name), name, &names)
-        })
+        self.params
+            .iter()
+            .find(|param| param.name.eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                let names: Vec<&str> = self.params.iter().map(|param| param.name).collect();
+                Error::unknown(&format!("{} parameter", self.name), name, &names)
+            })
     }
 }

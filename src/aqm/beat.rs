@@ -99,12 +99,21 @@ impl Beat {
 
     /// A write of `value` to the register at `address`.
     pub fn write(address: u8, value: u64) -> Self {
-        Self { flags: Self::WRITE, address, time: value as u32, sojourn: (value >> 32) as u32, ..Self::default() }
+        Self {
+            flags: Self::WRITE,
+            address,
+            time: value as u32,
+            sojourn: (value >> 32) as u32,
+            ..Self::default()
+        }
     }
 
     /// A reset.
     pub fn reset() -> Self {
-        Self { flags: Self::RESET, ..Self::default() }
+        Self {
+            flags: Self::RESET,
+            ..Self::default()
+        }
     }
 
     /// The value of a write.
@@ -114,10 +123,22 @@ impl Beat {
 
     /// The value of the RTL's `in_beat_i`, lowest word first.
     pub(crate) fn words(&self) -> [u32; 8] {
-        let tail = |packet: &Packet| u32::from(packet.hash) | (packet.ecn as u32) << 16 | u32::from(packet.queue) << 24;
-        let head = u32::from(self.flags) | u32::from(self.address) << 8 | u32::from(self.packets) << 16;
+        let tail = |packet: &Packet| {
+            u32::from(packet.hash) | (packet.ecn as u32) << 16 | u32::from(packet.queue) << 24
+        };
+        let head =
+            u32::from(self.flags) | u32::from(self.address) << 8 | u32::from(self.packets) << 16;
         let (arrival, departure) = (&self.arrival, &self.departure);
-        [head, self.bytes, self.time, self.sojourn, arrival.length, tail(arrival), departure.length, tail(departure)]
+        [
+            head,
+            self.bytes,
+            self.time,
+            self.sojourn,
+            arrival.length,
+            tail(arrival),
+            departure.length,
+            tail(departure),
+        ]
     }
 
     /// The [`Beat::time`] of an instant.

@@ -2,10 +2,19 @@
 
 use super::{Decision, Ecn, Lfsr, Param, Registers};
 
-pub const ECN: Param = Param::switch("ecn", "mark ECN-capable packets in place of an early drop", false);
+pub const ECN: Param = Param::switch(
+    "ecn",
+    "mark ECN-capable packets in place of an early drop",
+    false,
+);
 
 /// What an arrival can get from [`Chance::decide`].
-pub const DECISIONS: &[Decision] = &[Decision::PASS, Decision::EARLY_MARK, Decision::EARLY_DROP, Decision::OVERFLOW];
+pub const DECISIONS: &[Decision] = &[
+    Decision::PASS,
+    Decision::EARLY_MARK,
+    Decision::EARLY_DROP,
+    Decision::OVERFLOW,
+];
 
 #[derive(Default)]
 pub struct Chance(Lfsr);

@@ -57,8 +57,8 @@ pub struct Applied {
 pub struct Config {
     /// Where it came from.
     pub settings: Settings,
-    /// The period of [`Beat::TICK`], if any. Where [`Algorithm::update_clocks`](super::Algorithm) is
-    /// not zero, a [`Beat::COMMIT`] follows each tick after [`COMMIT_DELAY`].
+    /// The period of [`Beat::TICK`], if any. Where [`Algorithm::update_clocks`](super::Algorithm)
+    /// is not zero, a [`Beat::COMMIT`] follows each tick after [`COMMIT_DELAY`].
     pub tick: Option<Picos>,
     /// The idle timer.
     pub idle: Idle,
@@ -93,7 +93,8 @@ impl Config {
         self.set_scaled(register, param, 2f64.powi(fraction_bits))
     }
 
-    /// Stores a parameter times `scale`, such as 1e6 for seconds as microseconds, and returns the bits.
+    /// Stores a parameter times `scale`, such as 1e6 for seconds as microseconds, and returns the
+    /// bits.
     pub fn set_scaled(&mut self, register: Register, param: &Param, scale: f64) -> u64 {
         let bits = (self.settings.get(param) * scale).round();
         self.rounded(param, bits / scale);
@@ -113,8 +114,17 @@ impl Config {
 
     /// The beats that set the core up. `seed` starts its random source, if it has one.
     pub fn writes(&self, seed: u32) -> impl Iterator<Item = Beat> + '_ {
-        let seed = self.settings.algorithm.registers.contains(&SEED).then_some((SEED, u64::from(seed)));
-        self.values.iter().copied().chain(seed).map(|(register, value)| Beat::write(register.address, value))
+        let seed = self
+            .settings
+            .algorithm
+            .registers
+            .contains(&SEED)
+            .then_some((SEED, u64::from(seed)));
+        self.values
+            .iter()
+            .copied()
+            .chain(seed)
+            .map(|(register, value)| Beat::write(register.address, value))
     }
 
     /// Every parameter, for reports.
@@ -123,13 +133,26 @@ impl Config {
             let value = self.settings.show(param);
             let held = self.rounded.iter().rfind(|(name, _)| *name == param.name);
             let held = held.map(|(_, held)| param.show(*held, self.settings.counts_bytes()));
-            Applied { name: param.name.to_owned(), rounded_to: held.filter(|held| *held != value), value }
+            Applied {
+                name: param.name.to_owned(),
+                rounded_to: held.filter(|held| *held != value),
+                value,
+            }
         };
-        self.settings.algorithm.params.iter().map(describe).collect()
+        self.settings
+            .algorithm
+            .params
+            .iter()
+            .map(describe)
+            .collect()
     }
 
     pub(super) fn check_widths(&self) -> Result<()> {
-        match self.values.iter().find(|(register, value)| *value > register.max()) {
+        match self
+            .values
+            .iter()
+            .find(|(register, value)| *value > register.max())
+        {
             None => Ok(()),
             Some((register, value)) => Err(Error::input(format!(
                 "{}: these settings need {value} in a register of {} bits ({})",

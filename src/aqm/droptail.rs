@@ -25,6 +25,13 @@ struct DropTail;
 impl Aqm for DropTail {
     fn step(&mut self, _: &Registers, beat: &Beat, _: &mut Bins) -> Response {
         let overflow = beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL);
-        Response { arrival: if overflow { Decision::OVERFLOW } else { Decision::PASS }, ..Response::default() }
+        Response {
+            arrival: if overflow {
+                Decision::OVERFLOW
+            } else {
+                Decision::PASS
+            },
+            ..Response::default()
+        }
     }
 }

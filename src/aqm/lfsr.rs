@@ -4,7 +4,13 @@ use super::{Register, Registers};
 
 /// The register that restarts the generator, at the same address in every core that draws.
 /// A run writes it from its seed; no parameter does.
-pub const SEED: Register = Register::new(31, "seed", 32, "bits", "restarts the random source; 0 acts as 1");
+pub const SEED: Register = Register::new(
+    31,
+    "seed",
+    32,
+    "bits",
+    "restarts the random source; 0 acts as 1",
+);
 
 /// A Fibonacci LFSR with the primitive polynomial x^32 + x^30 + x^26 + x^25 + 1.
 ///

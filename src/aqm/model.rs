@@ -84,7 +84,12 @@ impl Model {
     /// The model of `algorithm`.
     pub fn new(algorithm: &Algorithm) -> Self {
         let fresh = algorithm.model;
-        Self { fresh, state: fresh(), registers: Registers::default(), bins: Bins::default() }
+        Self {
+            fresh,
+            state: fresh(),
+            registers: Registers::default(),
+            bins: Bins::default(),
+        }
     }
 
     /// The bins reached so far. A reset keeps them.

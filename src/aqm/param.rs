@@ -35,7 +35,8 @@ pub enum Unit {
 pub enum Fallback {
     /// The same on every link.
     Fixed(f64),
-    /// A rule in words and as a function of the link and other parameters. The result is kept in range.
+    /// A rule in words and as a function of the link and other parameters. The result is kept in
+    /// range.
     Derived(&'static str, fn(&Settings) -> f64),
 }
 
@@ -57,18 +58,37 @@ pub struct Param {
 impl Param {
     /// A true-or-false parameter.
     pub const fn switch(name: &'static str, about: &'static str, default: bool) -> Self {
-        Self { name, about, unit: Unit::Switch, range: (0.0, 1.0), default: Fallback::Fixed(default as u8 as f64) }
+        Self {
+            name,
+            about,
+            unit: Unit::Switch,
+            range: (0.0, 1.0),
+            default: Fallback::Fixed(default as u8 as f64),
+        }
     }
 
     /// A choice among `names`. The first is the default.
-    pub const fn choice(name: &'static str, about: &'static str, names: &'static [&'static str]) -> Self {
+    pub const fn choice(
+        name: &'static str,
+        about: &'static str,
+        names: &'static [&'static str],
+    ) -> Self {
         let range = (0.0, (names.len() - 1) as f64);
-        Self { name, about, unit: Unit::Choice(names), range, default: Fallback::Fixed(0.0) }
+        Self {
+            name,
+            about,
+            unit: Unit::Choice(names),
+            range,
+            default: Fallback::Fixed(0.0),
+        }
     }
 
     /// Whether only whole numbers are legal.
     pub(crate) fn is_whole(&self) -> bool {
-        matches!(self.unit, Unit::Packets | Unit::Bytes | Unit::Count | Unit::Switch | Unit::Choice(_))
+        matches!(
+            self.unit,
+            Unit::Packets | Unit::Bytes | Unit::Count | Unit::Switch | Unit::Choice(_)
+        )
     }
 
     /// Reads and checks a user's text. The flag tells whether a level was written in bytes.
@@ -89,7 +109,9 @@ impl Param {
             Unit::Rate => units::rate(text)?,
             Unit::Switch => f64::from(u8::from(units::switch(text)?)),
             Unit::Choice(names) => {
-                let index = names.iter().position(|name| name.eq_ignore_ascii_case(text.trim()));
+                let index = names
+                    .iter()
+                    .position(|name| name.eq_ignore_ascii_case(text.trim()));
                 index.ok_or_else(|| Error::unknown("choice", text, names))? as f64
             }
         };
@@ -97,8 +119,15 @@ impl Param {
         let kept = value.clamp(self.range.0, self.range.1);
         let in_range = (value - kept).abs() <= 1e-6 * kept.abs();
         let fractional = self.is_whole() && value.fract() != 0.0;
-        if !in_range || fractional || (self.is_whole() && value != kept) || (in_bytes && self.unit == Unit::Packets) {
-            return Err(Error::input(format!("`{text}` is not allowed; give {}", self.allowed())));
+        if !in_range
+            || fractional
+            || (self.is_whole() && value != kept)
+            || (in_bytes && self.unit == Unit::Packets)
+        {
+            return Err(Error::input(format!(
+                "`{text}` is not allowed; give {}",
+                self.allowed()
+            )));
         }
         Ok((kept, in_bytes))
     }
@@ -118,7 +147,11 @@ impl Param {
 
     /// The legal values, in words.
     pub(crate) fn allowed(&self) -> String {
-        let span = format!("{} to {}", self.show(self.range.0, false), self.show(self.range.1, false));
+        let span = format!(
+            "{} to {}",
+            self.show(self.range.0, false),
+            self.show(self.range.1, false)
+        );
         match self.unit {
             Unit::Level => format!("{span} packets or KiB"),
             Unit::Packets => format!("{span} whole packets"),

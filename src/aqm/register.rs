@@ -20,15 +20,31 @@ pub struct Register {
 
 impl Register {
     /// A register of 1 to 64 bits.
-    pub const fn new(address: u8, name: &'static str, bits: u32, format: &'static str, about: &'static str) -> Self {
+    pub const fn new(
+        address: u8,
+        name: &'static str,
+        bits: u32,
+        format: &'static str,
+        about: &'static str,
+    ) -> Self {
         assert!((address as usize) < Registers::COUNT && bits >= 1 && bits <= 64);
-        Self { address, name, bits, format, about, is_threshold: false }
+        Self {
+            address,
+            name,
+            bits,
+            format,
+            about,
+            is_threshold: false,
+        }
     }
 
     /// Sets [`Register::is_threshold`].
     #[must_use]
     pub const fn threshold(self) -> Self {
-        Self { is_threshold: true, ..self }
+        Self {
+            is_threshold: true,
+            ..self
+        }
     }
 
     /// The largest value that fits.

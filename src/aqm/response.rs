@@ -58,7 +58,11 @@ impl Decision {
     /// An early signal: a mark if marking is on and the packet can take one, otherwise a drop.
     #[inline]
     pub fn early(marking: bool, ecn: Ecn) -> Self {
-        if marking && ecn.capable() { Self::EARLY_MARK } else { Self::EARLY_DROP }
+        if marking && ecn.capable() {
+            Self::EARLY_MARK
+        } else {
+            Self::EARLY_DROP
+        }
     }
 
     /// The arrival joins, and the verdict falls on the front of the queue: a drop on the first
@@ -129,9 +133,17 @@ impl Response {
     /// The value of the RTL's `out_response_o`.
     #[inline]
     pub fn bits(&self) -> u128 {
-        let decisions = u32::from_le_bytes([self.arrival.0, self.departure.0, self.queue, self.next_queue]);
+        let decisions = u32::from_le_bytes([
+            self.arrival.0,
+            self.departure.0,
+            self.queue,
+            self.next_queue,
+        ]);
         let words = [decisions, self.average, self.probability, self.detail];
-        words.iter().rev().fold(0, |bits, word| bits << 32 | u128::from(*word))
+        words
+            .iter()
+            .rev()
+            .fold(0, |bits, word| bits << 32 | u128::from(*word))
     }
 
     /// The inverse of [`Response::bits`].

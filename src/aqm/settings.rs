@@ -18,7 +18,8 @@ pub enum Buffer {
 impl Buffer {
     /// The buffer of a size that a user wrote, if it is whole and in range.
     pub(crate) fn of_size(size: Size) -> Option<Self> {
-        let whole = |value, most: u32| whole_within(value, 1, most.into()).map(|count| count as u32);
+        let whole =
+            |value, most: u32| whole_within(value, 1, most.into()).map(|count| count as u32);
         match size {
             Size::Packets(packets) => whole(packets, MAX_PACKETS).map(Self::Packets),
             Size::Bytes(bytes) => whole(bytes, MAX_BYTES).map(Self::Bytes),
@@ -42,7 +43,9 @@ impl Link {
     pub fn buffer_packets(&self) -> f64 {
         match self.buffer {
             Buffer::Packets(packets) => f64::from(packets),
-            Buffer::Bytes(bytes) => (f64::from(bytes) / f64::from(self.mean_packet)).clamp(1.0, 65_535.0),
+            Buffer::Bytes(bytes) => {
+                (f64::from(bytes) / f64::from(self.mean_packet)).clamp(1.0, 65_535.0)
+            }
         }
     }
 
@@ -74,15 +77,22 @@ pub struct Settings {
 impl Settings {
     /// All defaults.
     pub fn new(algorithm: &'static Algorithm, link: Link) -> Self {
-        Self { algorithm, link, given: BTreeMap::new(), levels_in_bytes: None }
+        Self {
+            algorithm,
+            link,
+            given: BTreeMap::new(),
+            levels_in_bytes: None,
+        }
     }
 
-    /// Sets a parameter from a user's text, such as `15ms`. An error starts with the parameter's name.
+    /// Sets a parameter from a user's text, such as `15ms`. An error starts with the parameter's
+    /// name.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let param = self.algorithm.param(name)?;
         let (value, in_bytes) = param.parse(text).map_err(|error| error.at(param.name))?;
         if param.unit == Unit::Level && *self.levels_in_bytes.get_or_insert(in_bytes) != in_bytes {
-            let message = format!("`{text}` mixes units; give all thresholds in packets or all in bytes");
+            let message =
+                format!("`{text}` mixes units; give all thresholds in packets or all in bytes");
             return Err(Error::input(message).at(param.name));
         }
         self.given.insert(param.name, value);
@@ -100,19 +110,29 @@ impl Settings {
             Fallback::Fixed(value) => value,
             Fallback::Derived(_, rule) => {
                 let value = rule(self).clamp(param.range.0, param.range.1);
-                if param.is_whole() { value.round() } else { value }
+                if param.is_whole() {
+                    value.round()
+                } else {
+                    value
+                }
             }
         })
     }
 
-    /// Whether levels are KiB: the user gave one in bytes, or gave none and the buffer counts bytes.
+    /// Whether levels are KiB: the user gave one in bytes, or gave none and the buffer counts
+    /// bytes.
     pub fn counts_bytes(&self) -> bool {
-        self.levels_in_bytes.unwrap_or(matches!(self.link.buffer, Buffer::Bytes(_)))
+        self.levels_in_bytes
+            .unwrap_or(matches!(self.link.buffer, Buffer::Bytes(_)))
     }
 
     /// The buffer's size as a level.
     pub fn buffer_level(&self) -> f64 {
-        if self.counts_bytes() { self.link.buffer_bytes() / 1024.0 } else { self.link.buffer_packets() }
+        if self.counts_bytes() {
+            self.link.buffer_bytes() / 1024.0
+        } else {
+            self.link.buffer_packets()
+        }
     }
 
     /// A parameter's value as a user would write it.
@@ -120,7 +140,8 @@ impl Settings {
         param.show(self.get(param), self.counts_bytes())
     }
 
-    /// Converts the parameters to register values and timers. An error starts with a parameter's name.
+    /// Converts the parameters to register values and timers. An error starts with a parameter's
+    /// name.
     pub fn configure(&self) -> Result<Config> {
         let mut config = Config::new(self.clone());
         (self.algorithm.configure)(self, &mut config)?;

@@ -21,7 +21,8 @@ pub fn find(name: &str) -> Result<&'static Algorithm> {
     Table::with(&[]).find(name)
 }
 
-/// The built-in algorithms and a user's own. One of the user's replaces a built-in of the same name.
+/// The built-in algorithms and a user's own. One of the user's replaces a built-in of the same
+/// name.
 pub(crate) struct Table(pub Vec<&'static Algorithm>);
 
 impl Table {
@@ -35,7 +36,12 @@ impl Table {
     }
 
     pub fn find(&self, name: &str) -> Result<&'static Algorithm> {
-        let found = self.0.iter().find(|algorithm| algorithm.name.eq_ignore_ascii_case(name.trim()));
-        found.copied().ok_or_else(|| Error::unknown("algorithm", name, &self.names()))
+        let found = self
+            .0
+            .iter()
+            .find(|algorithm| algorithm.name.eq_ignore_ascii_case(name.trim()));
+        found
+            .copied()
+            .ok_or_else(|| Error::unknown("algorithm", name, &self.names()))
     }
 }

@@ -31,9 +31,16 @@ pub struct Pins(Verilated);
 
 impl Pins {
     /// The library of the test top `top` around the core of `algorithm`.
-    pub(super) fn build(tree: &Sources, algorithm: &Algorithm, top: &str, flags: &[String]) -> Result<PathBuf> {
-        let identity =
-            [format!("-GALGORITHM=\"{}\"", algorithm.name), format!("-GRtlHash=32'h{:x}", core_hash(tree, algorithm)?)];
+    pub(super) fn build(
+        tree: &Sources,
+        algorithm: &Algorithm,
+        top: &str,
+        flags: &[String],
+    ) -> Result<PathBuf> {
+        let identity = [
+            format!("-GALGORITHM=\"{}\"", algorithm.name),
+            format!("-GRtlHash=32'h{:x}", core_hash(tree, algorithm)?),
+        ];
         let build = Build {
             label: format!("{top}_{}", algorithm.name),
             sources: tree.needed_by(top)?,
@@ -57,7 +64,15 @@ impl Pins {
     pub(super) fn clock(&mut self, inputs: &[PinsIn]) -> Result<Vec<PinsOut>> {
         let mut outputs = vec![PinsOut::default(); inputs.len()];
         // SAFETY: both types mirror the shim's, and hold plain integers.
-        let (_, fault) = unsafe { self.0.exchange(inputs, &mut outputs, &mut vec![0; inputs.len()]) };
-        fault.map_or(Ok(outputs), |fault| Err(Error::tool(format!("the simulated board stopped: {}", fault.message))))
+        let (_, fault) = unsafe {
+            self.0
+                .exchange(inputs, &mut outputs, &mut vec![0; inputs.len()])
+        };
+        fault.map_or(Ok(outputs), |fault| {
+            Err(Error::tool(format!(
+                "the simulated board stopped: {}",
+                fault.message
+            )))
+        })
     }
 }

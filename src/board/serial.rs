@@ -38,10 +38,17 @@ impl Serial {
         let name = path.display().to_string();
         let Some((_, speed)) = BAUD_RATES.into_iter().find(|(rate, _)| *rate == baud) else {
             let allowed = BAUD_RATES.map(|(rate, _)| rate.to_string()).join(", ");
-            return Err(Error::input(format!("--baud: {baud} is not allowed; give one of {allowed}")));
+            return Err(Error::input(format!(
+                "--baud: {baud} is not allowed; give one of {allowed}"
+            )));
         };
-        let port = OpenOptions::new().read(true).write(true).custom_flags(libc::O_NOCTTY | libc::O_NONBLOCK).open(path);
-        let port = port.map_err(|cause| Error::input(format!("cannot open {name}: {}", cause.kind())))?;
+        let port = OpenOptions::new()
+            .read(true)
+            .write(true)
+            .custom_flags(libc::O_NOCTTY | libc::O_NONBLOCK)
+            .open(path);
+        let port =
+            port.map_err(|cause| Error::input(format!("cannot open {name}: {}", cause.kind())))?;
         let set_up = termios::tcgetattr(&port).and_then(|mut settings| {
             termios::cfmakeraw(&mut settings);
             termios::cfsetspeed(&mut settings, speed)?;
@@ -50,11 +57,19 @@ impl Serial {
             termios::tcsetattr(&port, SetArg::TCSANOW, &settings)
         });
         set_up.map_err(|cause| {
-            Error::input(format!("{name} is not a serial port that runs at {baud} baud: {}", cause.desc()))
+            Error::input(format!(
+                "{name} is not a serial port that runs at {baud} baud: {}",
+                cause.desc()
+            ))
         })?;
-        port.try_lock().map_err(|_| Error::input(format!("another program is using {name}")))?;
+        port.try_lock()
+            .map_err(|_| Error::input(format!("another program is using {name}")))?;
         termios::tcflush(&port, FlushArg::TCIOFLUSH).ok();
-        Ok(Self { port, name, timeout })
+        Ok(Self {
+            port,
+            name,
+            timeout,
+        })
     }
 
     fn lost(&self, why: impl std::fmt::Display) -> Error {
@@ -62,7 +77,10 @@ impl Serial {
     }
 
     fn corrupted(&self, what: &str) -> Error {
-        Error::tool(format!("a byte was corrupted on the serial link {}: {what}. The core is not at fault", self.name))
+        Error::tool(format!(
+            "a byte was corrupted on the serial link {}: {what}. The core is not at fault",
+            self.name
+        ))
     }
 
     /// Moves `length` bytes by calling `step` with how many have moved so far.
@@ -76,14 +94,16 @@ impl Serial {
         while moved < length {
             let timeout = PollTimeout::try_from(self.timeout).unwrap_or(PollTimeout::MAX);
             if poll(&mut [PollFd::new(self.port.as_fd(), ready)], timeout) == Ok(0) {
-                return Err(
-                    self.lost(format!("was silent for {:?}. Check the cable, the bitstream and --baud", self.timeout))
-                );
+                return Err(self.lost(format!(
+                    "was silent for {:?}. Check the cable, the bitstream and --baud",
+                    self.timeout
+                )));
             }
             match step(&self.port, moved) {
                 Ok(0) => return Err(self.lost("was closed")),
                 Ok(count) => moved += count,
-                Err(cause) if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+                Err(cause)
+                    if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
                 Err(cause) => return Err(self.lost(format!("failed: {cause}"))),
             }
         }
@@ -91,18 +111,26 @@ impl Serial {
     }
 
     fn receive(&self, bytes: &mut [u8]) -> Result<()> {
-        self.transfer(PollFlags::POLLIN, bytes.len(), |mut port, done| port.read(&mut bytes[done..]))
+        self.transfer(PollFlags::POLLIN, bytes.len(), |mut port, done| {
+            port.read(&mut bytes[done..])
+        })
     }
 
     /// Sends one request, and returns the `length` bytes of its reply.
     fn exchange(&self, mut request: Vec<u8>, length: usize) -> Result<Vec<u8>> {
         request.extend(CRC.checksum(&request).to_be_bytes());
-        self.transfer(PollFlags::POLLOUT, request.len(), |mut port, done| port.write(&request[done..]))?;
+        self.transfer(PollFlags::POLLOUT, request.len(), |mut port, done| {
+            port.write(&request[done..])
+        })?;
         let mut reply = vec![0; 1 + length + 2];
         self.receive(&mut reply[..1])?;
         match reply[0] {
             b'K' => self.receive(&mut reply[1..])?,
-            b'E' => return Err(self.corrupted("the board found a wrong checksum or length in a request")),
+            b'E' => {
+                return Err(
+                    self.corrupted("the board found a wrong checksum or length in a request")
+                );
+            }
             _ => return Err(self.corrupted("a reply starts with an unknown byte (check --baud)")),
         }
         if CRC.checksum(&reply) != 0 {
@@ -116,14 +144,24 @@ impl Bus for Serial {
     fn write(&mut self, address: u8, words: &[u32]) -> Result<()> {
         words.chunks(MOST_WORDS).try_for_each(|words| {
             let payload = words.iter().flat_map(|word| word.to_le_bytes());
-            self.exchange([b'W', address, words.len() as u8].into_iter().chain(payload).collect(), 0).map(drop)
+            self.exchange(
+                [b'W', address, words.len() as u8]
+                    .into_iter()
+                    .chain(payload)
+                    .collect(),
+                0,
+            )
+            .map(drop)
         })
     }
 
     fn read(&mut self, address: u8, words: &mut [u32]) -> Result<()> {
         for words in words.chunks_mut(MOST_WORDS) {
             let reply = self.exchange(vec![b'R', address, words.len() as u8], 4 * words.len())?;
-            words.iter_mut().zip(reply.as_chunks().0).for_each(|(word, bytes)| *word = u32::from_le_bytes(*bytes));
+            words
+                .iter_mut()
+                .zip(reply.as_chunks().0)
+                .for_each(|(word, bytes)| *word = u32::from_le_bytes(*bytes));
         }
         Ok(())
     }

@@ -31,34 +31,46 @@ impl SimulatedAxi {
     }
 
     pub fn open(library: &Path) -> Result<Self> {
-        Ok(Self { pins: Pins::open(library)?, random: SplitMix64::seed_from_u64(1) })
+        Ok(Self {
+            pins: Pins::open(library)?,
+            random: SplitMix64::seed_from_u64(1),
+        })
     }
 
-    /// Completes a handshake on each of `channels`, which start in random order, and returns the read data.
+    /// Completes a handshake on each of `channels`, which start in random order, and returns the
+    /// read data.
     fn transact(&mut self, mut channels: u32, address: u8, data: u32) -> Result<u32> {
         let mut raised = 0;
         for _ in 0..PATIENCE {
             raised = (raised | self.random.random::<u32>()) & channels;
-            let seen = self.pins.clock(&[PinsIn { flags: AWAKE | raised, address: 4 * u32::from(address), data }])?[0];
+            let seen = self.pins.clock(&[PinsIn {
+                flags: AWAKE | raised,
+                address: 4 * u32::from(address),
+                data,
+            }])?[0];
             channels &= !(raised & seen.flags);
             if channels == 0 {
                 return Ok(seen.data);
             }
         }
-        Err(Error::tool(format!("the simulated AXI4-Lite slave gave no answer in {PATIENCE} clocks")))
+        Err(Error::tool(format!(
+            "the simulated AXI4-Lite slave gave no answer in {PATIENCE} clocks"
+        )))
     }
 }
 
 impl Bus for SimulatedAxi {
     fn write(&mut self, address: u8, words: &[u32]) -> Result<()> {
-        words
-            .iter()
-            .try_for_each(|word| self.transact(WRITE_ADDRESS | WRITE_DATA | WRITE_RESPONSE, address, *word).map(drop))
+        words.iter().try_for_each(|word| {
+            self.transact(WRITE_ADDRESS | WRITE_DATA | WRITE_RESPONSE, address, *word)
+                .map(drop)
+        })
     }
 
     fn read(&mut self, address: u8, words: &mut [u32]) -> Result<()> {
-        words
-            .iter_mut()
-            .try_for_each(|word| self.transact(READ_ADDRESS | READ_DATA, address, 0).map(|data| *word = data))
+        words.iter_mut().try_for_each(|word| {
+            self.transact(READ_ADDRESS | READ_DATA, address, 0)
+                .map(|data| *word = data)
+        })
     }
 }

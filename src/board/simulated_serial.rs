@@ -35,16 +35,33 @@ struct Line {
 }
 
 impl Line {
-    /// Holds the board's input at each level for a bit's time, and returns the whole bytes that it sent.
+    /// Holds the board's input at each level for a bit's time, and returns the whole bytes that it
+    /// sent.
     fn drive(&mut self, levels: impl Iterator<Item = bool>) -> Result<Vec<u8>> {
-        let pins = |level| [PinsIn { flags: AWAKE | u32::from(level) << 1, ..PinsIn::default() }; CLOCKS_PER_BIT];
-        let outputs = self.pins.clock(&levels.flat_map(pins).collect::<Vec<_>>())?;
-        self.heard.extend(outputs.iter().map(|pins| pins.flags != 0));
+        let pins = |level| {
+            [PinsIn {
+                flags: AWAKE | u32::from(level) << 1,
+                ..PinsIn::default()
+            }; CLOCKS_PER_BIT]
+        };
+        let outputs = self
+            .pins
+            .clock(&levels.flat_map(pins).collect::<Vec<_>>())?;
+        self.heard
+            .extend(outputs.iter().map(|pins| pins.flags != 0));
         let (mut bytes, mut at) = (Vec::new(), 0);
         loop {
             at += self.heard[at..].iter().take_while(|level| **level).count();
-            let Some(frame) = self.heard.get(at..at + FRAME_CLOCKS) else { break };
-            bytes.push((0..8).map(|bit| u8::from(frame[(bit + 1) * CLOCKS_PER_BIT + CLOCKS_PER_BIT / 2]) << bit).sum());
+            let Some(frame) = self.heard.get(at..at + FRAME_CLOCKS) else {
+                break;
+            };
+            bytes.push(
+                (0..8)
+                    .map(|bit| {
+                        u8::from(frame[(bit + 1) * CLOCKS_PER_BIT + CLOCKS_PER_BIT / 2]) << bit
+                    })
+                    .sum(),
+            );
             at += FRAME_CLOCKS;
         }
         self.heard.drain(..at);
@@ -57,7 +74,12 @@ impl Line {
             let bits = 1 << 9 | u16::from(*byte) << 1;
             (0..10).map(move |bit| bits >> bit & 1 != 0)
         };
-        let mut reply = self.drive(bytes.iter().flat_map(frame).chain(std::iter::repeat_n(true, idle_bits)))?;
+        let mut reply = self.drive(
+            bytes
+                .iter()
+                .flat_map(frame)
+                .chain(std::iter::repeat_n(true, idle_bits)),
+        )?;
         loop {
             match self.drive(std::iter::repeat_n(true, 30))? {
                 more if more.is_empty() => return Ok(reply),
@@ -69,7 +91,10 @@ impl Line {
     fn serve(&mut self, mut terminal: File) -> Result<()> {
         let mut request = [0; 4096];
         loop {
-            let reply = match poll(&mut [PollFd::new(terminal.as_fd(), PollFlags::POLLIN)], SILENCE_MS) {
+            let reply = match poll(
+                &mut [PollFd::new(terminal.as_fd(), PollFlags::POLLIN)],
+                SILENCE_MS,
+            ) {
                 Ok(0) => self.exchange(&[], (1 << TIMEOUT_WIDTH) / CLOCKS_PER_BIT)?,
                 _ => match terminal.read(&mut request) {
                     Ok(count @ 1..) => self.exchange(&request[..count], 0)?,
@@ -102,12 +127,20 @@ impl SimulatedSerial {
             termios::tcsetattr(&ends.slave, SetArg::TCSANOW, &settings)?;
             Ok((nix::unistd::ttyname(&ends.slave)?, ends))
         });
-        let (path, ends) =
-            terminal.map_err(|cause| Error::tool(format!("cannot make a pseudo-terminal: {}", cause.desc())))?;
+        let (path, ends) = terminal.map_err(|cause| {
+            Error::tool(format!("cannot make a pseudo-terminal: {}", cause.desc()))
+        })?;
         std::thread::spawn(move || {
-            let served = Line { pins, heard: Vec::new() }.serve(ends.master.into());
+            let served = Line {
+                pins,
+                heard: Vec::new(),
+            }
+            .serve(ends.master.into());
             served.unwrap_or_else(|error| output::note(format!("error: {error}")));
         });
-        Ok(Self { path, _port: ends.slave })
+        Ok(Self {
+            path,
+            _port: ends.slave,
+        })
     }
 }

@@ -40,7 +40,9 @@ pub trait Bus: Send {
 /// What a test top's `RtlHash` must be: the first 32 bits of the hash of the core's files.
 pub fn core_hash(tree: &Sources, algorithm: &Algorithm) -> Result<u32> {
     let hash = tree.needed_by(&algorithm.module())?.hash();
-    Ok(u32::from_str_radix(&hash[..8], 16).unwrap_or_default().max(1))
+    Ok(u32::from_str_radix(&hash[..8], 16)
+        .unwrap_or_default()
+        .max(1))
 }
 
 /// A test top that holds the expected core.
@@ -56,7 +58,12 @@ pub struct Tester {
 impl Tester {
     /// Checks the bitstream's identity, and resets its core.
     pub fn open(bus: Box<dyn Bus>, algorithm: &Algorithm, hash: u32) -> Result<Self> {
-        let mut tester = Self { bus, depth: 0, cycle: 0, knows_its_rtl: false };
+        let mut tester = Self {
+            bus,
+            depth: 0,
+            cycle: 0,
+            knows_its_rtl: false,
+        };
         let magic = tester.register(0)?;
         if magic != MAGIC {
             return Err(Error::input(format!(
@@ -69,7 +76,11 @@ impl Tester {
                 "the bitstream's registers are version {version}; this program speaks version {VERSION}"
             )));
         }
-        let name = [tester.register(2)?.to_be_bytes(), tester.register(3)?.to_be_bytes()].concat();
+        let name = [
+            tester.register(2)?.to_be_bytes(),
+            tester.register(3)?.to_be_bytes(),
+        ]
+        .concat();
         let name = name
             .iter()
             .skip_while(|byte| **byte == 0)
@@ -77,7 +88,10 @@ impl Tester {
             .map(char::from)
             .collect::<String>();
         if name != algorithm.name {
-            return Err(Error::input(format!("the bitstream holds `{name}`, not `{}`", algorithm.name)));
+            return Err(Error::input(format!(
+                "the bitstream holds `{name}`, not `{}`",
+                algorithm.name
+            )));
         }
         let held = tester.register(4)?;
         tester.knows_its_rtl = held != 0;
@@ -102,10 +116,16 @@ impl Tester {
         loop {
             match self.register(STATUS)? {
                 // What PCIe returns once a device has gone.
-                u32::MAX => return Err(Error::tool("the link to the board is lost: its registers read as all ones")),
+                u32::MAX => {
+                    return Err(Error::tool(
+                        "the link to the board is lost: its registers read as all ones",
+                    ));
+                }
                 status if status & RUNNING == 0 => return Ok(status),
                 _ if start.elapsed() > PATIENCE => {
-                    return Err(Error::tool("the test top did not finish a batch; is its clock running?"));
+                    return Err(Error::tool(
+                        "the test top did not finish a batch; is its clock running?",
+                    ));
                 }
                 _ => {}
             }
@@ -118,12 +138,18 @@ impl Tester {
             (STRAY, "a response came with no beat to answer"),
         ];
         let (_, message) = faults.into_iter().find(|(bit, _)| status & bit != 0)?;
-        Some(Fault { cycle: self.cycle, message: message.to_owned() })
+        Some(Fault {
+            cycle: self.cycle,
+            message: message.to_owned(),
+        })
     }
 
     fn batch(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
         self.bus.write(CONTROL, &[CLEAR])?;
-        self.bus.write(EVENT, &beats.iter().flat_map(Beat::words).collect::<Vec<u32>>())?;
+        self.bus.write(
+            EVENT,
+            &beats.iter().flat_map(Beat::words).collect::<Vec<u32>>(),
+        )?;
         self.bus.write(CONTROL, &[START])?;
         let status = self.settled_status()?;
         let (answered, fault) = ((status >> 16) as usize, self.fault(status).is_some());
@@ -138,7 +164,10 @@ impl Tester {
         let start = self.cycle;
         for entry in words.chunks(ENTRY_WORDS) {
             answers.responses.push(Response::from_bits(
-                entry[..4].iter().rev().fold(0, |bits, word| bits << 32 | u128::from(*word)),
+                entry[..4]
+                    .iter()
+                    .rev()
+                    .fold(0, |bits, word| bits << 32 | u128::from(*word)),
             ));
             self.cycle = start + u64::from(entry[4]);
             answers.cycles.push(self.cycle);
@@ -152,8 +181,16 @@ impl Device for Tester {
         answers.responses.clear();
         answers.cycles.clear();
         while !beats.is_empty() {
-            let count = beats.iter().take(self.depth).take_while(|beat| !beat.has(Beat::RESET)).count();
-            let fault = if count > 0 { self.batch(&beats[..count], answers)? } else { self.finish()? };
+            let count = beats
+                .iter()
+                .take(self.depth)
+                .take_while(|beat| !beat.has(Beat::RESET))
+                .count();
+            let fault = if count > 0 {
+                self.batch(&beats[..count], answers)?
+            } else {
+                self.finish()?
+            };
             if fault.is_some() {
                 return Ok(fault);
             }

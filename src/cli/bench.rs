@@ -65,10 +65,18 @@ fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result
     let benchmark = |arrivals| Benchmark::of_tree(tree, algorithm, arrivals, &args.set);
     let (full, short) = (benchmark(args.events)?, benchmark(args.events / RTL_SHARE)?);
     let for_cocotb = benchmark(args.events.min(COCOTB_EVENTS))?;
-    let cocotb = args.cocotb.then(|| for_cocotb.cocotb()).transpose()?.map(|timing| timing.rate());
+    let cocotb = args
+        .cocotb
+        .then(|| for_cocotb.cocotb())
+        .transpose()?
+        .map(|timing| timing.rate());
     let round = |_| {
-        let timings =
-            [full.engine(Engine::Cosim)?, full.cpp_loop()?, full.engine(Engine::Model)?, short.engine(Engine::Rtl)?];
+        let timings = [
+            full.engine(Engine::Cosim)?,
+            full.cpp_loop()?,
+            full.engine(Engine::Model)?,
+            short.engine(Engine::Rtl)?,
+        ];
         let [cosim, cpp_loop, model, rtl] = timings.map(|timing| timing.rate());
         // A machine's speed drifts less within a round than between rounds.
         Ok([cosim, cpp_loop, cosim / cpp_loop, model, rtl])
@@ -79,28 +87,59 @@ fn measure(args: &Args, tree: &Sources, algorithm: &'static Algorithm) -> Result
         figures.sort_by(f64::total_cmp);
         figures[figures.len() / 2]
     });
-    Ok(Speeds { aqm: algorithm.name, cosim, cpp_loop, cosim_over_cpp_loop, model, rtl, cocotb })
+    Ok(Speeds {
+        aqm: algorithm.name,
+        cosim,
+        cpp_loop,
+        cosim_over_cpp_loop,
+        model,
+        rtl,
+        cocotb,
+    })
 }
 
 fn text(report: &Report) -> String {
-    let mut rows = vec![["core", "cosim", "C++ loop", "cosim / C++", "model", "rtl"].map(String::from).to_vec()];
+    let mut rows = vec![
+        ["core", "cosim", "C++ loop", "cosim / C++", "model", "rtl"]
+            .map(String::from)
+            .to_vec(),
+    ];
     rows.extend(report.cores.iter().map(|core| {
-        let figures =
-            [core.cosim / 1e6, core.cpp_loop / 1e6, core.cosim_over_cpp_loop, core.model / 1e6, core.rtl / 1e6];
-        std::iter::once(core.aqm.to_owned()).chain(figures.map(|figure| format!("{figure:.2}"))).collect()
+        let figures = [
+            core.cosim / 1e6,
+            core.cpp_loop / 1e6,
+            core.cosim_over_cpp_loop,
+            core.model / 1e6,
+            core.rtl / 1e6,
+        ];
+        std::iter::once(core.aqm.to_owned())
+            .chain(figures.map(|figure| format!("{figure:.2}")))
+            .collect()
     }));
     let cocotb = report.cores.iter().filter_map(|core| {
         let rate = core.cocotb?;
-        Some(format!("{}: cocotb makes {:.4}; cosim is {:.0} times that\n", core.aqm, rate / 1e6, core.cosim / rate))
+        Some(format!(
+            "{}: cocotb makes {:.4}; cosim is {:.0} times that\n",
+            core.aqm,
+            rate / 1e6,
+            core.cosim / rate
+        ))
     });
     let cocotb: String = cocotb.collect();
-    format!("Million decisions per second ({}; {})\n{}{cocotb}", report.verilator, report.compiler, table(&rows, 1))
+    format!(
+        "Million decisions per second ({}; {})\n{}{cocotb}",
+        report.verilator,
+        report.compiler,
+        table(&rows, 1)
+    )
 }
 
 pub fn run(args: &Args) -> Result<bool> {
     let (algorithms, tree) = (known::several(&args.aqm)?, args.rtl.load()?);
     if args.events < LEAST_EVENTS {
-        return Err(Error::input(format!("--events: give {LEAST_EVENTS} or more")));
+        return Err(Error::input(format!(
+            "--events: give {LEAST_EVENTS} or more"
+        )));
     }
     args.json.check()?;
     if cfg!(debug_assertions) {
@@ -111,7 +150,10 @@ pub fn run(args: &Args) -> Result<bool> {
         verilator: VERILATOR.version()?,
         compiler: COMPILER.version()?,
         events: args.events,
-        cores: algorithms.into_iter().map(|algorithm| measure(args, &tree, algorithm)).collect::<Result<_>>()?,
+        cores: algorithms
+            .into_iter()
+            .map(|algorithm| measure(args, &tree, algorithm))
+            .collect::<Result<_>>()?,
     };
     args.json.emit(&report, &text(&report)).map(|()| true)
 }

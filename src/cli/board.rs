@@ -69,9 +69,8 @@ pub struct Args {
 
 fn offset(text: &str) -> Result<u64> {
     match text.to_lowercase().strip_prefix("0x") {
-        Some(digits) => {
-            u64::from_str_radix(digits, 16).map_err(|_| Error::input(format!("`{text}` is not a hexadecimal number")))
-        }
+        Some(digits) => u64::from_str_radix(digits, 16)
+            .map_err(|_| Error::input(format!("`{text}` is not a hexadecimal number"))),
         None => units::count(text),
     }
 }
@@ -87,7 +86,11 @@ struct Board<'a> {
 
 impl Board<'_> {
     fn tester(&self, algorithm: &Algorithm) -> Result<Tester> {
-        Tester::open((self.connect)()?, algorithm, core_hash(&self.tree, algorithm)?)
+        Tester::open(
+            (self.connect)()?,
+            algorithm,
+            core_hash(&self.tree, algorithm)?,
+        )
     }
 }
 
@@ -103,25 +106,47 @@ impl Rig for Board<'_> {
 
 impl Args {
     /// The way to the board, and the words that choose it again.
-    fn connection(&self, tree: &Sources, algorithm: &Algorithm) -> Result<(Connect<'_>, Vec<String>)> {
-        let serial =
-            |port: &Path| -> Result<Box<dyn Bus>> { Ok(Box::new(Serial::open(port, self.baud, self.timeout)?)) };
-        let words = |words: &[&dyn std::fmt::Display]| words.iter().map(ToString::to_string).collect();
+    fn connection(
+        &self,
+        tree: &Sources,
+        algorithm: &Algorithm,
+    ) -> Result<(Connect<'_>, Vec<String>)> {
+        let serial = |port: &Path| -> Result<Box<dyn Bus>> {
+            Ok(Box::new(Serial::open(port, self.baud, self.timeout)?))
+        };
+        let words =
+            |words: &[&dyn std::fmt::Display]| words.iter().map(ToString::to_string).collect();
         Ok(match (&self.serial, &self.device, self.sim) {
-            (Some(port), ..) => {
-                (Box::new(move || serial(port)), words(&[&"--serial", &port.display(), &"--baud", &self.baud]))
-            }
+            (Some(port), ..) => (
+                Box::new(move || serial(port)),
+                words(&[&"--serial", &port.display(), &"--baud", &self.baud]),
+            ),
             (_, Some(file), _) => {
-                let connect: Connect<'_> = Box::new(|| Ok(Box::new(Window::open(file, self.offset)?)));
-                (connect, words(&[&"--device", &file.display(), &"--offset", &format!("{:#x}", self.offset)]))
+                let connect: Connect<'_> =
+                    Box::new(|| Ok(Box::new(Window::open(file, self.offset)?)));
+                (
+                    connect,
+                    words(&[
+                        &"--device",
+                        &file.display(),
+                        &"--offset",
+                        &format!("{:#x}", self.offset),
+                    ]),
+                )
             }
             (_, _, Some(Transport::Axi)) => {
                 let library = SimulatedAxi::build(tree, algorithm)?;
-                (Box::new(move || Ok(Box::new(SimulatedAxi::open(&library)?))), words(&[&"--sim", &"axi"]))
+                (
+                    Box::new(move || Ok(Box::new(SimulatedAxi::open(&library)?))),
+                    words(&[&"--sim", &"axi"]),
+                )
             }
             _ => {
                 let board = SimulatedSerial::start(tree, algorithm)?;
-                (Box::new(move || serial(board.port())), words(&[&"--sim", &"serial"]))
+                (
+                    Box::new(move || serial(board.port())),
+                    words(&[&"--sim", &"serial"]),
+                )
             }
         })
     }
@@ -141,31 +166,53 @@ pub fn run(args: &Args) -> Result<bool> {
     }
     args.reports.check()?;
     let (connect, transport) = args.connection(&tree, algorithm)?;
-    let words =
-        [vec!["board".to_owned()], transport, vec!["--aqm".to_owned(), algorithm.name.to_owned()], args.rtl.words()]
-            .concat();
+    let words = [
+        vec!["board".to_owned()],
+        transport,
+        vec!["--aqm".to_owned(), algorithm.name.to_owned()],
+        args.rtl.words(),
+    ]
+    .concat();
     let replay = [words.clone(), vec!["--replay".to_owned()]].concat();
     let (seed, events) = (args.seed, args.events);
     let job = match &args.replay {
         Some(file) => super::replay::job(file.clone(), &replay)?.0,
         None => {
-            let name = if args.sim.is_some() { "simulated board" } else { "board" };
+            let name = if args.sim.is_some() {
+                "simulated board"
+            } else {
+                "board"
+            };
             let choice = ["--events", &events.to_string(), "--seed", &seed.to_string()];
             let repeat = flags::command_line(words.iter().map(String::as_str).chain(choice));
             // A board sets its own pace.
             Job {
                 repeat,
-                options: Options { seed, ..Options::default() },
+                options: Options {
+                    seed,
+                    ..Options::default()
+                },
                 ..Job::stress(algorithm, name, seed, events)
             }
         }
     };
-    let mut board = Board { connect, tree, is_of_tree: false };
+    let mut board = Board {
+        connect,
+        tree,
+        is_of_tree: false,
+    };
     board.is_of_tree = board.tester(job.algorithm)?.knows_its_rtl;
     if !board.is_of_tree {
-        output::note("warning: the bitstream has no RtlHash, so the version of its RTL cannot be checked");
+        output::note(
+            "warning: the bitstream has no RtlHash, so the version of its RTL cannot be checked",
+        );
     }
-    let runner =
-        Runner { rig: &board, engine: Engine::Cosim, jobs: &Jobs::default(), evidence: &args.evidence, replay };
+    let runner = Runner {
+        rig: &board,
+        engine: Engine::Cosim,
+        jobs: &Jobs::default(),
+        evidence: &args.evidence,
+        replay,
+    };
     args.reports.emit(&runner.run_all(&[job])?)
 }

@@ -8,7 +8,11 @@ use crate::rtl::{Design, Options, Sources, cache};
 use crate::{Error, Result, output};
 
 fn describe(tool: &Tool) -> Result<String> {
-    Ok(format!("{} ({})", tool.version()?, tool.locate()?.display()))
+    Ok(format!(
+        "{} ({})",
+        tool.version()?,
+        tool.locate()?.display()
+    ))
 }
 
 fn trial() -> Result<String> {
@@ -21,22 +25,39 @@ fn trial() -> Result<String> {
         },
     )?;
     match &cores[0].score {
-        score if score.mismatches == 0 => {
-            Ok(format!("the drop-tail core matched its model on {} events", score.compared))
-        }
-        _ => Err(Error::tool("the drop-tail core does not match its model with these tools")),
+        score if score.mismatches == 0 => Ok(format!(
+            "the drop-tail core matched its model on {} events",
+            score.compared
+        )),
+        _ => Err(Error::tool(
+            "the drop-tail core does not match its model with these tools",
+        )),
     }
 }
 
 pub fn run() -> Result<bool> {
-    let mut checks: Vec<_> = [VERILATOR, COMPILER, YOSYS].iter().map(|tool| (tool.name, describe(tool))).collect();
-    checks.push(("cache", cache::folder().map(|folder| folder.display().to_string())));
+    let mut checks: Vec<_> = [VERILATOR, COMPILER, YOSYS]
+        .iter()
+        .map(|tool| (tool.name, describe(tool)))
+        .collect();
+    checks.push((
+        "cache",
+        cache::folder().map(|folder| folder.display().to_string()),
+    ));
     checks.push(("trial run", trial()));
     let row = |(name, result): &(&str, Result<String>)| match result {
         Ok(text) => vec!["ok".to_owned(), (*name).to_owned(), text.clone()],
         Err(error) => vec!["FAILED".to_owned(), (*name).to_owned(), error.to_string()],
     };
     output::print(table(&checks.iter().map(row).collect::<Vec<_>>(), 3))?;
-    let failed: Vec<&str> = checks.iter().filter(|(_, result)| result.is_err()).map(|(name, _)| *name).collect();
-    if failed.is_empty() { Ok(true) } else { Err(Error::tool(format!("not ready: {}", failed.join(", ")))) }
+    let failed: Vec<&str> = checks
+        .iter()
+        .filter(|(_, result)| result.is_err())
+        .map(|(name, _)| *name)
+        .collect();
+    if failed.is_empty() {
+        Ok(true)
+    } else {
+        Err(Error::tool(format!("not ready: {}", failed.join(", "))))
+    }
 }

@@ -12,11 +12,23 @@ use crate::{Error, Result, output, units};
 
 /// A command line that a shell reads back as `words`.
 pub fn command_line<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    let plain =
-        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=,./:".contains(c));
-    let quote =
-        |word: &str| if plain(word) { word.into() } else { shlex::try_quote(word).unwrap_or_default().into_owned() };
-    std::iter::once(quote(&super::known::program())).chain(words.into_iter().map(quote)).collect::<Vec<_>>().join(" ")
+    let plain = |word: &str| {
+        !word.is_empty()
+            && word
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "-_=,./:".contains(c))
+    };
+    let quote = |word: &str| {
+        if plain(word) {
+            word.into()
+        } else {
+            shlex::try_quote(word).unwrap_or_default().into_owned()
+        }
+    };
+    std::iter::once(quote(&super::known::program()))
+        .chain(words.into_iter().map(quote))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[derive(clap::Args)]
@@ -33,7 +45,10 @@ impl Rtl {
 
     /// The words that give this choice again.
     pub fn words(&self) -> Vec<String> {
-        self.rtl.iter().flat_map(|folder| ["--rtl".to_owned(), folder.display().to_string()]).collect()
+        self.rtl
+            .iter()
+            .flat_map(|folder| ["--rtl".to_owned(), folder.display().to_string()])
+            .collect()
     }
 }
 
@@ -46,11 +61,22 @@ pub struct Jobs {
 
 impl Jobs {
     /// Works on `items` in parallel. Results, and the error if any, are those of doing it in order.
-    pub fn map<I: Sync, O: Send>(&self, items: &[I], work: impl Fn(&I) -> Result<O> + Sync + Send) -> Result<Vec<O>> {
-        let threads = self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(items.len().max(1))).build();
-        let pool = pool.map_err(|cause| Error::tool(format!("cannot start {threads} threads: {cause}")))?;
-        let results: Vec<Result<O>> = pool.install(|| items.par_iter().with_max_len(1).map(work).collect());
+    pub fn map<I: Sync, O: Send>(
+        &self,
+        items: &[I],
+        work: impl Fn(&I) -> Result<O> + Sync + Send,
+    ) -> Result<Vec<O>> {
+        let threads = self
+            .jobs
+            .or(std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.min(items.len().max(1)))
+            .build();
+        let pool =
+            pool.map_err(|cause| Error::tool(format!("cannot start {threads} threads: {cause}")))?;
+        let results: Vec<Result<O>> =
+            pool.install(|| items.par_iter().with_max_len(1).map(work).collect());
         results.into_iter().collect()
     }
 }
@@ -75,7 +101,11 @@ impl Json {
                 .map_err(|cause| Error::tool(format!("cannot make the JSON: {cause}")))?;
             output::write(path, json + "\n")?;
         }
-        if self.json.as_deref().is_some_and(output::is_stdout) { Ok(()) } else { output::print(text) }
+        if self.json.as_deref().is_some_and(output::is_stdout) {
+            Ok(())
+        } else {
+            output::print(text)
+        }
     }
 }
 
@@ -93,19 +123,23 @@ pub struct Evidence {
 }
 
 pub fn duration(text: &str) -> Result<Duration> {
-    Duration::try_from_secs_f64(units::seconds(text)?).map_err(|_| Error::input("give a time such as 30s"))
+    Duration::try_from_secs_f64(units::seconds(text)?)
+        .map_err(|_| Error::input("give a time such as 30s"))
 }
 
 impl Evidence {
     /// Call it before the work.
     pub fn check(&self) -> Result<()> {
         let is_vcd = |path: &Path| {
-            !output::is_stdout(path) && !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("fst"))
+            !output::is_stdout(path)
+                && !path
+                    .extension()
+                    .is_some_and(|end| end.eq_ignore_ascii_case("fst"))
         };
         match &self.waves {
-            Some(path) if !is_vcd(path) => {
-                Err(Error::input("--waves: waveforms are VCD files; give a name such as run.vcd"))
-            }
+            Some(path) if !is_vcd(path) => Err(Error::input(
+                "--waves: waveforms are VCD files; give a name such as run.vcd",
+            )),
             Some(path) => output::check(path),
             None => Ok(()),
         }

@@ -8,8 +8,8 @@ use signal_hook::iterator::Signals;
 
 use crate::{Error, Result, output};
 
-/// Says what happened, then dies of the signal, so that a calling shell stops too. Outputs and cache
-/// entries appear by one rename, so there is nothing to undo.
+/// Says what happened, then dies of the signal, so that a calling shell stops too. Outputs and
+/// cache entries appear by one rename, so there is nothing to undo.
 pub fn exit_on_ctrl_c() {
     if let Ok(mut signals) = Signals::new([SIGINT]) {
         std::thread::spawn(move || {
@@ -21,7 +21,8 @@ pub fn exit_on_ctrl_c() {
     }
 }
 
-/// A flag that an interrupt raises in place of killing the process, for a command that ends in order.
+/// A flag that an interrupt raises in place of killing the process, for a command that ends in
+/// order.
 pub fn flag() -> Result<Arc<AtomicBool>> {
     let flag = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM, SIGHUP] {

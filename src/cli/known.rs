@@ -1,4 +1,5 @@
-//! The algorithms that this program knows: the built-in ones, and those of a user's program around it.
+//! The algorithms that this program knows: the built-in ones, and those of a user's program around
+//! it.
 
 use std::sync::{PoisonError, RwLock};
 
@@ -42,5 +43,7 @@ pub fn several(names: &str) -> Result<Vec<&'static Algorithm>> {
 /// The word that starts a command which knows the same algorithms.
 pub fn program() -> String {
     let started_as = std::env::args_os().next().filter(|_| !own().is_empty());
-    started_as.map_or(env!("CARGO_PKG_NAME").to_owned(), |path| path.to_string_lossy().into_owned())
+    started_as.map_or(env!("CARGO_PKG_NAME").to_owned(), |path| {
+        path.to_string_lossy().into_owned()
+    })
 }

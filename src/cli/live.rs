@@ -39,7 +39,8 @@ pub struct Args {
     /// A shell command to run on the server
     #[arg(long, value_name = "COMMAND")]
     server: Option<String>,
-    /// A shell command to run on the client, where $AQM_SERVER is the server's address. The run ends with it
+    /// A shell command to run on the client, where $AQM_SERVER is the server's address. The run
+    /// ends with it
     #[arg(long, value_name = "COMMAND")]
     client: Option<String>,
     /// End the run after this long [default: with the client, or on Ctrl-C]
@@ -67,30 +68,53 @@ fn rate(text: &str) -> Result<f64> {
 }
 
 fn buffer(text: &str) -> Result<Buffer> {
-    Buffer::of_size(units::size(text)?).ok_or_else(|| Error::input("give 1 to 65535 whole packets, or 1B to 64MiB"))
+    Buffer::of_size(units::size(text)?)
+        .ok_or_else(|| Error::input("give 1 to 65535 whole packets, or 1B to 64MiB"))
 }
 
 fn configure(args: &Args) -> Result<Config> {
     let algorithm = known::one(&args.aqm)?;
-    let mut settings = Settings::new(algorithm, Link { rate: args.rate, buffer: args.buffer, mean_packet: MTU });
+    let mut settings = Settings::new(
+        algorithm,
+        Link {
+            rate: args.rate,
+            buffer: args.buffer,
+            mean_packet: MTU,
+        },
+    );
     if args.ecn && algorithm.param("ecn").is_ok() {
         settings.set("ecn", "true")?;
     }
     for change in &args.set {
-        let parts = change.strip_prefix("aqm.").and_then(|change| change.split_once('='));
-        let (name, value) =
-            parts.ok_or_else(|| Error::input(format!("--set: `{change}` is not of the form aqm.NAME=VALUE")))?;
-        settings.set(name, value).map_err(|error| error.at("--set"))?;
+        let parts = change
+            .strip_prefix("aqm.")
+            .and_then(|change| change.split_once('='));
+        let (name, value) = parts.ok_or_else(|| {
+            Error::input(format!(
+                "--set: `{change}` is not of the form aqm.NAME=VALUE"
+            ))
+        })?;
+        settings
+            .set(name, value)
+            .map_err(|error| error.at("--set"))?;
     }
     settings.configure()
 }
 
 fn repeat(args: &Args) -> String {
     let words = match &args.save_events {
-        Some(file) => [args.subject.replay_words(), vec![file.display().to_string()]].concat(),
+        Some(file) => [
+            args.subject.replay_words(),
+            vec![file.display().to_string()],
+        ]
+        .concat(),
         None => {
-            let given = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-            given.chain(["--save-events", "live.events"].map(String::from)).collect()
+            let given = std::env::args_os()
+                .skip(1)
+                .map(|word| word.to_string_lossy().into_owned());
+            given
+                .chain(["--save-events", "live.events"].map(String::from))
+                .collect()
         }
     };
     flags::command_line(words.iter().map(String::as_str))
@@ -100,17 +124,32 @@ pub fn run(args: &Args) -> Result<bool> {
     let config = configure(args)?;
     let algorithm = config.settings.algorithm;
     args.reports.check()?;
-    [&args.save_capture, &args.save_events].into_iter().flatten().try_for_each(|path| output::draft(path).map(drop))?;
+    [&args.save_capture, &args.save_events]
+        .into_iter()
+        .flatten()
+        .try_for_each(|path| output::draft(path).map(drop))?;
     let (client, server) = (Host::new(&CLIENT, args.ecn)?, Host::new(&SERVER, args.ecn)?);
     let rig = args.subject.load([algorithm])?;
     let mut judge = Judge::new(&rig, algorithm, args.seed, args.save_events.as_deref())?;
-    let mut capture = args.save_capture.as_deref().map(CaptureFile::create).transpose()?;
+    let mut capture = args
+        .save_capture
+        .as_deref()
+        .map(CaptureFile::create)
+        .transpose()?;
     let interrupted = super::interrupt::flag()?;
     for (name, host, addresses) in [("client", &client, CLIENT), ("server", &server, SERVER)] {
-        output::note(format!("{name} {} and {}: {} COMMAND", addresses.v4, addresses.v6, host.entrance()));
+        output::note(format!(
+            "{name} {} and {}: {} COMMAND",
+            addresses.v4,
+            addresses.v6,
+            host.entrance()
+        ));
     }
 
-    let mut guests = Guests::start((&server, args.server.as_deref()), (&client, args.client.as_deref()))?;
+    let mut guests = Guests::start(
+        (&server, args.server.as_deref()),
+        (&client, args.client.as_deref()),
+    )?;
     let (seed, delay) = (seed_for(args.seed, 0), args.delay);
     let path = Path {
         config: &config,
@@ -132,7 +171,10 @@ pub fn run(args: &Args) -> Result<bool> {
     drop((guests, client, server));
 
     capture.map_or(Ok(()), CaptureFile::finish)?;
-    measured.warnings.iter().for_each(|warning| output::note(format!("warning: {warning}")));
+    measured
+        .warnings
+        .iter()
+        .for_each(|warning| output::note(format!("warning: {warning}")));
     let mut run = Run {
         title: algorithm.name.to_owned(),
         scenario: "live".to_owned(),
@@ -145,8 +187,13 @@ pub fn run(args: &Args) -> Result<bool> {
     match &mut run.failure {
         Some(failure) => failure.repeat = repeat(args),
         None if run.decisions == 0 => {
-            let cause = run.unmet.first().map_or("no packet crossed the link", String::as_str);
-            return Err(Error::input(format!("{cause}, so there is nothing to compare")));
+            let cause = run
+                .unmet
+                .first()
+                .map_or("no packet crossed the link", String::as_str);
+            return Err(Error::input(format!(
+                "{cause}, so there is nothing to compare"
+            )));
         }
         None => {}
     }

@@ -19,7 +19,12 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<bool> {
     args.reports.check_with(&args.views)?;
-    let read = |path: &PathBuf| Ok((path.display().to_string(), crate::input::json(path, Results::from_json)?));
+    let read = |path: &PathBuf| {
+        Ok((
+            path.display().to_string(),
+            crate::input::json(path, Results::from_json)?,
+        ))
+    };
     let results = report::merge(args.files.iter().map(read).collect::<Result<_>>()?)?;
     args.views.write_series(&results)?;
     args.reports.emit_with(&results, &args.views)

@@ -31,8 +31,7 @@ use clap::{Parser, Subcommand};
 use crate::aqm::Algorithm;
 use crate::{Result, output};
 
-const EXIT_STATUS: &str =
-    "Exit status: 0 passed; 1 a mismatch or a failed check; 2 bad input; 3 a tool is missing or failed.";
+const EXIT_STATUS: &str = "Exit status: 0 passed; 1 a mismatch or a failed check; 2 bad input; 3 a tool is missing or failed.";
 
 /// Co-simulates active queue management RTL against fixed-point golden models
 #[derive(Parser)]
@@ -96,10 +95,12 @@ impl Command {
     }
 }
 
-/// Is the `aqm-cosim` command, on the arguments that the process was started with. Return its result from `main`.
+/// Is the `aqm-cosim` command, on the arguments that the process was started with. Return its
+/// result from `main`.
 ///
-/// Every command knows the algorithms in `own` by name, so they get shrinking, coverage, mutation and reports like
-/// the built-in ones. `--source` and `--top` give their RTL. It takes over Ctrl-C, and exits on a wrong flag.
+/// Every command knows the algorithms in `own` by name, so they get shrinking, coverage, mutation
+/// and reports like the built-in ones. `--source` and `--top` give their RTL. It takes over Ctrl-C,
+/// and exits on a wrong flag.
 pub fn run_command_line(own: &[&'static Algorithm]) -> ExitCode {
     known::set_own(own);
     let command = Cli::parse().command;

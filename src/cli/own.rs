@@ -25,12 +25,20 @@ pub struct Files {
 
 impl Files {
     fn own(&self) -> OwnFiles {
-        OwnFiles { sources: self.source.clone(), includes: self.include.clone(), defines: self.define.clone() }
+        OwnFiles {
+            sources: self.source.clone(),
+            includes: self.include.clone(),
+            defines: self.define.clone(),
+        }
     }
 
     /// The user's files with what they need of `tree`, or all of `tree` if there are none.
     pub fn load(&self, tree: Sources) -> Result<Sources> {
-        if self.source.is_empty() { Ok(tree) } else { self.own().load(&tree) }
+        if self.source.is_empty() {
+            Ok(tree)
+        } else {
+            self.own().load(&tree)
+        }
     }
 }
 
@@ -59,33 +67,62 @@ impl Subject {
     }
 
     /// The RTL, to be run as each of `algorithms`.
-    pub fn load<'a>(&self, algorithms: impl IntoIterator<Item = &'a Algorithm>) -> Result<Simulator> {
+    pub fn load<'a>(
+        &self,
+        algorithms: impl IntoIterator<Item = &'a Algorithm>,
+    ) -> Result<Simulator> {
         let mut tree = self.rtl.load()?;
         if let Some(top) = &self.top {
             let mut names = algorithms.into_iter().map(|algorithm| algorithm.name);
-            if names.next().is_some_and(|first| names.any(|name| name != first)) {
-                return Err(Error::input(format!("{top} can be held to only one golden model; name it with --aqm")));
+            if names
+                .next()
+                .is_some_and(|first| names.any(|name| name != first))
+            {
+                return Err(Error::input(format!(
+                    "{top} can be held to only one golden model; name it with --aqm"
+                )));
             }
-            tree = OwnCore { files: self.files.own(), top: top.clone(), parameters: self.param.clone() }.load(&tree)?;
+            tree = OwnCore {
+                files: self.files.own(),
+                top: top.clone(),
+                parameters: self.param.clone(),
+            }
+            .load(&tree)?;
         }
         Ok(Simulator::new(tree, self.compare))
     }
 
     /// The words that give this choice again.
     pub fn words(&self) -> Vec<String> {
-        let shown = |paths: &[PathBuf]| paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>();
-        let compare = self.compare.to_possible_value().filter(|_| self.compare != Compare::All);
+        let shown = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .map(|path| path.display().to_string())
+                .collect::<Vec<_>>()
+        };
+        let compare = self
+            .compare
+            .to_possible_value()
+            .filter(|_| self.compare != Compare::All);
         let flags = [
             ("--source", shown(&self.files.source)),
             ("--include", shown(&self.files.include)),
             ("--define", self.files.define.clone()),
             ("--top", self.top.iter().cloned().collect()),
             ("--param", self.param.clone()),
-            ("--compare", compare.iter().map(|value| value.get_name().to_owned()).collect()),
+            (
+                "--compare",
+                compare
+                    .iter()
+                    .map(|value| value.get_name().to_owned())
+                    .collect(),
+            ),
         ];
-        let words = flags
-            .into_iter()
-            .flat_map(|(flag, values)| values.into_iter().flat_map(move |value| [flag.to_owned(), value]));
+        let words = flags.into_iter().flat_map(|(flag, values)| {
+            values
+                .into_iter()
+                .flat_map(move |value| [flag.to_owned(), value])
+        });
         self.rtl.words().into_iter().chain(words).collect()
     }
 

@@ -37,19 +37,37 @@ pub struct Views {
 
 impl Views {
     fn silicon(&self) -> Result<&[Silicon]> {
-        let load = || self.synth.iter().map(|path| input::json(path, Silicon::from_json)).collect();
-        self.silicon.get_or_init(load).as_deref().map_err(Error::clone)
+        let load = || {
+            self.synth
+                .iter()
+                .map(|path| input::json(path, Silicon::from_json))
+                .collect()
+        };
+        self.silicon
+            .get_or_init(load)
+            .as_deref()
+            .map_err(Error::clone)
     }
 
     /// Writes the time series, if asked to.
     pub fn write_series(&self, results: &Results) -> Result<()> {
-        self.csv.as_ref().map_or(Ok(()), |path| output::write(path, report::series_csv(&results.runs)?))
+        self.csv.as_ref().map_or(Ok(()), |path| {
+            output::write(path, report::series_csv(&results.runs)?)
+        })
     }
 }
 
 impl Reports {
     fn paths<'a>(&'a self, views: &'a Views) -> impl Iterator<Item = &'a PathBuf> {
-        [&self.json.json, &self.junit, &self.html, &views.svg, &views.csv].into_iter().flatten()
+        [
+            &self.json.json,
+            &self.junit,
+            &self.html,
+            &views.svg,
+            &views.csv,
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// Call it before the work.
@@ -61,8 +79,13 @@ impl Reports {
     pub fn check_with(&self, views: &Views) -> Result<()> {
         for (index, path) in self.paths(views).enumerate() {
             output::check(path)?;
-            if !path.starts_with("/dev") && self.paths(views).take(index).any(|earlier| earlier == path) {
-                return Err(Error::input(format!("two reports cannot both go to `{}`", path.display())));
+            if !path.starts_with("/dev")
+                && self.paths(views).take(index).any(|earlier| earlier == path)
+            {
+                return Err(Error::input(format!(
+                    "two reports cannot both go to `{}`",
+                    path.display()
+                )));
             }
         }
         views.silicon().map(drop)
@@ -73,11 +96,16 @@ impl Reports {
         self.emit_with(results, &Views::default())
     }
 
-    /// [`Reports::emit`], for a command that has [`Views`]. A report sent to `-` takes the place of the text.
+    /// [`Reports::emit`], for a command that has [`Views`]. A report sent to `-` takes the place of
+    /// the text.
     pub fn emit_with(&self, results: &Results, views: &Views) -> Result<bool> {
         let silicon = views.silicon()?;
         for (path, run) in views.synth.iter().zip(silicon) {
-            if results.rtl_hash.as_ref().is_some_and(|hash| run.differs_from(hash)) {
+            if results
+                .rtl_hash
+                .as_ref()
+                .is_some_and(|hash| run.differs_from(hash))
+            {
                 output::note(format!(
                     "warning: {} was synthesised from other RTL than these runs checked",
                     path.display()
@@ -91,7 +119,14 @@ impl Reports {
             output::write(path, report::html(results, silicon)?)?;
         }
         let is_replaced = self.paths(views).any(|path| output::is_stdout(path));
-        self.json.emit(results, &if is_replaced { String::new() } else { report::text(results, silicon) })?;
+        self.json.emit(
+            results,
+            &if is_replaced {
+                String::new()
+            } else {
+                report::text(results, silicon)
+            },
+        )?;
         if let Some(path) = &views.svg {
             output::write(path, report::svg(results, silicon)?)?;
         }

@@ -78,7 +78,11 @@ fn load(args: &Args) -> Result<Vec<Scenario>> {
     }
     let mut scenarios: Vec<Scenario> = Vec::new();
     for path in &args.scenario {
-        let suite = if path.is_file() { Vec::new() } else { scenario::suite(&path.to_string_lossy()) };
+        let suite = if path.is_file() {
+            Vec::new()
+        } else {
+            scenario::suite(&path.to_string_lossy())
+        };
         if suite.is_empty() {
             scenarios.push(Scenario::load(path)?);
         }
@@ -93,9 +97,13 @@ fn load(args: &Args) -> Result<Vec<Scenario>> {
 
 /// This process's command line, for one run and without the reports that it would overwrite.
 fn repeat(only: Option<usize>) -> String {
-    const LEFT_OUT: [&str; 8] = ["--json", "--junit", "--html", "--svg", "--csv", "--synth", "--shard", "--only"];
+    const LEFT_OUT: [&str; 8] = [
+        "--json", "--junit", "--html", "--svg", "--csv", "--synth", "--shard", "--only",
+    ];
     let mut words = Vec::new();
-    let mut given = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let mut given = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned());
     while let Some(word) = given.next() {
         match word.split_once('=') {
             None if LEFT_OUT.contains(&word.as_str()) => drop(given.next()),
@@ -103,7 +111,11 @@ fn repeat(only: Option<usize>) -> String {
             _ => words.push(word),
         }
     }
-    words.splice(1..1, only.into_iter().flat_map(|number| ["--only".to_owned(), number.to_string()]));
+    words.splice(
+        1..1,
+        only.into_iter()
+            .flat_map(|number| ["--only".to_owned(), number.to_string()]),
+    );
     flags::command_line(words.iter().map(String::as_str))
 }
 
@@ -119,7 +131,10 @@ struct Task<'a> {
 
 impl<'a> Task<'a> {
     fn job(&self, keeps_detail: bool) -> Job<'a> {
-        let mut job = Job { repeat: repeat(self.number), ..Job::experiment(self.scenario, self.experiment) };
+        let mut job = Job {
+            repeat: repeat(self.number),
+            ..Job::experiment(self.scenario, self.experiment)
+        };
         if !keeps_detail {
             let whole = job.workload;
             job.workload = Box::new(move |cores| {
@@ -132,20 +147,30 @@ impl<'a> Task<'a> {
     }
 }
 
-fn tasks<'a>(scenarios: &'a [Scenario], plans: &'a [Plan], only: Option<usize>) -> Result<Vec<Task<'a>>> {
+fn tasks<'a>(
+    scenarios: &'a [Scenario],
+    plans: &'a [Plan],
+    only: Option<usize>,
+) -> Result<Vec<Task<'a>>> {
     let total: usize = plans.iter().map(|plan| plan.experiments.len()).sum();
     let mut tasks = Vec::with_capacity(total);
     for (scenario, plan) in scenarios.iter().zip(plans) {
         for experiment in &plan.experiments {
             let is_first_seed = experiment.seed == plan.experiments[0].seed;
-            tasks.push(Task { scenario, experiment, number: (total > 1).then_some(tasks.len() + 1), is_first_seed });
+            tasks.push(Task {
+                scenario,
+                experiment,
+                number: (total > 1).then_some(tasks.len() + 1),
+                is_first_seed,
+            });
         }
     }
     match only {
         None => Ok(tasks),
-        Some(number @ 1..) if number <= total => {
-            Ok(vec![Task { is_first_seed: true, ..tasks.swap_remove(number - 1) }])
-        }
+        Some(number @ 1..) if number <= total => Ok(vec![Task {
+            is_first_seed: true,
+            ..tasks.swap_remove(number - 1)
+        }]),
         Some(number) => Err(Error::input(format!("--only {number}: give 1 to {total}"))),
     }
 }
@@ -153,32 +178,74 @@ fn tasks<'a>(scenarios: &'a [Scenario], plans: &'a [Plan], only: Option<usize>) 
 pub fn run(args: &Args) -> Result<bool> {
     let scenarios = load(args)?;
     if args.subject.is_own() && args.engine == Engine::Model {
-        return Err(Error::input("--source needs RTL to run; use --engine cosim or rtl"));
+        return Err(Error::input(
+            "--source needs RTL to run; use --engine cosim or rtl",
+        ));
     }
     let unmodelled = (args.subject.is_own() && args.engine == Engine::Rtl).then_some(&UNMODELLED);
-    let aqm = args.aqm.clone().or(unmodelled.map(|row| row.name.to_owned()));
+    let aqm = args
+        .aqm
+        .clone()
+        .or(unmodelled.map(|row| row.name.to_owned()));
     let extra = known::own().into_iter().chain(unmodelled).collect();
-    let overrides = Overrides { aqm, seed: args.seed, set: args.set.clone(), extra };
-    let plans = scenarios.iter().map(|scenario| scenario.plan(&overrides)).collect::<Result<Vec<_>>>()?;
-    let work: Vec<_> = plans.iter().map(|plan| (&plan.outline.name, &plan.work)).collect();
+    let overrides = Overrides {
+        aqm,
+        seed: args.seed,
+        set: args.set.clone(),
+        extra,
+    };
+    let plans = scenarios
+        .iter()
+        .map(|scenario| scenario.plan(&overrides))
+        .collect::<Result<Vec<_>>>()?;
+    let work: Vec<_> = plans
+        .iter()
+        .map(|plan| (&plan.outline.name, &plan.work))
+        .collect();
     let (tasks, shard) = args.shard.split(
         tasks(&scenarios, &plans, args.only)?,
         &format!("{work:?} {:?} {:?}", args.engine, args.subject.compare),
     )?;
     args.reports.check_with(&args.views)?;
-    let jobs: Vec<Job<'_>> =
-        tasks.iter().map(|task| task.job(task.is_first_seed || args.views.csv.is_some())).collect();
-    let algorithms = plans.iter().flat_map(|plan| &plan.experiments).map(|experiment| experiment.algorithm);
+    let jobs: Vec<Job<'_>> = tasks
+        .iter()
+        .map(|task| task.job(task.is_first_seed || args.views.csv.is_some()))
+        .collect();
+    let algorithms = plans
+        .iter()
+        .flat_map(|plan| &plan.experiments)
+        .map(|experiment| experiment.algorithm);
     let (rig, replay) = (args.subject.load(algorithms)?, args.subject.replay_words());
-    let runner = Runner { rig: &rig, engine: args.engine, jobs: &args.jobs, evidence: &args.evidence, replay };
+    let runner = Runner {
+        rig: &rig,
+        engine: args.engine,
+        jobs: &args.jobs,
+        evidence: &args.evidence,
+        replay,
+    };
     let mut results = runner.run_all(&jobs)?;
     args.views.write_series(&results)?;
-    for (run, _) in results.runs.iter_mut().zip(&tasks).filter(|(_, task)| !task.is_first_seed) {
+    for (run, _) in results
+        .runs
+        .iter_mut()
+        .zip(&tasks)
+        .filter(|(_, task)| !task.is_first_seed)
+    {
         run.measured.iter_mut().for_each(Measured::strip_detail);
     }
     let measured = results.runs.iter().filter_map(|run| run.measured.as_ref());
     let warnings: BTreeSet<&String> = measured.flat_map(|measured| &measured.warnings).collect();
-    warnings.iter().for_each(|warning| output::note(format!("warning: {warning}")));
+    warnings
+        .iter()
+        .for_each(|warning| output::note(format!("warning: {warning}")));
     let scenarios = plans.iter().map(|plan| plan.outline.clone()).collect();
-    args.reports.emit_with(&Results { shard, scenarios, ..results }.concluded(), &args.views)
+    args.reports.emit_with(
+        &Results {
+            shard,
+            scenarios,
+            ..results
+        }
+        .concluded(),
+        &args.views,
+    )
 }

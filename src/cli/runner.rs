@@ -7,7 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::flags::{self, Evidence, Jobs};
-use crate::cosim::{EVENT_EXTENSION, Engine, EventHeader, EventWriter, Pipeline, Rerun, shrink, window_around};
+use crate::cosim::{
+    EVENT_EXTENSION, Engine, EventHeader, EventWriter, Pipeline, Rerun, shrink, window_around,
+};
 use crate::job::Job;
 use crate::report::{Failure, Results, Run, Saved};
 use crate::rtl::{Options, Rig};
@@ -38,7 +40,11 @@ fn evidence_name(job: &Job<'_>, taken: &mut BTreeSet<String>) -> String {
         Some(file) => format!("{file}-replayed"),
         None => format!("{}-{scenario}-seed-{}", job.title, job.options.seed),
     };
-    let mut name: String = name.chars().take(120).map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+    let mut name: String = name
+        .chars()
+        .take(120)
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+        .collect();
     while !taken.insert(name.clone()) {
         name.push('_');
     }
@@ -48,11 +54,15 @@ fn evidence_name(job: &Job<'_>, taken: &mut BTreeSet<String>) -> String {
 impl Runner<'_> {
     /// One run for each job, in their order.
     pub fn run_all(&self, jobs: &[Job<'_>]) -> Result<Results> {
-        if self.evidence.waves.is_some() && (self.engine == Engine::Model || !self.rig.has_waves()) {
-            return Err(Error::input("--waves needs simulated RTL; use --engine cosim or rtl"));
+        if self.evidence.waves.is_some() && (self.engine == Engine::Model || !self.rig.has_waves())
+        {
+            return Err(Error::input(
+                "--waves needs simulated RTL; use --engine cosim or rtl",
+            ));
         }
         self.evidence.check()?;
-        let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed}, about {eta} left");
+        let style =
+            ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed}, about {eta} left");
         let bar = ProgressBar::new(jobs.len() as u64 * STEPS_PER_JOB)
             .with_style(style.unwrap_or(ProgressStyle::default_bar()));
         let runs = self.jobs.map(jobs, |job| self.run_one(job, &bar));
@@ -71,13 +81,27 @@ impl Runner<'_> {
                 bar.inc(steps - before);
             }
         };
-        job.run(self.rig, self.engine, Some(&progress)).inspect(|_| progress(1.0))
+        job.run(self.rig, self.engine, Some(&progress))
+            .inspect(|_| progress(1.0))
     }
 
-    fn rerun<T>(&self, job: &Job<'_>, hop: usize, watch: impl FnOnce(&Rerun<'_>) -> Result<T>) -> Result<T> {
+    fn rerun<T>(
+        &self,
+        job: &Job<'_>,
+        hop: usize,
+        watch: impl FnOnce(&Rerun<'_>) -> Result<T>,
+    ) -> Result<T> {
         let algorithms = vec![job.algorithm; job.cores];
-        let pipeline = Pipeline { engine: self.engine, ..Pipeline::new(&algorithms) };
-        watch(&Rerun { pipeline, rig: self.rig, options: &job.options, hop })
+        let pipeline = Pipeline {
+            engine: self.engine,
+            ..Pipeline::new(&algorithms)
+        };
+        watch(&Rerun {
+            pipeline,
+            rig: self.rig,
+            options: &job.options,
+            hop,
+        })
     }
 
     /// Shrinks a failure, and writes it to the event file `path`.
@@ -85,10 +109,19 @@ impl Runner<'_> {
         output::make_folder(&self.evidence.failures)?;
         let (finding, beats) = self.rerun(job, hop, |rerun| rerun.failing_beats(&job.workload))?;
         let Options { seed, paced, .. } = job.options;
-        let header = EventHeader { algorithm: job.algorithm, engine: self.engine, seed, paced };
+        let header = EventHeader {
+            algorithm: job.algorithm,
+            engine: self.engine,
+            seed,
+            paced,
+        };
         let shrunk = shrink(self.rig, header, beats, &finding, self.evidence.shrink_time)?;
         let headline = Failure::new(job.algorithm, &shrunk.finding).headline();
-        let notes = format!("{}\nFound by: {}", headline.trim_start_matches("link 0, "), job.repeat);
+        let notes = format!(
+            "{}\nFound by: {}",
+            headline.trim_start_matches("link 0, "),
+            job.repeat
+        );
         let text = EventWriter::new(Vec::new(), &shrunk.header, &notes).and_then(|mut writer| {
             shrunk.beats.iter().try_for_each(|beat| writer.push(beat))?;
             writer.finish()
@@ -96,24 +129,44 @@ impl Runner<'_> {
         output::write(path, text.map_err(|cause| Error::tool(cause.to_string()))?)?;
         let name = path.display().to_string();
         let replay = flags::command_line(self.replay.iter().chain([&name]).map(String::as_str));
-        Ok(Saved { path: path.to_owned(), events: shrunk.beats.len(), timed_out: shrunk.timed_out, replay })
+        Ok(Saved {
+            path: path.to_owned(),
+            events: shrunk.beats.len(),
+            timed_out: shrunk.timed_out,
+            replay,
+        })
     }
 
     /// The failure is the news, and must be reported even if its evidence cannot be had.
     fn gather_evidence(&self, jobs: &[Job<'_>], runs: &mut [Run]) -> Result<()> {
         let (mut asked, mut names) = (self.evidence.waves.clone(), BTreeSet::new());
-        let failed = jobs.iter().zip(runs).filter_map(|(job, run)| Some((job, run.events, run.failure.as_mut()?)));
+        let failed = jobs
+            .iter()
+            .zip(runs)
+            .filter_map(|(job, run)| Some((job, run.events, run.failure.as_mut()?)));
         for (job, events, failure) in failed.take(MOST_WITH_EVIDENCE) {
             let place = self.evidence.failures.join(evidence_name(job, &mut names));
             if !job.is_scripted || events > SHORT_REPLAY {
                 let saved = self.save(job, failure.link, &place.with_extension(EVENT_EXTENSION));
-                failure.saved =
-                    saved.inspect_err(|error| output::note(format!("warning: failure not saved: {error}"))).ok();
+                failure.saved = saved
+                    .inspect_err(|error| {
+                        output::note(format!("warning: failure not saved: {error}"))
+                    })
+                    .ok();
             }
             let record = |asked: Option<PathBuf>| {
-                let in_folder = || output::make_folder(&self.evidence.failures).map(|()| place.with_extension("vcd"));
-                let (path, cycles) = (asked.map_or_else(in_folder, Ok)?, window_around(failure.cycle));
-                self.rerun(job, failure.link, |rerun| rerun.write_waves(&path, cycles, &job.workload)).map(|()| path)
+                let in_folder = || {
+                    output::make_folder(&self.evidence.failures)
+                        .map(|()| place.with_extension("vcd"))
+                };
+                let (path, cycles) = (
+                    asked.map_or_else(in_folder, Ok)?,
+                    window_around(failure.cycle),
+                );
+                self.rerun(job, failure.link, |rerun| {
+                    rerun.write_waves(&path, cycles, &job.workload)
+                })
+                .map(|()| path)
             };
             if self.rig.has_waves() {
                 failure.waves = record(asked.take())
@@ -122,8 +175,14 @@ impl Runner<'_> {
             }
         }
         if let (Some(path), Some(job)) = (asked, jobs.first()) {
-            self.rerun(job, 0, |rerun| rerun.write_waves(&path, 0..=OPENING_CLOCKS, &job.workload))?;
-            output::note(format!("{} shows up to the first {OPENING_CLOCKS} clocks of {}", path.display(), job.title));
+            self.rerun(job, 0, |rerun| {
+                rerun.write_waves(&path, 0..=OPENING_CLOCKS, &job.workload)
+            })?;
+            output::note(format!(
+                "{} shows up to the first {OPENING_CLOCKS} clocks of {}",
+                path.display(),
+                job.title
+            ));
         }
         Ok(())
     }

@@ -1,4 +1,5 @@
-//! `schema` and `completions`: files for editors and shells, made from the declarations that the program uses.
+//! `schema` and `completions`: files for editors and shells, made from the declarations that the
+//! program uses.
 
 use clap::CommandFactory;
 use clap_complete::Shell;
@@ -12,11 +13,20 @@ pub struct Completions {
 }
 
 pub fn schema() -> Result<bool> {
-    output::print(format!("{:#}\n", scenario::json_schema(&super::known::own()))).map(|()| true)
+    output::print(format!(
+        "{:#}\n",
+        scenario::json_schema(&super::known::own())
+    ))
+    .map(|()| true)
 }
 
 pub fn completions(args: &Completions) -> Result<bool> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut super::Cli::command(), env!("CARGO_PKG_NAME"), &mut script);
+    clap_complete::generate(
+        args.shell,
+        &mut super::Cli::command(),
+        env!("CARGO_PKG_NAME"),
+        &mut script,
+    );
     output::print(script).map(|()| true)
 }

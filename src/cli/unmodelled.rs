@@ -1,8 +1,8 @@
 //! What a queue needs to know of a core that has no golden model.
 
 use crate::aqm::{
-    Algorithm, Config, DROPTAIL, Decision, Fallback, Idle, MIN_TICK_PERIOD, Param, Probe, Register, SEED, Settings,
-    Unit,
+    Algorithm, Config, DROPTAIL, Decision, Fallback, Idle, MIN_TICK_PERIOD, Param, Probe, Register,
+    SEED, Settings, Unit,
 };
 use crate::{Result, units};
 
@@ -14,7 +14,11 @@ const SAMPLE_RATE: Param = Param {
     default: Fallback::Fixed(0.0),
 };
 const DEPARTURES: Param = Param::switch("departures", "ask the core about each departure", true);
-const IDLE: Param = Param::choice("idle", "when the idle timer fires", &["never", "once", "each_packet_time"]);
+const IDLE: Param = Param::choice(
+    "idle",
+    "when the idle timer fires",
+    &["never", "once", "each_packet_time"],
+);
 
 const fn value(name: &'static str) -> Param {
     // Parameters are doubles, which hold whole numbers of 53 bits.
@@ -37,14 +41,23 @@ macro_rules! registers {
 registers!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
 
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
-    for (register, param) in REGISTERS.iter().zip(PARAMS).filter(|(register, _)| **register != SEED) {
-        settings.given(param).into_iter().for_each(|value| config.set(*register, value as u64));
+    for (register, param) in REGISTERS
+        .iter()
+        .zip(PARAMS)
+        .filter(|(register, _)| **register != SEED)
+    {
+        settings
+            .given(param)
+            .into_iter()
+            .for_each(|value| config.set(*register, value as u64));
     }
     let rate = settings.get(&SAMPLE_RATE);
     config.tick = (rate > 0.0).then(|| units::to_picos(1.0 / rate));
     config.departures = settings.get(&DEPARTURES) != 0.0;
-    let packet_time = units::to_picos(settings.link.seconds_for(settings.link.mean_packet.into())).max(1);
-    config.idle = [Idle::Never, Idle::Once, Idle::WhileEmpty(packet_time)][settings.get(&IDLE) as usize];
+    let packet_time =
+        units::to_picos(settings.link.seconds_for(settings.link.mean_packet.into())).max(1);
+    config.idle =
+        [Idle::Never, Idle::Once, Idle::WhileEmpty(packet_time)][settings.get(&IDLE) as usize];
     Ok(())
 }
 

@@ -53,33 +53,53 @@ pub struct Args {
 
 impl Args {
     fn events(&self) -> u64 {
-        self.events.unwrap_or(if self.netlist { NETLIST_EVENTS } else { EVENTS })
+        self.events
+            .unwrap_or(if self.netlist { NETLIST_EVENTS } else { EVENTS })
     }
 
     fn stress_name(&self) -> &'static str {
-        if self.netlist { "netlist stress" } else { "stress" }
+        if self.netlist {
+            "netlist stress"
+        } else {
+            "stress"
+        }
     }
 
     fn repeat(&self, algorithm: &Algorithm, command: &[&str]) -> String {
         let (seed, subject) = (self.seed.to_string(), self.subject.words());
-        let words = command.iter().copied().chain(["--aqm", algorithm.name, "--seed", &seed]);
-        flags::command_line(words.chain(self.netlist.then_some("--netlist")).chain(subject.iter().map(String::as_str)))
+        let words = command
+            .iter()
+            .copied()
+            .chain(["--aqm", algorithm.name, "--seed", &seed]);
+        flags::command_line(
+            words
+                .chain(self.netlist.then_some("--netlist"))
+                .chain(subject.iter().map(String::as_str)),
+        )
     }
 
     fn stress_job(&self, algorithm: &'static Algorithm) -> Job<'static> {
-        let repeat = self.repeat(algorithm, &["verify", "--events", &self.events().to_string()]);
-        Job { repeat, ..Job::stress(algorithm, self.stress_name(), self.seed, self.events()) }
+        let repeat = self.repeat(
+            algorithm,
+            &["verify", "--events", &self.events().to_string()],
+        );
+        Job {
+            repeat,
+            ..Job::stress(algorithm, self.stress_name(), self.seed, self.events())
+        }
     }
 
     /// The NetFPGA blocks to check. The flags that measure or replace a core leave them out.
     fn blocks(&self, rtl: &Simulator) -> Result<Vec<block::Job>> {
         let is_about_cores = self.netlist || self.measures.is_asked_for() || self.subject.is_own();
         match (is_about_cores, self.block.is_asked_for()) {
-            (true, true) => {
-                Err(Error::input("the block cannot be checked with --netlist, --mutate, --coverage or --top"))
-            }
+            (true, true) => Err(Error::input(
+                "the block cannot be checked with --netlist, --mutate, --coverage or --top",
+            )),
             (true, false) => Ok(Vec::new()),
-            (false, _) => self.block.jobs(rtl.tree(), &self.aqm, self.seed, &self.subject.words()),
+            (false, _) => self
+                .block
+                .jobs(rtl.tree(), &self.aqm, self.seed, &self.subject.words()),
         }
     }
 
@@ -87,12 +107,21 @@ impl Args {
     fn work(&self, algorithms: &[&Algorithm], rtl: &Simulator) -> String {
         let names: Vec<&str> = algorithms.iter().map(|algorithm| algorithm.name).collect();
         let measures = (&self.measures, self.netlist);
-        format!("verify {names:?} {} {} {measures:?} {:?}", self.events(), self.seed, rtl.compare())
+        format!(
+            "verify {names:?} {} {} {measures:?} {:?}",
+            self.events(),
+            self.seed,
+            rtl.compare()
+        )
     }
 }
 
 /// A simulator of the netlists of `algorithms`.
-pub fn netlists(rtl: &Simulator, algorithms: &[&'static Algorithm], jobs: &Jobs) -> Result<Simulator> {
+pub fn netlists(
+    rtl: &Simulator,
+    algorithms: &[&'static Algorithm],
+    jobs: &Jobs,
+) -> Result<Simulator> {
     let netlist = |algorithm: &&'static Algorithm| {
         let module = rtl.design(algorithm)?.module;
         let core = if rtl.tree().has_own_core() {
@@ -100,7 +129,13 @@ pub fn netlists(rtl: &Simulator, algorithms: &[&'static Algorithm], jobs: &Jobs)
         } else {
             synth::Design::core(rtl.tree(), algorithm)?
         };
-        Ok((algorithm.name, Design { module, sources: synth::gate_level(&core)? }))
+        Ok((
+            algorithm.name,
+            Design {
+                module,
+                sources: synth::gate_level(&core)?,
+            },
+        ))
     };
     Ok(rtl.with_netlists(jobs.map(algorithms, netlist)?))
 }
@@ -108,50 +143,100 @@ pub fn netlists(rtl: &Simulator, algorithms: &[&'static Algorithm], jobs: &Jobs)
 pub fn run(args: &Args) -> Result<bool> {
     let algorithms = known::several(&args.aqm)?;
     if args.events == Some(0) {
-        return Err(Error::input("--events: with 0 there is nothing to compare; give 1 or more"));
+        return Err(Error::input(
+            "--events: with 0 there is nothing to compare; give 1 or more",
+        ));
     }
     args.reports.check()?;
     args.measures.check()?;
     let mut rig = args.subject.load(algorithms.iter().copied())?;
 
-    let overrides =
-        Overrides { aqm: Some(args.aqm.clone()), seed: Some(args.seed), set: Vec::new(), extra: known::own() };
+    let overrides = Overrides {
+        aqm: Some(args.aqm.clone()),
+        seed: Some(args.seed),
+        set: Vec::new(),
+        extra: known::own(),
+    };
     let mut scenarios = Vec::new();
-    for name in SHORT_SCENARIOS.into_iter().filter(|_| !args.netlist && !args.block.is_asked_for()) {
+    for name in SHORT_SCENARIOS
+        .into_iter()
+        .filter(|_| !args.netlist && !args.block.is_asked_for())
+    {
         let scenario = Scenario::load(name.as_ref())?;
         scenarios.push((scenario.expand(&overrides)?, scenario));
     }
-    let scratch = tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
-    let mut jobs: Vec<Job<'_>> = algorithms.iter().map(|algorithm| args.stress_job(algorithm)).collect();
+    let scratch = tempfile::tempdir()
+        .map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
+    let mut jobs: Vec<Job<'_>> = algorithms
+        .iter()
+        .map(|algorithm| args.stress_job(algorithm))
+        .collect();
     for job in jobs.iter_mut().filter(|_| args.measures.has_coverage()) {
         job.options.coverage = Some(scratch.path().join(job.algorithm.name));
     }
     for (experiments, scenario) in &scenarios {
         jobs.extend(experiments.iter().map(|experiment| {
             let repeat = args.repeat(experiment.algorithm, &["run", scenario.name()]);
-            Job { repeat, ..Job::experiment(scenario, experiment) }
+            Job {
+                repeat,
+                ..Job::experiment(scenario, experiment)
+            }
         }));
     }
     jobs.retain(|_| !args.block.is_asked_for());
     let blocks = args.blocks(&rig)?;
-    let work = blocks.iter().fold(args.work(&algorithms, &rig), |work, block| work + &block.work());
-    let (places, shard) = args.shard.split((0..jobs.len() + blocks.len()).collect(), &work)?;
-    let blocks: Vec<_> = (jobs.len()..).zip(blocks).filter(|(place, _)| places.contains(place)).collect();
-    let jobs: Vec<_> = (0..).zip(jobs).filter_map(|(place, job)| places.contains(&place).then_some(job)).collect();
+    let work = blocks
+        .iter()
+        .fold(args.work(&algorithms, &rig), |work, block| {
+            work + &block.work()
+        });
+    let (places, shard) = args
+        .shard
+        .split((0..jobs.len() + blocks.len()).collect(), &work)?;
+    let blocks: Vec<_> = (jobs.len()..)
+        .zip(blocks)
+        .filter(|(place, _)| places.contains(place))
+        .collect();
+    let jobs: Vec<_> = (0..)
+        .zip(jobs)
+        .filter_map(|(place, job)| places.contains(&place).then_some(job))
+        .collect();
 
     let mut replay = args.subject.replay_words();
     if args.netlist {
-        rig = netlists(&rig, &jobs.iter().map(|job| job.algorithm).collect::<Vec<_>>(), &args.jobs)?;
+        rig = netlists(
+            &rig,
+            &jobs.iter().map(|job| job.algorithm).collect::<Vec<_>>(),
+            &args.jobs,
+        )?;
         replay.push("--netlist".to_owned());
     }
-    let runner = Runner { rig: &rig, engine: Engine::Cosim, jobs: &args.jobs, evidence: &args.evidence, replay };
+    let runner = Runner {
+        rig: &rig,
+        engine: Engine::Cosim,
+        jobs: &args.jobs,
+        evidence: &args.evidence,
+        replay,
+    };
     let mut runs = runner.run_all(&jobs)?.runs;
     runs.iter_mut().for_each(|run| run.measured = None);
-    let mut stressed: Vec<Stressed<'_>> =
-        jobs.iter().zip(&mut runs).filter(|(job, _)| job.scenario == args.stress_name()).collect();
-    stressed.iter_mut().for_each(|(job, run)| run.require_every_outcome(job.algorithm));
+    let mut stressed: Vec<Stressed<'_>> = jobs
+        .iter()
+        .zip(&mut runs)
+        .filter(|(job, _)| job.scenario == args.stress_name())
+        .collect();
+    stressed
+        .iter_mut()
+        .for_each(|(job, run)| run.require_every_outcome(job.algorithm));
     args.measures.add_coverage(&rig, &mut stressed)?;
-    args.measures.add_mutation(&rig, &mut stressed, &args.jobs, args.events())?;
+    args.measures
+        .add_mutation(&rig, &mut stressed, &args.jobs, args.events())?;
     runs.extend(args.jobs.map(&blocks, |(_, block)| block.run(rig.tree()))?);
-    args.reports.emit(&Results { shard, ..Results::new(rig.rtl_hash(), runs) }.concluded())
+    args.reports.emit(
+        &Results {
+            shard,
+            ..Results::new(rig.rtl_hash(), runs)
+        }
+        .concluded(),
+    )
 }

@@ -27,9 +27,16 @@ impl LineCounts {
     /// line gets the least of its counts, so it is covered only if all its arms are.
     pub fn parse(data: &str, sources: &Sources) -> Self {
         let mut points: BTreeMap<[&str; 5], u64> = BTreeMap::new();
-        for (keys, count) in data.lines().filter_map(|line| line.strip_prefix("C '")?.rsplit_once("' ")) {
-            let keys: BTreeMap<&str, &str> = keys.split('\u{1}').filter_map(|pair| pair.split_once('\u{2}')).collect();
-            let point = ["f", "l", "n", "o", "S"].map(|key| keys.get(key).copied().unwrap_or_default());
+        for (keys, count) in data
+            .lines()
+            .filter_map(|line| line.strip_prefix("C '")?.rsplit_once("' "))
+        {
+            let keys: BTreeMap<&str, &str> = keys
+                .split('\u{1}')
+                .filter_map(|pair| pair.split_once('\u{2}'))
+                .collect();
+            let point =
+                ["f", "l", "n", "o", "S"].map(|key| keys.get(key).copied().unwrap_or_default());
             *points.entry(point).or_default() += count.trim().parse().unwrap_or(0);
         }
         let mut counts = Self::default();
@@ -38,7 +45,9 @@ impl LineCounts {
             if path != "core_top.sv" {
                 let file = counts.0.entry(sources.origin(&path)).or_default();
                 for line in line_list(if lines.is_empty() { line } else { lines }) {
-                    file.entry(line).and_modify(|least| *least = count.min(*least)).or_insert(count);
+                    file.entry(line)
+                        .and_modify(|least| *least = count.min(*least))
+                        .or_insert(count);
                 }
             }
         }
@@ -46,13 +55,22 @@ impl LineCounts {
     }
 
     fn lines(&self) -> impl Iterator<Item = (&str, u32, u64)> {
-        self.0.iter().flat_map(|(file, lines)| lines.iter().map(move |(line, count)| (file.as_str(), *line, *count)))
+        self.0.iter().flat_map(|(file, lines)| {
+            lines
+                .iter()
+                .map(move |(line, count)| (file.as_str(), *line, *count))
+        })
     }
 
     /// Adds another core's counts.
     pub fn add(&mut self, other: &Self) {
         for (file, line, count) in other.lines() {
-            *self.0.entry(file.to_owned()).or_default().entry(line).or_default() += count;
+            *self
+                .0
+                .entry(file.to_owned())
+                .or_default()
+                .entry(line)
+                .or_default() += count;
         }
     }
 
@@ -61,7 +79,11 @@ impl LineCounts {
         let mut text = String::new();
         for (file, lines) in &self.0 {
             writeln!(text, "TN:\nSF:{file}").ok();
-            text.extend(lines.iter().map(|(line, count)| format!("DA:{line},{count}\n")));
+            text.extend(
+                lines
+                    .iter()
+                    .map(|(line, count)| format!("DA:{line},{count}\n")),
+            );
             let hit = lines.values().filter(|count| **count > 0).count();
             writeln!(text, "LF:{}\nLH:{hit}\nend_of_record", lines.len()).ok();
         }
@@ -83,13 +105,21 @@ impl Reached {
         let counts: Vec<(String, u64)> = counts.collect();
         Self {
             total: counts.len(),
-            missed: counts.into_iter().filter(|(_, count)| *count == 0).map(|(name, _)| name).collect(),
+            missed: counts
+                .into_iter()
+                .filter(|(_, count)| *count == 0)
+                .map(|(name, _)| name)
+                .collect(),
         }
     }
 
     /// The share reached, from 0 to 100.
     pub fn percent(&self) -> f64 {
-        if self.missed.is_empty() { 100.0 } else { 100.0 - 100.0 * self.missed.len() as f64 / self.total as f64 }
+        if self.missed.is_empty() {
+            100.0
+        } else {
+            100.0 - 100.0 * self.missed.len() as f64 / self.total as f64
+        }
     }
 }
 
@@ -109,9 +139,20 @@ fn exclusions(sources: &Sources) -> Vec<Exclusion> {
         let lines: Vec<&str> = text.lines().collect();
         for (index, line) in lines.iter().enumerate() {
             let directives = ["verilator coverage_off", "verilator coverage_block_off"];
-            let Some((_, rest)) = directives.iter().find_map(|directive| line.split_once(directive)) else { continue };
-            let above = index.checked_sub(1).and_then(|above| lines[above].trim().strip_prefix("//"));
-            let reason = rest.split_once("//").map(|(_, comment)| comment).or(above).unwrap_or_default();
+            let Some((_, rest)) = directives
+                .iter()
+                .find_map(|directive| line.split_once(directive))
+            else {
+                continue;
+            };
+            let above = index
+                .checked_sub(1)
+                .and_then(|above| lines[above].trim().strip_prefix("//"));
+            let reason = rest
+                .split_once("//")
+                .map(|(_, comment)| comment)
+                .or(above)
+                .unwrap_or_default();
             found.push(Exclusion {
                 place: format!("{}:{}", sources.origin(path), index + 1),
                 reason: reason.trim().to_owned(),
@@ -138,20 +179,36 @@ impl Coverage {
     pub fn new(bins: &BTreeMap<String, u64>, lines: &LineCounts, sources: &Sources) -> Self {
         Self {
             bins: Reached::of(bins.iter().map(|(name, count)| (name.clone(), *count))),
-            lines: Reached::of(lines.lines().map(|(file, line, count)| (format!("{file}:{line}"), count))),
+            lines: Reached::of(
+                lines
+                    .lines()
+                    .map(|(file, line, count)| (format!("{file}:{line}"), count)),
+            ),
             exclusions: exclusions(sources),
         }
     }
 
     /// What keeps it from meeting a threshold of `least` per cent.
     pub fn shortfalls(&self, least: f64) -> Vec<String> {
-        let low =
-            [("bin", &self.bins), ("line", &self.lines)].into_iter().filter(|(_, reached)| reached.percent() < least);
-        let low = low.map(|(what, reached)| format!("{what} coverage is {:.1}%, below {least}%", reached.percent()));
-        let bare = self.exclusions.iter().filter(|exclusion| exclusion.reason.is_empty());
-        low.chain(
-            bare.map(|exclusion| format!("{}: this exclusion has no // comment with its reason", exclusion.place)),
-        )
+        let low = [("bin", &self.bins), ("line", &self.lines)]
+            .into_iter()
+            .filter(|(_, reached)| reached.percent() < least);
+        let low = low.map(|(what, reached)| {
+            format!(
+                "{what} coverage is {:.1}%, below {least}%",
+                reached.percent()
+            )
+        });
+        let bare = self
+            .exclusions
+            .iter()
+            .filter(|exclusion| exclusion.reason.is_empty());
+        low.chain(bare.map(|exclusion| {
+            format!(
+                "{}: this exclusion has no // comment with its reason",
+                exclusion.place
+            )
+        }))
         .collect()
     }
 }

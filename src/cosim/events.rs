@@ -19,7 +19,9 @@ const LONGEST_LINE: u64 = 1 << 16;
 /// In the order of their bits.
 const FLAGS: [&str; 6] = ["commit", "tick", "idle", "departure", "arrival", "full"];
 const ECN: [&str; 4] = ["not-ect", "ect1", "ect0", "ce"];
-const KEYS: [&str; 8] = ["time", "packets", "bytes", "sojourn", "in", "out", "queue", "address"];
+const KEYS: [&str; 8] = [
+    "time", "packets", "bytes", "sojourn", "in", "out", "queue", "address",
+];
 
 /// How the beats of a file are run.
 #[derive(Debug, Clone, Copy)]
@@ -37,7 +39,11 @@ pub struct EventHeader {
 impl EventHeader {
     /// The options that give the same clocks again.
     pub fn options(&self) -> Options {
-        Options { seed: self.seed, paced: self.paced, ..Options::default() }
+        Options {
+            seed: self.seed,
+            paced: self.paced,
+            ..Options::default()
+        }
     }
 }
 
@@ -50,19 +56,46 @@ pub struct EventWriter<W> {
 
 /// The real value of a register whose format is such as `Q16.16`.
 fn real_value(register: &Register, value: u64) -> Option<String> {
-    let fraction_bits: i32 = register.format.strip_prefix('Q')?.split_once('.')?.1.parse().ok()?;
-    Some(units::show_number((value & register.max()) as f64 / 2f64.powi(fraction_bits)))
+    let fraction_bits: i32 = register
+        .format
+        .strip_prefix('Q')?
+        .split_once('.')?
+        .1
+        .parse()
+        .ok()?;
+    Some(units::show_number(
+        (value & register.max()) as f64 / 2f64.powi(fraction_bits),
+    ))
 }
 
 impl<W: Write> EventWriter<W> {
     /// Starts a file, with each line of `notes` as a comment. Give it a buffered `sink`.
     pub fn new(mut sink: W, header: &EventHeader, notes: &str) -> io::Result<Self> {
-        let EventHeader { algorithm, engine, seed, paced } = *header;
+        let EventHeader {
+            algorithm,
+            engine,
+            seed,
+            paced,
+        } = *header;
         writeln!(sink, "{MAGIC} {VERSION}")?;
-        notes.lines().try_for_each(|note| writeln!(sink, "# {note}"))?;
-        let engine = if engine == Engine::Rtl { "rtl" } else { "cosim" };
-        writeln!(sink, "aqm {}\nengine {engine}\nseed {seed}\npaced {paced}\n", algorithm.name)?;
-        Ok(Self { sink, algorithm, line: String::new() })
+        notes
+            .lines()
+            .try_for_each(|note| writeln!(sink, "# {note}"))?;
+        let engine = if engine == Engine::Rtl {
+            "rtl"
+        } else {
+            "cosim"
+        };
+        writeln!(
+            sink,
+            "aqm {}\nengine {engine}\nseed {seed}\npaced {paced}\n",
+            algorithm.name
+        )?;
+        Ok(Self {
+            sink,
+            algorithm,
+            line: String::new(),
+        })
     }
 
     fn format(&mut self, beat: &Beat) -> std::fmt::Result {
@@ -72,13 +105,20 @@ impl<W: Write> EventWriter<W> {
             return write!(line, "reset");
         }
         let is_write = beat.has(Beat::WRITE);
-        let register = self.algorithm.registers.iter().find(|register| is_write && register.address == beat.address);
+        let register = self
+            .algorithm
+            .registers
+            .iter()
+            .find(|register| is_write && register.address == beat.address);
         match register {
             Some(register) => write!(line, "write {}={:#x}", register.name, beat.value())?,
             None if is_write => write!(line, "write {}={:#x}", beat.address, beat.value())?,
             None => write!(line, "beat")?,
         }
-        let mut flags = FLAGS.iter().enumerate().filter(|(bit, _)| beat.has(1 << bit));
+        let mut flags = FLAGS
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| beat.has(1 << bit));
         flags.try_for_each(|(_, name)| write!(line, " {name}"))?;
         let unless_write = |value: u32| if is_write { 0 } else { value };
         let numbers = [
@@ -89,8 +129,17 @@ impl<W: Write> EventWriter<W> {
             ("queue", beat.departure.queue.into()),
             ("address", unless_write(beat.address.into())),
         ];
-        numbers.iter().filter(|(_, value)| *value != 0).try_for_each(|(key, value)| write!(line, " {key}={value}"))?;
-        for (key, Packet { length, hash, ecn, .. }) in [("in", beat.arrival), ("out", beat.departure)] {
+        numbers
+            .iter()
+            .filter(|(_, value)| *value != 0)
+            .try_for_each(|(key, value)| write!(line, " {key}={value}"))?;
+        for (
+            key,
+            Packet {
+                length, hash, ecn, ..
+            },
+        ) in [("in", beat.arrival), ("out", beat.departure)]
+        {
             if (length, hash, ecn) != (0, 0, Ecn::NotEct) {
                 write!(line, " {key}={length},{hash:#x},{}", ECN[ecn as usize])?;
             }
@@ -112,13 +161,22 @@ impl<W: Write> EventWriter<W> {
 }
 
 fn number(key: &str, text: &str, max: u64) -> Result<u64> {
-    let value = text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
-    let refused = || Error::input(format!("{key}: `{text}` is not allowed; give a whole number from 0 to {max}"));
+    let value = text
+        .strip_prefix("0x")
+        .map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
+    let refused = || {
+        Error::input(format!(
+            "{key}: `{text}` is not allowed; give a whole number from 0 to {max}"
+        ))
+    };
     value.ok().filter(|value| *value <= max).ok_or_else(refused)
 }
 
 fn choice(what: &str, text: &str, names: &[&str]) -> Result<usize> {
-    names.iter().position(|name| *name == text).ok_or_else(|| Error::unknown(what, text, names))
+    names
+        .iter()
+        .position(|name| *name == text)
+        .ok_or_else(|| Error::unknown(what, text, names))
 }
 
 fn packet(key: &str, text: &str, queue: u8) -> Result<Packet> {
@@ -133,11 +191,17 @@ fn packet(key: &str, text: &str, queue: u8) -> Result<Packet> {
 }
 
 fn write_beat(algorithm: &Algorithm, text: &str) -> Result<Beat> {
-    let (name, value) = text.split_once('=').ok_or_else(|| Error::input("give `write REGISTER=VALUE`"))?;
+    let (name, value) = text
+        .split_once('=')
+        .ok_or_else(|| Error::input("give `write REGISTER=VALUE`"))?;
     let address = if name.starts_with(|c: char| c.is_ascii_digit()) {
         number("register", name, u8::MAX.into())? as u8
     } else {
-        let names: Vec<&str> = algorithm.registers.iter().map(|register| register.name).collect();
+        let names: Vec<&str> = algorithm
+            .registers
+            .iter()
+            .map(|register| register.name)
+            .collect();
         algorithm.registers[choice("register", name, &names)?].address
     };
     Ok(Beat::write(address, number(name, value, u64::MAX)?))
@@ -145,10 +209,18 @@ fn write_beat(algorithm: &Algorithm, text: &str) -> Result<Beat> {
 
 fn parse_beat(algorithm: &Algorithm, line: &str) -> Result<Beat> {
     let mut words = line.split_ascii_whitespace();
-    let mut beat = match choice("event", words.next().unwrap_or_default(), &["beat", "write", "reset"])? {
+    let mut beat = match choice(
+        "event",
+        words.next().unwrap_or_default(),
+        &["beat", "write", "reset"],
+    )? {
         0 => Beat::default(),
         1 => write_beat(algorithm, words.next().unwrap_or_default())?,
-        _ => return words.next().map_or(Ok(Beat::reset()), |_| Err(Error::input("nothing may follow `reset`"))),
+        _ => {
+            return words.next().map_or(Ok(Beat::reset()), |_| {
+                Err(Error::input("nothing may follow `reset`"))
+            });
+        }
     };
     let mut given = 0u8;
     for word in words {
@@ -157,8 +229,12 @@ fn parse_beat(algorithm: &Algorithm, line: &str) -> Result<Beat> {
             continue;
         };
         let bit = 1 << choice("key", key, &KEYS)?;
-        if given & bit != 0 || (beat.has(Beat::WRITE) && matches!(key, "time" | "sojourn" | "address")) {
-            return Err(Error::input(format!("{key}: this line has already set these bits")));
+        if given & bit != 0
+            || (beat.has(Beat::WRITE) && matches!(key, "time" | "sojourn" | "address"))
+        {
+            return Err(Error::input(format!(
+                "{key}: this line has already set these bits"
+            )));
         }
         given |= bit;
         match key {
@@ -197,10 +273,19 @@ impl Lines {
         loop {
             self.line.clear();
             self.number += 1;
-            let read = self.source.by_ref().take(LONGEST_LINE).read_line(&mut self.line);
-            let read = read.map_err(|cause| Error::input(format!("not an event file: {cause}")).at(self.place()))?;
+            let read = self
+                .source
+                .by_ref()
+                .take(LONGEST_LINE)
+                .read_line(&mut self.line);
+            let read = read.map_err(|cause| {
+                Error::input(format!("not an event file: {cause}")).at(self.place())
+            })?;
             if read as u64 == LONGEST_LINE {
-                return Err(Error::input(format!("a line may have at most {LONGEST_LINE} bytes")).at(self.place()));
+                return Err(
+                    Error::input(format!("a line may have at most {LONGEST_LINE} bytes"))
+                        .at(self.place()),
+                );
             }
             if read == 0 || !self.text().is_empty() {
                 return Ok(());
@@ -209,8 +294,16 @@ impl Lines {
     }
 
     /// Reads the value of the present line, if it starts with `key`, and moves on.
-    fn setting<T>(&mut self, key: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
-        let Some(text) = self.text().strip_prefix(key).and_then(|rest| rest.strip_prefix([' ', '\t'])) else {
+    fn setting<T>(
+        &mut self,
+        key: &str,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(text) = self
+            .text()
+            .strip_prefix(key)
+            .and_then(|rest| rest.strip_prefix([' ', '\t']))
+        else {
             return Ok(None);
         };
         let value = parse(text.trim()).map_err(|error| error.at(self.place()))?;
@@ -227,19 +320,39 @@ pub struct EventReader {
 
 impl EventReader {
     /// Reads the header. `find` looks the algorithm up, as [`aqm::find`](crate::aqm::find) does.
-    pub fn open(path: &Path, find: impl FnOnce(&str) -> Result<&'static Algorithm>) -> Result<Self> {
+    pub fn open(
+        path: &Path,
+        find: impl FnOnce(&str) -> Result<&'static Algorithm>,
+    ) -> Result<Self> {
         let file: Box<dyn Read> = Box::new(input::open(path)?);
-        let mut lines = Lines { source: BufReader::new(file), path: path.to_owned(), number: 0, line: String::new() };
-        let lacks = |lines: &Lines, line: &str| Error::input(format!("expected the line `{line}`")).at(lines.place());
+        let mut lines = Lines {
+            source: BufReader::new(file),
+            path: path.to_owned(),
+            number: 0,
+            line: String::new(),
+        };
+        let lacks = |lines: &Lines, line: &str| {
+            Error::input(format!("expected the line `{line}`")).at(lines.place())
+        };
         lines.advance()?;
-        let version = lines.setting(MAGIC, |text| choice("version of the event format", text, &[VERSION]))?;
+        let version = lines.setting(MAGIC, |text| {
+            choice("version of the event format", text, &[VERSION])
+        })?;
         version.ok_or_else(|| lacks(&lines, &format!("{MAGIC} {VERSION}")))?;
-        let algorithm = lines.setting("aqm", find)?.ok_or_else(|| lacks(&lines, "aqm NAME"))?;
+        let algorithm = lines
+            .setting("aqm", find)?
+            .ok_or_else(|| lacks(&lines, "aqm NAME"))?;
         let engine = lines.setting("engine", |text| choice("engine", text, &["cosim", "rtl"]))?;
         let header = EventHeader {
             algorithm,
-            engine: if engine == Some(1) { Engine::Rtl } else { Engine::Cosim },
-            seed: lines.setting("seed", |text| number("seed", text, u64::MAX))?.unwrap_or(1),
+            engine: if engine == Some(1) {
+                Engine::Rtl
+            } else {
+                Engine::Cosim
+            },
+            seed: lines
+                .setting("seed", |text| number("seed", text, u64::MAX))?
+                .unwrap_or(1),
             paced: lines.setting("paced", units::switch)?.unwrap_or(false),
         };
         Ok(Self { header, lines })
@@ -251,7 +364,8 @@ impl EventReader {
         if text.is_empty() {
             return Ok(None);
         }
-        let beat = parse_beat(self.header.algorithm, text).map_err(|error| error.at(self.lines.place()))?;
+        let beat = parse_beat(self.header.algorithm, text)
+            .map_err(|error| error.at(self.lines.place()))?;
         self.lines.advance().map(|()| Some(beat))
     }
 }

@@ -1,4 +1,5 @@
-//! The yardsticks of `bench`: a hand-written C++ loop and a cocotb test, on the harness's own beats.
+//! The yardsticks of `bench`: a hand-written C++ loop and a cocotb test, on the harness's own
+//! beats.
 //!
 //! Each times only its loop. Making the beats and checking the responses is off its clock.
 
@@ -14,10 +15,15 @@ use crate::rtl::tool::{Tool, VERILATOR};
 use crate::rtl::{Build, Design};
 use crate::{Error, Result, embedded};
 
-const COCOTB: Tool =
-    Tool { name: "cocotb", variable: "COCOTB_CONFIG", programs: &["cocotb-config"], version_flag: "--version" };
+const COCOTB: Tool = Tool {
+    name: "cocotb",
+    variable: "COCOTB_CONFIG",
+    programs: &["cocotb-config"],
+    version_flag: "--version",
+};
 
-/// The C++ loop sleeps between batches and is slow just after waking, so short ones would flatter the harness.
+/// The C++ loop sleeps between batches and is slow just after waking, so short ones would flatter
+/// the harness.
 const PEER_BATCH: usize = 1 << 16;
 
 /// Takes beats, and returns the nanoseconds that it took followed by the responses.
@@ -36,13 +42,16 @@ struct Feeder<'a> {
 
 impl Feeder<'_> {
     fn flush(&mut self) {
-        self.elapsed =
-            self.elapsed.clone().and_then(|before| match (self.exchange)(&self.beats)?.split_first_chunk() {
+        self.elapsed = self.elapsed.clone().and_then(|before| {
+            match (self.exchange)(&self.beats)?.split_first_chunk() {
                 Some((time, responses)) if responses == self.expected => {
                     Ok(before + Duration::from_nanos(u64::from_le_bytes(*time)))
                 }
-                _ => Err(Error::tool("a peer's responses differ from the golden model's")),
-            });
+                _ => Err(Error::tool(
+                    "a peer's responses differ from the golden model's",
+                )),
+            }
+        });
         self.beats.clear();
         self.expected.clear();
     }
@@ -55,7 +64,8 @@ impl Decide for Feeder<'_> {
         }
         let response = self.model.decide(beat);
         self.tally.count(beat, &response);
-        self.beats.extend_from_slice(beat.words().map(u32::to_le_bytes).as_flattened());
+        self.beats
+            .extend_from_slice(beat.words().map(u32::to_le_bytes).as_flattened());
         self.expected.extend(response.bits().to_le_bytes());
         response
     }
@@ -72,15 +82,38 @@ fn broken(peer: &str) -> impl Fn(io::Error) -> Error {
 fn run_cocotb(design: &Design, folder: &Path, beats: &[u8]) -> Result<Vec<u8>> {
     design.sources.stage(&folder.join("rtl"))?;
     let staged = fs::write(folder.join("peer.py"), embedded::file("sim/cocotb/peer.py"));
-    staged.and_then(|()| fs::write(folder.join("beats"), beats)).map_err(broken("cocotb"))?;
+    staged
+        .and_then(|()| fs::write(folder.join("beats"), beats))
+        .map_err(broken("cocotb"))?;
     let mut python = Command::new(COCOTB.run(COCOTB.command()?.arg("--python-bin"))?.trim());
-    python.current_dir(folder).args(["peer.py", &design.module, "beats", "responses"]);
-    // cocotb looks for Verilator on PATH. Its real folder also has the compiler that conda's makefiles name.
-    let verilator = VERILATOR.locate()?.canonicalize().map_err(broken("cocotb"))?;
+    python
+        .current_dir(folder)
+        .args(["peer.py", &design.module, "beats", "responses"]);
+    // cocotb looks for Verilator on PATH. Its real folder also has the compiler that conda's
+    // makefiles name.
+    let verilator = VERILATOR
+        .locate()?
+        .canonicalize()
+        .map_err(broken("cocotb"))?;
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let folders = verilator.parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&path));
-    python.env("PATH", std::env::join_paths(folders).unwrap_or(path.clone()));
-    COCOTB.run(python.args(design.sources.compile_order().iter().map(|file| format!("rtl/{file}"))))?;
+    let folders = verilator
+        .parent()
+        .map(Path::to_owned)
+        .into_iter()
+        .chain(std::env::split_paths(&path));
+    python.env(
+        "PATH",
+        std::env::join_paths(folders).unwrap_or(path.clone()),
+    );
+    COCOTB.run(
+        python.args(
+            design
+                .sources
+                .compile_order()
+                .iter()
+                .map(|file| format!("rtl/{file}")),
+        ),
+    )?;
     fs::read(folder.join("responses")).map_err(broken("cocotb"))
 }
 
@@ -98,29 +131,46 @@ impl Benchmark {
         };
         self.drive(&mut feeder)?;
         feeder.flush();
-        Ok(Timing { decisions: feeder.tally.decisions(self.algorithm), elapsed: feeder.elapsed? })
+        Ok(Timing {
+            decisions: feeder.tally.decisions(self.algorithm),
+            elapsed: feeder.elapsed?,
+        })
     }
 
-    /// Times a hand-written C++ loop around the same core and beats, which checks nothing while it is timed.
+    /// Times a hand-written C++ loop around the same core and beats, which checks nothing while it
+    /// is timed.
     pub fn cpp_loop(&self) -> Result<Timing> {
         let build = Build {
             label: format!("{}_peer", self.design.module),
             sources: self.design.sources.clone(),
             top: self.design.module.clone(),
             shim: embedded::file("sim/peer_loop.cpp"),
-            flags: ["--x-assign", "fast", "--x-initial", "fast"].map(String::from).to_vec(),
+            flags: ["--x-assign", "fast", "--x-initial", "fast"]
+                .map(String::from)
+                .to_vec(),
             optimise: "-O3",
         };
-        let started = Command::new(build.program()?).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+        let started = Command::new(build.program()?)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn();
         let mut peer = started.map_err(broken("the C++ loop"))?;
-        let timing = peer.stdin.take().zip(peer.stdout.take()).map(|(mut input, mut output)| {
-            self.feed(PEER_BATCH, &mut |beats| {
-                let count = beats.len() / size_of::<Beat>();
-                let mut reply = vec![0; 8 + count * size_of::<Response>()];
-                let sent = input.write_all(&(count as u64).to_le_bytes()).and_then(|()| input.write_all(beats));
-                sent.and_then(|()| output.read_exact(&mut reply)).map(|()| reply).map_err(broken("the C++ loop"))
-            })
-        });
+        let timing = peer
+            .stdin
+            .take()
+            .zip(peer.stdout.take())
+            .map(|(mut input, mut output)| {
+                self.feed(PEER_BATCH, &mut |beats| {
+                    let count = beats.len() / size_of::<Beat>();
+                    let mut reply = vec![0; 8 + count * size_of::<Response>()];
+                    let sent = input
+                        .write_all(&(count as u64).to_le_bytes())
+                        .and_then(|()| input.write_all(beats));
+                    sent.and_then(|()| output.read_exact(&mut reply))
+                        .map(|()| reply)
+                        .map_err(broken("the C++ loop"))
+                })
+            });
         peer.wait().map_err(broken("the C++ loop"))?;
         timing.unwrap_or_else(|| Err(Error::tool("the C++ loop has no pipes")))
     }
@@ -128,6 +178,8 @@ impl Benchmark {
     /// Times sim/cocotb/peer.py. cocotb 2 needs Verilator 5.036 or later.
     pub(crate) fn cocotb(&self) -> Result<Timing> {
         let folder = tempfile::tempdir().map_err(broken("cocotb"))?;
-        self.feed(usize::MAX, &mut |beats| run_cocotb(&self.design, folder.path(), beats))
+        self.feed(usize::MAX, &mut |beats| {
+            run_cocotb(&self.design, folder.path(), beats)
+        })
     }
 }

@@ -13,11 +13,13 @@ use crate::aqm::{Algorithm, Beat, Bins, Decide, Model, Response};
 use crate::rtl::{Answers, Device};
 use crate::{Error, Result};
 
-/// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in cache.
+/// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in
+/// cache.
 const BATCH: usize = 4096;
 /// Batches that each core has, in all.
 const BATCHES: usize = 16;
-/// Empty batches go back this many at a time, because waking the producer costs the consumer a system call.
+/// Empty batches go back this many at a time, because waking the producer costs the consumer a
+/// system call.
 const RETURNED_AT_ONCE: usize = BATCHES / 2;
 
 /// Who makes the decisions.
@@ -42,11 +44,15 @@ struct Batch {
 
 impl Batch {
     fn new(hop: usize) -> Self {
-        Self { hop, beats: Vec::with_capacity(BATCH), expected: Vec::with_capacity(BATCH) }
+        Self {
+            hop,
+            beats: Vec::with_capacity(BATCH),
+            expected: Vec::with_capacity(BATCH),
+        }
     }
 
-    /// Brings an empty batch into this processor's cache in one sweep. Left to the pushes, each line would
-    /// come from the consumer's cache in turn, which can double the producer's time.
+    /// Brings an empty batch into this processor's cache in one sweep. Left to the pushes, each
+    /// line would come from the consumer's cache in turn, which can double the producer's time.
     fn warm(&mut self) {
         fn sweep<T: Clone + Default>(empty: &mut Vec<T>) {
             empty.resize(BATCH, T::default());
@@ -77,8 +83,13 @@ impl Tap {
     /// A closed channel means that the consumer has failed, and it reports why.
     #[cold]
     fn flush(&mut self) {
-        let next = self.empty.recv().unwrap_or_else(|_| Batch::new(self.batch.hop));
-        self.full.send(std::mem::replace(&mut self.batch, next)).ok();
+        let next = self
+            .empty
+            .recv()
+            .unwrap_or_else(|_| Batch::new(self.batch.hop));
+        self.full
+            .send(std::mem::replace(&mut self.batch, next))
+            .ok();
         self.batch.warm();
     }
 }
@@ -94,8 +105,12 @@ impl Alone {
     #[inline(never)]
     fn decide(&mut self, beat: &Beat, halt: &AtomicBool) -> Response {
         if !halt.load(Ordering::Relaxed) {
-            let fault = self.device.run(std::slice::from_ref(beat), &mut self.answers);
-            if let (Ok(None), Ok(score), [response]) = (&fault, &mut self.score, &self.answers.responses[..]) {
+            let fault = self
+                .device
+                .run(std::slice::from_ref(beat), &mut self.answers);
+            if let (Ok(None), Ok(score), [response]) =
+                (&fault, &mut self.score, &self.answers.responses[..])
+            {
                 score.cycles = self.answers.cycles[0];
                 return *response;
             }
@@ -109,7 +124,12 @@ impl Alone {
         match (fault, &mut self.score) {
             (Ok(Some(fault)), Ok(score)) => {
                 let symptom = Symptom::Fault(fault.message.clone());
-                score.first = Some(Finding { cycle: fault.cycle, symptom, event: None, history: Vec::new() });
+                score.first = Some(Finding {
+                    cycle: fault.cycle,
+                    symptom,
+                    event: None,
+                    history: Vec::new(),
+                });
                 score.mismatches = 1;
                 score.fault = Some(fault);
             }
@@ -189,7 +209,12 @@ pub struct Pipeline<'a> {
 impl<'a> Pipeline<'a> {
     /// A co-simulation that counts every mismatch.
     pub fn new(algorithms: &'a [&'a Algorithm]) -> Self {
-        Self { algorithms, engine: Engine::Cosim, stop_early: false, progress: None }
+        Self {
+            algorithms,
+            engine: Engine::Cosim,
+            stop_early: false,
+            progress: None,
+        }
     }
 
     /// Runs `workload`. `open` gives each core's RTL, unless the engine needs none.
@@ -204,7 +229,14 @@ impl<'a> Pipeline<'a> {
         let mut checkers = Vec::new();
         for (hop, algorithm) in self.algorithms.iter().enumerate() {
             let (model, tally) = (Model::new(algorithm), Tally::default());
-            let mut core = Core { model, tap: None, alone: None, tally, halt: &halt, progress: self.progress };
+            let mut core = Core {
+                model,
+                tap: None,
+                alone: None,
+                tally,
+                halt: &halt,
+                progress: self.progress,
+            };
             match self.engine {
                 Engine::Model => {}
                 Engine::Rtl => {
@@ -217,7 +249,11 @@ impl<'a> Pipeline<'a> {
                 Engine::Cosim => {
                     let (recycle, empty) = bounded(BATCHES);
                     (1..BATCHES).for_each(|_| drop(recycle.send(Batch::new(hop))));
-                    core.tap = Some(Tap { batch: Batch::new(hop), full: full.clone(), empty });
+                    core.tap = Some(Tap {
+                        batch: Batch::new(hop),
+                        full: full.clone(),
+                        empty,
+                    });
                     checkers.push((Scoreboard::new(open(hop)?), recycle));
                 }
             }
@@ -229,14 +265,28 @@ impl<'a> Pipeline<'a> {
             // Moved in, so that a panic in the workload closes the channels and ends the consumer.
             let mut cores = cores;
             let consumer = scope.spawn(|| {
-                consume(to_check, checkers, self.stop_early, &halt).inspect_err(|_| halt.store(true, Ordering::Relaxed))
+                consume(to_check, checkers, self.stop_early, &halt)
+                    .inspect_err(|_| halt.store(true, Ordering::Relaxed))
             });
             let output = workload(&mut cores);
-            cores.iter_mut().filter_map(|core| core.tap.take()).for_each(|mut tap| tap.flush());
-            let mut scores = consumer.join().map_err(|_| Error::tool("the RTL thread panicked"))??.into_iter();
+            cores
+                .iter_mut()
+                .filter_map(|core| core.tap.take())
+                .for_each(|mut tap| tap.flush());
+            let mut scores = consumer
+                .join()
+                .map_err(|_| Error::tool("the RTL thread panicked"))??
+                .into_iter();
             let results = cores.into_iter().map(|core| {
-                let score = core.alone.map_or_else(|| Ok(scores.next().unwrap_or_default()), |alone| alone.finish())?;
-                Ok(CoreResult { tally: core.tally, bins: core.model.bins().clone(), score })
+                let score = core.alone.map_or_else(
+                    || Ok(scores.next().unwrap_or_default()),
+                    |alone| alone.finish(),
+                )?;
+                Ok(CoreResult {
+                    tally: core.tally,
+                    bins: core.model.bins().clone(),
+                    score,
+                })
             });
             Ok((output?, results.collect::<Result<_>>()?))
         })
@@ -263,8 +313,13 @@ fn consume(
         let emptied = &mut emptied[batch.hop];
         emptied.push(batch);
         if emptied.len() == RETURNED_AT_ONCE {
-            emptied.drain(..).for_each(|batch| drop(recycle.send(batch)));
+            emptied
+                .drain(..)
+                .for_each(|batch| drop(recycle.send(batch)));
         }
     }
-    checkers.into_iter().map(|(scoreboard, _)| scoreboard.finish()).collect()
+    checkers
+        .into_iter()
+        .map(|(scoreboard, _)| scoreboard.finish())
+        .collect()
 }

@@ -42,7 +42,12 @@ impl<W: FnMut(&[Beat], &Answers) -> bool + Send> Device for Watched<W> {
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
         let fault = self.device.run(beats, answers)?;
         let goes_on = (self.watch)(beats, answers);
-        Ok(fault.or_else(|| (!goes_on).then(|| Fault { cycle: 0, message: String::new() })))
+        Ok(fault.or_else(|| {
+            (!goes_on).then(|| Fault {
+                cycle: 0,
+                message: String::new(),
+            })
+        }))
     }
 
     fn finish(&mut self) -> Result<Option<Fault>> {
@@ -54,11 +59,17 @@ impl<W: FnMut(&[Beat], &Answers) -> bool + Send> Device for Watched<W> {
     }
 }
 
-/// Makes room by dropping the older half: up to a reset if there is one, or else all but its writes.
+/// Makes room by dropping the older half: up to a reset if there is one, or else all but its
+/// writes.
 fn forget_oldest(beats: &mut Vec<Beat>) {
     let half = beats.len() / 2;
-    let start = beats[..half].iter().rposition(|beat| beat.has(Beat::RESET)).unwrap_or(0);
-    let older = beats[start..half].iter().filter(|beat| start > half / 2 || beat.has(Beat::WRITE | Beat::RESET));
+    let start = beats[..half]
+        .iter()
+        .rposition(|beat| beat.has(Beat::RESET))
+        .unwrap_or(0);
+    let older = beats[start..half]
+        .iter()
+        .filter(|beat| start > half / 2 || beat.has(Beat::WRITE | Beat::RESET));
     let kept: Vec<Beat> = older.take(half / 2).copied().collect();
     beats.splice(..half, kept);
 }
@@ -82,20 +93,36 @@ impl Rerun<'_> {
         watch: impl FnMut(&[Beat], &Answers) -> bool + Send + 'static,
         workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
     ) -> Result<Option<Finding>> {
-        let options = Options { waves: None, coverage: None, quiet: true, ..self.options.clone() };
+        let options = Options {
+            waves: None,
+            coverage: None,
+            quiet: true,
+            ..self.options.clone()
+        };
         let mut watch = Some(watch);
         let open = |hop: usize| -> Result<Box<dyn Device>> {
             let algorithm = self.pipeline.algorithms[hop];
             match watch.take_if(|_| hop == self.hop) {
                 Some(watch) => {
-                    let device = self.rig.open(algorithm, &Options { waves: waves.clone(), ..options.clone() })?;
+                    let device = self.rig.open(
+                        algorithm,
+                        &Options {
+                            waves: waves.clone(),
+                            ..options.clone()
+                        },
+                    )?;
                     Ok(Box::new(Watched { device, watch }))
                 }
                 None if self.pipeline.engine == Engine::Rtl => self.rig.open(algorithm, &options),
                 None => Ok(Box::new(Faultless(Model::new(algorithm)))),
             }
         };
-        let (_, mut cores) = Pipeline { stop_early: true, progress: None, ..self.pipeline }.run(open, workload)?;
+        let (_, mut cores) = Pipeline {
+            stop_early: true,
+            progress: None,
+            ..self.pipeline
+        }
+        .run(open, workload)?;
         Ok(cores.swap_remove(self.hop).score.first)
     }
 
@@ -107,8 +134,15 @@ impl Rerun<'_> {
         workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
     ) -> Result<()> {
         let (draft, last) = (output::draft(path)?, *cycles.end());
-        let waves = Waves { path: draft.path().to_owned(), cycles };
-        self.watch(Some(waves), move |_, answers| answers.cycles.last().is_none_or(|cycle| *cycle <= last), workload)?;
+        let waves = Waves {
+            path: draft.path().to_owned(),
+            cycles,
+        };
+        self.watch(
+            Some(waves),
+            move |_, answers| answers.cycles.last().is_none_or(|cycle| *cycle <= last),
+            workload,
+        )?;
         output::publish(draft, path)
     }
 
@@ -127,7 +161,9 @@ impl Rerun<'_> {
             beats.extend_from_slice(batch);
             true
         };
-        let finding = self.watch(None, keep, workload)?.ok_or_else(|| Error::tool("a second run did not fail"))?;
+        let finding = self
+            .watch(None, keep, workload)?
+            .ok_or_else(|| Error::tool("a second run did not fail"))?;
         let beats = std::mem::take(&mut *kept.lock().unwrap_or_else(PoisonError::into_inner));
         Ok((finding, beats))
     }
@@ -139,10 +175,19 @@ mod tests {
 
     #[test]
     fn forgetting_keeps_the_registers_and_the_latest_beats() {
-        let traffic = |time| Beat { time, ..Beat::default() };
-        let mut beats: Vec<Beat> = [Beat::write(1, 7)].into_iter().chain((1..100).map(traffic)).collect();
+        let traffic = |time| Beat {
+            time,
+            ..Beat::default()
+        };
+        let mut beats: Vec<Beat> = [Beat::write(1, 7)]
+            .into_iter()
+            .chain((1..100).map(traffic))
+            .collect();
         forget_oldest(&mut beats);
-        assert_eq!((beats.len(), beats[0], beats[1]), (51, Beat::write(1, 7), traffic(50)));
+        assert_eq!(
+            (beats.len(), beats[0], beats[1]),
+            (51, Beat::write(1, 7), traffic(50))
+        );
 
         beats[20] = Beat::reset();
         let tail = beats[20..].to_vec();

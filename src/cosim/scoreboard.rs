@@ -51,21 +51,43 @@ pub(super) enum Kind {
     Fault(String),
 }
 
-/// The fields of a response. The two main probes come first, since a wrong one is the likely cause of a
-/// wrong decision: average, probability, departure, arrival, queue, next queue, detail.
+/// The fields of a response. The two main probes come first, since a wrong one is the likely cause
+/// of a wrong decision: average, probability, departure, arrival, queue, next queue, detail.
 pub fn field_values(response: &Response) -> [u32; 7] {
-    let Response { arrival, departure, queue, next_queue, average, probability, detail } = *response;
-    [average, probability, departure.0.into(), arrival.0.into(), queue.into(), next_queue.into(), detail]
+    let Response {
+        arrival,
+        departure,
+        queue,
+        next_queue,
+        average,
+        probability,
+        detail,
+    } = *response;
+    [
+        average,
+        probability,
+        departure.0.into(),
+        arrival.0.into(),
+        queue.into(),
+        next_queue.into(),
+        detail,
+    ]
 }
 
 impl Finding {
     pub(super) fn kind(&self) -> Kind {
         match &self.symptom {
-            Symptom::Fault(message) => Kind::Fault(message.replace(|c: char| c.is_ascii_digit() || c == ' ', "")),
+            Symptom::Fault(message) => {
+                Kind::Fault(message.replace(|c: char| c.is_ascii_digit() || c == ' ', ""))
+            }
             Symptom::Answered(actual) => {
-                let expected = field_values(&self.event.map(|event| event.expected).unwrap_or_default());
+                let expected =
+                    field_values(&self.event.map(|event| event.expected).unwrap_or_default());
                 Kind::Field(
-                    field_values(actual).iter().zip(expected).position(|(actual, expected)| *actual != expected),
+                    field_values(actual)
+                        .iter()
+                        .zip(expected)
+                        .position(|(actual, expected)| *actual != expected),
                 )
             }
         }
@@ -98,7 +120,12 @@ pub struct Scoreboard {
 impl Scoreboard {
     /// Starts on a device that has just been reset.
     pub fn new(device: Box<dyn Device>) -> Self {
-        Self { device, answers: Answers::default(), history: VecDeque::new(), score: Score::default() }
+        Self {
+            device,
+            answers: Answers::default(),
+            history: VecDeque::new(),
+            score: Score::default(),
+        }
     }
 
     /// The score so far.
@@ -124,20 +151,42 @@ impl Scoreboard {
             }
         }
         let actual = &self.answers.responses;
-        let differing =
-            actual.iter().zip(expected).filter(|(actual, expected)| actual.bits() != expected.bits()).count();
-        let first_bad = (differing > 0).then(|| actual.iter().zip(expected).position(|(a, b)| a != b)).flatten();
+        let differing = actual
+            .iter()
+            .zip(expected)
+            .filter(|(actual, expected)| actual.bits() != expected.bits())
+            .count();
+        let first_bad = (differing > 0)
+            .then(|| actual.iter().zip(expected).position(|(a, b)| a != b))
+            .flatten();
         let good = first_bad.unwrap_or(actual.len());
 
         let base = self.score.compared;
-        let event = |at: usize| Some(Event { index: base + at as u64, beat: *beats.get(at)?, expected: expected[at] });
-        self.history.extend((good.saturating_sub(HISTORY)..good).filter_map(event));
-        self.history.drain(..self.history.len().saturating_sub(HISTORY));
+        let event = |at: usize| {
+            Some(Event {
+                index: base + at as u64,
+                beat: *beats.get(at)?,
+                expected: expected[at],
+            })
+        };
+        self.history
+            .extend((good.saturating_sub(HISTORY)..good).filter_map(event));
+        self.history
+            .drain(..self.history.len().saturating_sub(HISTORY));
         self.score.compared += actual.len() as u64;
         self.score.mismatches += differing as u64;
-        self.score.cycles = self.answers.cycles.last().copied().unwrap_or(self.score.cycles);
+        self.score.cycles = self
+            .answers
+            .cycles
+            .last()
+            .copied()
+            .unwrap_or(self.score.cycles);
         if let Some(at) = first_bad {
-            self.record(self.answers.cycles[at], Symptom::Answered(actual[at]), event(at));
+            self.record(
+                self.answers.cycles[at],
+                Symptom::Answered(actual[at]),
+                event(at),
+            );
         }
         self.record_fault(fault, event(good));
         Ok(())

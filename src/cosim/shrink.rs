@@ -10,7 +10,8 @@ use crate::aqm::{Beat, Decide, Ecn, Model, Packet, Register};
 use crate::rtl::{Options, Rig};
 use crate::{Error, Result};
 
-/// A bug in a handshake needs its bubbles and stalls to fall right, so short cases get several pacings.
+/// A bug in a handshake needs its bubbles and stalls to fall right, so short cases get several
+/// pacings.
 const PACINGS: u64 = 6;
 const SHORT: usize = 300;
 /// Register values below this are worth counting down.
@@ -34,7 +35,13 @@ const SIMPLIFICATIONS: [fn(&mut Beat); 17] = [
     |beat| beat.sojourn = 0,
     |beat| beat.bytes = 0,
     |beat| beat.packets = 0,
-    |beat| beat.flags &= if beat.has(Beat::WRITE) { Beat::WRITE } else { u8::MAX },
+    |beat| {
+        beat.flags &= if beat.has(Beat::WRITE) {
+            Beat::WRITE
+        } else {
+            u8::MAX
+        }
+    },
 ];
 
 /// Beats that fail.
@@ -51,15 +58,30 @@ pub struct Shrunk {
 }
 
 fn first_finding(rig: &dyn Rig, header: &EventHeader, beats: &[Beat]) -> Result<Option<Finding>> {
-    let (algorithms, options) = ([header.algorithm], Options { quiet: true, ..header.options() });
-    let pipeline = Pipeline { engine: header.engine, stop_early: true, ..Pipeline::new(&algorithms) };
+    let (algorithms, options) = (
+        [header.algorithm],
+        Options {
+            quiet: true,
+            ..header.options()
+        },
+    );
+    let pipeline = Pipeline {
+        engine: header.engine,
+        stop_early: true,
+        ..Pipeline::new(&algorithms)
+    };
     let send = |cores: &mut [Core<'_>]| {
         for beat in beats {
             cores[0].decide(beat);
         }
         Ok(())
     };
-    Ok(pipeline.run(|_| rig.open(header.algorithm, &options), send)?.1.remove(0).score.first)
+    Ok(pipeline
+        .run(|_| rig.open(header.algorithm, &options), send)?
+        .1
+        .remove(0)
+        .score
+        .first)
 }
 
 /// Shrinks `beats`, which ended in `finding`, for at most `limit`.
@@ -72,10 +94,26 @@ pub fn shrink(
 ) -> Result<Shrunk> {
     let kind = finding.kind();
     let again = first_finding(rig, &header, &beats)?.filter(|again| again.kind() == kind);
-    let finding =
-        again.ok_or_else(|| Error::tool(format!("its last {} events alone do not repeat it", beats.len())))?;
-    let best = Shrunk { header, beats, finding, timed_out: false };
-    let mut search = Search { rig, kind, best, started: Instant::now(), limit, aims: Vec::new() };
+    let finding = again.ok_or_else(|| {
+        Error::tool(format!(
+            "its last {} events alone do not repeat it",
+            beats.len()
+        ))
+    })?;
+    let best = Shrunk {
+        header,
+        beats,
+        finding,
+        timed_out: false,
+    };
+    let mut search = Search {
+        rig,
+        kind,
+        best,
+        started: Instant::now(),
+        limit,
+        aims: Vec::new(),
+    };
     search.run()?;
     Ok(search.best)
 }
@@ -91,7 +129,9 @@ struct Search<'a> {
 }
 
 fn last_write(beats: &[Beat], register: Register) -> Option<usize> {
-    beats.iter().rposition(|beat| beat.has(Beat::WRITE) && beat.address == register.address)
+    beats
+        .iter()
+        .rposition(|beat| beat.has(Beat::WRITE) && beat.address == register.address)
 }
 
 impl Search<'_> {
@@ -100,7 +140,10 @@ impl Search<'_> {
             let before = self.best.beats.clone();
             self.cut_ends()?;
             if self.best.header.paced {
-                let unpaced = EventHeader { paced: false, ..self.best.header };
+                let unpaced = EventHeader {
+                    paced: false,
+                    ..self.best.header
+                };
                 self.accept(unpaced, &self.best.beats.clone())?;
             }
             self.remove_spans(|beat| beat.has(Beat::WRITE))?;
@@ -119,14 +162,28 @@ impl Search<'_> {
 
     /// Makes `beats` the best so far, if they fail in the same way.
     fn accept(&mut self, header: EventHeader, beats: &[Beat]) -> Result<bool> {
-        let pacings = if header.paced && beats.len() <= SHORT { PACINGS } else { 1 };
+        let pacings = if header.paced && beats.len() <= SHORT {
+            PACINGS
+        } else {
+            1
+        };
         for other in 0..pacings {
             if beats.is_empty() || self.out_of_time() {
                 break;
             }
-            let header = EventHeader { seed: header.seed.wrapping_add(other), ..header };
-            if let Some(finding) = first_finding(self.rig, &header, beats)?.filter(|found| found.kind() == self.kind) {
-                self.best = Shrunk { header, beats: beats.to_vec(), finding, timed_out: false };
+            let header = EventHeader {
+                seed: header.seed.wrapping_add(other),
+                ..header
+            };
+            if let Some(finding) =
+                first_finding(self.rig, &header, beats)?.filter(|found| found.kind() == self.kind)
+            {
+                self.best = Shrunk {
+                    header,
+                    beats: beats.to_vec(),
+                    finding,
+                    timed_out: false,
+                };
                 return Ok(true);
             }
         }
@@ -135,11 +192,14 @@ impl Search<'_> {
 
     fn final_average(&self, beats: &[Beat]) -> i64 {
         let mut model = Model::new(self.best.header.algorithm);
-        beats.iter().fold(0, |_, beat| model.decide(beat).average.into())
+        beats
+            .iter()
+            .fold(0, |_, beat| model.decide(beat).average.into())
     }
 
-    /// Tries `beats` as they are, and then with the thresholds moved along with the average. Without
-    /// that, a bug that needs the two to be equal would keep every beat that went into the average.
+    /// Tries `beats` as they are, and then with the thresholds moved along with the average.
+    /// Without that, a bug that needs the two to be equal would keep every beat that went into the
+    /// average.
     fn attempt(&mut self, mut beats: Vec<Beat>) -> Result<bool> {
         if self.accept(self.best.header, &beats)? {
             return Ok(true);
@@ -158,27 +218,43 @@ impl Search<'_> {
 
     /// Drops what follows the failure, and what precedes one of the last resets.
     fn cut_ends(&mut self) -> Result<()> {
-        let end = self.best.finding.event.map_or(self.best.beats.len(), |event| event.index as usize + 1);
+        let end = self
+            .best
+            .finding
+            .event
+            .map_or(self.best.beats.len(), |event| event.index as usize + 1);
         for kept in [end, end + 64] {
             if kept < self.best.beats.len() && self.attempt(self.best.beats[..kept].to_vec())? {
                 break;
             }
         }
         let beats = self.best.beats.clone();
-        for start in (0..end.min(beats.len())).rev().filter(|at| beats[*at].has(Beat::RESET)).take(3) {
+        for start in (0..end.min(beats.len()))
+            .rev()
+            .filter(|at| beats[*at].has(Beat::RESET))
+            .take(3)
+        {
             if self.attempt(beats[start + 1..].to_vec())? {
                 break;
             }
         }
         let (header, beats) = (self.best.header, &self.best.beats);
         let average = self.final_average(beats);
-        let thresholds =
-            header.algorithm.registers.iter().filter(|it| it.is_threshold && header.engine == Engine::Cosim);
+        let thresholds = header
+            .algorithm
+            .registers
+            .iter()
+            .filter(|it| it.is_threshold && header.engine == Engine::Cosim);
         let offset = |register: Register| {
             let held = beats[last_write(beats, register)?].value() & register.max();
-            i64::try_from(held).ok().map(|held| held - average).filter(|offset| offset.abs() <= 1)
+            i64::try_from(held)
+                .ok()
+                .map(|held| held - average)
+                .filter(|offset| offset.abs() <= 1)
         };
-        self.aims = thresholds.filter_map(|register| Some((*register, offset(*register)?))).collect();
+        self.aims = thresholds
+            .filter_map(|register| Some((*register, offset(*register)?)))
+            .collect();
         Ok(())
     }
 
@@ -190,13 +266,24 @@ impl Search<'_> {
             let mut start = 0;
             while start < self.best.beats.len() && !self.out_of_time() {
                 let beats = &self.best.beats;
-                let kept =
-                    beats.iter().enumerate().filter(|(at, beat)| !(start..start + span).contains(at) || spared(beat));
+                let kept = beats
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, beat)| !(start..start + span).contains(at) || spared(beat));
                 let rest: Vec<Beat> = kept.map(|(_, beat)| *beat).collect();
-                let (removed, failed_at) = (beats.len() - rest.len(), self.best.finding.event.map(|event| event.index));
+                let (removed, failed_at) = (
+                    beats.len() - rest.len(),
+                    self.best.finding.event.map(|event| event.index),
+                );
                 if removed == 0 || !self.attempt(rest)? {
                     start += span;
-                } else if self.best.finding.event.map(|event| event.index + removed as u64) < failed_at {
+                } else if self
+                    .best
+                    .finding
+                    .event
+                    .map(|event| event.index + removed as u64)
+                    < failed_at
+                {
                     self.cut_ends()?;
                 }
             }
@@ -207,7 +294,10 @@ impl Search<'_> {
     /// Applies `change` to the beats in `span`, if that changes any.
     fn change(&mut self, span: std::ops::Range<usize>, change: impl Fn(&mut Beat)) -> Result<()> {
         let mut beats = self.best.beats.clone();
-        beats[span].iter_mut().filter(|beat| !beat.has(Beat::RESET)).for_each(change);
+        beats[span]
+            .iter_mut()
+            .filter(|beat| !beat.has(Beat::RESET))
+            .for_each(change);
         if beats != self.best.beats {
             self.attempt(beats)?;
         }
@@ -220,10 +310,20 @@ impl Search<'_> {
         for span in std::iter::once(0..count).chain(singles) {
             for simplify in SIMPLIFICATIONS {
                 self.change(span.clone(), |beat| {
-                    let Beat { address, time, sojourn, .. } = *beat;
+                    let Beat {
+                        address,
+                        time,
+                        sojourn,
+                        ..
+                    } = *beat;
                     simplify(beat);
                     if beat.has(Beat::WRITE) {
-                        *beat = Beat { address, time, sojourn, ..*beat };
+                        *beat = Beat {
+                            address,
+                            time,
+                            sojourn,
+                            ..*beat
+                        };
                     }
                 })?;
             }
@@ -234,7 +334,9 @@ impl Search<'_> {
                 }
             })?;
             self.change(span, |beat| {
-                if let Some(register) = registers.iter().find(|it| beat.has(Beat::WRITE) && it.address == beat.address)
+                if let Some(register) = registers
+                    .iter()
+                    .find(|it| beat.has(Beat::WRITE) && it.address == beat.address)
                 {
                     *beat = Beat::write(beat.address, beat.value() & register.max());
                 }

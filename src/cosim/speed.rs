@@ -11,7 +11,11 @@ use crate::{Error, Result, units};
 
 const ARRIVAL: f64 = 0.93;
 /// A port of the kind that the cores are for.
-const PORT: Link = Link { rate: 10e9, buffer: Buffer::Packets(4096), mean_packet: Slotted::PACKET };
+const PORT: Link = Link {
+    rate: 10e9,
+    buffer: Buffer::Packets(4096),
+    mean_packet: Slotted::PACKET,
+};
 
 /// An overloaded slotted queue, which keeps every algorithm deciding.
 pub struct Benchmark {
@@ -20,12 +24,15 @@ pub struct Benchmark {
     experiment: Experiment,
 }
 
-/// The setting that gives a slotted queue as many ticks for each packet as `algorithm`'s defaults give [`PORT`].
+/// The setting that gives a slotted queue as many ticks for each packet as `algorithm`'s defaults
+/// give [`PORT`].
 ///
-/// The defaults for its own 20 packets would tick up to twice a packet, and time little but the slow update.
+/// The defaults for its own 20 packets would tick up to twice a packet, and time little but the
+/// slow update.
 fn ticks_of_a_port(algorithm: &'static Algorithm) -> Option<String> {
     let param = algorithm.param("sample_rate").ok()?;
-    let per_packet = Settings::new(algorithm, PORT).get(param) * PORT.seconds_for(PORT.mean_packet.into());
+    let per_packet =
+        Settings::new(algorithm, PORT).get(param) * PORT.seconds_for(PORT.mean_packet.into());
     let rate = (per_packet / units::to_seconds(Slotted::SLOT)).clamp(param.range.0, param.range.1);
     Some(format!("aqm.sample_rate={}", param.show(rate, false)))
 }
@@ -62,22 +69,42 @@ impl Benchmark {
     ) -> Result<Self> {
         let design = Design::from_tree(tree, &algorithm.module())?;
         let slots = (arrivals as f64 / ARRIVAL) as u64;
-        let yaml = format!("slotted: {{ arrival: {ARRIVAL}, departure: 0.5, buffer: 20, slots: {slots} }}");
-        let set = ticks_of_a_port(algorithm).into_iter().chain(changes.iter().cloned()).collect();
-        let overrides = Overrides { aqm: Some(algorithm.name.to_owned()), seed: None, set, extra: vec![algorithm] };
-        match <[Experiment; 1]>::try_from(Scenario::from_yaml("bench", &yaml)?.expand(&overrides)?) {
-            Ok([experiment]) if experiment.configs.len() == 1 => Ok(Self { algorithm, design, experiment }),
+        let yaml = format!(
+            "slotted: {{ arrival: {ARRIVAL}, departure: 0.5, buffer: 20, slots: {slots} }}"
+        );
+        let set = ticks_of_a_port(algorithm)
+            .into_iter()
+            .chain(changes.iter().cloned())
+            .collect();
+        let overrides = Overrides {
+            aqm: Some(algorithm.name.to_owned()),
+            seed: None,
+            set,
+            extra: vec![algorithm],
+        };
+        match <[Experiment; 1]>::try_from(Scenario::from_yaml("bench", &yaml)?.expand(&overrides)?)
+        {
+            Ok([experiment]) if experiment.configs.len() == 1 => Ok(Self {
+                algorithm,
+                design,
+                experiment,
+            }),
             _ => Err(Error::input("--set: a benchmark is one run on one link")),
         }
     }
 
     /// Sends the benchmark's beats to `core`.
     pub(super) fn drive(&self, core: &mut impl Decide) -> Result<()> {
-        self.experiment.simulate(std::slice::from_mut(core)).map(drop)
+        self.experiment
+            .simulate(std::slice::from_mut(core))
+            .map(drop)
     }
 
     fn mismatch(&self) -> Error {
-        Error::input(format!("{} differs from its golden model; `verify` shows where", self.design.module))
+        Error::input(format!(
+            "{} differs from its golden model; `verify` shows where",
+            self.design.module
+        ))
     }
 
     /// Times a whole run: traffic, model, channels, RTL and scoreboard. The build is not counted.
@@ -89,10 +116,20 @@ impl Benchmark {
             start = Instant::now();
             Ok(Box::new(device))
         };
-        let ((), cores) =
-            Pipeline { engine, ..Pipeline::new(&algorithms) }.run(open, |cores| self.drive(&mut cores[0]))?;
+        let ((), cores) = Pipeline {
+            engine,
+            ..Pipeline::new(&algorithms)
+        }
+        .run(open, |cores| self.drive(&mut cores[0]))?;
         let elapsed = start.elapsed();
-        let timing = Timing { decisions: cores[0].tally.decisions(self.algorithm), elapsed };
-        if cores[0].score.mismatches == 0 { Ok(timing) } else { Err(self.mismatch()) }
+        let timing = Timing {
+            decisions: cores[0].tally.decisions(self.algorithm),
+            elapsed,
+        };
+        if cores[0].score.mismatches == 0 {
+            Ok(timing)
+        } else {
+            Err(self.mismatch())
+        }
     }
 }

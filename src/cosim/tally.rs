@@ -42,7 +42,8 @@ impl Tally {
     pub fn count(&mut self, beat: &Beat, response: &Response) {
         self.beats += 1;
         if !beat.has(Beat::WRITE | Beat::RESET) {
-            self.arrivals[usize::from(response.arrival.0) % CODES] += u64::from(beat.has(Beat::ARRIVAL));
+            self.arrivals[usize::from(response.arrival.0) % CODES] +=
+                u64::from(beat.has(Beat::ARRIVAL));
             if beat.has(Beat::DEPARTURE) {
                 self.departures[usize::from(response.departure.0) % CODES] += 1;
             }
@@ -52,7 +53,11 @@ impl Tally {
     /// Adds the counts of `algorithm`'s decisions. Departures that it ignores are none.
     pub fn add_to(&self, algorithm: &Algorithm, verdicts: &mut Verdicts, causes: &mut Causes) {
         for code in 0..CODES {
-            let departures = if algorithm.on_departure.is_empty() { 0 } else { self.departures[code] };
+            let departures = if algorithm.on_departure.is_empty() {
+                0
+            } else {
+                self.departures[code]
+            };
             let (decision, count) = (Decision(code as u8), self.arrivals[code] + departures);
             *match decision.verdict() {
                 Verdict::Pass => &mut verdicts.pass,
@@ -82,9 +87,12 @@ impl Tally {
             ("departure", algorithm.on_departure, &self.departures),
         ];
         let rows = sides.into_iter().flat_map(|(side, decisions, counts)| {
-            decisions
-                .iter()
-                .map(move |decision| (format!("{side}: {decision}"), counts[usize::from(decision.0) % CODES]))
+            decisions.iter().map(move |decision| {
+                (
+                    format!("{side}: {decision}"),
+                    counts[usize::from(decision.0) % CODES],
+                )
+            })
         });
         rows.collect()
     }

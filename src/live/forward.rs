@@ -86,7 +86,8 @@ impl Forwarder<'_> {
             (self.free_at, self.meter.gauges.sending) = (Some(end), self.speed.bits_per_second);
             self.last_wait = now - next.since;
             self.counts.bytes += u64::from(next.packet.length);
-            self.to_server.push_back((end + self.path.delay, next.payload));
+            self.to_server
+                .push_back((end + self.path.delay, next.payload));
         }
         self.meter.gauges.queue = self.queue.packets();
     }
@@ -101,19 +102,32 @@ impl Forwarder<'_> {
     fn read(&mut self, mut device: &File) -> Result<Option<Vec<u8>>> {
         match device.read(&mut self.scratch) {
             Ok(length) => Ok(Some(self.scratch[..length].to_vec())),
-            Err(cause) if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => Ok(None),
-            Err(cause) => Err(Error::tool(format!("cannot read from a TUN device: {cause}"))),
+            Err(cause)
+                if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
+            {
+                Ok(None)
+            }
+            Err(cause) => Err(Error::tool(format!(
+                "cannot read from a TUN device: {cause}"
+            ))),
         }
     }
 
     /// Returns whether more may be waiting.
     fn take_from_client(&mut self, core: &mut impl Decide) -> Result<bool> {
         for _ in 0..BURST {
-            let Some(bytes) = self.read(self.path.client)? else { return Ok(false) };
+            let Some(bytes) = self.read(self.path.client)? else {
+                return Ok(false);
+            };
             let now = self.now();
             self.catch_up(now, core);
             let (ecn, hash) = classify_ip(&bytes).unwrap_or_default();
-            let packet = Packet { length: bytes.len() as u32, hash, ecn, queue: 0 };
+            let packet = Packet {
+                length: bytes.len() as u32,
+                hash,
+                ecn,
+                queue: 0,
+            };
             self.offered.count(&packet);
             self.meter.totals.arrivals += 1;
             self.queue.arrive(now, packet, bytes, core, &mut self.meter);
@@ -128,8 +142,13 @@ impl Forwarder<'_> {
     /// Returns whether more may be waiting.
     fn take_from_server(&mut self, now: Picos) -> Result<bool> {
         for _ in 0..BURST {
-            let Some(bytes) = self.read(self.path.server)? else { return Ok(false) };
-            self.path.capture.as_mut().map_or(Ok(()), |file| file.add(now, &bytes))?;
+            let Some(bytes) = self.read(self.path.server)? else {
+                return Ok(false);
+            };
+            self.path
+                .capture
+                .as_mut()
+                .map_or(Ok(()), |file| file.add(now, &bytes))?;
             self.to_client.push_back((now + self.path.delay, bytes));
         }
         Ok(true)
@@ -138,7 +157,10 @@ impl Forwarder<'_> {
     /// A host that has taken its device down loses the packet, as it would on a wire.
     fn deliver(&mut self, now: Picos) -> Result<()> {
         while let Some((due, bytes)) = self.to_server.pop_front_if(|(due, _)| *due <= now) {
-            self.path.capture.as_mut().map_or(Ok(()), |file| file.add(now, &bytes))?;
+            self.path
+                .capture
+                .as_mut()
+                .map_or(Ok(()), |file| file.add(now, &bytes))?;
             self.counts.delivered += 1;
             self.counts.late += u64::from(now - due > LATE);
             self.path.server.write_all(&bytes).ok();
@@ -152,16 +174,29 @@ impl Forwarder<'_> {
     fn sleep(&self) {
         let now = self.now();
         let due = [&self.to_server, &self.to_client].map(|line| line.front().map(|(due, _)| *due));
-        let until = due.into_iter().chain([self.free_at]).flatten().fold(now + NAP, Picos::min);
-        let mut devices =
-            [self.path.client, self.path.server].map(|device| PollFd::new(device.as_fd(), PollFlags::POLLIN));
-        ppoll(&mut devices, Some(Duration::from_nanos(until.saturating_sub(now) / 1000).into()), None).ok();
+        let until = due
+            .into_iter()
+            .chain([self.free_at])
+            .flatten()
+            .fold(now + NAP, Picos::min);
+        let mut devices = [self.path.client, self.path.server]
+            .map(|device| PollFd::new(device.as_fd(), PollFlags::POLLIN));
+        ppoll(
+            &mut devices,
+            Some(Duration::from_nanos(until.saturating_sub(now) / 1000).into()),
+            None,
+        )
+        .ok();
     }
 
     fn show(&self, now: Picos, before: Counts) {
         let totals = &self.meter.totals;
         let late = self.counts.late - before.late;
-        let warning = if late > 0 { format!("  cannot keep up: {late} packets late") } else { String::new() };
+        let warning = if late > 0 {
+            format!("  cannot keep up: {late} packets late")
+        } else {
+            String::new()
+        };
         output::note(format!(
             "{:4} s {:8.2} Mb/s  queue {:5}  delay {:7.2} ms  drops {:6}  marks {:6}{warning}",
             now / SECOND,
@@ -174,22 +209,35 @@ impl Forwarder<'_> {
     }
 
     fn report(&self, end: Picos) -> Measured {
-        let Counts { delivered, late, .. } = self.counts;
+        let Counts {
+            delivered, late, ..
+        } = self.counts;
         let warning = format!(
             "the emulator could not keep up: {late} of {delivered} packets came out over 5 ms late. Lower --rate, or free a processor"
         );
         Measured {
             offered: self.offered,
             seconds: units::to_seconds(end),
-            links: vec![self.meter.report(self.path.config, self.path.config.settings.link.rate)],
-            warnings: (late * 100 > delivered).then_some(warning).into_iter().collect(),
+            links: vec![
+                self.meter
+                    .report(self.path.config, self.path.config.settings.link.rate),
+            ],
+            warnings: (late * 100 > delivered)
+                .then_some(warning)
+                .into_iter()
+                .collect(),
             ..Measured::default()
         }
     }
 }
 
-/// Carries packets until `is_over` says so or the core halts, and shows a line of status each second.
-pub fn forward(path: Path<'_>, core: &mut impl Decide, mut is_over: impl FnMut(Picos) -> bool) -> Result<Measured> {
+/// Carries packets until `is_over` says so or the core halts, and shows a line of status each
+/// second.
+pub fn forward(
+    path: Path<'_>,
+    core: &mut impl Decide,
+    mut is_over: impl FnMut(Picos) -> bool,
+) -> Result<Measured> {
     let mut forwarder = Forwarder {
         queue: Queue::new(path.config, path.seed, core),
         meter: Meter::new(Window {

@@ -21,10 +21,19 @@ impl Guest {
     fn start(host: &Host, line: &str) -> Result<Self> {
         host.inside(|| {
             let mut shell = Command::new("sh");
-            shell.args(["-c", line]).env("AQM_SERVER", SERVER.v4).env("AQM_SERVER6", SERVER.v6);
+            shell
+                .args(["-c", line])
+                .env("AQM_SERVER", SERVER.v4)
+                .env("AQM_SERVER6", SERVER.v6);
             // Standard output is for our results.
-            shell.stdin(Stdio::null()).stdout(std::io::stderr()).process_group(0);
-            shell.spawn().map(Self).map_err(|cause| Error::tool(format!("cannot start `{line}`: {cause}")))
+            shell
+                .stdin(Stdio::null())
+                .stdout(std::io::stderr())
+                .process_group(0);
+            shell
+                .spawn()
+                .map(Self)
+                .map_err(|cause| Error::tool(format!("cannot start `{line}`: {cause}")))
         })
     }
 
@@ -54,18 +63,29 @@ pub struct Guests {
 impl Guests {
     /// Starts the server's command, waits for it to listen, and starts the client's.
     pub fn start(server: (&Host, Option<&str>), client: (&Host, Option<&str>)) -> Result<Self> {
-        let mut serving = server.1.map(|line| Guest::start(server.0, line)).transpose()?;
+        let mut serving = server
+            .1
+            .map(|line| Guest::start(server.0, line))
+            .transpose()?;
         let started = Instant::now();
         while let Some(guest) = &mut serving
             && started.elapsed() < 5 * GRACE
             && !server.0.is_listening()?
         {
             if let Some(status) = guest.status().filter(|status| !status.success()) {
-                return Err(Error::input(format!("--server: the command failed ({status})")));
+                return Err(Error::input(format!(
+                    "--server: the command failed ({status})"
+                )));
             }
             std::thread::sleep(PAUSE);
         }
-        Ok(Self { client: client.1.map(|line| Guest::start(client.0, line)).transpose()?, _server: serving })
+        Ok(Self {
+            client: client
+                .1
+                .map(|line| Guest::start(client.0, line))
+                .transpose()?,
+            _server: serving,
+        })
     }
 
     /// How the client's command ended, once it has.

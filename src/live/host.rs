@@ -26,8 +26,14 @@ pub struct Addresses {
     pub v6: &'static str,
 }
 
-pub const CLIENT: Addresses = Addresses { v4: "192.0.2.1", v6: "2001:db8::1" };
-pub const SERVER: Addresses = Addresses { v4: "192.0.2.2", v6: "2001:db8::2" };
+pub const CLIENT: Addresses = Addresses {
+    v4: "192.0.2.1",
+    v6: "2001:db8::1",
+};
+pub const SERVER: Addresses = Addresses {
+    v4: "192.0.2.2",
+    v6: "2001:db8::2",
+};
 
 pub struct Host {
     namespace: File,
@@ -37,7 +43,8 @@ pub struct Host {
 
 /// Runs `work` on a thread of its own, since joining a namespace changes the whole thread.
 fn apart<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| scope.spawn(work).join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    std::thread::scope(|scope| scope.spawn(work).join())
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn unprivileged(action: &str, capability: &str, cause: impl std::fmt::Display) -> Error {
@@ -48,16 +55,36 @@ fn unprivileged(action: &str, capability: &str, cause: impl std::fmt::Display) -
 
 #[allow(unsafe_code, reason = "a TUN device is made by an ioctl")]
 fn make_device() -> Result<File> {
-    let device = OpenOptions::new().read(true).write(true).custom_flags(libc::O_NONBLOCK).open("/dev/net/tun");
-    let device =
-        device.map_err(|cause| unprivileged("open /dev/net/tun", "read and write access to it", cause.kind()))?;
+    let device = OpenOptions::new()
+        .read(true)
+        .write(true)
+        .custom_flags(libc::O_NONBLOCK)
+        .open("/dev/net/tun");
+    let device = device.map_err(|cause| {
+        unprivileged(
+            "open /dev/net/tun",
+            "read and write access to it",
+            cause.kind(),
+        )
+    })?;
     let mut request = libc::ifreq {
-        ifr_name: std::array::from_fn(|index| DEVICE.as_bytes().get(index).map_or(0, |byte| *byte as libc::c_char)),
-        ifr_ifru: libc::__c_anonymous_ifr_ifru { ifru_flags: (libc::IFF_TUN | libc::IFF_NO_PI) as libc::c_short },
+        ifr_name: std::array::from_fn(|index| {
+            DEVICE
+                .as_bytes()
+                .get(index)
+                .map_or(0, |byte| *byte as libc::c_char)
+        }),
+        ifr_ifru: libc::__c_anonymous_ifr_ifru {
+            ifru_flags: (libc::IFF_TUN | libc::IFF_NO_PI) as libc::c_short,
+        },
     };
     // SAFETY: TUNSETIFF reads and writes one `ifreq`, which outlives the call.
     if unsafe { libc::ioctl(device.as_raw_fd(), libc::TUNSETIFF, &raw mut request) } != 0 {
-        return Err(unprivileged("make a TUN device", "CAP_NET_ADMIN", std::io::Error::last_os_error()));
+        return Err(unprivileged(
+            "make a TUN device",
+            "CAP_NET_ADMIN",
+            std::io::Error::last_os_error(),
+        ));
     }
     Ok(device)
 }
@@ -65,7 +92,8 @@ fn make_device() -> Result<File> {
 /// Sets a kernel parameter of the calling thread's namespace.
 fn set(parameter: &str, value: &str) -> Result<()> {
     let path = format!("/proc/sys/net/{parameter}");
-    fs::write(&path, value).map_err(|cause| Error::tool(format!("cannot set {path} in the new namespace: {cause}")))
+    fs::write(&path, value)
+        .map_err(|cause| Error::tool(format!("cannot set {path} in the new namespace: {cause}")))
 }
 
 impl Host {
@@ -74,7 +102,11 @@ impl Host {
         let ip = |line: &str| IP.run(IP.command()?.args(line.split(' '))).map(drop);
         apart(|| {
             unshare(CloneFlags::CLONE_NEWNET).map_err(|cause| {
-                unprivileged("make a network namespace", "CAP_SYS_ADMIN and CAP_NET_ADMIN", cause.desc())
+                unprivileged(
+                    "make a network namespace",
+                    "CAP_SYS_ADMIN and CAP_NET_ADMIN",
+                    cause.desc(),
+                )
             })?;
             let namespace = File::open("/proc/thread-self/ns/net")
                 .map_err(|cause| Error::tool(format!("cannot hold the new namespace: {cause}")))?;
@@ -83,12 +115,18 @@ impl Host {
             // Where the kernel has IPv6, the host must not chatter on it.
             let has_v6 = set(&format!("ipv6/conf/{DEVICE}/router_solicitations"), "0").is_ok();
             ip("link set lo up")?;
-            // A deep ring, so that the device loses nothing while this process waits for a processor.
-            ip(&format!("link set {DEVICE} txqueuelen 20000 multicast off up"))?;
+            // A deep ring, so that the device loses nothing while this process waits for a
+            // processor.
+            ip(&format!(
+                "link set {DEVICE} txqueuelen 20000 multicast off up"
+            ))?;
             ip(&format!("address add {}/30 dev {DEVICE}", addresses.v4))?;
             if has_v6 {
                 set(&format!("ipv6/conf/{DEVICE}/disable_ipv6"), "0")?;
-                ip(&format!("address add {}/126 dev {DEVICE} nodad", addresses.v6))?;
+                ip(&format!(
+                    "address add {}/126 dev {DEVICE} nodad",
+                    addresses.v6
+                ))?;
             }
             Ok(Self { namespace, device })
         })
@@ -97,24 +135,37 @@ impl Host {
     /// Runs `work` inside the namespace. Processes that it starts stay there.
     pub fn inside<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         apart(|| {
-            setns(&self.namespace, CloneFlags::CLONE_NEWNET)
-                .map_err(|cause| unprivileged("enter a network namespace", "CAP_SYS_ADMIN", cause.desc()))?;
+            setns(&self.namespace, CloneFlags::CLONE_NEWNET).map_err(|cause| {
+                unprivileged("enter a network namespace", "CAP_SYS_ADMIN", cause.desc())
+            })?;
             work()
         })
     }
 
     /// The start of a command line that runs a program in the namespace.
     pub fn entrance(&self) -> String {
-        format!("nsenter --net=/proc/{}/fd/{}", std::process::id(), self.namespace.as_raw_fd())
+        format!(
+            "nsenter --net=/proc/{}/fd/{}",
+            std::process::id(),
+            self.namespace.as_raw_fd()
+        )
     }
 
     /// Whether any TCP socket listens or any UDP socket is bound.
     pub fn is_listening(&self) -> Result<bool> {
         // The fourth column of each table is the state.
         let has = |(table, state): (&str, &str)| {
-            let text = fs::read_to_string(format!("/proc/thread-self/net/{table}")).unwrap_or_default();
-            text.lines().any(|row| row.split_whitespace().nth(3) == Some(state))
+            let text =
+                fs::read_to_string(format!("/proc/thread-self/net/{table}")).unwrap_or_default();
+            text.lines()
+                .any(|row| row.split_whitespace().nth(3) == Some(state))
         };
-        self.inside(|| Ok([("tcp", "0A"), ("tcp6", "0A"), ("udp", "07"), ("udp6", "07")].into_iter().any(has)))
+        self.inside(|| {
+            Ok(
+                [("tcp", "0A"), ("tcp6", "0A"), ("udp", "07"), ("udp6", "07")]
+                    .into_iter()
+                    .any(has),
+            )
+        })
     }
 }

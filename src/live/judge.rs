@@ -26,16 +26,36 @@ fn unwritable(path: &Path) -> impl Fn(std::io::Error) -> Error {
 
 impl Judge {
     /// Starts the core. Its beats go to the event file `events`, if there is one.
-    pub fn new(rig: &dyn Rig, algorithm: &'static Algorithm, seed: u64, events: Option<&Path>) -> Result<Self> {
-        let header = EventHeader { algorithm, engine: Engine::Cosim, seed, paced: false };
+    pub fn new(
+        rig: &dyn Rig,
+        algorithm: &'static Algorithm,
+        seed: u64,
+        events: Option<&Path>,
+    ) -> Result<Self> {
+        let header = EventHeader {
+            algorithm,
+            engine: Engine::Cosim,
+            seed,
+            paced: false,
+        };
         let start = |path: &Path| {
-            let writer = EventWriter::new(BufWriter::new(output::draft(path)?), &header, "Real traffic, from `live`.");
+            let writer = EventWriter::new(
+                BufWriter::new(output::draft(path)?),
+                &header,
+                "Real traffic, from `live`.",
+            );
             Ok((path.to_owned(), writer.map_err(unwritable(path))?))
         };
         Ok(Self {
             events: events.map(start).transpose()?,
             model: Model::new(algorithm),
-            scoreboard: Scoreboard::new(rig.open(algorithm, &Options { seed, ..Options::default() })?),
+            scoreboard: Scoreboard::new(rig.open(
+                algorithm,
+                &Options {
+                    seed,
+                    ..Options::default()
+                },
+            )?),
             tally: Tally::default(),
             error: None,
         })
@@ -52,10 +72,17 @@ impl Judge {
     pub fn finish(self) -> Result<CoreResult> {
         self.error.map_or(Ok(()), Err)?;
         if let Some((path, writer)) = self.events {
-            let draft = writer.finish().and_then(|sink| Ok(sink.into_inner()?)).map_err(unwritable(&path))?;
+            let draft = writer
+                .finish()
+                .and_then(|sink| Ok(sink.into_inner()?))
+                .map_err(unwritable(&path))?;
             output::publish(draft, &path)?;
         }
-        Ok(CoreResult { tally: self.tally, bins: self.model.bins().clone(), score: self.scoreboard.finish()? })
+        Ok(CoreResult {
+            tally: self.tally,
+            bins: self.model.bins().clone(),
+            score: self.scoreboard.finish()?,
+        })
     }
 }
 
@@ -64,7 +91,13 @@ impl Decide for Judge {
         if self.error.is_none() {
             self.error = self.check(beat).err();
         }
-        let response = self.scoreboard.answers().responses.first().copied().unwrap_or_default();
+        let response = self
+            .scoreboard
+            .answers()
+            .responses
+            .first()
+            .copied()
+            .unwrap_or_default();
         self.tally.count(beat, &response);
         response
     }

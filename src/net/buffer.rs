@@ -43,8 +43,19 @@ pub(super) fn limits(size: aqm::Buffer) -> (u32, u32) {
 impl<T> Buffer<T> {
     pub fn new(size: aqm::Buffer, lanes: u8) -> Self {
         let (most_packets, most_bytes) = limits(size);
-        let lanes = (0..lanes.max(1)).map(|_| Lane { waiting: VecDeque::new(), searched: 0 }).collect();
-        Self { lanes, packets: 0, bytes: 0, most_packets, most_bytes }
+        let lanes = (0..lanes.max(1))
+            .map(|_| Lane {
+                waiting: VecDeque::new(),
+                searched: 0,
+            })
+            .collect();
+        Self {
+            lanes,
+            packets: 0,
+            bytes: 0,
+            most_packets,
+            most_bytes,
+        }
     }
 
     pub fn packets(&self) -> u32 {
@@ -65,7 +76,11 @@ impl<T> Buffer<T> {
 
     /// The lane `wanted`, or the first if there is no such lane.
     pub fn lane_to_join(&self, wanted: u8) -> u8 {
-        if usize::from(wanted) < self.lanes.len() { wanted } else { 0 }
+        if usize::from(wanted) < self.lanes.len() {
+            wanted
+        } else {
+            0
+        }
     }
 
     /// The lane `wanted` if it holds a packet, or else the first that does.
@@ -73,7 +88,11 @@ impl<T> Buffer<T> {
     pub fn lane_to_serve(&self, wanted: u8) -> Option<u8> {
         match self.lanes.get(usize::from(wanted)) {
             Some(lane) if !lane.waiting.is_empty() => Some(wanted),
-            _ => self.lanes.iter().position(|lane| !lane.waiting.is_empty()).map(|lane| lane as u8),
+            _ => self
+                .lanes
+                .iter()
+                .position(|lane| !lane.waiting.is_empty())
+                .map(|lane| lane as u8),
         }
     }
 
@@ -107,6 +126,9 @@ impl<T> Buffer<T> {
 
     /// When the oldest packet arrived.
     pub fn oldest(&self) -> Option<Picos> {
-        self.lanes.iter().filter_map(|lane| Some(lane.waiting.front()?.since)).min()
+        self.lanes
+            .iter()
+            .filter_map(|lane| Some(lane.waiting.front()?.since))
+            .min()
     }
 }

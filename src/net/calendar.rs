@@ -26,7 +26,8 @@ pub(super) struct Calendar<E> {
     /// Every event up to `horizon`, sorted.
     near: VecDeque<(Picos, E)>,
     horizon: Picos,
-    /// Each later event is in the wheel of the highest digit in which its time and `horizon` differ.
+    /// Each later event is in the wheel of the highest digit in which its time and `horizon`
+    /// differ.
     slots: Vec<Vec<(Picos, E)>>,
     occupied: [u64; WHEELS],
 }
@@ -34,7 +35,13 @@ pub(super) struct Calendar<E> {
 impl<E: Copy> Calendar<E> {
     pub fn new() -> Self {
         let slots = vec![Vec::new(); WHEELS * SLOTS];
-        Self { now: 0, near: VecDeque::new(), horizon: 0, slots, occupied: [0; WHEELS] }
+        Self {
+            now: 0,
+            near: VecDeque::new(),
+            horizon: 0,
+            slots,
+            occupied: [0; WHEELS],
+        }
     }
 
     /// Adds an event that is not in the past.
@@ -55,8 +62,8 @@ impl<E: Copy> Calendar<E> {
         }
     }
 
-    /// Takes the earliest event if it is before `limit`. If there is none, time moves on to `limit`.
-    /// `soon` is shown events that are about to be taken, some of them twice.
+    /// Takes the earliest event if it is before `limit`. If there is none, time moves on to
+    /// `limit`. `soon` is shown events that are about to be taken, some of them twice.
     #[inline]
     pub fn take_before(&mut self, limit: Picos, soon: impl Fn(&E)) -> Option<(Picos, E)> {
         while self.near.is_empty() && self.open_first_slot(limit, &soon) {}
@@ -86,7 +93,9 @@ impl<E: Copy> Calendar<E> {
 
     /// Opens the earliest slot, if there is one that starts before `limit`.
     fn open_first_slot(&mut self, limit: Picos, soon: impl Fn(&E)) -> bool {
-        let Some(wheel) = self.occupied.iter().position(|&slots| slots != 0) else { return false };
+        let Some(wheel) = self.occupied.iter().position(|&slots| slots != 0) else {
+            return false;
+        };
         let (digit, shift) = (self.occupied[wheel].trailing_zeros(), wheel as u32 * DIGIT);
         let start = (self.horizon >> shift & !(SLOTS as Picos - 1) | Picos::from(digit)) << shift;
         if start >= limit {
@@ -95,7 +104,11 @@ impl<E: Copy> Calendar<E> {
         self.occupied[wheel] ^= 1 << digit;
         let slot = wheel * SLOTS + digit as usize;
         let mut events = std::mem::take(&mut self.slots[slot]);
-        self.horizon = if events.len() <= SPARSE { start | ((1 << shift) - 1) } else { start };
+        self.horizon = if events.len() <= SPARSE {
+            start | ((1 << shift) - 1)
+        } else {
+            start
+        };
         if events.len() <= SOON {
             events.iter().for_each(|(_, event)| soon(event));
         }

@@ -52,12 +52,23 @@ impl Slotted {
 
     /// A run whose first tenth is warm-up.
     pub fn new(aqm: Config, arrival: f64, departure: f64, slots: u64) -> Self {
-        Self { aqm, arrival, departure, slots, warmup_slots: slots / 10, series_points: DEFAULT_SERIES_POINTS }
+        Self {
+            aqm,
+            arrival,
+            departure,
+            slots,
+            warmup_slots: slots / 10,
+            series_points: DEFAULT_SERIES_POINTS,
+        }
     }
 
     /// The nominal link, whose buffer includes the packet in service.
     pub fn link(buffer_packets: u32) -> aqm::Link {
-        aqm::Link { rate: 8e6, buffer: Buffer::Packets(buffer_packets), mean_packet: Self::PACKET }
+        aqm::Link {
+            rate: 8e6,
+            buffer: Buffer::Packets(buffer_packets),
+            mean_packet: Self::PACKET,
+        }
     }
 }
 
@@ -90,7 +101,9 @@ pub struct Link {
 impl Link {
     /// Each rate with the time at which it begins.
     pub(super) fn rates(&self) -> impl Iterator<Item = (Picos, f64)> + Clone + '_ {
-        [(0, self.aqm.settings.link.rate)].into_iter().chain(self.rate_changes.iter().copied())
+        [(0, self.aqm.settings.link.rate)]
+            .into_iter()
+            .chain(self.rate_changes.iter().copied())
     }
 }
 
@@ -120,7 +133,8 @@ pub struct Group {
     /// Bits per second of each TCP host's own link. By default 100 Mb/s, or ten times the path's
     /// fastest link if that has 100 Mb/s or more.
     pub access_rate: Option<f64>,
-    /// The one-way delays from the first and the last sender to the entry; the rest lie evenly between.
+    /// The one-way delays from the first and the last sender to the entry; the rest lie evenly
+    /// between.
     pub access_delay: (Picos, Picos),
     /// The one-way delay from the exit to the receiver.
     pub sink_delay: Picos,
@@ -152,7 +166,9 @@ impl Group {
 
     /// Each start with its stop.
     pub(super) fn periods(&self) -> impl Iterator<Item = (Picos, Option<Picos>)> + '_ {
-        [(self.start, self.stop)].into_iter().chain(self.restarts.iter().copied())
+        [(self.start, self.stop)]
+            .into_iter()
+            .chain(self.restarts.iter().copied())
     }
 
     /// The links that the flows cross, out of `links`.
@@ -240,7 +256,9 @@ impl Cc {
 
     /// The congestion control with this name, in any case.
     pub fn from_name(name: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|cc| cc.name().eq_ignore_ascii_case(name.trim()));
+        let found = Self::ALL
+            .into_iter()
+            .find(|cc| cc.name().eq_ignore_ascii_case(name.trim()));
         found.ok_or_else(|| Error::unknown("congestion control", name, &Self::ALL.map(Self::name)))
     }
 }
@@ -258,6 +276,10 @@ pub struct Web {
 
 impl Default for Web {
     fn default() -> Self {
-        Self { mean_bytes: 50e3, shape: Some(1.2), think: SECOND }
+        Self {
+            mean_bytes: 50e3,
+            shape: Some(1.2),
+            think: SECOND,
+        }
     }
 }

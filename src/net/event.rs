@@ -44,7 +44,12 @@ pub(super) enum Event {
     /// A host opens a connection.
     Open { host: u32 },
     /// An ACK reaches a sender.
-    Ack { host: u32, connection: u16, sequence: Sequence, echo: bool },
+    Ack {
+        host: u32,
+        connection: u16,
+        sequence: Sequence,
+        echo: bool,
+    },
     /// A host looks at its retransmission timer.
     SenderTimer { host: u32 },
     /// A receiver looks at its delayed ACK.

@@ -43,8 +43,17 @@ pub(super) struct Tallies {
 impl Tallies {
     pub fn new(network: &Network) -> Self {
         Self {
-            flows: network.traffic.iter().flat_map(|group| 0..group.flows).map(|_| FlowTally::default()).collect(),
-            groups: network.traffic.iter().map(|_| GroupTally::default()).collect(),
+            flows: network
+                .traffic
+                .iter()
+                .flat_map(|group| 0..group.flows)
+                .map(|_| FlowTally::default())
+                .collect(),
+            groups: network
+                .traffic
+                .iter()
+                .map(|_| GroupTally::default())
+                .collect(),
             periods: Vec::new(),
         }
     }
@@ -52,7 +61,10 @@ impl Tallies {
     /// Counts a packet at its receiver. `new_bytes` of it are data that had not arrived before.
     #[inline]
     pub fn delivered(&mut self, parcel: &Parcel, bytes: u32, new_bytes: u32) {
-        let Parcel { origin: Origin { flow, group, .. }, waited } = *parcel;
+        let Parcel {
+            origin: Origin { flow, group, .. },
+            waited,
+        } = *parcel;
         let tally = &mut self.flows[flow as usize];
         if tally.delivered != 0 {
             tally.wait_changes += waited.abs_diff(tally.last_wait) as i64 as f64;
@@ -69,12 +81,17 @@ impl Tallies {
     pub fn report(&self, network: &Network, window: Range<Picos>, measured: &mut Measured) {
         let mut active = vec![0; self.flows.len()];
         for (flow, period) in &self.periods {
-            active[*flow as usize] += period.end.min(window.end).saturating_sub(period.start.max(window.start));
+            active[*flow as usize] += period
+                .end
+                .min(window.end)
+                .saturating_sub(period.start.max(window.start));
         }
         let mut goodputs = Vec::new();
         for (index, group) in network.traffic.iter().enumerate() {
             let members = measured.flows.len()..measured.flows.len() + group.flows as usize;
-            let flows = members.clone().map(|flow| self.flows[flow].report(index, active[flow]));
+            let flows = members
+                .clone()
+                .map(|flow| self.flows[flow].report(index, active[flow]));
             measured.flows.extend(flows);
             let rates: Vec<f64> = members
                 .clone()
@@ -90,23 +107,36 @@ impl Tallies {
             ));
             goodputs.push(rates);
         }
-        let long_tcp =
-            |index: &usize| matches!(&network.traffic[*index].traffic, Traffic::Tcp(tcp) if tcp.web.is_none());
+        let long_tcp = |index: &usize| matches!(&network.traffic[*index].traffic, Traffic::Tcp(tcp) if tcp.web.is_none());
         for (hop, link) in measured.links.iter_mut().enumerate() {
-            let crosses = |index: &usize| network.traffic[*index].path(network.links.len()).contains(&hop);
+            let crosses = |index: &usize| {
+                network.traffic[*index]
+                    .path(network.links.len())
+                    .contains(&hop)
+            };
             let mut groups: Vec<usize> = (0..network.traffic.len()).filter(crosses).collect();
-            link.goodput_mbps = groups.iter().fold(0.0, |sum, &index| sum + measured.groups[index].goodput_mbps);
+            link.goodput_mbps = groups
+                .iter()
+                .fold(0.0, |sum, &index| sum + measured.groups[index].goodput_mbps);
             if groups.iter().any(long_tcp) {
                 groups.retain(long_tcp);
             }
-            link.fairness = jain(&groups.iter().flat_map(|&index| &goodputs[index]).copied().collect::<Vec<_>>());
+            link.fairness = jain(
+                &groups
+                    .iter()
+                    .flat_map(|&index| &goodputs[index])
+                    .copied()
+                    .collect::<Vec<_>>(),
+            );
         }
     }
 }
 
 /// `(sum x)^2 / (n * sum x^2)`, if anything was delivered.
 fn jain(rates: &[f64]) -> Option<f64> {
-    let (sum, squares) = rates.iter().fold((0.0, 0.0), |(sum, squares), rate| (sum + rate, squares + rate * rate));
+    let (sum, squares) = rates.iter().fold((0.0, 0.0), |(sum, squares), rate| {
+        (sum + rate, squares + rate * rate)
+    });
     (squares > 0.0).then(|| (sum * sum / (rates.len() as f64 * squares)).min(1.0))
 }
 
@@ -125,17 +155,31 @@ impl FlowTally {
             marks: self.marks,
             retransmissions: self.retransmissions,
             timeouts: self.timeouts,
-            loss_pct: 100.0 * ratio((self.early_drops + self.overflow_drops) as f64, self.sent as f64),
+            loss_pct: 100.0
+                * ratio(
+                    (self.early_drops + self.overflow_drops) as f64,
+                    self.sent as f64,
+                ),
             throughput_mbps: mbps(self.bytes as f64, units::to_seconds(active)),
             goodput_mbps: mbps(self.new_bytes as f64, units::to_seconds(active)),
             delay_mean_ms: milliseconds(ratio(self.waited, self.delivered as f64)),
-            jitter_ms: milliseconds(ratio(self.wait_changes, self.delivered.saturating_sub(1) as f64)),
+            jitter_ms: milliseconds(ratio(
+                self.wait_changes,
+                self.delivered.saturating_sub(1) as f64,
+            )),
         }
     }
 }
 
 impl GroupTally {
-    fn report(&self, index: usize, group: &Group, flows: &[FlowTally], goodputs: &[f64], seconds: f64) -> GroupMetrics {
+    fn report(
+        &self,
+        index: usize,
+        group: &Group,
+        flows: &[FlowTally],
+        goodputs: &[f64],
+        seconds: f64,
+    ) -> GroupMetrics {
         let sum = |part: fn(&FlowTally) -> u64| flows.iter().map(part).sum::<u64>() as f64;
         let (kind, web) = match &group.traffic {
             Traffic::Tcp(tcp) => (tcp.web.map_or(tcp.cc.name(), |_| "web"), tcp.web.is_some()),
@@ -143,7 +187,11 @@ impl GroupTally {
         };
         let sent = sum(|flow| flow.sent);
         GroupMetrics {
-            name: if group.name.is_empty() { format!("{kind} {index}") } else { group.name.clone() },
+            name: if group.name.is_empty() {
+                format!("{kind} {index}")
+            } else {
+                group.name.clone()
+            },
             flows: group.flows,
             loss_pct: 100.0 * ratio(sum(|flow| flow.early_drops + flow.overflow_drops), sent),
             mark_pct: 100.0 * ratio(sum(|flow| flow.marks), sent),

@@ -34,7 +34,11 @@ impl Histogram {
             self.bins.resize(bin + 1, 0);
         }
         self.bins[bin] += times;
-        self.least = if self.count == 0 { value } else { self.least.min(value) };
+        self.least = if self.count == 0 {
+            value
+        } else {
+            self.least.min(value)
+        };
         self.most = self.most.max(value);
         self.count += times;
         self.sum += u128::from(value) * u128::from(times);
@@ -55,28 +59,41 @@ impl Histogram {
     /// The least value that `percent` of all values do not exceed.
     pub fn percentile_ms(&self, percent: u64) -> f64 {
         let rank = (self.count * percent).div_ceil(100);
-        self.cumulative().find(|&(_, seen)| seen >= rank).map_or(0.0, |(value, _)| value)
+        self.cumulative()
+            .find(|&(_, seen)| seen >= rank)
+            .map_or(0.0, |(value, _)| value)
     }
 
     /// Milliseconds, each with the share of values at or below it. The tail keeps its detail.
     pub fn distribution(&self) -> Vec<(f64, f64)> {
         let mut kept = 0;
         let worth_keeping = |&(_, seen): &(f64, u64)| {
-            let keep = kept == 0 || seen - kept >= (self.count / CURVE_POINTS).min((self.count - kept) / 4);
+            let keep = kept == 0
+                || seen - kept >= (self.count / CURVE_POINTS).min((self.count - kept) / 4);
             kept = if keep { seen } else { kept };
             keep
         };
-        self.cumulative().filter(worth_keeping).map(|(value, seen)| (value, seen as f64 / self.count as f64)).collect()
+        self.cumulative()
+            .filter(worth_keeping)
+            .map(|(value, seen)| (value, seen as f64 / self.count as f64))
+            .collect()
     }
 
     /// The middle of each bin in use, in milliseconds, with the count up to and including it.
     fn cumulative(&self) -> impl Iterator<Item = (f64, u64)> + '_ {
-        self.bins.iter().enumerate().filter(|(_, count)| **count != 0).scan(0, |seen, (bin, count)| {
-            let shift = (bin >> FINE).saturating_sub(1);
-            let middle = (((bin - (shift << FINE)) as u64) << shift) + (1 << shift >> 1);
-            *seen += count;
-            Some((milliseconds(middle.clamp(self.least, self.most) as f64), *seen))
-        })
+        self.bins
+            .iter()
+            .enumerate()
+            .filter(|(_, count)| **count != 0)
+            .scan(0, |seen, (bin, count)| {
+                let shift = (bin >> FINE).saturating_sub(1);
+                let middle = (((bin - (shift << FINE)) as u64) << shift) + (1 << shift >> 1);
+                *seen += count;
+                Some((
+                    milliseconds(middle.clamp(self.least, self.most) as f64),
+                    *seen,
+                ))
+            })
     }
 }
 

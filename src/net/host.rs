@@ -38,11 +38,21 @@ pub(super) struct Route {
 impl Route {
     pub fn new(tcp: Tcp, group: &Group, links: &[Link]) -> Self {
         let links = &links[group.path(links.len())];
-        let fastest = links.iter().flat_map(Link::rates).map(|(_, rate)| rate).fold(0.0, f64::max);
-        let usual = if fastest < ACCESS_RATE { ACCESS_RATE } else { 10.0 * fastest };
+        let fastest = links
+            .iter()
+            .flat_map(Link::rates)
+            .map(|(_, rate)| rate)
+            .fold(0.0, f64::max);
+        let usual = if fastest < ACCESS_RATE {
+            ACCESS_RATE
+        } else {
+            10.0 * fastest
+        };
         let access = Speed::new(group.access_rate.unwrap_or(usual));
         let header_time = access.time_for(Tcp::HEADER);
-        let hop_back = |link: &Link| link.delay + Speed::new(link.aqm.settings.link.rate).time_for(Tcp::HEADER);
+        let hop_back = |link: &Link| {
+            link.delay + Speed::new(link.aqm.settings.link.rate).time_for(Tcp::HEADER)
+        };
         Self {
             tcp,
             ecn: match (tcp.cc, tcp.ecn) {
@@ -53,19 +63,34 @@ impl Route {
             header_time,
             data_time: access.time_for(Tcp::HEADER + tcp.payload),
             sink_delay: group.sink_delay,
-            way_back: group.sink_delay + 2 * header_time + links.iter().map(hop_back).sum::<Picos>(),
+            way_back: group.sink_delay
+                + 2 * header_time
+                + links.iter().map(hop_back).sum::<Picos>(),
         }
     }
 
     /// The packet that a host of this group sent.
     #[inline]
     pub fn packet(&self, origin: &Origin) -> Packet {
-        let (payload, ecn) = if origin.sequence == 0 { (0, Ecn::NotEct) } else { (self.tcp.payload, self.ecn) };
-        Packet { length: Tcp::HEADER + payload, hash: hash_of(origin.flow), ecn, queue: 0 }
+        let (payload, ecn) = if origin.sequence == 0 {
+            (0, Ecn::NotEct)
+        } else {
+            (self.tcp.payload, self.ecn)
+        };
+        Packet {
+            length: Tcp::HEADER + payload,
+            hash: hash_of(origin.flow),
+            ecn,
+            queue: 0,
+        }
     }
 
     fn access_time(&self, sequence: Sequence) -> Picos {
-        if sequence == 0 { self.header_time } else { self.data_time }
+        if sequence == 0 {
+            self.header_time
+        } else {
+            self.data_time
+        }
     }
 }
 
@@ -122,7 +147,9 @@ pub(super) struct Host {
 
 impl Host {
     pub fn new(index: u32, period: Period, shared: &mut Shared) -> Self {
-        shared.calendar.add(period.active.start, Event::Open { host: index });
+        shared
+            .calendar
+            .add(period.active.start, Event::Open { host: index });
         Self {
             lines: [],
             index,
@@ -160,7 +187,8 @@ impl Host {
 
     #[inline]
     fn prefetch(&self, bytes: usize) {
-        (0..bytes.div_ceil(CACHE_LINE)).for_each(|line| prefetch_index(self.lines.as_slice(), line));
+        (0..bytes.div_ceil(CACHE_LINE))
+            .for_each(|line| prefetch_index(self.lines.as_slice(), line));
     }
 
     pub fn add_counts(&self, tallies: &mut [FlowTally]) {
@@ -174,16 +202,21 @@ impl Host {
         if now >= self.period.active.end {
             return;
         }
-        let packets = route.tcp.web.map_or(Sequence::MAX, |web| self.draw_packets(web, route.tcp.payload));
+        let packets = route.tcp.web.map_or(Sequence::MAX, |web| {
+            self.draw_packets(web, route.tcp.payload)
+        });
         let phase = self.random.random_range(0..route.tcp.tick);
         self.sender = Some(Sender::open(&route.tcp, now, packets, phase));
-        (self.receiver, self.connection, self.opened) = (Receiver::default(), self.connection.wrapping_add(1), now);
+        (self.receiver, self.connection, self.opened) =
+            (Receiver::default(), self.connection.wrapping_add(1), now);
         self.transmit(route, now, shared);
     }
 
     fn draw_packets(&mut self, web: Web, payload: u32) -> Sequence {
         // A Pareto variable is its least value times e^(E/shape), for a standard exponential E.
-        let factor = web.shape.map_or(1.0, |shape| (1.0 - 1.0 / shape) * (self.exponential() / shape).exp());
+        let factor = web.shape.map_or(1.0, |shape| {
+            (1.0 - 1.0 / shape) * (self.exponential() / shape).exp()
+        });
         (web.mean_bytes * factor / f64::from(payload)).ceil() as Sequence
     }
 
@@ -192,7 +225,14 @@ impl Host {
     }
 
     #[inline]
-    pub fn acknowledged(&mut self, route: &Route, now: Picos, connection: u16, ack: Ack, shared: &mut Shared) {
+    pub fn acknowledged(
+        &mut self,
+        route: &Route,
+        now: Picos,
+        connection: u16,
+        ack: Ack,
+        shared: &mut Shared,
+    ) {
         if connection == self.connection
             && let Some(sender) = &mut self.sender
         {
@@ -216,7 +256,9 @@ impl Host {
     /// Sends all that the sender allows, and keeps its timer running.
     #[inline]
     fn transmit(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
-        let Some(sender) = &mut self.sender else { return };
+        let Some(sender) = &mut self.sender else {
+            return;
+        };
         if now >= self.period.active.end && route.tcp.web.is_none() {
             sender.stop();
         }
@@ -224,50 +266,97 @@ impl Host {
             return self.close(route, now, shared);
         }
         while let Some((Segment { sequence, reduced }, again)) = sender.next_segment(now) {
-            let Period { flow, group, access_delay, .. } = self.period;
-            self.uplink_free = self.uplink_free.max(now).saturating_add(route.access_time(sequence));
+            let Period {
+                flow,
+                group,
+                access_delay,
+                ..
+            } = self.period;
+            self.uplink_free = self
+                .uplink_free
+                .max(now)
+                .saturating_add(route.access_time(sequence));
             let at_router = self.uplink_free.saturating_add(access_delay);
             if shared.window.contains(&at_router) {
                 self.sent += 1;
                 self.retransmissions += u64::from(again);
             }
-            let origin = Origin { flow, group, host: self.index, connection: self.connection, sequence, reduced };
+            let origin = Origin {
+                flow,
+                group,
+                host: self.index,
+                connection: self.connection,
+                sequence,
+                reduced,
+            };
             shared.calendar.add(at_router, Event::Enter(origin));
         }
-        self.sender_timer.cover(sender.deadline, Event::SenderTimer { host: self.index }, shared);
+        self.sender_timer.cover(
+            sender.deadline,
+            Event::SenderTimer { host: self.index },
+            shared,
+        );
     }
 
     fn close(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         self.sender = None;
         let Some(web) = route.tcp.web else { return };
         if now >= shared.window.start {
-            shared.tallies.groups[self.group()].completions.add(now - self.opened, 1);
+            shared.tallies.groups[self.group()]
+                .completions
+                .add(now - self.opened, 1);
         }
         let pause = (self.exponential() * web.think as f64) as Picos;
-        shared.calendar.add(now.saturating_add(pause), Event::Open { host: self.index });
+        shared
+            .calendar
+            .add(now.saturating_add(pause), Event::Open { host: self.index });
     }
 
     /// Takes a packet that will reach its last router at `at_router`. Nothing can overtake it from
     /// there, so the receiver can act on it now.
     #[inline]
-    pub fn deliver(&mut self, route: &Route, at_router: Picos, packet: Packet, parcel: Parcel, shared: &mut Shared) {
-        self.downlink_free =
-            self.downlink_free.max(at_router).saturating_add(route.access_time(parcel.origin.sequence));
+    pub fn deliver(
+        &mut self,
+        route: &Route,
+        at_router: Picos,
+        packet: Packet,
+        parcel: Parcel,
+        shared: &mut Shared,
+    ) {
+        self.downlink_free = self
+            .downlink_free
+            .max(at_router)
+            .saturating_add(route.access_time(parcel.origin.sequence));
         let arrival = self.downlink_free.saturating_add(route.sink_delay);
         if arrival >= shared.window.end {
             return;
         }
         let mut new = false;
         if parcel.origin.connection == self.connection {
-            let (host, connection, way_back) = (self.index, self.connection, route.way_back + self.period.access_delay);
-            let segment = Segment { sequence: parcel.origin.sequence, reduced: parcel.origin.reduced };
+            let (host, connection, way_back) = (
+                self.index,
+                self.connection,
+                route.way_back + self.period.access_delay,
+            );
+            let segment = Segment {
+                sequence: parcel.origin.sequence,
+                reduced: parcel.origin.reduced,
+            };
             new = self.receiver.receive(
                 &route.tcp,
                 arrival,
                 segment,
                 packet.ecn == Ecn::Ce,
                 |sent, Ack { sequence, echo }| {
-                    shared.calendar.add(sent + way_back, Event::Ack { host, connection, sequence, echo });
+                    shared.calendar.add(
+                        sent + way_back,
+                        Event::Ack {
+                            host,
+                            connection,
+                            sequence,
+                            echo,
+                        },
+                    );
                 },
             );
             self.cover_held_ack(shared);
@@ -281,8 +370,15 @@ impl Host {
     pub fn receiver_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         if self.receiver_timer.fired(now) {
             if let Some(Ack { sequence, echo }) = self.receiver.release(now) {
-                let event = Event::Ack { host: self.index, connection: self.connection, sequence, echo };
-                shared.calendar.add(now + route.way_back + self.period.access_delay, event);
+                let event = Event::Ack {
+                    host: self.index,
+                    connection: self.connection,
+                    sequence,
+                    echo,
+                };
+                shared
+                    .calendar
+                    .add(now + route.way_back + self.period.access_delay, event);
             }
             self.cover_held_ack(shared);
         }
@@ -291,7 +387,8 @@ impl Host {
     #[inline]
     fn cover_held_ack(&mut self, shared: &mut Shared) {
         if let Some(due) = self.receiver.held_until {
-            self.receiver_timer.cover(due, Event::ReceiverTimer { host: self.index }, shared);
+            self.receiver_timer
+                .cover(due, Event::ReceiverTimer { host: self.index }, shared);
         }
     }
 }

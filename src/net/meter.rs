@@ -43,12 +43,23 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(window: Window) -> Self {
-        let Window { warmup, duration, series_points, grain } = window;
+        let Window {
+            warmup,
+            duration,
+            series_points,
+            grain,
+        } = window;
         let whole = |step: Picos| step.max(1).next_multiple_of(grain);
         let (series, settling) = match duration {
             Some(duration) => (
-                History::new(whole(duration.div_ceil(series_points.max(1) as u64)), series_points),
-                History::new(whole(SECOND.clamp(duration.div_ceil(1000), duration.div_ceil(20))), 1000),
+                History::new(
+                    whole(duration.div_ceil(series_points.max(1) as u64)),
+                    series_points,
+                ),
+                History::new(
+                    whole(SECOND.clamp(duration.div_ceil(1000), duration.div_ceil(20))),
+                    1000,
+                ),
             ),
             None => (History::new(grain, series_points), History::new(grain, 128)),
         };
@@ -95,7 +106,8 @@ impl Meter {
         }
     }
 
-    /// When the totals are next copied. Whoever adds to them directly must stop there and call `begin`.
+    /// When the totals are next copied. Whoever adds to them directly must stop there and call
+    /// `begin`.
     pub fn edge(&self) -> Picos {
         self.edge
     }
@@ -140,7 +152,8 @@ impl Meter {
 
     /// The totals since the warm-up.
     pub fn measured(&self) -> Totals {
-        self.totals.since(self.at_warmup.as_ref().unwrap_or(&self.totals))
+        self.totals
+            .since(self.at_warmup.as_ref().unwrap_or(&self.totals))
     }
 
     /// The link's figures, but for those that need its flows. `capacity` is its mean rate.
@@ -148,7 +161,9 @@ impl Meter {
         let sums = self.measured();
         let percent = |count: u64| 100.0 * ratio(count as f64, sums.arrivals as f64);
         let queue_mean = sums.mean(sums.queue);
-        let queue_std = (sums.mean(sums.queue_squared) - queue_mean * queue_mean).max(0.0).sqrt();
+        let queue_std = (sums.mean(sums.queue_squared) - queue_mean * queue_mean)
+            .max(0.0)
+            .sqrt();
         let average_scale = config.settings.algorithm.average.scale;
         let series = self.series(average_scale);
         LinkMetrics {
@@ -159,7 +174,11 @@ impl Meter {
             marks: sums.marks,
             queue_mean,
             queue_std,
-            queue_max: if self.measuring() { u64::from(self.queue_max) } else { 0 },
+            queue_max: if self.measuring() {
+                u64::from(self.queue_max)
+            } else {
+                0
+            },
             target: config.target,
             queue_error: match config.target {
                 Some(Target::Packets(target)) => Some(queue_std.hypot(queue_mean - target)),
@@ -183,7 +202,11 @@ impl Meter {
             goodput_mbps: 0.0,
             fairness: None,
             settling_s: self.settling_time(config.target),
-            delay_distribution: if series.queue.is_empty() { Vec::new() } else { self.delays.distribution() },
+            delay_distribution: if series.queue.is_empty() {
+                Vec::new()
+            } else {
+                self.delays.distribution()
+            },
             series,
         }
     }
@@ -206,7 +229,8 @@ impl Meter {
         }
     }
 
-    /// When the step means enter the band about the target for good, if that is before the last tenth.
+    /// When the step means enter the band about the target for good, if that is before the last
+    /// tenth.
     fn settling_time(&self, target: Option<Target>) -> Option<f64> {
         let steps = self.settling.steps(&self.totals);
         let level = |step: &Totals| match target {
@@ -218,7 +242,13 @@ impl Meter {
             Some(Target::Packets(packets)) => (packets, 1.0),
             None => {
                 let second_half = &steps[steps.len() / 2..];
-                (ratio(second_half.iter().map(level).sum(), second_half.len() as f64), 1.0)
+                (
+                    ratio(
+                        second_half.iter().map(level).sum(),
+                        second_half.len() as f64,
+                    ),
+                    1.0,
+                )
             }
         };
         let outside = |step: &Totals| (level(step) - goal).abs() > (0.1 * goal).max(least_band);

@@ -24,8 +24,12 @@ mod totals;
 
 pub use buffer::Queued;
 pub use check::{MAX_FLOWS, MAX_LINKS};
-pub use description::{Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Tcp, Traffic, Web};
-pub use measured::{Completion, FlowMetrics, GroupMetrics, LinkMetrics, Measured, Series, SlottedMetrics};
+pub use description::{
+    Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Tcp, Traffic, Web,
+};
+pub use measured::{
+    Completion, FlowMetrics, GroupMetrics, LinkMetrics, Measured, Series, SlottedMetrics,
+};
 pub use queue::{Observer, Queue};
 pub use timers::REST_AFTER;
 
@@ -36,11 +40,18 @@ use crate::{Error, Result};
 ///
 /// It first writes each core's registers. If a core [halts](Decide::halted), it returns what was
 /// measured until then.
-pub fn simulate<D: Decide>(description: &Description, seed: u64, cores: &mut [D]) -> Result<Measured> {
+pub fn simulate<D: Decide>(
+    description: &Description,
+    seed: u64,
+    cores: &mut [D],
+) -> Result<Measured> {
     description.check()?;
     let links = description.configs().len();
     if cores.len() != links {
-        return Err(Error::input(format!("{links} links need as many cores, not {}", cores.len())));
+        return Err(Error::input(format!(
+            "{links} links need as many cores, not {}",
+            cores.len()
+        )));
     }
     match description {
         Description::Network(network) => network::run(network, seed, cores),

@@ -61,7 +61,10 @@ pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> R
     let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut first_flow = 0;
     for (index, group) in network.traffic.iter().enumerate() {
-        run.add_group(group, periods(group, index as u16, first_flow, seeds.next_u64()))?;
+        run.add_group(
+            group,
+            periods(group, index as u16, first_flow, seeds.next_u64()),
+        )?;
         first_flow += group.flows;
     }
     let end = run.until_end()?;
@@ -69,14 +72,27 @@ pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> R
 }
 
 /// Gives each flow of a group its start, its access delay and its seed.
-fn periods(group: &Group, index: u16, first_flow: u32, seed: u64) -> impl Iterator<Item = Period> + '_ {
+fn periods(
+    group: &Group,
+    index: u16,
+    first_flow: u32,
+    seed: u64,
+) -> impl Iterator<Item = Period> + '_ {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (first, last) = (group.access_delay.0 as f64, group.access_delay.1 as f64);
-    let members = group.periods().flat_map(|period| (0..group.flows).map(move |member| (period, member)));
+    let members = group
+        .periods()
+        .flat_map(|period| (0..group.flows).map(move |member| (period, member)));
     members.map(move |((start, stop), member)| {
         let jitter = random.random_range(0..=group.start_jitter);
-        let start = (start + u64::from(member) * group.start_step).saturating_add(jitter).min(MAX_TIME);
-        let place = if group.flows > 1 { f64::from(member) / f64::from(group.flows - 1) } else { 0.5 };
+        let start = (start + u64::from(member) * group.start_step)
+            .saturating_add(jitter)
+            .min(MAX_TIME);
+        let place = if group.flows > 1 {
+            f64::from(member) / f64::from(group.flows - 1)
+        } else {
+            0.5
+        };
         Period {
             group: index,
             flow: first_flow + member,
@@ -89,14 +105,30 @@ fn periods(group: &Group, index: u16, first_flow: u32, seed: u64) -> impl Iterat
 
 impl<'a, D: Decide> Run<'a, D> {
     fn new(network: &'a Network, seed: u64, cores: &'a mut [D]) -> Self {
-        let Network { warmup, duration, series_points, .. } = *network;
-        let window = Window { warmup, duration, series_points, grain: GRAIN };
+        let Network {
+            warmup,
+            duration,
+            series_points,
+            ..
+        } = *network;
+        let window = Window {
+            warmup,
+            duration,
+            series_points,
+            grain: GRAIN,
+        };
         let mut calendar = Calendar::new();
         let mut ports = Vec::new();
         for (hop, (link, core)) in network.links.iter().zip(cores.iter_mut()).enumerate() {
             ports.push(Port::new(link, window, seed_for(seed, hop), core));
             for &(time, bits_per_second) in &link.rate_changes {
-                calendar.add(time, Event::Rate { hop: hop as u8, bits_per_second });
+                calendar.add(
+                    time,
+                    Event::Rate {
+                        hop: hop as u8,
+                        bits_per_second,
+                    },
+                );
             }
         }
         let path = |group: &Group| Path {
@@ -110,7 +142,11 @@ impl<'a, D: Decide> Run<'a, D> {
         Self {
             network,
             cores,
-            shared: Shared { calendar, tallies: Tallies::new(network), window: warmup..duration.unwrap_or(MAX_TIME) },
+            shared: Shared {
+                calendar,
+                tallies: Tallies::new(network),
+                window: warmup..duration.unwrap_or(MAX_TIME),
+            },
             ports,
             next_free: 0,
             paths: network.traffic.iter().map(path).collect(),
@@ -123,10 +159,14 @@ impl<'a, D: Decide> Run<'a, D> {
 
     fn add_group(&mut self, group: &Group, periods: impl Iterator<Item = Period>) -> Result<()> {
         for period in periods {
-            self.shared.tallies.periods.push((period.flow, period.active.clone()));
+            self.shared
+                .tallies
+                .periods
+                .push((period.flow, period.active.clone()));
             let source = match &group.traffic {
                 Traffic::Tcp(_) => {
-                    self.hosts.push(Host::new(self.hosts.len() as u32, period, &mut self.shared));
+                    self.hosts
+                        .push(Host::new(self.hosts.len() as u32, period, &mut self.shared));
                     continue;
                 }
                 Traffic::Open(OpenLoop::Generator(generator)) => {
@@ -148,9 +188,12 @@ impl<'a, D: Decide> Run<'a, D> {
         let many_flows = self.hosts.len() > FLOWS_IN_CACHE;
         while self.network.duration.is_some() || !self.drained() {
             // As in a beat, a departure comes before an arrival at the same instant.
-            let limit = self.ports[self.next_free].free_at.min(self.shared.window.end);
+            let limit = self.ports[self.next_free]
+                .free_at
+                .min(self.shared.window.end);
             let prefetch = |event: &Event| {
-                if many_flows && let Event::Ack { host, .. } | Event::SenderTimer { host } = *event {
+                if many_flows && let Event::Ack { host, .. } | Event::SenderTimer { host } = *event
+                {
                     self.hosts[host as usize].prefetch_sender();
                 }
             };
@@ -161,7 +204,11 @@ impl<'a, D: Decide> Run<'a, D> {
                     limit
                 }
                 None => {
-                    let endless = || Error::input("duration: it is needed, because the traffic lasts more than 2400h");
+                    let endless = || {
+                        Error::input(
+                            "duration: it is needed, because the traffic lasts more than 2400h",
+                        )
+                    };
                     return self.network.duration.ok_or_else(endless);
                 }
             };
@@ -190,35 +237,57 @@ impl<'a, D: Decide> Run<'a, D> {
                     self.arrive(now, usize::from(hop) + 1, packet, parcel);
                 }
             }
-            Event::Rate { hop, bits_per_second } => {
+            Event::Rate {
+                hop,
+                bits_per_second,
+            } => {
                 let hop = usize::from(hop);
-                self.ports[hop].change_speed(now, Speed::new(bits_per_second), &mut self.cores[hop]);
+                self.ports[hop].change_speed(
+                    now,
+                    Speed::new(bits_per_second),
+                    &mut self.cores[hop],
+                );
                 self.find_next_free();
             }
-            Event::Open { host } => self.at_host(host, |host, route, shared| host.open(route, now, shared)),
-            Event::Ack { host, connection, sequence, echo } => self.at_host(host, |host, route, shared| {
+            Event::Open { host } => {
+                self.at_host(host, |host, route, shared| host.open(route, now, shared))
+            }
+            Event::Ack {
+                host,
+                connection,
+                sequence,
+                echo,
+            } => self.at_host(host, |host, route, shared| {
                 host.acknowledged(route, now, connection, Ack { sequence, echo }, shared);
             }),
-            Event::SenderTimer { host } => {
-                self.at_host(host, |host, route, shared| host.sender_timer(route, now, shared))
-            }
-            Event::ReceiverTimer { host } => {
-                self.at_host(host, |host, route, shared| host.receiver_timer(route, now, shared))
-            }
+            Event::SenderTimer { host } => self.at_host(host, |host, route, shared| {
+                host.sender_timer(route, now, shared)
+            }),
+            Event::ReceiverTimer { host } => self.at_host(host, |host, route, shared| {
+                host.receiver_timer(route, now, shared)
+            }),
         }
         Ok(())
     }
 
     /// Whether no open-loop packet is still to come, and none is left in the network.
     fn drained(&self) -> bool {
-        self.emitting == 0 && self.ports.iter().all(|port| port.free_at == NEVER && port.under_way.is_empty())
+        self.emitting == 0
+            && self
+                .ports
+                .iter()
+                .all(|port| port.free_at == NEVER && port.under_way.is_empty())
     }
 
     /// Reports progress, and returns whether a core has halted.
     fn poll(&mut self, now: Picos) -> bool {
         let done = match self.network.duration {
             Some(duration) => now as f64 / duration as f64,
-            None => self.open_flows.first().and_then(|flow| flow.source.progress()).unwrap_or(0.0),
+            None => self
+                .open_flows
+                .first()
+                .and_then(|flow| flow.source.progress())
+                .unwrap_or(0.0),
         };
         self.cores.iter_mut().for_each(|core| core.progress(done));
         self.cores.iter().any(Decide::halted)
@@ -239,9 +308,13 @@ impl<'a, D: Decide> Run<'a, D> {
             && time < period.active.end
         {
             self.emitting += 1;
-            self.shared
-                .calendar
-                .add(time + period.access_delay, Event::Emit { source: index, packet: emission.packet });
+            self.shared.calendar.add(
+                time + period.access_delay,
+                Event::Emit {
+                    source: index,
+                    packet: emission.packet,
+                },
+            );
         }
         Ok(())
     }
@@ -250,25 +323,45 @@ impl<'a, D: Decide> Run<'a, D> {
         let Period { group, flow, .. } = self.open_flows[index as usize].period;
         self.emitting -= 1;
         self.shared.tallies.flows[flow as usize].sent += u64::from(now >= self.shared.window.start);
-        self.enter(now, packet, Origin { flow, group, ..Origin::default() });
+        self.enter(
+            now,
+            packet,
+            Origin {
+                flow,
+                group,
+                ..Origin::default()
+            },
+        );
         self.next_emission(index)
     }
 
     #[inline]
     fn enter(&mut self, now: Picos, packet: Packet, origin: Origin) {
         self.offered.count(&packet);
-        self.arrive(now, self.paths[usize::from(origin.group)].hops.start, packet, Parcel { origin, waited: 0 });
+        self.arrive(
+            now,
+            self.paths[usize::from(origin.group)].hops.start,
+            packet,
+            Parcel { origin, waited: 0 },
+        );
     }
 
     fn arrive(&mut self, now: Picos, hop: usize, packet: Packet, parcel: Parcel) {
-        self.ports[hop].arrive(now, packet, parcel, &mut self.cores[hop], &mut self.shared.tallies.flows);
+        self.ports[hop].arrive(
+            now,
+            packet,
+            parcel,
+            &mut self.cores[hop],
+            &mut self.shared.tallies.flows,
+        );
         if self.ports[hop].free_at == NEVER {
             self.serve(now, hop);
         }
     }
 
     fn serve(&mut self, now: Picos, hop: usize) {
-        let finished = self.ports[hop].serve(now, &mut self.cores[hop], &mut self.shared.tallies.flows);
+        let finished =
+            self.ports[hop].serve(now, &mut self.cores[hop], &mut self.shared.tallies.flows);
         self.find_next_free();
         if let Some(next) = self.ports[hop].sending()
             && let Some(host) = self.hosts.get(next.host as usize)
@@ -276,39 +369,75 @@ impl<'a, D: Decide> Run<'a, D> {
             host.prefetch_receiver();
             prefetch_index(&self.shared.tallies.flows, next.flow as usize);
         }
-        let Some((packet, parcel)) = finished else { return };
-        let (path, at_router) = (&self.paths[usize::from(parcel.origin.group)], now + self.ports[hop].delay);
+        let Some((packet, parcel)) = finished else {
+            return;
+        };
+        let (path, at_router) = (
+            &self.paths[usize::from(parcel.origin.group)],
+            now + self.ports[hop].delay,
+        );
         if hop + 1 < path.hops.end {
             self.ports[hop].under_way.push_back((packet, parcel));
-            self.shared.calendar.add(at_router, Event::Cross { hop: hop as u8 });
+            self.shared
+                .calendar
+                .add(at_router, Event::Cross { hop: hop as u8 });
         } else if let Some(route) = &path.tcp {
-            self.hosts[parcel.origin.host as usize].deliver(route, at_router, packet, parcel, &mut self.shared);
+            self.hosts[parcel.origin.host as usize].deliver(
+                route,
+                at_router,
+                packet,
+                parcel,
+                &mut self.shared,
+            );
         } else if now >= self.shared.window.start {
-            self.shared.tallies.delivered(&parcel, packet.length, packet.length);
+            self.shared
+                .tallies
+                .delivered(&parcel, packet.length, packet.length);
         }
     }
 
     #[inline]
     fn find_next_free(&mut self) {
-        self.next_free = (0..self.ports.len()).min_by_key(|&hop| self.ports[hop].free_at).unwrap_or(0);
+        self.next_free = (0..self.ports.len())
+            .min_by_key(|&hop| self.ports[hop].free_at)
+            .unwrap_or(0);
     }
 
     fn report(mut self, end: Picos) -> Measured {
         let window = self.shared.window.start..end;
         let seconds = units::to_seconds(end.saturating_sub(window.start));
-        let mut measured = Measured { offered: self.offered, seconds, ..Measured::default() };
-        for ((port, link), core) in self.ports.iter_mut().zip(&self.network.links).zip(self.cores) {
+        let mut measured = Measured {
+            offered: self.offered,
+            seconds,
+            ..Measured::default()
+        };
+        for ((port, link), core) in self
+            .ports
+            .iter_mut()
+            .zip(&self.network.links)
+            .zip(self.cores)
+        {
             measured.links.push(port.finish(link, window.clone(), core));
         }
-        self.hosts.iter().for_each(|host| host.add_counts(&mut self.shared.tallies.flows));
-        self.shared.tallies.report(self.network, window, &mut measured);
-        for warning in self.open_flows.iter().flat_map(|flow| flow.source.warnings()) {
+        self.hosts
+            .iter()
+            .for_each(|host| host.add_counts(&mut self.shared.tallies.flows));
+        self.shared
+            .tallies
+            .report(self.network, window, &mut measured);
+        for warning in self
+            .open_flows
+            .iter()
+            .flat_map(|flow| flow.source.warnings())
+        {
             if !measured.warnings.contains(&warning) {
                 measured.warnings.push(warning);
             }
         }
         if end <= self.network.warmup && self.offered.packets > 0 && self.network.warmup > 0 {
-            measured.warnings.push("the run ended within its warm-up, so nothing was measured".to_owned());
+            measured
+                .warnings
+                .push("the run ended within its warm-up, so nothing was measured".to_owned());
         }
         measured
     }

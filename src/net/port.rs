@@ -43,7 +43,11 @@ impl Observer<Parcel> for Witness<'_> {
 
     fn dropped(&mut self, queued: Queued<Parcel>, cause: Cause) {
         let flow = &mut self.flows[queued.payload.origin.flow as usize];
-        let count = if cause == Cause::Overflow { &mut flow.overflow_drops } else { &mut flow.early_drops };
+        let count = if cause == Cause::Overflow {
+            &mut flow.overflow_drops
+        } else {
+            &mut flow.early_drops
+        };
         *count += u64::from(self.meter.measuring());
         self.meter.dropped(queued, cause);
     }
@@ -79,22 +83,49 @@ impl Port {
     ) {
         self.begin(now, core);
         self.meter.totals.arrivals += 1;
-        self.queue.arrive(now, packet, parcel, core, &mut Witness { meter: &mut self.meter, flows });
+        self.queue.arrive(
+            now,
+            packet,
+            parcel,
+            core,
+            &mut Witness {
+                meter: &mut self.meter,
+                flows,
+            },
+        );
         self.meter.gauges.queue = self.queue.packets();
     }
 
     /// Puts the next packet on the wire, if one waits, and returns the one that has just finished.
     #[inline]
-    pub fn serve(&mut self, now: Picos, core: &mut impl Decide, flows: &mut [FlowTally]) -> Option<(Packet, Parcel)> {
+    pub fn serve(
+        &mut self,
+        now: Picos,
+        core: &mut impl Decide,
+        flows: &mut [FlowTally],
+    ) -> Option<(Packet, Parcel)> {
         self.begin(now, core);
         let finished = self.sending.take();
         (self.free_at, self.meter.gauges.sending) = (NEVER, 0);
-        if let Some(next) = self.queue.depart(now, core, &mut Witness { meter: &mut self.meter, flows }) {
+        if let Some(next) = self.queue.depart(
+            now,
+            core,
+            &mut Witness {
+                meter: &mut self.meter,
+                flows,
+            },
+        ) {
             self.meter.departed(&next);
             self.meter.gauges.sending = self.speed.bits_per_second;
             self.free_at = now + self.speed.time_for(next.packet.length);
             let waited = next.payload.waited + (now - next.since);
-            self.sending = Some((next.packet, Parcel { waited, ..next.payload }));
+            self.sending = Some((
+                next.packet,
+                Parcel {
+                    waited,
+                    ..next.payload
+                },
+            ));
         }
         self.meter.gauges.queue = self.queue.packets();
         finished
@@ -118,14 +149,28 @@ impl Port {
     }
 
     /// Runs the timers to the end of `window`, and reports.
-    pub fn finish(&mut self, link: &Link, window: Range<Picos>, core: &mut impl Decide) -> LinkMetrics {
+    pub fn finish(
+        &mut self,
+        link: &Link,
+        window: Range<Picos>,
+        core: &mut impl Decide,
+    ) -> LinkMetrics {
         self.queue.advance(window.end, core, &mut self.meter);
         self.meter.advance(window.end);
-        let ends = link.rate_changes.iter().map(|&(time, _)| time).chain([NEVER]);
+        let ends = link
+            .rate_changes
+            .iter()
+            .map(|&(time, _)| time)
+            .chain([NEVER]);
         let share = |((start, rate), end): ((Picos, f64), Picos)| {
             let overlap = end.min(window.end).saturating_sub(start.max(window.start));
-            rate.round() * super::histogram::ratio(overlap as f64, window.end.saturating_sub(window.start) as f64)
+            rate.round()
+                * super::histogram::ratio(
+                    overlap as f64,
+                    window.end.saturating_sub(window.start) as f64,
+                )
         };
-        self.meter.report(&link.aqm, link.rates().zip(ends).map(share).sum())
+        self.meter
+            .report(&link.aqm, link.rates().zip(ends).map(share).sum())
     }
 }

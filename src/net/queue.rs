@@ -2,7 +2,9 @@
 
 use super::buffer::{Buffer, Queued};
 use super::timers::{NEVER, Timers};
-use crate::aqm::{Beat, Cause, Config, Decide, Decision, Ecn, MAX_LENGTH, Packet, Response, Verdict};
+use crate::aqm::{
+    Beat, Cause, Config, Decide, Decision, Ecn, MAX_LENGTH, Packet, Response, Verdict,
+};
 use crate::units::Picos;
 
 /// Hears what happens inside a [`Queue`].
@@ -35,13 +37,17 @@ pub struct Queue<T> {
 }
 
 impl<T> Queue<T> {
-    /// An empty queue at time 0. It writes the registers of `core`, with `seed` for its random source.
+    /// An empty queue at time 0. It writes the registers of `core`, with `seed` for its random
+    /// source.
     pub fn new(config: &Config, seed: u32, core: &mut impl Decide) -> Self {
         for write in config.writes(seed) {
             core.decide(&write);
         }
         Self {
-            buffer: Buffer::new(config.settings.link.buffer, config.settings.algorithm.queues),
+            buffer: Buffer::new(
+                config.settings.link.buffer,
+                config.settings.algorithm.queues,
+            ),
             timers: Timers::new(config),
             asks_on_departure: config.departures,
             sending: false,
@@ -84,15 +90,38 @@ impl<T> Queue<T> {
         observer: &mut impl Observer<T>,
     ) {
         self.advance(now, core, observer);
-        let packet = Packet { length: packet.length.min(MAX_LENGTH), queue: 0, ..packet };
+        let packet = Packet {
+            length: packet.length.min(MAX_LENGTH),
+            queue: 0,
+            ..packet
+        };
         let fits = self.buffer.has_room_for(packet.length);
-        let flags = if fits { Beat::ARRIVAL } else { Beat::ARRIVAL | Beat::FULL };
-        let response = self.ask(now, &Beat { arrival: packet, ..self.beat(flags, now) }, core, observer);
+        let flags = if fits {
+            Beat::ARRIVAL
+        } else {
+            Beat::ARRIVAL | Beat::FULL
+        };
+        let response = self.ask(
+            now,
+            &Beat {
+                arrival: packet,
+                ..self.beat(flags, now)
+            },
+            core,
+            observer,
+        );
         let (decision, lane) = (response.arrival, self.buffer.lane_to_join(response.queue));
-        let queued = Queued { packet, since: now, marked: false, payload };
+        let queued = Queued {
+            packet,
+            since: now,
+            marked: false,
+            payload,
+        };
         match decision.verdict() {
             Verdict::Pass if fits => self.buffer.push(lane, queued),
-            Verdict::Drop if decision.hits_head() => self.drop_heads(lane, queued, decision.cause(), observer),
+            Verdict::Drop if decision.hits_head() => {
+                self.drop_heads(lane, queued, decision.cause(), observer)
+            }
             Verdict::Drop => observer.dropped(queued, decision.cause()),
             Verdict::Mark if fits && decision.hits_head() => {
                 self.buffer.push(lane, queued);
@@ -117,14 +146,27 @@ impl<T> Queue<T> {
     /// Takes the next packet to send. Call it whenever the link is free, also if nothing waits:
     /// that is how the queue learns that the link has fallen silent.
     #[inline]
-    pub fn depart(&mut self, now: Picos, core: &mut impl Decide, observer: &mut impl Observer<T>) -> Option<Queued<T>> {
+    pub fn depart(
+        &mut self,
+        now: Picos,
+        core: &mut impl Decide,
+        observer: &mut impl Observer<T>,
+    ) -> Option<Queued<T>> {
         self.advance(now, core, observer);
-        while let Some(queued) = self.buffer.lane_to_serve(self.next_queue).and_then(|lane| self.buffer.pop(lane)) {
+        while let Some(queued) = self
+            .buffer
+            .lane_to_serve(self.next_queue)
+            .and_then(|lane| self.buffer.pop(lane))
+        {
             self.timers.packet(now, self.packets() == 0);
             let mut decision = Decision::PASS;
             if self.asks_on_departure {
                 let sojourn = Beat::sojourn_of(now - queued.since);
-                let beat = Beat { departure: queued.packet, sojourn, ..self.beat(Beat::DEPARTURE, now) };
+                let beat = Beat {
+                    departure: queued.packet,
+                    sojourn,
+                    ..self.beat(Beat::DEPARTURE, now)
+                };
                 decision = self.ask(now, &beat, core, observer).departure;
             }
             if let Some(queued) = apply(decision, queued, observer) {
@@ -140,11 +182,23 @@ impl<T> Queue<T> {
     #[inline]
     fn beat(&self, flags: u8, now: Picos) -> Beat {
         let (packets, bytes) = (self.packets() as u16, self.bytes());
-        Beat { flags, packets, bytes, time: Beat::time_of(now), ..Beat::default() }
+        Beat {
+            flags,
+            packets,
+            bytes,
+            time: Beat::time_of(now),
+            ..Beat::default()
+        }
     }
 
     #[inline]
-    fn ask(&mut self, now: Picos, beat: &Beat, core: &mut impl Decide, observer: &mut impl Observer<T>) -> Response {
+    fn ask(
+        &mut self,
+        now: Picos,
+        beat: &Beat,
+        core: &mut impl Decide,
+        observer: &mut impl Observer<T>,
+    ) -> Response {
         let response = core.decide(beat);
         (self.next_queue, self.average) = (response.next_queue, response.average);
         observer.answered(now, &response);
@@ -153,17 +207,29 @@ impl<T> Queue<T> {
 
     fn fire_timers(&mut self, now: Picos, core: &mut impl Decide, observer: &mut impl Observer<T>) {
         while let Some(time) = self.next_timer().filter(|&time| time <= now) {
-            let Some(flag) = self.timers.fire(self.average) else { continue };
+            let Some(flag) = self.timers.fire(self.average) else {
+                continue;
+            };
             let mut beat = self.beat(flag, time);
             if flag == Beat::TICK {
-                beat.sojourn = self.buffer.oldest().map_or(0, |since| Beat::sojourn_of(time - since));
+                beat.sojourn = self
+                    .buffer
+                    .oldest()
+                    .map_or(0, |since| Beat::sojourn_of(time - since));
             }
             self.ask(time, &beat, core, observer);
         }
     }
 
-    /// Drops the front packet for `cause`, and more until the arrival fits. The arrival is last in line.
-    fn drop_heads(&mut self, lane: u8, arrival: Queued<T>, mut cause: Cause, observer: &mut impl Observer<T>) {
+    /// Drops the front packet for `cause`, and more until the arrival fits. The arrival is last in
+    /// line.
+    fn drop_heads(
+        &mut self,
+        lane: u8,
+        arrival: Queued<T>,
+        mut cause: Cause,
+        observer: &mut impl Observer<T>,
+    ) {
         while self.buffer.could_ever_hold(arrival.packet.length)
             && let Some(head) = self.buffer.pop(lane)
         {
@@ -179,7 +245,11 @@ impl<T> Queue<T> {
 
 /// Carries out a decision on one packet, and returns the packet if it lives.
 #[inline]
-fn apply<T>(decision: Decision, mut queued: Queued<T>, observer: &mut impl Observer<T>) -> Option<Queued<T>> {
+fn apply<T>(
+    decision: Decision,
+    mut queued: Queued<T>,
+    observer: &mut impl Observer<T>,
+) -> Option<Queued<T>> {
     match decision.verdict() {
         Verdict::Pass => {}
         Verdict::Mark if queued.packet.ecn.capable() => mark(&mut queued, observer),

@@ -10,7 +10,10 @@ pub struct Speed {
 
 impl Speed {
     pub fn new(bits_per_second: f64) -> Self {
-        Self { bits_per_second: bits_per_second.round() as u64, picos_per_byte: 8.0 * SECOND as f64 / bits_per_second }
+        Self {
+            bits_per_second: bits_per_second.round() as u64,
+            picos_per_byte: 8.0 * SECOND as f64 / bits_per_second,
+        }
     }
 
     /// How long it takes to send `bytes`. Never zero, so that time passes.

@@ -33,7 +33,11 @@ impl Timers {
             tick_at: period.unwrap_or(NEVER),
             commit_at: NEVER,
             idle_at: NEVER,
-            idle_left: if let Idle::WhileEmpty(span) = config.idle { span } else { 0 },
+            idle_left: if let Idle::WhileEmpty(span) = config.idle {
+                span
+            } else {
+                0
+            },
             ticks_in_gap: 0,
             idles_in_gap: 0,
         }
@@ -45,8 +49,8 @@ impl Timers {
         self.commit_at.min(self.tick_at).min(self.idle_at)
     }
 
-    /// Fires the timer that is due at [`Timers::next`], and returns its flag unless it goes to rest.
-    /// `average` is the core's latest probe.
+    /// Fires the timer that is due at [`Timers::next`], and returns its flag unless it goes to
+    /// rest. `average` is the core's latest probe.
     pub fn fire(&mut self, average: u32) -> Option<u8> {
         let now = self.next();
         if now == self.commit_at {
@@ -83,9 +87,13 @@ impl Timers {
         }
         (self.ticks_in_gap, self.idles_in_gap) = (0, 0);
         match (self.idle, self.idle_at) {
-            (Idle::WhileEmpty(_), NEVER) if empty => self.idle_at = now.saturating_add(self.idle_left),
+            (Idle::WhileEmpty(_), NEVER) if empty => {
+                self.idle_at = now.saturating_add(self.idle_left)
+            }
             (Idle::WhileEmpty(_), NEVER) => {}
-            (Idle::WhileEmpty(_), due) if !empty => (self.idle_left, self.idle_at) = (due - now, NEVER),
+            (Idle::WhileEmpty(_), due) if !empty => {
+                (self.idle_left, self.idle_at) = (due - now, NEVER)
+            }
             (Idle::WhileSilent(_), _) => self.idle_at = NEVER,
             _ => {}
         }
@@ -96,7 +104,9 @@ impl Timers {
     pub fn silent(&mut self, now: Picos, finished: bool) {
         match self.idle {
             Idle::Once if finished => self.idle_at = now,
-            Idle::WhileSilent(span) if self.idle_at == NEVER => self.idle_at = now.saturating_add(span),
+            Idle::WhileSilent(span) if self.idle_at == NEVER => {
+                self.idle_at = now.saturating_add(span)
+            }
             _ => {}
         }
     }

@@ -1,4 +1,5 @@
-//! Running sums at a link, and copies of them at even steps. Any mean is a difference of two copies.
+//! Running sums at a link, and copies of them at even steps. Any mean is a difference of two
+//! copies.
 
 use super::timers::NEVER;
 use crate::units::Picos;
@@ -65,12 +66,20 @@ pub(super) struct History {
 
 impl History {
     pub fn new(step: Picos, capacity: usize) -> Self {
-        Self { step, capacity, copies: vec![Totals::default()] }
+        Self {
+            step,
+            capacity,
+            copies: vec![Totals::default()],
+        }
     }
 
     /// When the next copy is due.
     pub fn due(&self) -> Picos {
-        if self.capacity == 0 { NEVER } else { self.step.saturating_mul(self.copies.len() as u64) }
+        if self.capacity == 0 {
+            NEVER
+        } else {
+            self.step.saturating_mul(self.copies.len() as u64)
+        }
     }
 
     /// Keeps a copy if one is due.
@@ -87,7 +96,14 @@ impl History {
     /// What each step added. The last step runs until `end`, and can be shorter.
     pub fn steps(&self, end: &Totals) -> Vec<Totals> {
         let ends = self.copies[1..].iter().chain([end]);
-        let steps = self.copies.iter().zip(ends).map(|(start, end)| end.since(start));
-        steps.filter(|step| step.time > 0).take(self.capacity).collect()
+        let steps = self
+            .copies
+            .iter()
+            .zip(ends)
+            .map(|(start, end)| end.since(start));
+        steps
+            .filter(|step| step.time > 0)
+            .take(self.capacity)
+            .collect()
     }
 }

@@ -96,17 +96,25 @@ impl<'a, D: Decide> Bench<'a, D> {
 
     /// Puts a write in line for the bus. Bit n of `strobes` selects byte n.
     pub fn post_write(&mut self, address: u32, value: u32, strobes: u8) {
-        self.bus.waiting.push_back(Access { address, write: Some((value, strobes & 0xf)) });
+        self.bus.waiting.push_back(Access {
+            address,
+            write: Some((value, strobes & 0xf)),
+        });
     }
 
     /// Puts whole writes in line for the bus.
     pub fn post_writes(&mut self, writes: &[Write]) {
-        writes.iter().for_each(|write| self.post_write(write.address, write.value, 0xf));
+        writes
+            .iter()
+            .for_each(|write| self.post_write(write.address, write.value, 0xf));
     }
 
     /// Puts a read in line for the bus. The monitor knows what it must give.
     pub fn post_read(&mut self, address: u32) {
-        self.bus.waiting.push_back(Access { address, write: None });
+        self.bus.waiting.push_back(Access {
+            address,
+            write: None,
+        });
     }
 
     /// Whether an access is still in line.
@@ -116,7 +124,9 @@ impl<'a, D: Decide> Bench<'a, D> {
 
     /// Runs until every access is over.
     pub fn finish_accesses(&mut self) -> Checked {
-        self.run_while("an access to a register", |bench| bench.bus.is_busy().then_some(bench.bus.waiting.len()))
+        self.run_while("an access to a register", |bench| {
+            bench.bus.is_busy().then_some(bench.bus.waiting.len())
+        })
     }
 
     /// Writes a register, after the accesses in line.
@@ -139,13 +149,19 @@ impl<'a, D: Decide> Bench<'a, D> {
 
     /// Runs until every frame has left or been dropped. No sink may be closed.
     pub fn drain(&mut self) -> Checked {
-        self.run_while("a frame", |bench| Some(bench.frames.len() + bench.monitor.frames()).filter(|left| *left > 0))?;
+        self.run_while("a frame", |bench| {
+            Some(bench.frames.len() + bench.monitor.frames()).filter(|left| *left > 0)
+        })?;
         self.finish_accesses()
     }
 
-    /// Resets the block for one clock, whatever it holds. Frames and accesses in line are forgotten.
+    /// Resets the block for one clock, whatever it holds. Frames and accesses in line are
+    /// forgotten.
     pub fn reset(&mut self) -> Checked {
-        let inputs = Inputs { flags: Inputs::RESET, ..Inputs::default() };
+        let inputs = Inputs {
+            flags: Inputs::RESET,
+            ..Inputs::default()
+        };
         // What the block shows in this clock is from before the reset, and at power-on is noise.
         self.clock(&inputs)?;
         self.frames.clear();
@@ -157,9 +173,15 @@ impl<'a, D: Decide> Bench<'a, D> {
     fn run_while(&mut self, what: &str, work_left: impl Fn(&Self) -> Option<usize>) -> Checked {
         let (mut before, mut waited) = (0, 0);
         while let Some(left) = work_left(self) {
-            waited = if std::mem::replace(&mut before, left) == left { waited + 1 } else { 0 };
+            waited = if std::mem::replace(&mut before, left) == left {
+                waited + 1
+            } else {
+                0
+            };
             if waited > PATIENCE {
-                return Err(self.fault(format!("the block hung: {what} made no progress in {PATIENCE} clocks")));
+                return Err(self.fault(format!(
+                    "the block hung: {what} made no progress in {PATIENCE} clocks"
+                )));
             }
             self.step()?;
         }
@@ -171,17 +193,25 @@ impl<'a, D: Decide> Bench<'a, D> {
     }
 
     fn clock(&mut self, inputs: &Inputs) -> Checked {
-        pins::clock(&mut self.model, inputs, &mut self.outputs).map_or(Ok(()), |fault| Err(self.fault(fault.message)))
+        pins::clock(&mut self.model, inputs, &mut self.outputs)
+            .map_or(Ok(()), |fault| Err(self.fault(fault.message)))
     }
 
-    /// A beat that is not valid carries noise, and so do unused bytes and the `tuser` of later beats.
+    /// A beat that is not valid carries noise, and so do unused bytes and the `tuser` of later
+    /// beats.
     fn drive_stream(&mut self, inputs: &mut Inputs) {
         let word = &mut inputs.word;
         self.dice.fill_bytes(&mut word.data[..self.board.word]);
         self.dice.fill_bytes(&mut word.user);
-        let Some(frame) = self.frames.front() else { return };
+        let Some(frame) = self.frames.front() else {
+            return;
+        };
         if self.offered.is_none() && !self.dice.random_bool(self.gaps) {
-            let bytes = frame.bytes.chunks(self.board.word).nth(self.position).unwrap_or_default();
+            let bytes = frame
+                .bytes
+                .chunks(self.board.word)
+                .nth(self.position)
+                .unwrap_or_default();
             word.data[..bytes.len()].copy_from_slice(bytes);
             word.keep = pins::keep_of(bytes.len());
             if self.position == 0 {

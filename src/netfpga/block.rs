@@ -19,23 +19,44 @@ pub struct Board {
 
 impl Board {
     /// NetFPGA SUME.
-    pub const SUME: Self = Self { name: "sume", word: 32, queues: 5, clock_mhz: 200 };
+    pub const SUME: Self = Self {
+        name: "sume",
+        word: 32,
+        queues: 5,
+        clock_mhz: 200,
+    };
     /// NetFPGA PLUS, with the width that its HDL has by default.
-    pub const PLUS_512: Self = Self { name: "plus512", word: 64, queues: 3, clock_mhz: 250 };
+    pub const PLUS_512: Self = Self {
+        name: "plus512",
+        word: 64,
+        queues: 3,
+        clock_mhz: 250,
+    };
     /// NetFPGA PLUS, as its reference switch and router set it.
-    pub const PLUS: Self = Self { name: "plus", word: 128, queues: 3, clock_mhz: 340 };
+    pub const PLUS: Self = Self {
+        name: "plus",
+        word: 128,
+        queues: 3,
+        clock_mhz: 340,
+    };
     /// Every board.
     pub const ALL: [Self; 3] = [Self::SUME, Self::PLUS_512, Self::PLUS];
 
     /// The board with this name, in any case.
     pub fn find(name: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|board| board.name.eq_ignore_ascii_case(name.trim()));
+        let found = Self::ALL
+            .into_iter()
+            .find(|board| board.name.eq_ignore_ascii_case(name.trim()));
         found.ok_or_else(|| Error::unknown("board", name, &Self::ALL.map(|board| board.name)))
     }
 
     /// The bits of tuser's destination byte that lead to `queue`.
     pub fn ports_of(&self, queue: usize) -> u8 {
-        if queue + 1 == self.queues { 0xaa } else { 1 << (2 * queue) }
+        if queue + 1 == self.queues {
+            0xaa
+        } else {
+            1 << (2 * queue)
+        }
     }
 
     pub(super) fn words(&self, bytes: usize) -> usize {
@@ -64,7 +85,10 @@ impl Block {
     /// Refuses an algorithm that the RTL would refuse.
     pub fn admit(algorithm: &Algorithm) -> Result<()> {
         if algorithm.queues > 1 {
-            let message = format!("{} needs several queues at a port, and the NetFPGA block has one", algorithm.name);
+            let message = format!(
+                "{} needs several queues at a port, and the NetFPGA block has one",
+                algorithm.name
+            );
             return Err(Error::input(message));
         }
         Ok(())
@@ -80,10 +104,17 @@ impl Block {
             .collect();
         let mut kept = Sources::default();
         kept.from_user = tree.from_user;
-        for (path, text) in tree.files().filter(|(path, _)| !others.iter().any(|other| path.ends_with(other))) {
+        for (path, text) in tree
+            .files()
+            .filter(|(path, _)| !others.iter().any(|other| path.ends_with(other)))
+        {
             kept.insert(path, text);
         }
-        Ok(Self { board, algorithm, sources: kept.needed_by(Self::MODULE)? })
+        Ok(Self {
+            board,
+            algorithm,
+            sources: kept.needed_by(Self::MODULE)?,
+        })
     }
 
     /// Builds the block if need be, and starts it.

@@ -6,8 +6,11 @@ use rand::{Rng, RngExt};
 
 use super::pins::{Inputs, Outputs};
 
-const REQUESTS: [(u32, u32); 3] =
-    [(Inputs::AWVALID, Outputs::AWREADY), (Inputs::WVALID, Outputs::WREADY), (Inputs::ARVALID, Outputs::ARREADY)];
+const REQUESTS: [(u32, u32); 3] = [
+    (Inputs::AWVALID, Outputs::AWREADY),
+    (Inputs::WVALID, Outputs::WREADY),
+    (Inputs::ARVALID, Outputs::ARREADY),
+];
 
 #[derive(Clone, Copy)]
 pub struct Access {
@@ -44,7 +47,9 @@ impl Master {
         self.raised |= self.unraised & chance;
         self.unraised &= !chance;
         let (value, strobes) = match self.open {
-            Some(Access { write: Some(write), .. }) if self.raised & Inputs::WVALID != 0 => write,
+            Some(Access {
+                write: Some(write), ..
+            }) if self.raised & Inputs::WVALID != 0 => write,
             _ => (noise, noise as u8 & 0xf),
         };
         inputs.address = self.open.map_or(noise, |access| access.address);
@@ -54,7 +59,10 @@ impl Master {
     }
 
     pub fn observe(&mut self, inputs: &Inputs, outputs: &Outputs) {
-        for (valid, _) in REQUESTS.into_iter().filter(|(_, ready)| outputs.has(*ready)) {
+        for (valid, _) in REQUESTS
+            .into_iter()
+            .filter(|(_, ready)| outputs.has(*ready))
+        {
             self.raised &= !valid;
         }
         if outputs.has(Outputs::RVALID) && inputs.has(Inputs::RREADY) {

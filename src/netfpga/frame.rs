@@ -21,8 +21,15 @@ enum Ip {
 impl Frame {
     /// A frame of 1 to 65,535 bytes, for the destination `ports`.
     pub fn new(bytes: Vec<u8>, ports: u8) -> Self {
-        assert!((1..=usize::from(u16::MAX)).contains(&bytes.len()), "tuser cannot state {} bytes", bytes.len());
-        Self { user: u128::from(ports) << 24 | bytes.len() as u128, bytes }
+        assert!(
+            (1..=usize::from(u16::MAX)).contains(&bytes.len()),
+            "tuser cannot state {} bytes",
+            bytes.len()
+        );
+        Self {
+            user: u128::from(ports) << 24 | bytes.len() as u128,
+            bytes,
+        }
     }
 
     /// The length that `tuser` states.
@@ -41,9 +48,15 @@ impl Frame {
     /// Where a whole IP header starts.
     fn ip(&self) -> Option<Ip> {
         let is_tag = |at: &usize| matches!(self.half_word(*at), Some(0x8100 | 0x88a8 | 0x9100));
-        let type_at = (0..=MOST_TAGS).map(|tags| 12 + 4 * tags).find(|at| !is_tag(at))?;
+        let type_at = (0..=MOST_TAGS)
+            .map(|tags| 12 + 4 * tags)
+            .find(|at| !is_tag(at))?;
         let at = type_at + 2;
-        match (self.half_word(type_at)?, self.half_word(at)? >> 12, (self.length() as usize).saturating_sub(at)) {
+        match (
+            self.half_word(type_at)?,
+            self.half_word(at)? >> 12,
+            (self.length() as usize).saturating_sub(at),
+        ) {
             (0x0800, 4, 20..) => Some(Ip::V4(at)),
             (0x86dd, 6, 40..) => Some(Ip::V6(at)),
             _ => None,
@@ -62,7 +75,10 @@ impl Frame {
     /// The frame with CE in place of ECT. An IPv4 checksum stays as right, or as wrong, as it was.
     pub(super) fn marked(&self) -> Self {
         let mut marked = self.clone();
-        match self.ip().filter(|_| matches!(self.ecn(), Ecn::Ect0 | Ecn::Ect1)) {
+        match self
+            .ip()
+            .filter(|_| matches!(self.ecn(), Ecn::Ect0 | Ecn::Ect1))
+        {
             Some(Ip::V4(at)) => {
                 marked.bytes[at + 1] |= 0x03;
                 // RFC 1624, equation 3: HC' = ~(~HC + ~m + m')

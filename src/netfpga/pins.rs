@@ -17,7 +17,11 @@ pub struct Word {
 
 impl Default for Word {
     fn default() -> Self {
-        Self { data: [0; WIDEST], keep: [0; 16], user: [0; 16] }
+        Self {
+            data: [0; WIDEST],
+            keep: [0; 16],
+            user: [0; 16],
+        }
     }
 }
 
@@ -87,7 +91,16 @@ impl PortOutputs {
             ecn: Ecn::from_bits((rest >> 16) as u8),
             queue: (rest >> 24) as u8,
         };
-        let [first, bytes, time, sojourn, arrival, arrival_rest, departure, departure_rest] = self.beat;
+        let [
+            first,
+            bytes,
+            time,
+            sojourn,
+            arrival,
+            arrival_rest,
+            departure,
+            departure_rest,
+        ] = self.beat;
         Beat {
             flags: first as u8,
             address: (first >> 8) as u8,
@@ -136,5 +149,13 @@ const _: () = assert!(size_of::<Inputs>() == 172 && size_of::<Outputs>() == 5 * 
 #[allow(unsafe_code, reason = "calls the C++ shim")]
 pub fn clock(model: &mut Verilated, inputs: &Inputs, outputs: &mut Outputs) -> Option<Fault> {
     // SAFETY: both types have the layouts in sim/netfpga_shim.cpp, and hold only plain integers.
-    unsafe { model.exchange(std::slice::from_ref(inputs), std::slice::from_mut(outputs), &mut [0]).1 }
+    unsafe {
+        model
+            .exchange(
+                std::slice::from_ref(inputs),
+                std::slice::from_mut(outputs),
+                &mut [0],
+            )
+            .1
+    }
 }

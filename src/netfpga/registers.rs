@@ -119,7 +119,12 @@ pub struct Write {
 
 /// The register at `address` among those of `queues` ports, and its port.
 pub(super) fn find(address: u32, queues: usize) -> Option<(Register, usize)> {
-    ALL.iter().find_map(|register| Some((*register, (0..queues).find(|port| register.at(*port) == address & !3)?)))
+    ALL.iter().find_map(|register| {
+        Some((
+            *register,
+            (0..queues).find(|port| register.at(*port) == address & !3)?,
+        ))
+    })
 }
 
 /// `time` in clocks, with `fraction_bits` after the point.
@@ -127,8 +132,11 @@ fn clocks(what: &str, time: Picos, clock_mhz: u32, fraction_bits: u32) -> Result
     let scale = f64::from(clock_mhz << fraction_bits) / MICROSECOND as f64;
     let clocks = (time as f64 * scale).round();
     if clocks > f64::from(u32::MAX) {
-        let [asked, most] = [time as f64, f64::from(u32::MAX) / scale].map(|time| units::show_seconds(time * 1e-12));
-        return Err(Error::input(format!("{what} is {asked}; at {clock_mhz} MHz the block counts up to {most}")));
+        let [asked, most] = [time as f64, f64::from(u32::MAX) / scale]
+            .map(|time| units::show_seconds(time * 1e-12));
+        return Err(Error::input(format!(
+            "{what} is {asked}; at {clock_mhz} MHz the block counts up to {most}"
+        )));
     }
     Ok((clocks as u32).max(1 << fraction_bits))
 }
@@ -137,12 +145,23 @@ fn clocks(what: &str, time: Picos, clock_mhz: u32, fraction_bits: u32) -> Result
 pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> Result<Vec<Write>> {
     let algorithm = config.settings.algorithm;
     Block::admit(algorithm)?;
-    let write = |register: Register, value| Write { address: register.at(port), value, name: register.name };
+    let write = |register: Register, value| Write {
+        address: register.at(port),
+        value,
+        name: register.name,
+    };
     let (packets, bytes) = match config.settings.link.buffer {
         Buffer::Packets(packets) => (packets.min(MAX_PACKETS), MAX_BYTES),
         Buffer::Bytes(bytes) => (MAX_PACKETS, bytes.min(MAX_BYTES)),
     };
-    let tick = config.tick.map(|period| clocks("the sampling period", period.max(MIN_TICK_PERIOD), clock_mhz, 0));
+    let tick = config.tick.map(|period| {
+        clocks(
+            "the sampling period",
+            period.max(MIN_TICK_PERIOD),
+            clock_mhz,
+            0,
+        )
+    });
     // On a clock under 150 MHz, a slow update takes longer than the usual delay.
     let commit = match u32::from(algorithm.update_clocks) {
         0 => 0,
@@ -154,21 +173,41 @@ pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> R
         Idle::WhileEmpty(span) => (MODE_IDLE_WHILE_EMPTY, span),
         Idle::WhileSilent(span) => (MODE_IDLE_WHILE_SILENT, span),
     };
-    let mut writes =
-        vec![write(MODE, 0), write(TICK_PERIOD, 0), write(LIMIT_PACKETS, packets), write(LIMIT_BYTES, bytes)];
+    let mut writes = vec![
+        write(MODE, 0),
+        write(TICK_PERIOD, 0),
+        write(LIMIT_PACKETS, packets),
+        write(LIMIT_BYTES, bytes),
+    ];
     for beat in config.writes(seed) {
-        let register = algorithm.registers.iter().find(|register| register.address == beat.address);
+        let register = algorithm
+            .registers
+            .iter()
+            .find(|register| register.address == beat.address);
         writes.extend([
             write(VALUE_LOW, beat.value() as u32),
             write(VALUE_HIGH, (beat.value() >> 32) as u32),
-            Write { name: register.map_or("", |register| register.name), ..write(CORE_WRITE, beat.address.into()) },
+            Write {
+                name: register.map_or("", |register| register.name),
+                ..write(CORE_WRITE, beat.address.into())
+            },
         ]);
     }
     writes.extend([
-        write(IDLE_SPAN, clocks("the idle packet time", span, clock_mhz, 8)?),
+        write(
+            IDLE_SPAN,
+            clocks("the idle packet time", span, clock_mhz, 8)?,
+        ),
         write(COMMIT_DELAY_CLOCKS, commit),
         write(TICK_PERIOD, tick.transpose()?.unwrap_or(0)),
-        write(MODE, idle | if config.departures { MODE_DEPARTURES } else { 0 } | MODE_ENABLE),
+        write(
+            MODE,
+            idle | if config.departures {
+                MODE_DEPARTURES
+            } else {
+                0
+            } | MODE_ENABLE,
+        ),
     ]);
     Ok(writes)
 }

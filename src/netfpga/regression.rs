@@ -42,7 +42,8 @@ const REQUIRED: [&str; 10] = [
 /// How much to run, and on which frames.
 #[derive(Debug, Clone, Copy)]
 pub struct Workload<'a> {
-    /// Rounds of 12,000 clocks. The first [`Workload::FEWEST_ROUNDS`] differ on purpose, the rest by chance.
+    /// Rounds of 12,000 clocks. The first [`Workload::FEWEST_ROUNDS`] differ on purpose, the rest
+    /// by chance.
     pub rounds: u64,
     /// Frames to use in place of random ones. Each is sent at least once, in order.
     pub capture: &'a [Vec<u8>],
@@ -54,8 +55,16 @@ impl Workload<'_> {
 
     /// The situations that it should have reached and did not.
     pub fn missed(&self, totals: &Totals) -> Vec<&'static str> {
-        let required = if self.capture.is_empty() { &REQUIRED[..] } else { &REQUIRED[..1] };
-        required.iter().copied().filter(|situation| totals.of(situation) == 0).collect()
+        let required = if self.capture.is_empty() {
+            &REQUIRED[..]
+        } else {
+            &REQUIRED[..1]
+        };
+        required
+            .iter()
+            .copied()
+            .filter(|situation| totals.of(situation) == 0)
+            .collect()
     }
 }
 
@@ -69,15 +78,31 @@ struct Regression<'a, 'b, D> {
 }
 
 /// Runs `workload` on `block`. A violation is the first finding of its port's result.
-pub fn regress(block: &Block, options: &Options, workload: Workload<'_>) -> Result<(Vec<CoreResult>, Totals)> {
+pub fn regress(
+    block: &Block,
+    options: &Options,
+    workload: Workload<'_>,
+) -> Result<(Vec<CoreResult>, Totals)> {
     let algorithms = vec![block.algorithm; block.board.queues];
-    let models = Pipeline { engine: Engine::Model, ..Pipeline::new(&algorithms) };
+    let models = Pipeline {
+        engine: Engine::Model,
+        ..Pipeline::new(&algorithms)
+    };
     let ((checked, totals, cycles), mut cores) = models.run(
         |_| unreachable!("golden models need no device"),
         |models| {
-            let (bench, dice) = (Bench::new(block, options, models)?, SeedableRng::seed_from_u64(!options.seed));
-            let mut run =
-                Regression { bench, board: block.board, algorithm: block.algorithm, workload, dice, replayed: 0 };
+            let (bench, dice) = (
+                Bench::new(block, options, models)?,
+                SeedableRng::seed_from_u64(!options.seed),
+            );
+            let mut run = Regression {
+                bench,
+                board: block.board,
+                algorithm: block.algorithm,
+                workload,
+                dice,
+                replayed: 0,
+            };
             Ok((run.all(), run.bench.totals().clone(), run.bench.cycle()))
         },
     )?;
@@ -85,7 +110,10 @@ pub fn regress(block: &Block, options: &Options, workload: Workload<'_>) -> Resu
     if let Err(violation) = checked {
         let score = &mut cores[violation.port].score;
         if let Symptom::Fault(message) = &violation.finding.symptom {
-            score.fault = Some(Fault { cycle: violation.finding.cycle, message: message.clone() });
+            score.fault = Some(Fault {
+                cycle: violation.finding.cycle,
+                message: message.clone(),
+            });
         }
         (score.mismatches, score.first) = (1, Some(*violation.finding));
     }
@@ -105,9 +133,9 @@ impl<D: Decide> Regression<'_, '_, D> {
     }
 
     fn read_everything(&mut self) -> Checked {
-        let addresses = map::ALL
-            .iter()
-            .flat_map(|register| (0..if register.stride == 0 { 1 } else { 5 }).map(|port| register.at(port)));
+        let addresses = map::ALL.iter().flat_map(|register| {
+            (0..if register.stride == 0 { 1 } else { 5 }).map(|port| register.at(port))
+        });
         addresses.for_each(|address| self.bench.post_read(address));
         self.bench.finish_accesses()
     }
@@ -122,7 +150,9 @@ impl<D: Decide> Regression<'_, '_, D> {
                 Unit::Time => default * time_scale,
                 Unit::Frequency => SAMPLE_RATE,
                 Unit::Switch | Unit::Choice(_) => self.dice.random_range(low..high + 1.0).floor(),
-                Unit::Number if self.dice.random_bool(0.6) => default * 10f64.powf(self.dice.random_range(0.0..2.5)),
+                Unit::Number if self.dice.random_bool(0.6) => {
+                    default * 10f64.powf(self.dice.random_range(0.0..2.5))
+                }
                 _ => continue,
             };
             let mut changed = settings.clone();
@@ -134,22 +164,46 @@ impl<D: Decide> Regression<'_, '_, D> {
         settings.configure().ok()
     }
 
-    fn writes(&mut self, link: Link, varied: bool, port: usize, clock_mhz: u32) -> Checked<Vec<Write>> {
+    fn writes(
+        &mut self,
+        link: Link,
+        varied: bool,
+        port: usize,
+        clock_mhz: u32,
+    ) -> Checked<Vec<Write>> {
         let config = self.config(link, varied);
-        let writes = config.and_then(|config| map::port_writes(&config, self.dice.random(), port, clock_mhz).ok());
-        writes.ok_or_else(|| self.bench.fault(format!("{} cannot be set up for {link:?}", self.algorithm.name)))
+        let writes = config
+            .and_then(|config| map::port_writes(&config, self.dice.random(), port, clock_mhz).ok());
+        writes.ok_or_else(|| {
+            self.bench.fault(format!(
+                "{} cannot be set up for {link:?}",
+                self.algorithm.name
+            ))
+        })
     }
 
     fn set_up(&mut self, port: usize, buffer: Buffer, mean_packet: u32) -> Checked {
-        let link = Link { rate: LINK_SPEED * 8e6 * f64::from(SLOW_MHZ), buffer, mean_packet };
+        let link = Link {
+            rate: LINK_SPEED * 8e6 * f64::from(SLOW_MHZ),
+            buffer,
+            mean_packet,
+        };
         let mut writes = self.writes(link, true, port, SLOW_MHZ)?;
-        // Every core must bear every beat, so the port's timers and departures are tried with any of them.
+        // Every core must bear every beat, so the port's timers and departures are tried with any
+        // of them.
         if self.dice.random_ratio(1, 4) {
             let mut write = |register: map::Register, value| {
-                writes.push(Write { address: register.at(port), value, name: register.name });
+                writes.push(Write {
+                    address: register.at(port),
+                    value,
+                    name: register.name,
+                });
             };
             write(map::IDLE_SPAN, self.dice.random_range(256..20_000));
-            write(map::COMMIT_DELAY_CLOCKS, pick(&mut self.dice, &[0, 1, 20, 300, 720]));
+            write(
+                map::COMMIT_DELAY_CLOCKS,
+                pick(&mut self.dice, &[0, 1, 20, 300, 720]),
+            );
             write(map::TICK_PERIOD, self.dice.random_range(400..1500));
             write(map::MODE, map::MODE_ENABLE | self.dice.random_range(0..8));
         }
@@ -178,14 +232,21 @@ impl<D: Decide> Regression<'_, '_, D> {
     }
 
     fn stray_access(&mut self) {
-        let (register, port) = (pick(&mut self.dice, map::ALL), self.dice.random_range(..self.board.queues));
+        let (register, port) = (
+            pick(&mut self.dice, map::ALL),
+            self.dice.random_range(..self.board.queues),
+        );
         let (value, strobes) = self.dice.random();
         match self.dice.random_range(0..40) {
             0 => self.bench.post_write(map::RESET.address, 1, strobes),
-            1..4 => {
-                self.bench.post_write(pick(&mut self.dice, &[map::FLIP, map::DEBUG, map::ID]).address, value, strobes)
-            }
-            8..10 => self.bench.post_write(map::CORE_WRITE.at(port), SEED.address.into(), 0xf),
+            1..4 => self.bench.post_write(
+                pick(&mut self.dice, &[map::FLIP, map::DEBUG, map::ID]).address,
+                value,
+                strobes,
+            ),
+            8..10 => self
+                .bench
+                .post_write(map::CORE_WRITE.at(port), SEED.address.into(), 0xf),
             4..8 => self.bench.post_read(self.dice.random_range(0..1024) * 4),
             _ => self.bench.post_read(register.at(port)),
         }
@@ -194,13 +255,27 @@ impl<D: Decide> Regression<'_, '_, D> {
     /// The load and the links change from spell to spell.
     fn spell(&mut self, round: u64, spell: u64, lengths: Lengths, busy: [usize; 2]) -> Checked {
         let (dice, word) = (&mut self.dice, self.board.word as f64);
-        // The first two rounds end in a stall that fills the buffer; later ones have lulls, for the idle timers.
+        // The first two rounds end in a stall that fills the buffer; later ones have lulls, for the
+        // idle timers.
         let jammed = round < 2 && spell >= 5;
-        let load = if jammed { 8.0 } else { pick(dice, &[0.0, 0.4, 0.9, 1.2, 1.5, 2.0, 3.0, 20.0]) };
+        let load = if jammed {
+            8.0
+        } else {
+            pick(dice, &[0.0, 0.4, 0.9, 1.2, 1.5, 2.0, 3.0, 20.0])
+        };
         self.bench.gaps = pick(dice, &[0.0, 0.0, 0.1, 0.5]);
         for sink in &mut self.bench.sinks {
-            let others = [Sink::Chance(1.0), Sink::Chance(0.0), Sink::Chance(0.5), Sink::Chance(LINK_SPEED / word)];
-            *sink = if dice.random_bool(0.75) { Sink::Link(LINK_SPEED) } else { pick(dice, &others) };
+            let others = [
+                Sink::Chance(1.0),
+                Sink::Chance(0.0),
+                Sink::Chance(0.5),
+                Sink::Chance(LINK_SPEED / word),
+            ];
+            *sink = if dice.random_bool(0.75) {
+                Sink::Link(LINK_SPEED)
+            } else {
+                pick(dice, &others)
+            };
         }
         if jammed {
             self.bench.sinks[busy[0]] = Sink::Chance(0.01);
@@ -224,8 +299,15 @@ impl<D: Decide> Regression<'_, '_, D> {
 
     fn round(&mut self, round: u64) -> Checked {
         let queues = self.board.queues;
-        let busy = [round as usize % queues, (round as usize + self.dice.random_range(1..queues)) % queues];
-        let (lengths, mean_packet) = if round % 3 == 1 { (Lengths::Short, 150) } else { (Lengths::Mixed, 500) };
+        let busy = [
+            round as usize % queues,
+            (round as usize + self.dice.random_range(1..queues)) % queues,
+        ];
+        let (lengths, mean_packet) = if round % 3 == 1 {
+            (Lengths::Short, 150)
+        } else {
+            (Lengths::Mixed, 500)
+        };
         let buffer = |dice: &mut Xoshiro256PlusPlus, whole: bool| match dice.random_bool(0.5) {
             _ if whole => Buffer::Packets(Block::BUFFER_PACKETS),
             true => Buffer::Packets(dice.random_range(16..80)),
@@ -233,8 +315,12 @@ impl<D: Decide> Regression<'_, '_, D> {
         };
         // The time wraps within the round.
         self.bench.write(map::CLOCK_MHZ.address, SLOW_MHZ)?;
-        self.bench
-            .write(map::TIME.address, self.dice.random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ).wrapping_neg())?;
+        self.bench.write(
+            map::TIME.address,
+            self.dice
+                .random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ)
+                .wrapping_neg(),
+        )?;
         for port in busy {
             let size = buffer(&mut self.dice, round < 2 && port == busy[0]);
             self.set_up(port, size, mean_packet)?;
@@ -263,21 +349,38 @@ impl<D: Decide> Regression<'_, '_, D> {
         if round % 4 == 2 {
             self.bench.write(map::RESET.address, 0x10)?;
         }
-        if round % 4 >= 2 { self.read_everything() } else { Ok(()) }
+        if round % 4 >= 2 {
+            self.read_everything()
+        } else {
+            Ok(())
+        }
     }
 
     /// At the board's real clock: shortest frames back to back, each to every port.
     fn line_rate(&mut self) -> Checked {
         self.bench.reset()?;
-        let (board, link) = (self.board, Link { rate: 1e10, buffer: Buffer::Packets(200), mean_packet: 64 });
+        let (board, link) = (
+            self.board,
+            Link {
+                rate: 1e10,
+                buffer: Buffer::Packets(200),
+                mean_packet: 64,
+            },
+        );
         for port in 0..board.queues {
             let writes = self.writes(link, false, port, board.clock_mhz)?;
             self.bench.post_writes(&writes);
             // The shortest legal period, so that slow updates run beside the arrivals.
-            self.bench.post_write(map::TICK_PERIOD.at(port), 10 * board.clock_mhz, 0xf);
+            self.bench
+                .post_write(map::TICK_PERIOD.at(port), 10 * board.clock_mhz, 0xf);
         }
-        // These two are drop-tail, so they have to send every frame: one by way of its core, if that rules on them.
-        let departures = if self.algorithm.on_departure.is_empty() { 0 } else { map::MODE_DEPARTURES };
+        // These two are drop-tail, so they have to send every frame: one by way of its core, if
+        // that rules on them.
+        let departures = if self.algorithm.on_departure.is_empty() {
+            0
+        } else {
+            map::MODE_DEPARTURES
+        };
         self.bench.post_write(map::MODE.at(0), 0, 0xf);
         self.bench.post_write(map::MODE.at(1), departures, 0xf);
         self.bench.finish_accesses()?;
@@ -287,17 +390,25 @@ impl<D: Decide> Regression<'_, '_, D> {
         self.bench.sinks[..2].fill(Sink::Chance(1.0));
         let stalls = self.bench.totals().input_stalls;
         for _ in 0..LINE_RATE_FRAMES {
-            self.bench.send(Frame::new(traffic::frame_bytes(&mut self.dice, Lengths::Shortest, board), 0xff));
+            self.bench.send(Frame::new(
+                traffic::frame_bytes(&mut self.dice, Lengths::Shortest, board),
+                0xff,
+            ));
         }
-        self.bench.run(LINE_RATE_FRAMES * board.words(64) as u64 + LATENCY)?;
+        self.bench
+            .run(LINE_RATE_FRAMES * board.words(64) as u64 + LATENCY)?;
         let stalls = self.bench.totals().input_stalls - stalls;
         if stalls > 0 {
-            return Err(self.bench.fault(format!("back-to-back 64-byte frames stalled the input for {stalls} clocks")));
+            return Err(self.bench.fault(format!(
+                "back-to-back 64-byte frames stalled the input for {stalls} clocks"
+            )));
         }
         for port in 0..2 {
             let sent = self.bench.read(map::PKT_REMOVED.at(port))?;
             if u64::from(sent) != LINE_RATE_FRAMES {
-                let message = format!("port {port} fell behind line rate: it sent {sent} of {LINE_RATE_FRAMES} frames");
+                let message = format!(
+                    "port {port} fell behind line rate: it sent {sent} of {LINE_RATE_FRAMES} frames"
+                );
                 return Err(self.bench.fault(message));
             }
         }

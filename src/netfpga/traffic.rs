@@ -51,7 +51,10 @@ pub fn frame_bytes(dice: &mut impl Rng, lengths: Lengths, board: Board) -> Vec<u
     };
     bytes[at..at + 2].copy_from_slice(&ether_type.to_be_bytes());
     bytes[at + 2] = version << 4 | bytes[at + 2] & 0xf;
-    if let Some(checksum) = [0u16, 1, 2, 3, 0x100, 0xffff].choose(dice).filter(|_| dice.random_bool(0.3)) {
+    if let Some(checksum) = [0u16, 1, 2, 3, 0x100, 0xffff]
+        .choose(dice)
+        .filter(|_| dice.random_bool(0.3))
+    {
         bytes[at + 12..at + 14].copy_from_slice(&checksum.to_be_bytes());
     }
     bytes.truncate(length);
@@ -64,8 +67,16 @@ pub fn frame(dice: &mut impl Rng, bytes: Vec<u8>, ports: u8, board: Board) -> Fr
     frame.user |= dice.random::<u128>() << 32 | 1 << dice.random_range(16..24);
     let (length, word) = (frame.bytes.len(), board.word);
     if (64..=1518).contains(&length) && dice.random_ratio(1, 150) {
-        let stated =
-            pick(dice, &[0, length + word, length + 3 * word, length.saturating_sub(word), usize::from(u16::MAX)]);
+        let stated = pick(
+            dice,
+            &[
+                0,
+                length + word,
+                length + 3 * word,
+                length.saturating_sub(word),
+                usize::from(u16::MAX),
+            ],
+        );
         frame.user = frame.user >> 16 << 16 | stated as u128;
     }
     frame

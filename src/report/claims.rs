@@ -59,20 +59,33 @@ impl Ruling {
     /// Our figures, with the count of points if only some bear the claim out.
     pub(super) fn evidence(&self) -> String {
         let partly = (1..self.points).contains(&self.held);
-        if partly { format!("{} (holds at {} of {})", self.ours, self.held, self.points) } else { self.ours.clone() }
+        if partly {
+            format!("{} (holds at {} of {})", self.ours, self.held, self.points)
+        } else {
+            self.ours.clone()
+        }
     }
 }
 
 /// One line that counts the rulings.
 pub(super) fn tally(rulings: &[Ruling]) -> String {
-    let count = |standing| rulings.iter().filter(|ruling| ruling.standing == standing).count();
+    let count = |standing| {
+        rulings
+            .iter()
+            .filter(|ruling| ruling.standing == standing)
+            .count()
+    };
     let [holds, unclear, fails] = [Standing::Holds, Standing::Unclear, Standing::Fails].map(count);
     format!("Claims: {holds} hold, {fails} fail, {unclear} unclear")
 }
 
 /// The rulings on every claim whose algorithms ran at one of its points at least.
 pub(super) fn judge(outline: &Outline, cases: &[&Case]) -> Vec<Ruling> {
-    outline.claims.iter().filter_map(|claim| judge_one(&outline.name, claim, cases)).collect()
+    outline
+        .claims
+        .iter()
+        .filter_map(|claim| judge_one(&outline.name, claim, cases))
+        .collect()
 }
 
 /// A claim's figures at one point. A figure that is missing, such as a settling time, is `None`.
@@ -84,11 +97,23 @@ struct Row<'a> {
 
 fn row<'a>(claim: &Claim, cases: &[&'a Case]) -> Option<Row<'a>> {
     let point = &cases[0].point;
-    let step = |(key, values): &(String, Vec<String>)| values.iter().position(|value| point.get(key) == Some(value));
+    let step = |(key, values): &(String, Vec<String>)| {
+        values
+            .iter()
+            .position(|value| point.get(key) == Some(value))
+    };
     let steps: Vec<usize> = claim.at.iter().map(step).collect::<Option<_>>()?;
     let figures = |labels: &[String]| {
-        let figure =
-            |label: &String| Some(cases.iter().find(|case| case.label == *label)?.metrics.get(&claim.metric).copied());
+        let figure = |label: &String| {
+            Some(
+                cases
+                    .iter()
+                    .find(|case| case.label == *label)?
+                    .metrics
+                    .get(&claim.metric)
+                    .copied(),
+            )
+        };
         labels.iter().map(figure).collect::<Option<Vec<_>>>()
     };
     let references = match &claim.reference {
@@ -98,7 +123,11 @@ fn row<'a>(claim: &Claim, cases: &[&'a Case]) -> Option<Row<'a>> {
             vec![Some(Estimate { mean, ci95: 0.0 })]
         }
     };
-    Some(Row { point, subjects: figures(&claim.of)?, references })
+    Some(Row {
+        point,
+        subjects: figures(&claim.of)?,
+        references,
+    })
 }
 
 fn compare(claim: &Claim, ours: Option<Estimate>, reference: Option<Estimate>) -> Standing {
@@ -115,7 +144,10 @@ fn compare(claim: &Claim, ours: Option<Estimate>, reference: Option<Estimate>) -
             Standing::Fails
         };
     };
-    let (gap, margin) = (ours.mean - reference.mean, claim.margin * reference.mean.abs());
+    let (gap, margin) = (
+        ours.mean - reference.mean,
+        claim.margin * reference.mean.abs(),
+    );
     let slack = match claim.relation {
         Relation::Near => margin - gap.abs(),
         Relation::Above => gap - margin,
@@ -131,10 +163,18 @@ fn compare(claim: &Claim, ours: Option<Estimate>, reference: Option<Estimate>) -
 }
 
 fn judge_one(scenario: &str, claim: &Claim, cases: &[&Case]) -> Option<Ruling> {
-    let rows: Vec<Row> = cases.chunk_by(|a, b| a.point == b.point).filter_map(|cases| row(claim, cases)).collect();
+    let rows: Vec<Row> = cases
+        .chunk_by(|a, b| a.point == b.point)
+        .filter_map(|cases| row(claim, cases))
+        .collect();
     let weakest = |row: &Row| {
-        let pairs = row.subjects.iter().flat_map(|ours| row.references.iter().map(move |theirs| (*ours, *theirs)));
-        pairs.map(|(ours, theirs)| compare(claim, ours, theirs)).max()
+        let pairs = row
+            .subjects
+            .iter()
+            .flat_map(|ours| row.references.iter().map(move |theirs| (*ours, *theirs)));
+        pairs
+            .map(|(ours, theirs)| compare(claim, ours, theirs))
+            .max()
     };
     let standings: Vec<Standing> = rows.iter().filter_map(weakest).collect();
     Some(Ruling {
@@ -144,7 +184,10 @@ fn judge_one(scenario: &str, claim: &Claim, cases: &[&Case]) -> Option<Ruling> {
         measure: measure(claim, &rows),
         paper: paper(claim, &rows),
         ours: ours(claim, &rows),
-        held: standings.iter().filter(|standing| **standing == Standing::Holds).count(),
+        held: standings
+            .iter()
+            .filter(|standing| **standing == Standing::Holds)
+            .count(),
         points: rows.len(),
         required: claim.required,
     })
@@ -158,10 +201,16 @@ fn along(rows: &[Row], text: impl Fn(&Row) -> String) -> String {
 }
 
 fn measure(claim: &Claim, rows: &[Row]) -> String {
-    let metric = claim.metric.strip_prefix("links.0.").unwrap_or(&claim.metric);
+    let metric = claim
+        .metric
+        .strip_prefix("links.0.")
+        .unwrap_or(&claim.metric);
     match rows[0].point.0.first() {
         None => metric.to_owned(),
-        Some((key, _)) => format!("{metric} at {key} = {}", along(rows, |row| row.point.get(key).unwrap_or("").into())),
+        Some((key, _)) => format!(
+            "{metric} at {key} = {}",
+            along(rows, |row| row.point.get(key).unwrap_or("").into())
+        ),
     }
 }
 
@@ -169,42 +218,65 @@ fn paper(claim: &Claim, rows: &[Row]) -> String {
     let reference = match &claim.reference {
         Reference::Rivals(labels) => labels.join(", "),
         Reference::Figures(one) if one.len() == 1 => show_number(one[0]),
-        Reference::Figures(_) => {
-            along(rows, |row| row.references.iter().flatten().map(|it| show_number(it.mean)).collect())
-        }
+        Reference::Figures(_) => along(rows, |row| {
+            row.references
+                .iter()
+                .flatten()
+                .map(|it| show_number(it.mean))
+                .collect()
+        }),
     };
     let percent = show_number(claim.margin * 100.0);
-    let lead = if claim.margin == 0.0 { String::new() } else { format!(" by {percent}%") };
+    let lead = if claim.margin == 0.0 {
+        String::new()
+    } else {
+        format!(" by {percent}%")
+    };
     let test = match claim.relation {
         Relation::Near => format!("{reference}, to within {percent}%"),
         Relation::Above => format!("above {reference}{lead}"),
         Relation::Below => format!("below {reference}{lead}"),
     };
-    claim.paper.as_ref().map_or(test.clone(), |published| format!("{published} ({test})"))
+    claim
+        .paper
+        .as_ref()
+        .map_or(test.clone(), |published| format!("{published} ({test})"))
 }
 
 fn ours(claim: &Claim, rows: &[Row]) -> String {
-    let show = |estimate: Option<Estimate>| estimate.map_or("none".to_owned(), |estimate| figure(estimate.mean));
-    let subject = |(index, label)| format!("{label} {}", along(rows, |row| show(row.subjects[index])));
+    let show = |estimate: Option<Estimate>| {
+        estimate.map_or("none".to_owned(), |estimate| figure(estimate.mean))
+    };
+    let subject =
+        |(index, label)| format!("{label} {}", along(rows, |row| show(row.subjects[index])));
     let mut parts: Vec<String> = claim.of.iter().enumerate().map(subject).collect();
     match &claim.reference {
         Reference::Figures(_) => {}
-        Reference::Rivals(labels) if labels.len() > 1 && rows.len() > 1 && claim.relation != Relation::Near => {
-            let sign = if claim.relation == Relation::Below { 1.0 } else { -1.0 };
+        Reference::Rivals(labels)
+            if labels.len() > 1 && rows.len() > 1 && claim.relation != Relation::Near =>
+        {
+            let sign = if claim.relation == Relation::Below {
+                1.0
+            } else {
+                -1.0
+            };
             let closest = |row: &Row| {
-                let present =
-                    labels.iter().zip(&row.references).filter_map(|(label, theirs)| Some((label, (*theirs)?.mean)));
+                let present = labels
+                    .iter()
+                    .zip(&row.references)
+                    .filter_map(|(label, theirs)| Some((label, (*theirs)?.mean)));
                 let best = present.min_by(|(_, a), (_, b)| (sign * a).total_cmp(&(sign * b)));
-                best.map_or("none".to_owned(), |(label, mean)| format!("{label} {}", figure(mean)))
+                best.map_or("none".to_owned(), |(label, mean)| {
+                    format!("{label} {}", figure(mean))
+                })
             };
             parts.push(format!("best rival {}", along(rows, closest)));
         }
-        Reference::Rivals(labels) => parts.extend(
-            labels
-                .iter()
-                .enumerate()
-                .map(|(index, label)| format!("{label} {}", along(rows, |row| show(row.references[index])))),
-        ),
+        Reference::Rivals(labels) => {
+            parts.extend(labels.iter().enumerate().map(|(index, label)| {
+                format!("{label} {}", along(rows, |row| show(row.references[index])))
+            }))
+        }
     }
     parts.join("; ")
 }

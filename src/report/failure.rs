@@ -84,14 +84,35 @@ pub struct Saved {
 }
 
 fn probe(probe: &Probe, raw: u32) -> (&'static str, Reading) {
-    let real = format!("{} {}", show_number(f64::from(raw) * probe.scale), probe.unit);
-    (probe.name, Reading { raw, real: real.trim_end().to_owned() })
+    let real = format!(
+        "{} {}",
+        show_number(f64::from(raw) * probe.scale),
+        probe.unit
+    );
+    (
+        probe.name,
+        Reading {
+            raw,
+            real: real.trim_end().to_owned(),
+        },
+    )
 }
 
 /// The fields of a response, with their names.
 fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading); 7] {
-    let decision = |raw: u32| Reading { raw, real: Decision(raw as u8).to_string() };
-    let [average, probability, departure, arrival, queue, next_queue, detail] = field_values(response);
+    let decision = |raw: u32| Reading {
+        raw,
+        real: Decision(raw as u8).to_string(),
+    };
+    let [
+        average,
+        probability,
+        departure,
+        arrival,
+        queue,
+        next_queue,
+        detail,
+    ] = field_values(response);
     [
         probe(&algorithm.average, average),
         probe(&Probe::fixed("probability", 31, ""), probability),
@@ -108,8 +129,14 @@ fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
         return "reset".to_owned();
     }
     if beat.has(Beat::WRITE) {
-        let register = algorithm.registers.iter().find(|register| register.address == beat.address);
-        let name = register.map_or_else(|| format!("register {}", beat.address), |register| register.name.to_owned());
+        let register = algorithm
+            .registers
+            .iter()
+            .find(|register| register.address == beat.address);
+        let name = register.map_or_else(
+            || format!("register {}", beat.address),
+            |register| register.name.to_owned(),
+        );
         return format!("write {name} = {:#x}", beat.value());
     }
     let packet = |packet: &Packet| format!("{} B {:?}", packet.length, packet.ecn);
@@ -117,11 +144,22 @@ fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
         (Beat::COMMIT, "commit".to_owned()),
         (Beat::TICK, "tick".to_owned()),
         (Beat::IDLE, "idle".to_owned()),
-        (Beat::DEPARTURE, format!("departure {} after {} us", packet(&beat.departure), beat.sojourn)),
+        (
+            Beat::DEPARTURE,
+            format!(
+                "departure {} after {} us",
+                packet(&beat.departure),
+                beat.sojourn
+            ),
+        ),
         (Beat::ARRIVAL, format!("arrival {}", packet(&beat.arrival))),
         (Beat::FULL, "full".to_owned()),
     ];
-    let happened: String = parts.into_iter().filter(|(flag, _)| beat.has(*flag)).map(|(_, text)| text + ", ").collect();
+    let happened: String = parts
+        .into_iter()
+        .filter(|(flag, _)| beat.has(*flag))
+        .map(|(_, text)| text + ", ")
+        .collect();
     format!("{happened}backlog {} ({} B)", beat.packets, beat.bytes)
 }
 
@@ -134,9 +172,18 @@ fn describe(algorithm: &Algorithm, event: &Event) -> EventText {
         "queue" | "next_queue" => algorithm.queues > 1,
         other => other != Probe::UNUSED.name,
     };
-    let shown = fields(algorithm, &event.expected).into_iter().filter(|(name, _)| applies(name));
-    let shown =
-        shown.map(|(name, value)| format!("{name} {}", value.real.trim_end_matches(algorithm.average.unit).trim_end()));
+    let shown = fields(algorithm, &event.expected)
+        .into_iter()
+        .filter(|(name, _)| applies(name));
+    let shown = shown.map(|(name, value)| {
+        format!(
+            "{name} {}",
+            value
+                .real
+                .trim_end_matches(algorithm.average.unit)
+                .trim_end()
+        )
+    });
     EventText {
         event: event.index,
         time_us: (!is_control).then_some(event.beat.time),
@@ -148,8 +195,12 @@ fn describe(algorithm: &Algorithm, event: &Event) -> EventText {
 impl Failure {
     /// Puts a scoreboard's finding into words.
     pub fn new(algorithm: &Algorithm, finding: &Finding) -> Self {
-        let history: Vec<EventText> =
-            finding.history.iter().chain(&finding.event).map(|event| describe(algorithm, event)).collect();
+        let history: Vec<EventText> = finding
+            .history
+            .iter()
+            .chain(&finding.event)
+            .map(|event| describe(algorithm, event))
+            .collect();
         let mut failure = Self {
             event: finding.event.map(|event| event.index),
             cycle: finding.cycle,
@@ -161,10 +212,16 @@ impl Failure {
             (Symptom::Fault(message), _) => failure.fault = Some(message.clone()),
             (Symptom::Answered(actual), event) => {
                 let expected = event.map(|event| event.expected).unwrap_or_default();
-                let pairs = fields(algorithm, &expected).into_iter().zip(fields(algorithm, actual));
+                let pairs = fields(algorithm, &expected)
+                    .into_iter()
+                    .zip(fields(algorithm, actual));
                 let differing = pairs.filter(|((_, expected), (_, actual))| expected != actual);
                 failure.differences = differing
-                    .map(|((field, expected), (_, actual))| Difference { field: field.to_owned(), expected, actual })
+                    .map(|((field, expected), (_, actual))| Difference {
+                        field: field.to_owned(),
+                        expected,
+                        actual,
+                    })
                     .collect();
             }
         }
@@ -173,13 +230,23 @@ impl Failure {
 
     /// One line: where, and what.
     pub fn headline(&self) -> String {
-        let event = self.event.map_or(String::new(), |event| format!("event {event}, "));
-        let time = self.time_us.map_or(String::new(), |time| format!(", time {:.6} s", f64::from(time) / 1e6));
+        let event = self
+            .event
+            .map_or(String::new(), |event| format!("event {event}, "));
+        let time = self.time_us.map_or(String::new(), |time| {
+            format!(", time {:.6} s", f64::from(time) / 1e6)
+        });
         let what = match self.differences.first() {
-            Some(first) => format!("{} is {}, expected {}", first.field, first.actual.real, first.expected.real),
+            Some(first) => format!(
+                "{} is {}, expected {}",
+                first.field, first.actual.real, first.expected.real
+            ),
             None => self.fault.clone().unwrap_or_default(),
         };
-        format!("link {}, {event}cycle {}{time}: {what}", self.link, self.cycle)
+        format!(
+            "link {}, {event}cycle {}{time}: {what}",
+            self.link, self.cycle
+        )
     }
 }
 
@@ -192,9 +259,15 @@ impl fmt::Display for Failure {
         writeln!(f, "  {}", self.headline())?;
         if !self.differences.is_empty() {
             let value = |reading: &Reading| format!("{:#010x} = {}", reading.raw, reading.real);
-            let mut rows = vec![["field", "expected (model)", "actual (RTL)"].map(String::from).to_vec()];
+            let mut rows = vec![
+                ["field", "expected (model)", "actual (RTL)"]
+                    .map(String::from)
+                    .to_vec(),
+            ];
             rows.extend(
-                self.differences.iter().map(|row| vec![row.field.clone(), value(&row.expected), value(&row.actual)]),
+                self.differences
+                    .iter()
+                    .map(|row| vec![row.field.clone(), value(&row.expected), value(&row.actual)]),
             );
             write!(f, "{}", indented(&table(&rows, 3)))?;
             if let Some(fault) = &self.fault {
@@ -202,10 +275,19 @@ impl fmt::Display for Failure {
             }
         }
         if !self.history.is_empty() {
-            let mut rows = vec![["event", "time (us)", "beat", "model's answer"].map(String::from).to_vec()];
+            let mut rows = vec![
+                ["event", "time (us)", "beat", "model's answer"]
+                    .map(String::from)
+                    .to_vec(),
+            ];
             rows.extend(self.history.iter().map(|event| {
                 let time = event.time_us.map_or(String::new(), |time| time.to_string());
-                vec![event.event.to_string(), time, event.beat.clone(), event.expected.clone()]
+                vec![
+                    event.event.to_string(),
+                    time,
+                    event.beat.clone(),
+                    event.expected.clone(),
+                ]
             }));
             write!(f, "  events up to it:\n{}", indented(&table(&rows, 4)))?;
         }
@@ -213,9 +295,23 @@ impl fmt::Display for Failure {
             writeln!(f, "  waveform: {}", waves.display())?;
         }
         writeln!(f, "  repeat: {}", self.repeat)?;
-        if let Some(Saved { events, timed_out, replay, .. }) = &self.saved {
-            let limit = if *timed_out { " when --shrink-time ran out" } else { "" };
-            writeln!(f, "  shrunk to {events} event{}{limit}: {replay}", if *events == 1 { "" } else { "s" })?;
+        if let Some(Saved {
+            events,
+            timed_out,
+            replay,
+            ..
+        }) = &self.saved
+        {
+            let limit = if *timed_out {
+                " when --shrink-time ran out"
+            } else {
+                ""
+            };
+            writeln!(
+                f,
+                "  shrunk to {events} event{}{limit}: {replay}",
+                if *events == 1 { "" } else { "s" }
+            )?;
         }
         Ok(())
     }

@@ -17,7 +17,10 @@ const MOST_ROWS: usize = 400;
 const OPEN_ROWS: usize = 16;
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 fn paragraph(text: &str) -> String {
@@ -25,31 +28,63 @@ fn paragraph(text: &str) -> String {
 }
 
 fn folded(title: &str, body: &str) -> String {
-    format!("<details><summary>{}</summary>{body}</details>", escape(title))
+    format!(
+        "<details><summary>{}</summary>{body}</details>",
+        escape(title)
+    )
 }
 
 fn table(grid: &Grid) -> String {
     let row = |(index, cells): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
         let cells = cells.iter().enumerate().map(|(column, cell)| {
-            format!("<{tag}{}>{}</{tag}>", if column < grid.text_columns { "" } else { " class=n" }, escape(cell))
+            format!(
+                "<{tag}{}>{}</{tag}>",
+                if column < grid.text_columns {
+                    ""
+                } else {
+                    " class=n"
+                },
+                escape(cell)
+            )
         });
         format!("<tr>{}</tr>\n", cells.collect::<String>())
     };
-    let rows: String = grid.rows.iter().take(MOST_ROWS + 1).enumerate().map(row).collect();
+    let rows: String = grid
+        .rows
+        .iter()
+        .take(MOST_ROWS + 1)
+        .enumerate()
+        .map(row)
+        .collect();
     let more = grid.rows.len().saturating_sub(MOST_ROWS + 1);
-    let note = if more > 0 { paragraph(&format!("{more} more rows are in the JSON.")) } else { String::new() };
-    let class = if grid.text_columns < grid.rows[0].len() { " class=figures" } else { "" };
+    let note = if more > 0 {
+        paragraph(&format!("{more} more rows are in the JSON."))
+    } else {
+        String::new()
+    };
+    let class = if grid.text_columns < grid.rows[0].len() {
+        " class=figures"
+    } else {
+        ""
+    };
     format!("<div class=wide><table{class}>{rows}</table></div>{note}")
 }
 
 fn titled(title: &str, figure: &Figure) -> Result<String> {
     let title = escape(title);
-    Ok(format!("<h3>{title}</h3><div class=wide role=img aria-label=\"{title}\">{}</div>\n", figure.svg()?))
+    Ok(format!(
+        "<h3>{title}</h3><div class=wide role=img aria-label=\"{title}\">{}</div>\n",
+        figure.svg()?
+    ))
 }
 
 fn placed(title: &str, place: &str) -> String {
-    if place.is_empty() { title.to_owned() } else { format!("{title}: {place}") }
+    if place.is_empty() {
+        title.to_owned()
+    } else {
+        format!("{title}: {place}")
+    }
 }
 
 /// Takes blocks, the most important first, for as long as they fit.
@@ -61,7 +96,11 @@ struct Part {
 
 impl Part {
     fn new(room: usize) -> Self {
-        Self { html: String::new(), room, is_full: false }
+        Self {
+            html: String::new(),
+            room,
+            is_full: false,
+        }
     }
 
     /// Once a block has not fitted, later ones are not even made.
@@ -78,15 +117,24 @@ impl Part {
 
     fn finish(self) -> String {
         let note = "More is left out to keep this page small. The JSON and the CSV have it all.";
-        if self.is_full && !self.html.is_empty() { self.html + &paragraph(note) } else { self.html }
+        if self.is_full && !self.html.is_empty() {
+            self.html + &paragraph(note)
+        } else {
+            self.html
+        }
     }
 }
 
 fn rulings_table(rulings: &[&Ruling]) -> String {
     let row = |ruling: &&Ruling| {
         let word = ruling.standing.word();
-        let [says, measure, paper, ours] =
-            [&ruling.says, &ruling.measure, &ruling.paper, &ruling.evidence()].map(|text| escape(text));
+        let [says, measure, paper, ours] = [
+            &ruling.says,
+            &ruling.measure,
+            &ruling.paper,
+            &ruling.evidence(),
+        ]
+        .map(|text| escape(text));
         format!(
             "<tr><td class={word}>{word}</td><td>{says}<br><small>{measure}</small></td><td>{paper}</td><td>{ours}</td></tr>\n"
         )
@@ -99,69 +147,125 @@ fn rulings_table(rulings: &[&Ruling]) -> String {
 
 fn parameters(study: &Study) -> Grid {
     let rows = study.points()[0].iter().map(|case| {
-        let applied = study.first_run(case).parameters.iter().map(|applied| match &applied.rounded_to {
-            Some(held) => format!("{} {} (rounded to {held})", applied.name, applied.value),
-            None => format!("{} {}", applied.name, applied.value),
-        });
+        let applied =
+            study
+                .first_run(case)
+                .parameters
+                .iter()
+                .map(|applied| match &applied.rounded_to {
+                    Some(held) => format!("{} {} (rounded to {held})", applied.name, applied.value),
+                    None => format!("{} {}", applied.name, applied.value),
+                });
         vec![case.label.clone(), applied.collect::<Vec<_>>().join(", ")]
     });
     Grid {
-        rows: std::iter::once(vec!["aqm".to_owned(), "parameters".to_owned()]).chain(rows).collect(),
+        rows: std::iter::once(vec!["aqm".to_owned(), "parameters".to_owned()])
+            .chain(rows)
+            .collect(),
         text_columns: 2,
     }
 }
 
 fn over_time(lineup: &Lineup) -> impl Iterator<Item = (&'static str, Figure)> {
-    let delay = lineup.steers_delay().then(|| ("Queueing delay over time", lineup.over_time(Trace::Delay)));
+    let delay = lineup
+        .steers_delay()
+        .then(|| ("Queueing delay over time", lineup.over_time(Trace::Delay)));
     let usual = [
         ("Queue over time", lineup.over_time(Trace::Queue)),
-        ("Drop or mark probability over time", lineup.over_time(Trace::Probability)),
+        (
+            "Drop or mark probability over time",
+            lineup.over_time(Trace::Probability),
+        ),
         ("Delay distribution", lineup.delay_distribution()),
     ];
     usual.into_iter().chain(delay)
 }
 
-fn section(index: usize, study: &Study, rulings: &[&Ruling], is_alone: bool, room: usize) -> Result<String> {
+fn section(
+    index: usize,
+    study: &Study,
+    rulings: &[&Ruling],
+    is_alone: bool,
+    room: usize,
+) -> Result<String> {
     let mut part = Part::new(room);
-    part.add(|| Ok(format!("<h2 id=s{index}>{}</h2>{}", escape(&study.heading()), paragraph(study.about()))))?;
+    part.add(|| {
+        Ok(format!(
+            "<h2 id=s{index}>{}</h2>{}",
+            escape(&study.heading()),
+            paragraph(study.about())
+        ))
+    })?;
     part.add(|| {
         let grid = study.comparison(FULL);
-        let body = table(&grid) + &study.seeds_note().as_deref().map_or(String::new(), paragraph);
-        Ok(if grid.rows.len() <= if is_alone { 3 * OPEN_ROWS } else { OPEN_ROWS } {
-            body
-        } else {
-            folded("Comparison table", &body)
-        })
+        let body = table(&grid)
+            + &study
+                .seeds_note()
+                .as_deref()
+                .map_or(String::new(), paragraph);
+        Ok(
+            if grid.rows.len() <= if is_alone { 3 * OPEN_ROWS } else { OPEN_ROWS } {
+                body
+            } else {
+                folded("Comparison table", &body)
+            },
+        )
     })?;
     if !rulings.is_empty() {
         part.add(|| Ok(rulings_table(rulings)))?;
     }
-    part.add(|| Ok(folded("Parameters at the first link and point", &table(&parameters(study)))))?;
-    part.add(|| Ok(study.groups().map_or(String::new(), |grid| folded("Each group of flows", &table(&grid)))))?;
-    let trade_off = || figures::delay_against_goodput(study).map_or(Ok(String::new()), |it| titled(TRADE_OFF, &it));
+    part.add(|| {
+        Ok(folded(
+            "Parameters at the first link and point",
+            &table(&parameters(study)),
+        ))
+    })?;
+    part.add(|| {
+        Ok(study.groups().map_or(String::new(), |grid| {
+            folded("Each group of flows", &table(&grid))
+        }))
+    })?;
+    let trade_off = || {
+        figures::delay_against_goodput(study).map_or(Ok(String::new()), |it| titled(TRADE_OFF, &it))
+    };
     let (slices, lineups) = (figures::slices(study), figures::lineups(study));
     // Among a few algorithms the plots over time say most; among many, the trade-off does.
     let is_crowded = study.labels().len() > 9;
     if is_crowded {
         part.add(trade_off)?;
     }
-    let mut curves = slices.iter().map(|slice| move || titled(&placed("Sweep", &slice.place), &slice.curves(study)));
+    let mut curves = slices
+        .iter()
+        .map(|slice| move || titled(&placed("Sweep", &slice.place), &slice.curves(study)));
     curves.next().map_or(Ok(()), |first| part.add(first))?;
     let mut views = lineups.iter();
     if let Some(first) = views.next() {
         for (title, figure) in over_time(first) {
             let title = placed(title, &first.place);
             let is_open = is_alone || (!is_crowded && title.starts_with("Queue over"));
-            part.add(|| titled(&title, &figure).map(|html| if is_open { html } else { folded(&title, &html) }))?;
+            part.add(|| {
+                titled(&title, &figure)
+                    .map(|html| if is_open { html } else { folded(&title, &html) })
+            })?;
         }
     }
     if !is_crowded {
-        part.add(|| trade_off().map(|html| if is_alone || html.is_empty() { html } else { folded(TRADE_OFF, &html) }))?;
+        part.add(|| {
+            trade_off().map(|html| {
+                if is_alone || html.is_empty() {
+                    html
+                } else {
+                    folded(TRADE_OFF, &html)
+                }
+            })
+        })?;
     }
     curves.try_for_each(|next| part.add(next))?;
     for lineup in views {
         part.add(|| {
-            let body: Result<String> = over_time(lineup).map(|(title, figure)| titled(title, &figure)).collect();
+            let body: Result<String> = over_time(lineup)
+                .map(|(title, figure)| titled(title, &figure))
+                .collect();
             Ok(folded(&placed("Over time", &lineup.place), &body?))
         })?;
     }
@@ -171,7 +275,12 @@ fn section(index: usize, study: &Study, rulings: &[&Ruling], is_alone: bool, roo
 fn failures(runs: &[Run], room: usize) -> Result<String> {
     let mut part = Part::new(room);
     for run in runs.iter().filter(|run| !run.passed()) {
-        part.add(|| Ok(format!("<pre>{}</pre>\n", escape(text::failure(run).trim()))))?;
+        part.add(|| {
+            Ok(format!(
+                "<pre>{}</pre>\n",
+                escape(text::failure(run).trim())
+            ))
+        })?;
     }
     Ok(part.finish())
 }
@@ -180,31 +289,77 @@ fn failures(runs: &[Run], room: usize) -> Result<String> {
 fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<String> {
     let style = match results.runs.first() {
         _ if !results.passed => "failed",
-        Some(Run { engine: Engine::Cosim, .. }) => "passed",
+        Some(Run {
+            engine: Engine::Cosim,
+            ..
+        }) => "passed",
         _ => "unchecked",
     };
-    let rtl = results.rtl_hash.as_ref().map_or(String::new(), |hash| format!(", RTL {hash:.12}"));
-    let tally = if results.claims.is_empty() { String::new() } else { format!(" {}.", claims::tally(&results.claims)) };
-    let about = format!("aqm-cosim {}{rtl}. Runs: {}.{tally}", env!("CARGO_PKG_VERSION"), results.runs.len());
+    let rtl = results
+        .rtl_hash
+        .as_ref()
+        .map_or(String::new(), |hash| format!(", RTL {hash:.12}"));
+    let tally = if results.claims.is_empty() {
+        String::new()
+    } else {
+        format!(" {}.", claims::tally(&results.claims))
+    };
+    let about = format!(
+        "aqm-cosim {}{rtl}. Runs: {}.{tally}",
+        env!("CARGO_PKG_VERSION"),
+        results.runs.len()
+    );
     let mut part = Part::new(MOST_BYTES / 2);
-    part.add(|| Ok(format!("<h1 class={style}>{}</h1>{}", escape(&text::verdict(results)), paragraph(&about))))?;
+    part.add(|| {
+        Ok(format!(
+            "<h1 class={style}>{}</h1>{}",
+            escape(&text::verdict(results)),
+            paragraph(&about)
+        ))
+    })?;
     part.add(|| failures(&results.runs, MOST_BYTES / 3))?;
     part.add(|| {
         let decisions = table(&text::decisions(results));
-        Ok(if studies.is_empty() { decisions } else { folded("Decisions", &decisions) })
+        Ok(if studies.is_empty() {
+            decisions
+        } else {
+            folded("Decisions", &decisions)
+        })
     })?;
     let strength = strength(&results.runs);
-    part.add(|| Ok(if strength.is_empty() { strength } else { format!("<pre>{}</pre>\n", escape(&strength)) }))?;
+    part.add(|| {
+        Ok(if strength.is_empty() {
+            strength
+        } else {
+            format!("<pre>{}</pre>\n", escape(&strength))
+        })
+    })?;
     if studies.len() > 1 {
-        let link = |(index, study): (usize, &Study)| format!("<a href=#s{index}>{}</a> ", escape(study.name));
-        part.add(|| Ok(format!("<nav>{}</nav>", studies.iter().enumerate().map(link).collect::<String>())))?;
+        let link = |(index, study): (usize, &Study)| {
+            format!("<a href=#s{index}>{}</a> ", escape(study.name))
+        };
+        part.add(|| {
+            Ok(format!(
+                "<nav>{}</nav>",
+                studies.iter().enumerate().map(link).collect::<String>()
+            ))
+        })?;
     }
     let candidates = overview::candidates(studies, silicon);
     if !candidates.is_empty() {
         let grid = table(&overview::grid(&candidates, silicon));
-        part.add(|| Ok(format!("<h2>Choosing an algorithm</h2>{}{grid}", paragraph(overview::METHOD))))?;
+        part.add(|| {
+            Ok(format!(
+                "<h2>Choosing an algorithm</h2>{}{grid}",
+                paragraph(overview::METHOD)
+            ))
+        })?;
         let figure = figures::choice(&candidates, &studies[0].labels(), silicon);
-        part.add(|| figure.map_or(Ok(String::new()), |figure| titled("What low delay costs", &figure)))?;
+        part.add(|| {
+            figure.map_or(Ok(String::new()), |figure| {
+                titled("What low delay costs", &figure)
+            })
+        })?;
     }
     Ok(part.finish())
 }
@@ -214,12 +369,19 @@ pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
     let studies = studies(results);
     let mut body = opening(results, &studies, silicon)?;
     for (index, study) in studies.iter().enumerate() {
-        let rulings: Vec<&Ruling> = results.claims.iter().filter(|ruling| ruling.scenario == study.name).collect();
+        let rulings: Vec<&Ruling> = results
+            .claims
+            .iter()
+            .filter(|ruling| ruling.scenario == study.name)
+            .collect();
         let room = MOST_BYTES.saturating_sub(body.len()) / (studies.len() - index);
         body += &section(index, study, &rulings, studies.len() == 1, room)?;
     }
-    let title =
-        if let [only] = &studies[..] { format!("{:.100} - aqm-cosim", only.name) } else { "aqm-cosim".to_owned() };
+    let title = if let [only] = &studies[..] {
+        format!("{:.100} - aqm-cosim", only.name)
+    } else {
+        "aqm-cosim".to_owned()
+    };
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><title>{}</title>\n\
          <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
@@ -230,14 +392,23 @@ pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
     ))
 }
 
-/// One plot that stands for the results: the ranking of several scenarios, a sweep's curves, or the queue over time.
+/// One plot that stands for the results: the ranking of several scenarios, a sweep's curves, or the
+/// queue over time.
 pub fn svg(results: &Results, silicon: &[Silicon]) -> Result<String> {
     let studies = studies(results);
     let figure = studies.first().and_then(|study| {
-        figures::choice(&overview::candidates(&studies, silicon), &study.labels(), silicon)
-            .or_else(|| Some(figures::slices(study).first()?.curves(study)))
-            .or_else(|| Some(figures::lineups(study).first()?.over_time(Trace::Queue)))
+        figures::choice(
+            &overview::candidates(&studies, silicon),
+            &study.labels(),
+            silicon,
+        )
+        .or_else(|| Some(figures::slices(study).first()?.curves(study)))
+        .or_else(|| Some(figures::lineups(study).first()?.over_time(Trace::Queue)))
     });
-    Ok(figure.ok_or_else(|| Error::input("--svg: these results hold no sweep and no time series to plot"))?.svg()?
+    Ok(figure
+        .ok_or_else(|| {
+            Error::input("--svg: these results hold no sweep and no time series to plot")
+        })?
+        .svg()?
         + "\n")
 }

@@ -11,13 +11,18 @@ fn case(run: &Run) -> TestCase {
     if !run.passed() {
         status = TestCaseStatus::non_success(NonSuccessKind::Failure);
         match &run.failure {
-            Some(failure) => status.set_message(failure.headline()).set_description(failure.to_string()),
+            Some(failure) => status
+                .set_message(failure.headline())
+                .set_description(failure.to_string()),
             None => status.set_message(run.unmet.join("; ")),
         };
     }
     let mut case = TestCase::new(run.title.as_str(), status);
     case.set_classname(run.scenario.as_str());
-    case.set_system_out(format!("{} decisions, {} mismatches", run.decisions, run.mismatches));
+    case.set_system_out(format!(
+        "{} decisions, {} mismatches",
+        run.decisions, run.mismatches
+    ));
     case
 }
 
@@ -25,7 +30,12 @@ fn requirement(ruling: &Ruling) -> TestCase {
     let mut status = TestCaseStatus::success();
     if ruling.breaks_a_requirement() {
         status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-        status.set_message(format!("{}: claimed {}; ours {}", ruling.measure, ruling.paper, ruling.evidence()));
+        status.set_message(format!(
+            "{}: claimed {}; ours {}",
+            ruling.measure,
+            ruling.paper,
+            ruling.evidence()
+        ));
     }
     let mut case = TestCase::new(ruling.says.as_str(), status);
     case.set_classname(ruling.scenario.as_str());
@@ -48,12 +58,18 @@ fn xml(cases: impl Iterator<Item = TestCase>) -> Result<String> {
     suite.add_test_cases(cases);
     let mut report = Report::new("aqm-cosim");
     report.add_test_suite(suite);
-    report.to_string().map_err(|cause| Error::tool(format!("cannot make the JUnit report: {cause}")))
+    report
+        .to_string()
+        .map_err(|cause| Error::tool(format!("cannot make the JUnit report: {cause}")))
 }
 
 pub fn junit(results: &Results) -> Result<String> {
     let required = results.claims.iter().filter(|ruling| ruling.required);
-    xml(results.runs.iter().map(case).chain(required.map(requirement)))
+    xml(results
+        .runs
+        .iter()
+        .map(case)
+        .chain(required.map(requirement)))
 }
 
 pub fn junit_of_proofs(findings: &[Finding]) -> Result<String> {

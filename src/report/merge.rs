@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Results, SCHEMA};
 use crate::{Error, Result};
 
-/// Which part of a command's runs some results hold: run k, from 0, belongs to shard k mod `count` + 1.
+/// Which part of a command's runs some results hold: run k, from 0, belongs to shard k mod `count`
+/// + 1.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
     /// From 1 to `count`.
@@ -33,35 +34,49 @@ impl Results {
         struct Version {
             schema: u32,
         }
-        let refuse = |cause| Error::input(format!("this is not the JSON of `run` or `verify`: {cause}"));
+        let refuse = |cause| {
+            Error::input(format!(
+                "this is not the JSON of `run` or `verify`: {cause}"
+            ))
+        };
         match serde_json::from_slice(json).map_err(refuse)? {
             Version { schema: SCHEMA } => serde_json::from_slice(json).map_err(refuse),
-            Version { schema } => Err(Error::input(format!("its schema is {schema}; this program reads {SCHEMA}"))),
+            Version { schema } => Err(Error::input(format!(
+                "its schema is {schema}; this program reads {SCHEMA}"
+            ))),
         }
     }
 }
 
-/// Joins every shard of one command, each with its file's name, into the results of that command unsharded.
-/// One whole result stands for itself.
+/// Joins every shard of one command, each with its file's name, into the results of that command
+/// unsharded. One whole result stands for itself.
 pub fn merge(mut parts: Vec<(String, Results)>) -> Result<Results> {
     if let [(_, Results { shard: None, .. })] = &parts[..] {
         return Ok(parts.remove(0).1.concluded());
     }
     parts.sort_by_key(|(_, results)| results.shard.as_ref().map(|shard| shard.index));
     let whole = check(&parts)?;
-    let mut shards: Vec<_> =
-        parts.iter_mut().map(|(_, results)| std::mem::take(&mut results.runs).into_iter()).collect();
-    let runs = (0..whole.runs).filter_map(|run| shards[run % whole.count].next()).collect();
-    Ok(Results { shard: None, runs, ..parts.remove(0).1 }.concluded())
+    let mut shards: Vec<_> = parts
+        .iter_mut()
+        .map(|(_, results)| std::mem::take(&mut results.runs).into_iter())
+        .collect();
+    let runs = (0..whole.runs)
+        .filter_map(|run| shards[run % whole.count].next())
+        .collect();
+    Ok(Results {
+        shard: None,
+        runs,
+        ..parts.remove(0).1
+    }
+    .concluded())
 }
 
 /// Requires that `parts`, in order, are shards 1 to N of the same work.
 fn check(parts: &[(String, Results)]) -> Result<Shard> {
     let shard_of = |(name, results): &(String, Results)| {
-        results
-            .shard
-            .clone()
-            .ok_or_else(|| Error::input("it was not made with --shard, so it cannot be joined").at(name))
+        results.shard.clone().ok_or_else(|| {
+            Error::input("it was not made with --shard, so it cannot be joined").at(name)
+        })
     };
     let shards = parts.iter().map(shard_of).collect::<Result<Vec<_>>>()?;
     let (Some((first_name, first)), Some(whole)) = (parts.first(), shards.first()) else {
@@ -69,26 +84,46 @@ fn check(parts: &[(String, Results)]) -> Result<Shard> {
     };
     for (position, ((name, results), shard)) in parts.iter().zip(&shards).enumerate() {
         let in_range = (1..=shard.count).contains(&shard.index) && shard.count <= shard.runs;
-        let lost_figures = !results.scenarios.is_empty() && results.runs.iter().any(|run| run.measured.is_none());
+        let lost_figures =
+            !results.scenarios.is_empty() && results.runs.iter().any(|run| run.measured.is_none());
         let fault = if shard.count != whole.count {
             format!("it is {shard}, but {first_name} is {whole}")
         } else if (&shard.work, shard.runs) != (&whole.work, whole.runs) {
-            format!("it and {first_name} come from different commands, scenarios or program versions")
+            format!(
+                "it and {first_name} come from different commands, scenarios or program versions"
+            )
         } else if results.rtl_hash != first.rtl_hash {
             format!("it and {first_name} checked different RTL")
         } else if position > 0 && shards[position - 1].index == shard.index {
-            format!("{shard} is repeated; {} holds it too", parts[position - 1].0)
-        } else if !in_range || results.runs.len() != (shard.runs - shard.index) / shard.count + 1 || lost_figures {
+            format!(
+                "{shard} is repeated; {} holds it too",
+                parts[position - 1].0
+            )
+        } else if !in_range
+            || results.runs.len() != (shard.runs - shard.index) / shard.count + 1
+            || lost_figures
+        {
             format!("it is damaged: it does not hold the runs of {shard}")
         } else {
             continue;
         };
         return Err(Error::input(fault).at(name));
     }
-    let missing = (1..=whole.count).filter(|index| shards.binary_search_by_key(index, |shard| shard.index).is_err());
-    let named: Vec<String> = missing.take(20).map(|index| format!("{index}/{}", whole.count)).collect();
+    let missing = (1..=whole.count).filter(|index| {
+        shards
+            .binary_search_by_key(index, |shard| shard.index)
+            .is_err()
+    });
+    let named: Vec<String> = missing
+        .take(20)
+        .map(|index| format!("{index}/{}", whole.count))
+        .collect();
     match whole.count - shards.len() {
         0 => Ok(whole.clone()),
-        count => Err(Error::input(format!("{count} of {} shards are missing: {}", whole.count, named.join(", ")))),
+        count => Err(Error::input(format!(
+            "{count} of {} shards are missing: {}",
+            whole.count,
+            named.join(", ")
+        ))),
     }
 }

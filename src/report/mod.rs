@@ -32,10 +32,16 @@ pub use text::text;
 /// Each name once, in the order of first appearance.
 fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let mut seen = std::collections::HashSet::new();
-    names.into_iter().filter(|name| seen.insert(*name)).collect()
+    names
+        .into_iter()
+        .filter(|name| seen.insert(*name))
+        .collect()
 }
 
 /// The index of a name that [`distinct`] listed.
 fn position(names: &[&str], name: &str) -> usize {
-    names.iter().position(|each| *each == name).unwrap_or_default()
+    names
+        .iter()
+        .position(|each| *each == name)
+        .unwrap_or_default()
 }

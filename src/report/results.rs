@@ -1,4 +1,5 @@
-//! The results of a command, as `--json` writes them. They hold no wall time, so a seed fixes every byte.
+//! The results of a command, as `--json` writes them. They hold no wall time, so a seed fixes every
+//! byte.
 
 use std::collections::BTreeMap;
 
@@ -43,7 +44,17 @@ impl Results {
     /// Gathers runs.
     pub fn new(rtl_hash: Option<String>, runs: Vec<Run>) -> Self {
         let (scenarios, cases, claims) = Default::default();
-        Self { schema: SCHEMA, passed: false, rtl_hash, shard: None, runs, scenarios, cases, claims }.concluded()
+        Self {
+            schema: SCHEMA,
+            passed: false,
+            rtl_hash,
+            shard: None,
+            runs,
+            scenarios,
+            cases,
+            claims,
+        }
+        .concluded()
     }
 
     /// The results of `engine` on `rig`. The model alone vouches for no RTL, so it records no hash.
@@ -62,12 +73,24 @@ impl Results {
     /// Works out again all that follows from the runs and the scenarios.
     #[must_use]
     pub fn concluded(mut self) -> Self {
-        self.cases = if self.shard.is_some() { Vec::new() } else { summary::cases(&self.runs) };
+        self.cases = if self.shard.is_some() {
+            Vec::new()
+        } else {
+            summary::cases(&self.runs)
+        };
         let judge = |outline: &Outline| {
-            claims::judge(outline, &self.cases.iter().filter(|case| case.scenario == outline.name).collect::<Vec<_>>())
+            claims::judge(
+                outline,
+                &self
+                    .cases
+                    .iter()
+                    .filter(|case| case.scenario == outline.name)
+                    .collect::<Vec<_>>(),
+            )
         };
         self.claims = self.scenarios.iter().flat_map(judge).collect();
-        self.passed = self.runs.iter().all(Run::passed) && !self.claims.iter().any(Ruling::breaks_a_requirement);
+        self.passed = self.runs.iter().all(Run::passed)
+            && !self.claims.iter().any(Ruling::breaks_a_requirement);
         self
     }
 }
@@ -132,19 +155,30 @@ pub struct Run {
 impl Run {
     /// Sums what the cores of a run did.
     pub fn new(algorithm: &Algorithm, cores: &[CoreResult]) -> Self {
-        let mut run = Self { aqm: algorithm.name.to_owned(), ..Self::default() };
+        let mut run = Self {
+            aqm: algorithm.name.to_owned(),
+            ..Self::default()
+        };
         for (link, core) in cores.iter().enumerate() {
-            core.tally.add_to(algorithm, &mut run.verdicts, &mut run.causes);
+            core.tally
+                .add_to(algorithm, &mut run.verdicts, &mut run.causes);
             run.mismatches += core.score.mismatches;
             run.events += core.tally.beats;
             run.cycles += core.score.cycles;
-            let bins = algorithm.bins.iter().map(|bin| (bin.name.to_owned(), core.bins.get(*bin)));
+            let bins = algorithm
+                .bins
+                .iter()
+                .map(|bin| (bin.name.to_owned(), core.bins.get(*bin)));
             for (name, count) in core.tally.outcomes(algorithm).into_iter().chain(bins) {
                 *run.bins.entry(name).or_default() += count;
             }
             if let (None, Some(finding)) = (&run.failure, &core.score.first) {
                 let fault = core.score.fault.as_ref().map(|fault| fault.message.clone());
-                run.failure = Some(Failure { link, fault, ..Failure::new(algorithm, finding) });
+                run.failure = Some(Failure {
+                    link,
+                    fault,
+                    ..Failure::new(algorithm, finding)
+                });
             }
         }
         run.decisions = run.verdicts.total();
@@ -153,13 +187,21 @@ impl Run {
 
     /// Agreement under stress means little on a decision that was never made.
     pub fn require_every_outcome(&mut self, algorithm: &Algorithm) {
-        let missing = Tally::default().outcomes(algorithm).into_iter().filter(|(name, _)| self.bins[name] == 0);
-        self.unmet.extend(missing.map(|(name, _)| format!("never occurred: {name}; give more --events")));
+        let missing = Tally::default()
+            .outcomes(algorithm)
+            .into_iter()
+            .filter(|(name, _)| self.bins[name] == 0);
+        self.unmet
+            .extend(missing.map(|(name, _)| format!("never occurred: {name}; give more --events")));
     }
 
     /// What its rows in tables are called.
     pub(super) fn name(&self) -> &str {
-        if self.label.is_empty() { &self.title } else { &self.label }
+        if self.label.is_empty() {
+            &self.title
+        } else {
+            &self.label
+        }
     }
 
     /// Whether the RTL agreed throughout and every other check held.

@@ -27,7 +27,8 @@ impl Silicon {
     pub fn from_json(json: &[u8]) -> Result<Self> {
         match serde_json::from_slice::<Self>(json) {
             Ok(silicon) if silicon.cores.is_empty() => Err(Error::input("it lists no cores")),
-            read => read.map_err(|cause| Error::input(format!("this is not the JSON of `synth`: {cause}"))),
+            read => read
+                .map_err(|cause| Error::input(format!("this is not the JSON of `synth`: {cause}"))),
         }
     }
 
@@ -37,11 +38,16 @@ impl Silicon {
     }
 
     pub(super) fn cost(&self, aqm: &str) -> Option<&Cost> {
-        self.cores.iter().find(|core| core.aqm == aqm && core.kind.as_deref().is_none_or(|kind| kind == "core"))
+        self.cores
+            .iter()
+            .find(|core| core.aqm == aqm && core.kind.as_deref().is_none_or(|kind| kind == "core"))
     }
 
     /// A column's title, with the FPGA that it is for.
     pub(super) fn title(&self, figure: &str) -> String {
-        self.cores[0].target.as_ref().map_or(figure.to_owned(), |target| format!("{figure} on {target}"))
+        self.cores[0]
+            .target
+            .as_ref()
+            .map_or(figure.to_owned(), |target| format!("{figure} on {target}"))
     }
 }

@@ -46,8 +46,14 @@ pub const SLOTTED: &[Column] = &[
     ("slotted.early_loss", "early loss (share)"),
     ("slotted.mean_average", "average (packets)"),
 ];
-const GROUPS: &[Column] =
-    &[GOODPUT, DELAY, TAIL_DELAY, ("jitter_ms", "jitter (ms)"), LOSS, ("completion.mean_ms", "completion (ms)")];
+const GROUPS: &[Column] = &[
+    GOODPUT,
+    DELAY,
+    TAIL_DELAY,
+    ("jitter_ms", "jitter (ms)"),
+    LOSS,
+    ("completion.mean_ms", "completion (ms)"),
+];
 
 pub struct Study<'a> {
     pub name: &'a str,
@@ -62,7 +68,10 @@ pub fn studies(results: &Results) -> Vec<Study<'_>> {
     let chunks = results.cases.chunk_by(|a, b| a.scenario == b.scenario);
     let studies = chunks.map(|cases| Study {
         name: &cases[0].scenario,
-        outline: results.scenarios.iter().find(|outline| outline.name == cases[0].scenario),
+        outline: results
+            .scenarios
+            .iter()
+            .find(|outline| outline.name == cases[0].scenario),
         cases: cases.iter().collect(),
         runs: &results.runs,
     });
@@ -71,13 +80,20 @@ pub fn studies(results: &Results) -> Vec<Study<'_>> {
 
 /// A column's figure for one case and link.
 pub fn lookup(case: &Case, link: usize, (metric, _): Column) -> Option<Estimate> {
-    case.metrics.get(metric).copied().or_else(|| case.of_link(link, metric))
+    case.metrics
+        .get(metric)
+        .copied()
+        .or_else(|| case.of_link(link, metric))
 }
 
 impl<'a> Study<'a> {
     /// Its name, with what changed it and what it is about.
     pub fn heading(&self) -> String {
-        let changes = self.outline.iter().flat_map(|outline| &outline.changes).map(|set| format!(" --set {set}"));
+        let changes = self
+            .outline
+            .iter()
+            .flat_map(|outline| &outline.changes)
+            .map(|set| format!(" --set {set}"));
         format!("{}{}", self.name, changes.collect::<String>())
     }
 
@@ -99,11 +115,17 @@ impl<'a> Study<'a> {
     }
 
     pub fn link_count(&self) -> usize {
-        self.first_run(self.cases[0]).measured.as_ref().map_or(0, |measured| measured.links.len())
+        self.first_run(self.cases[0])
+            .measured
+            .as_ref()
+            .map_or(0, |measured| measured.links.len())
     }
 
     pub fn links(&self) -> Vec<usize> {
-        self.outline.map_or_else(|| (0..self.link_count()).collect(), |outline| outline.links.clone())
+        self.outline.map_or_else(
+            || (0..self.link_count()).collect(),
+            |outline| outline.links.clone(),
+        )
     }
 
     pub fn first_run(&self, case: &Case) -> &'a Run {
@@ -119,19 +141,36 @@ impl<'a> Study<'a> {
     pub fn comparison(&self, columns: &[Column]) -> Grid {
         let columns = if self.is_slotted() { SLOTTED } else { columns };
         let rows = self.cases.iter().flat_map(|case| {
-            let figures = move |link| columns.iter().map(|column| lookup(case, link, *column)).collect();
-            self.links().into_iter().map(move |link| (*case, link.to_string(), figures(link)))
+            let figures = move |link| {
+                columns
+                    .iter()
+                    .map(|column| lookup(case, link, *column))
+                    .collect()
+            };
+            self.links()
+                .into_iter()
+                .map(move |link| (*case, link.to_string(), figures(link)))
         });
-        self.grid((self.link_count() > 1).then_some("link"), columns, rows.collect())
+        self.grid(
+            (self.link_count() > 1).then_some("link"),
+            columns,
+            rows.collect(),
+        )
     }
 
     /// A row for each case and group of flows, if there are several groups.
     pub fn groups(&self) -> Option<Grid> {
         let rows = self.cases.iter().flat_map(|case| {
-            let names =
-                case.metrics.keys().filter_map(|key| key.strip_prefix("groups.")?.strip_suffix(".goodput_mbps"));
+            let names = case
+                .metrics
+                .keys()
+                .filter_map(|key| key.strip_prefix("groups.")?.strip_suffix(".goodput_mbps"));
             names.map(|name| {
-                let figure = |(metric, _): &Column| case.metrics.get(&format!("groups.{name}.{metric}")).copied();
+                let figure = |(metric, _): &Column| {
+                    case.metrics
+                        .get(&format!("groups.{name}.{metric}"))
+                        .copied()
+                };
                 (*case, name.to_owned(), GROUPS.iter().map(figure).collect())
             })
         });
@@ -140,19 +179,35 @@ impl<'a> Study<'a> {
     }
 
     /// Leaves out a column that no row has a figure for.
-    fn grid(&self, part: Option<&str>, columns: &[Column], rows: Vec<(&Case, String, Vec<Option<Estimate>>)>) -> Grid {
-        let used: Vec<usize> =
-            (0..columns.len()).filter(|index| rows.iter().any(|(.., figures)| figures[*index].is_some())).collect();
+    fn grid(
+        &self,
+        part: Option<&str>,
+        columns: &[Column],
+        rows: Vec<(&Case, String, Vec<Option<Estimate>>)>,
+    ) -> Grid {
+        let used: Vec<usize> = (0..columns.len())
+            .filter(|index| rows.iter().any(|(.., figures)| figures[*index].is_some()))
+            .collect();
         let keys = self.cases[0].point.0.iter().map(|(key, _)| key.as_str());
         let mut heading: Vec<String> = keys.chain(["aqm"]).chain(part).map(String::from).collect();
         let text_columns = heading.len();
         heading.extend(used.iter().map(|index| columns[*index].1.to_owned()));
         let rows = rows.into_iter().map(|(case, name, figures)| {
-            let words = case.point.0.iter().map(|(_, value)| value.clone()).chain([case.label.clone()]);
-            let figures = used.iter().map(|index| figures[*index].map_or("-".to_owned(), |figure| figure.to_string()));
+            let words = case
+                .point
+                .0
+                .iter()
+                .map(|(_, value)| value.clone())
+                .chain([case.label.clone()]);
+            let figures = used
+                .iter()
+                .map(|index| figures[*index].map_or("-".to_owned(), |figure| figure.to_string()));
             words.chain(part.map(|_| name)).chain(figures).collect()
         });
-        Grid { rows: std::iter::once(heading).chain(rows).collect(), text_columns }
+        Grid {
+            rows: std::iter::once(heading).chain(rows).collect(),
+            text_columns,
+        }
     }
 
     /// How to read the figures, if they are means.

@@ -47,9 +47,15 @@ impl Case {
 pub(super) fn cases(runs: &[Run]) -> Vec<Case> {
     let mut cases = Vec::new();
     let mut next = 0;
-    for seeds in runs.chunk_by(|a, b| (&a.scenario, a.name(), &a.point) == (&b.scenario, b.name(), &b.point)) {
+    for seeds in
+        runs.chunk_by(|a, b| (&a.scenario, a.name(), &a.point) == (&b.scenario, b.name(), &b.point))
+    {
         let mut samples: BTreeMap<String, Vec<f64>> = BTreeMap::new();
-        for (name, value) in seeds.iter().filter_map(|run| run.measured.as_ref()).flat_map(scenario::metrics) {
+        for (name, value) in seeds
+            .iter()
+            .filter_map(|run| run.measured.as_ref())
+            .flat_map(scenario::metrics)
+        {
             samples.entry(name).or_default().push(value);
         }
         samples.retain(|_, values| values.len() == seeds.len());
@@ -62,7 +68,10 @@ pub(super) fn cases(runs: &[Run]) -> Vec<Case> {
                 point: first.point.clone(),
                 first_run: next,
                 seeds: seeds.len(),
-                metrics: samples.into_iter().map(|(name, values)| (name, estimate(&values, quantile))).collect(),
+                metrics: samples
+                    .into_iter()
+                    .map(|(name, values)| (name, estimate(&values, quantile)))
+                    .collect(),
             });
         }
         next += seeds.len();
@@ -72,20 +81,34 @@ pub(super) fn cases(runs: &[Run]) -> Vec<Case> {
 
 fn estimate(values: &[f64], quantile: f64) -> Estimate {
     if values.iter().all(|value| *value == values[0]) {
-        return Estimate { mean: values[0], ci95: 0.0 };
+        return Estimate {
+            mean: values[0],
+            ci95: 0.0,
+        };
     }
     let count = values.len() as f64;
     let mean = values.iter().sum::<f64>() / count;
-    let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
-    Estimate { mean, ci95: quantile * (variance / count).sqrt() }
+    let variance = values
+        .iter()
+        .map(|value| (value - mean).powi(2))
+        .sum::<f64>()
+        / (count - 1.0);
+    Estimate {
+        mean,
+        ci95: quantile * (variance / count).sqrt(),
+    }
 }
 
-/// The t for which P(|T| < t) = 0.95. With t = sqrt(n) tan(a), that chance is proportional to the integral of
-/// cos^(n-1) from 0 to a, which has a recurrence in n.
+/// The t for which P(|T| < t) = 0.95. With t = sqrt(n) tan(a), that chance is proportional to the
+/// integral of cos^(n-1) from 0 to a, which has a recurrence in n.
 fn student_975(freedom: usize) -> f64 {
     let integral = |angle: f64| {
         let (sin, cos) = angle.sin_cos();
-        let (mut sum, first) = if freedom % 2 == 1 { (angle, 2) } else { (sin, 3) };
+        let (mut sum, first) = if freedom % 2 == 1 {
+            (angle, 2)
+        } else {
+            (sin, 3)
+        };
         for power in (first..freedom).step_by(2) {
             sum = (cos.powi(power as i32 - 1) * sin + (power - 1) as f64 * sum) / power as f64;
         }
@@ -94,7 +117,11 @@ fn student_975(freedom: usize) -> f64 {
     let (mut low, mut high, wanted) = (0.0, FRAC_PI_2, 0.95 * integral(FRAC_PI_2));
     for _ in 0..50 {
         let middle = (low + high) / 2.0;
-        *(if integral(middle) < wanted { &mut low } else { &mut high }) = middle;
+        *(if integral(middle) < wanted {
+            &mut low
+        } else {
+            &mut high
+        }) = middle;
     }
     // Rounded, so that results do not depend on the last bits of a machine's sine.
     ((freedom as f64).sqrt() * low.tan() * 1e6).round() / 1e6
@@ -129,17 +156,30 @@ mod tests {
 
     #[test]
     fn quantiles_match_the_printed_tables() {
-        for (freedom, printed) in
-            [(1, 12.706), (2, 4.303), (3, 3.182), (4, 2.776), (9, 2.262), (30, 2.042), (9999, 1.960)]
-        {
-            assert!((student_975(freedom) - printed).abs() < 5e-4, "{freedom}: {}", student_975(freedom));
+        for (freedom, printed) in [
+            (1, 12.706),
+            (2, 4.303),
+            (3, 3.182),
+            (4, 2.776),
+            (9, 2.262),
+            (30, 2.042),
+            (9999, 1.960),
+        ] {
+            assert!(
+                (student_975(freedom) - printed).abs() < 5e-4,
+                "{freedom}: {}",
+                student_975(freedom)
+            );
         }
     }
 
     #[test]
     fn an_interval_is_t_standard_errors() {
         // The standard deviation is sqrt(2.5), so the standard error is sqrt(0.5).
-        assert_eq!(estimate(&[1.0, 2.0, 3.0, 4.0, 5.0], student_975(4)).to_string(), "3.000 ±1.963");
+        assert_eq!(
+            estimate(&[1.0, 2.0, 3.0, 4.0, 5.0], student_975(4)).to_string(),
+            "3.000 ±1.963"
+        );
         assert_eq!(estimate(&[203.54], student_975(0)).to_string(), "203.5");
     }
 }

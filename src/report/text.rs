@@ -11,20 +11,38 @@ use crate::rtl::Compare;
 /// Failures past this many are only counted; the JSON has them all.
 const FAILURES_IN_FULL: usize = 10;
 
-/// What each algorithm decided on each workload, summed over sweep points and seeds. The scenarios of a suite
-/// count as one workload.
+/// What each algorithm decided on each workload, summed over sweep points and seeds. The scenarios
+/// of a suite count as one workload.
 pub(super) fn decisions(results: &Results) -> Grid {
     let suite = format!("{} scenarios", results.scenarios.len());
     let (mut groups, mut places) = (Vec::<([&str; 2], Vec<&Run>)>::new(), HashMap::new());
     for run in &results.runs {
-        let names = [run.name(), if results.scenarios.len() > 1 { &suite } else { &run.scenario }];
+        let names = [
+            run.name(),
+            if results.scenarios.len() > 1 {
+                &suite
+            } else {
+                &run.scenario
+            },
+        ];
         let place = *places.entry(names).or_insert(groups.len());
         if place == groups.len() {
             groups.push((names, Vec::new()));
         }
         groups[place].1.push(run);
     }
-    let heading = ["run", "workload", "decisions", "pass", "mark", "drop", "early", "forced", "overflow", "mismatches"];
+    let heading = [
+        "run",
+        "workload",
+        "decisions",
+        "pass",
+        "mark",
+        "drop",
+        "early",
+        "forced",
+        "overflow",
+        "mismatches",
+    ];
     let rows = groups.iter().map(|(names, runs)| {
         let sum = |count: fn(&Run) -> u64| runs.iter().map(|run| count(run)).sum::<u64>();
         let counts: [fn(&Run) -> u64; 7] = [
@@ -47,7 +65,12 @@ pub(super) fn decisions(results: &Results) -> Grid {
             .chain([mismatches])
             .collect()
     });
-    Grid { rows: std::iter::once(heading.map(String::from).to_vec()).chain(rows).collect(), text_columns: 2 }
+    Grid {
+        rows: std::iter::once(heading.map(String::from).to_vec())
+            .chain(rows)
+            .collect(),
+        text_columns: 2,
+    }
 }
 
 fn columns(grid: &Grid) -> String {
@@ -55,13 +78,26 @@ fn columns(grid: &Grid) -> String {
 }
 
 fn comparison(study: &Study) -> String {
-    let groups = study.groups().filter(|_| study.points().len() == 1).map(|grid| format!("\n{}", columns(&grid)));
+    let groups = study
+        .groups()
+        .filter(|_| study.points().len() == 1)
+        .map(|grid| format!("\n{}", columns(&grid)));
     let note = study.seeds_note().map(|note| note + "\n");
-    format!("{}{}{}", columns(&study.comparison(BRIEF)), groups.unwrap_or_default(), note.unwrap_or_default())
+    format!(
+        "{}{}{}",
+        columns(&study.comparison(BRIEF)),
+        groups.unwrap_or_default(),
+        note.unwrap_or_default()
+    )
 }
 
 fn ruling(ruling: &Ruling) -> String {
-    let Ruling { says, measure, paper, .. } = ruling;
+    let Ruling {
+        says,
+        measure,
+        paper,
+        ..
+    } = ruling;
     format!(
         "  {:8} {says} [{measure}]\n{:13}claimed: {paper}\n{:13}ours:    {}\n",
         ruling.standing.word(),
@@ -71,14 +107,25 @@ fn ruling(ruling: &Ruling) -> String {
     )
 }
 
-/// Each scenario's table and claims. Among several scenarios, claims or a ranking take the place of the tables.
+/// Each scenario's table and claims. Among several scenarios, claims or a ranking take the place of
+/// the tables.
 fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
     let studies = studies(results);
     let candidates = overview::candidates(&studies, silicon);
     let mut blocks = Vec::new();
     for study in &studies {
-        let claims: String = results.claims.iter().filter(|each| each.scenario == study.name).map(ruling).collect();
-        let heading = format!("{}\n", [&study.heading(), study.about()].join(": ").trim_end_matches(": "));
+        let claims: String = results
+            .claims
+            .iter()
+            .filter(|each| each.scenario == study.name)
+            .map(ruling)
+            .collect();
+        let heading = format!(
+            "{}\n",
+            [&study.heading(), study.about()]
+                .join(": ")
+                .trim_end_matches(": ")
+        );
         if studies.len() == 1 {
             blocks.push(comparison(study));
         } else if claims.is_empty() && candidates.is_empty() {
@@ -89,7 +136,11 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
         }
     }
     if !candidates.is_empty() {
-        blocks.push(format!("{}{}\n", columns(&overview::grid(&candidates, silicon)), overview::METHOD));
+        blocks.push(format!(
+            "{}{}\n",
+            columns(&overview::grid(&candidates, silicon)),
+            overview::METHOD
+        ));
     }
     if !results.claims.is_empty() {
         blocks.push(claims::tally(&results.claims) + "\n");
@@ -98,11 +149,25 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
 }
 
 /// The first rounding of each parameter; a sweep can hold many.
-fn roundings(Results { runs, scenarios, .. }: &Results) -> String {
+fn roundings(
+    Results {
+        runs, scenarios, ..
+    }: &Results,
+) -> String {
     let mut seen = BTreeSet::new();
     let lines = runs.iter().filter_map(|run| {
-        let fresh = run.parameters.iter().filter(|p| p.rounded_to.is_some() && seen.insert((run.name(), &p.name)));
-        let rounded = fresh.filter_map(|p| Some(format!("{} {} to {}", p.name, p.value, p.rounded_to.as_ref()?)));
+        let fresh = run
+            .parameters
+            .iter()
+            .filter(|p| p.rounded_to.is_some() && seen.insert((run.name(), &p.name)));
+        let rounded = fresh.filter_map(|p| {
+            Some(format!(
+                "{} {} to {}",
+                p.name,
+                p.value,
+                p.rounded_to.as_ref()?
+            ))
+        });
         let rounded = rounded.collect::<Vec<_>>().join(", ");
         (!rounded.is_empty()).then(|| format!("{}: the hardware rounded {rounded}\n", run.name()))
     });
@@ -114,8 +179,15 @@ fn roundings(Results { runs, scenarios, .. }: &Results) -> String {
 
 /// A failed run in full.
 pub(super) fn failure(run: &Run) -> String {
-    let unmet: String = run.unmet.iter().map(|check| format!("  {check}\n")).collect();
-    let failure = run.failure.as_ref().map_or(String::new(), ToString::to_string);
+    let unmet: String = run
+        .unmet
+        .iter()
+        .map(|check| format!("  {check}\n"))
+        .collect();
+    let failure = run
+        .failure
+        .as_ref()
+        .map_or(String::new(), ToString::to_string);
     format!("FAILED {} on {}\n{failure}{unmet}", run.title, run.scenario)
 }
 
@@ -124,7 +196,10 @@ pub(super) fn verdict(results: &Results) -> String {
     let runs = &results.runs;
     let (decisions, mismatches) = (results.decisions(), results.mismatches());
     let failed = runs.iter().filter(|run| !run.passed()).count();
-    let broken = results.claims.iter().find(|ruling| ruling.breaks_a_requirement());
+    let broken = results
+        .claims
+        .iter()
+        .find(|ruling| ruling.breaks_a_requirement());
     let unchecked = match runs.first().and_then(|run| run.compare) {
         Some(Compare::Decisions) => "; probes were not compared",
         Some(Compare::Verdicts) => "; only verdicts were compared",
@@ -132,24 +207,57 @@ pub(super) fn verdict(results: &Results) -> String {
     };
     let line = match (runs.first().map(|run| run.engine), broken) {
         _ if failed > 0 => {
-            let noun = if mismatches == 1 { "mismatch" } else { "mismatches" };
-            format!("FAILED: {failed} of {} runs, with {mismatches} {noun} in {decisions} decisions", runs.len())
+            let noun = if mismatches == 1 {
+                "mismatch"
+            } else {
+                "mismatches"
+            };
+            format!(
+                "FAILED: {failed} of {} runs, with {mismatches} {noun} in {decisions} decisions",
+                runs.len()
+            )
         }
-        (_, Some(ruling)) => format!("FAILED: a required claim does not hold: {:.200}", ruling.says),
-        (Some(Engine::Model), _) => format!("DONE: {decisions} decisions by the golden model; no RTL was checked"),
-        (Some(Engine::Rtl), _) => format!("DONE: {decisions} decisions by the RTL; no golden model checked them"),
-        _ => format!("PASSED: the RTL matched the golden model on all {decisions} decisions{unchecked}"),
+        (_, Some(ruling)) => format!(
+            "FAILED: a required claim does not hold: {:.200}",
+            ruling.says
+        ),
+        (Some(Engine::Model), _) => {
+            format!("DONE: {decisions} decisions by the golden model; no RTL was checked")
+        }
+        (Some(Engine::Rtl), _) => {
+            format!("DONE: {decisions} decisions by the RTL; no golden model checked them")
+        }
+        _ => format!(
+            "PASSED: the RTL matched the golden model on all {decisions} decisions{unchecked}"
+        ),
     };
-    results.shard.as_ref().map_or(line.clone(), |shard| format!("{line} ({shard})"))
+    results
+        .shard
+        .as_ref()
+        .map_or(line.clone(), |shard| format!("{line} ({shard})"))
 }
 
-/// The whole report, with the verdict last. `silicon` puts each algorithm's size and speed beside its behaviour.
+/// The whole report, with the verdict last. `silicon` puts each algorithm's size and speed beside
+/// its behaviour.
 pub fn text(results: &Results, silicon: &[Silicon]) -> String {
-    let mut blocks = vec![columns(&decisions(results)), roundings(results), strength(&results.runs)];
+    let mut blocks = vec![
+        columns(&decisions(results)),
+        roundings(results),
+        strength(&results.runs),
+    ];
     blocks.extend(findings(results, silicon));
-    blocks.extend(results.runs.iter().filter(|run| !run.passed()).take(FAILURES_IN_FULL).map(failure));
+    blocks.extend(
+        results
+            .runs
+            .iter()
+            .filter(|run| !run.passed())
+            .take(FAILURES_IN_FULL)
+            .map(failure),
+    );
     blocks.push(verdict(results) + "\n");
     blocks.retain(|block| !block.is_empty());
     // A name from a user's file must not steer the terminal.
-    blocks.join("\n").replace(|c: char| c.is_control() && c != '\n', " ")
+    blocks
+        .join("\n")
+        .replace(|c: char| c.is_control() && c != '\n', " ")
 }

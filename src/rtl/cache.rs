@@ -12,7 +12,11 @@ use crate::{Error, Result};
 
 /// The cache folder: `AQM_COSIM_CACHE`, or `aqm-cosim` in the user's cache folder.
 pub fn folder() -> Result<PathBuf> {
-    let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name: &str| {
+        env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
     variable("AQM_COSIM_CACHE")
         .or_else(|| Some(variable("XDG_CACHE_HOME")?.join("aqm-cosim")))
         .or_else(|| Some(variable("HOME")?.join(".cache/aqm-cosim")))
@@ -38,7 +42,11 @@ pub fn product(
     build: impl FnOnce(&Path) -> Result<()>,
 ) -> Result<PathBuf> {
     let builds = folder()?.join("builds");
-    let label: String = label.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').take(40).collect();
+    let label: String = label
+        .chars()
+        .filter(|c| c.is_ascii_alphanumeric() || *c == '_')
+        .take(40)
+        .collect();
     let key = hash_parts(inputs.iter().copied());
     let entry = builds.join(format!("{label}-{}", &key[..32]));
     if is_intact(&entry, product) {
@@ -57,19 +65,33 @@ pub fn product(
         return Ok(entry.join(product));
     }
     if entry.exists() {
-        crate::output::note(format!("warning: the cache entry {} is damaged; building it again", entry.display()));
-        fs::remove_dir_all(&entry).or_else(|_| fs::remove_file(&entry)).map_err(unusable)?;
+        crate::output::note(format!(
+            "warning: the cache entry {} is damaged; building it again",
+            entry.display()
+        ));
+        fs::remove_dir_all(&entry)
+            .or_else(|_| fs::remove_file(&entry))
+            .map_err(unusable)?;
     }
     // The lock is ours, so any other scratch folder of this entry is from a run that was killed.
     let prefix = format!("scratch-{}-", &key[..32]);
     let leftovers = fs::read_dir(&builds).map_err(unusable)?.flatten();
-    for leftover in leftovers.filter(|other| other.file_name().as_encoded_bytes().starts_with(prefix.as_bytes())) {
+    for leftover in leftovers.filter(|other| {
+        other
+            .file_name()
+            .as_encoded_bytes()
+            .starts_with(prefix.as_bytes())
+    }) {
         fs::remove_dir_all(leftover.path()).ok();
     }
-    let scratch = tempfile::Builder::new().prefix(&prefix).tempdir_in(&builds).map_err(unusable)?;
+    let scratch = tempfile::Builder::new()
+        .prefix(&prefix)
+        .tempdir_in(&builds)
+        .map_err(unusable)?;
     build(scratch.path())?;
     let built = scratch.path().join(product);
-    let sum = checksum(&built).ok_or_else(|| Error::tool(format!("the build of {label} left no {product}")))?;
+    let sum = checksum(&built)
+        .ok_or_else(|| Error::tool(format!("the build of {label} left no {product}")))?;
     let finished = scratch.path().join("finished");
     fs::create_dir(&finished)
         .and_then(|()| fs::rename(&built, finished.join(product)))

@@ -16,9 +16,15 @@ impl Design {
     /// The core `module` of a tree, or the user's own core if the tree has one.
     pub fn from_tree(tree: &Sources, module: &str) -> Result<Self> {
         if tree.has_own_core() {
-            return Ok(Self { module: super::own::WRAPPER.to_owned(), sources: tree.clone() });
+            return Ok(Self {
+                module: super::own::WRAPPER.to_owned(),
+                sources: tree.clone(),
+            });
         }
-        Ok(Self { module: module.to_owned(), sources: tree.needed_by(module)? })
+        Ok(Self {
+            module: module.to_owned(),
+            sources: tree.needed_by(module)?,
+        })
     }
 
     /// The build for ordinary runs, or for those with a waveform.
@@ -33,7 +39,8 @@ impl Design {
             flags.extend(["--trace", "--trace-structs"].map(String::from));
         } else if !self.sources.from_user {
             flags.push("-DAQM_ONE_EVAL".to_owned());
-            // `make lint` refuses a loop in our RTL, but Verilator may see one among a netlist's wide wires.
+            // `make lint` refuses a loop in our RTL, but Verilator may see one among a netlist's
+            // wide wires.
             flags.extend((!self.sources.is_netlist).then(|| "-DAQM_NO_LOOPS".to_owned()));
         }
         Build {
@@ -42,14 +49,23 @@ impl Design {
             top: "core_top".to_owned(),
             shim: embedded::file("sim/core_shim.cpp"),
             flags,
-            optimise: if waves || self.sources.is_netlist { "-O1" } else { "-O3" },
+            optimise: if waves || self.sources.is_netlist {
+                "-O1"
+            } else {
+                "-O3"
+            },
         }
     }
 
     /// The build that can do what `options` ask.
     pub(super) fn build_for(&self, options: &Options) -> Build {
         let mut build = self.build(options.waves.is_some());
-        build.flags.extend(options.coverage.as_ref().map(|_| "--coverage-line".to_owned()));
+        build.flags.extend(
+            options
+                .coverage
+                .as_ref()
+                .map(|_| "--coverage-line".to_owned()),
+        );
         build
     }
 

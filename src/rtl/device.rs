@@ -50,7 +50,8 @@ impl Compare {
 
 /// A core that has just been reset. An `Err` is a failure of the means, not of the core.
 pub trait Device: Send {
-    /// Sends the beats and replaces `answers` with the responses. After a fault it is not called again.
+    /// Sends the beats and replaces `answers` with the responses. After a fault it is not called
+    /// again.
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>>;
 
     /// Checks that the core has nothing more to say.

@@ -12,7 +12,9 @@ use super::{Answers, Compare, Device, Fault};
 use crate::aqm::{Beat, Response};
 use crate::{Error, Result};
 
-const _: () = assert!(size_of::<Beat>() == 32 && size_of::<Response>() == 16 && cfg!(target_endian = "little"));
+const _: () = assert!(
+    size_of::<Beat>() == 32 && size_of::<Response>() == 16 && cfg!(target_endian = "little")
+);
 
 /// A waveform to record.
 #[derive(Debug, Clone)]
@@ -44,7 +46,8 @@ pub struct Options {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Promise {
     pub compare: Compare,
-    /// A paced run checks that it stalls only as a built-in core may, with a slow update of this many clocks.
+    /// A paced run checks that it stalls only as a built-in core may, with a slow update of this
+    /// many clocks.
     pub full_rate: Option<u16>,
 }
 
@@ -63,7 +66,14 @@ struct RawOptions {
 }
 
 type Handle = *mut c_void;
-type Run = unsafe extern "C" fn(Handle, *const c_void, usize, *mut c_void, *mut u64, *mut usize) -> *const c_char;
+type Run = unsafe extern "C" fn(
+    Handle,
+    *const c_void,
+    usize,
+    *mut c_void,
+    *mut u64,
+    *mut usize,
+) -> *const c_char;
 
 /// A model in a library that [`Build`](super::Build) made.
 pub struct Verilated {
@@ -85,12 +95,18 @@ impl Verilated {
     }
 
     pub fn open_promising(path: &Path, options: &Options, promise: Promise) -> Result<Self> {
-        let failed = |cause: libloading::Error| Error::tool(format!("cannot load {}: {cause}", path.display()));
+        let failed = |cause: libloading::Error| {
+            Error::tool(format!("cannot load {}: {cause}", path.display()))
+        };
         let waves = options.waves.as_ref();
         let text = |path: Option<&Path>| CString::new(path?.as_os_str().as_bytes()).ok();
-        let pointer = |text: &Option<CString>| text.as_deref().map_or(std::ptr::null(), CStr::as_ptr);
+        let pointer =
+            |text: &Option<CString>| text.as_deref().map_or(std::ptr::null(), CStr::as_ptr);
         let waves_path = text(waves.map(|waves| waves.path.as_path()));
-        let (coverage, plusarg) = (text(options.coverage.as_deref()), text(options.plusarg.as_ref().map(Path::new)));
+        let (coverage, plusarg) = (
+            text(options.coverage.as_deref()),
+            text(options.plusarg.as_ref().map(Path::new)),
+        );
         let raw = RawOptions {
             seed: options.seed,
             waves_from: waves.map_or(0, |waves| *waves.cycles.start()),
@@ -106,17 +122,28 @@ impl Verilated {
         // have these types. It is never unloaded: Verilator leaves thread-local destructors behind.
         unsafe {
             let library = std::mem::ManuallyDrop::new(Library::new(path).map_err(failed)?);
-            let open =
-                *library.get::<unsafe extern "C" fn(*const RawOptions) -> Handle>(b"aqm_open").map_err(failed)?;
+            let open = *library
+                .get::<unsafe extern "C" fn(*const RawOptions) -> Handle>(b"aqm_open")
+                .map_err(failed)?;
             let run = *library.get(b"aqm_run").map_err(failed)?;
             let finish = *library.get(b"aqm_finish").map_err(failed)?;
             let cycle = *library.get(b"aqm_cycle").map_err(failed)?;
             let close = *library.get(b"aqm_close").map_err(failed)?;
             let handle = open(&raw);
             if handle.is_null() {
-                return Err(Error::tool(format!("the model in {} did not start", path.display())));
+                return Err(Error::tool(format!(
+                    "the model in {} did not start",
+                    path.display()
+                )));
             }
-            Ok(Self { handle, compare: promise.compare, run, finish, cycle, close })
+            Ok(Self {
+                handle,
+                compare: promise.compare,
+                run,
+                finish,
+                cycle,
+                close,
+            })
         }
     }
 
@@ -129,13 +156,18 @@ impl Verilated {
     fn fault(&self, text: *const c_char) -> Option<Fault> {
         // SAFETY: the shim returns null or a C string that lives as long as the handle.
         let text = (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })?;
-        Some(Fault { cycle: self.cycle(), message: text.to_string_lossy().trim().to_owned() })
+        Some(Fault {
+            cycle: self.cycle(),
+            message: text.to_string_lossy().trim().to_owned(),
+        })
     }
 
-    /// Hands `inputs` to the shim, which fills one output and one cycle for each. Returns how many it filled.
+    /// Hands `inputs` to the shim, which fills one output and one cycle for each. Returns how many
+    /// it filled.
     ///
     /// # Safety
-    /// `I` and `O` must have the layouts that this library's shim expects, and any bits must be a valid `O`.
+    /// `I` and `O` must have the layouts that this library's shim expects, and any bits must be a
+    /// valid `O`.
     pub unsafe fn exchange<I, O>(
         &mut self,
         inputs: &[I],
@@ -163,8 +195,10 @@ impl Device for Verilated {
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
         answers.responses.resize(beats.len(), Response::default());
         answers.cycles.resize(beats.len(), 0);
-        // SAFETY: core shims take 32-byte beats and give 16-byte responses, whose fields are plain integers.
-        let (done, fault) = unsafe { self.exchange(beats, &mut answers.responses, &mut answers.cycles) };
+        // SAFETY: core shims take 32-byte beats and give 16-byte responses, whose fields are plain
+        // integers.
+        let (done, fault) =
+            unsafe { self.exchange(beats, &mut answers.responses, &mut answers.cycles) };
         answers.responses.truncate(done);
         answers.cycles.truncate(done);
         Ok(fault)

@@ -23,7 +23,8 @@ pub struct OwnFiles {
     pub defines: Vec<String>,
 }
 
-/// Your own module, with the eight ports of a core. Modules that it uses but lacks, such as `aqm_shell`, are built in.
+/// Your own module, with the eight ports of a core. Modules that it uses but lacks, such as
+/// `aqm_shell`, are built in.
 #[derive(Debug, Clone)]
 pub struct OwnCore {
     pub(crate) files: OwnFiles,
@@ -37,21 +38,34 @@ fn identifier<'a>(what: &str, text: &'a str) -> Result<&'a str> {
     if text.starts_with(|c: char| is_part(c) && !c.is_ascii_digit()) && text.chars().all(is_part) {
         return Ok(text);
     }
-    Err(Error::input(format!("`{text}` is not a {what} name: a letter or _, then letters, digits or _")))
+    Err(Error::input(format!(
+        "`{text}` is not a {what} name: a letter or _, then letters, digits or _"
+    )))
 }
 
 /// The name and the Verilog literal of `NAME=VALUE`.
 fn parameter(text: &str) -> Result<(String, String)> {
-    let (name, value) = text.split_once('=').ok_or_else(|| Error::input(format!("`{text}` is not NAME=VALUE")))?;
+    let (name, value) = text
+        .split_once('=')
+        .ok_or_else(|| Error::input(format!("`{text}` is not NAME=VALUE")))?;
     let digits = value.strip_prefix('-').unwrap_or(value);
     let is_number = digits.starts_with(|c: char| c.is_ascii_digit())
-        && digits.chars().all(|c| c.is_ascii_alphanumeric() || "_'.".contains(c));
-    let literal = match (value.parse::<i64>(), identifier("", value.trim_matches('"'))) {
+        && digits
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "_'.".contains(c));
+    let literal = match (
+        value.parse::<i64>(),
+        identifier("", value.trim_matches('"')),
+    ) {
         // A bare number has 32 bits in Verilog.
         (Ok(number), _) if i32::try_from(number).is_err() => format!("64'sh{number:x}"),
         _ if is_number => value.to_owned(),
         (_, Ok(word)) => format!("\"{word}\""),
-        _ => return Err(Error::input(format!("{name}: `{value}` is not a number, such as 12 or 8'hff, or a word"))),
+        _ => {
+            return Err(Error::input(format!(
+                "{name}: `{value}` is not a number, such as 12 or 8'hff, or a word"
+            )));
+        }
     };
     Ok((identifier("parameter", name)?.to_owned(), literal))
 }
@@ -59,18 +73,24 @@ fn parameter(text: &str) -> Result<(String, String)> {
 fn define(text: &str) -> Result<String> {
     let (name, value) = text.split_once('=').unwrap_or((text, ""));
     if value.contains(['\n', '\r']) || value.ends_with('\\') {
-        return Err(Error::input(format!("{name}: the value of a define must be one line")));
+        return Err(Error::input(format!(
+            "{name}: the value of a define must be one line"
+        )));
     }
     Ok(format!("`define {} {value}\n", identifier("macro", name)?))
 }
 
 fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    file.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
-/// `path` from the root, with no `.` or `..`. Links are kept, since a file is included by its link's name.
+/// `path` from the root, with no `.` or `..`. Links are kept, since a file is included by its
+/// link's name.
 fn absolute(path: &Path) -> Result<PathBuf> {
-    let whole = std::path::absolute(path).map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
+    let whole = std::path::absolute(path)
+        .map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
     let mut plain = PathBuf::new();
     for part in whole.components() {
         match part {
@@ -84,29 +104,51 @@ fn absolute(path: &Path) -> Result<PathBuf> {
 /// The files that `text` includes or loads into a memory, as it names them.
 fn named_files(text: &[u8]) -> Vec<String> {
     let text = String::from_utf8_lossy(text);
-    let uses = ["`include", "$readmem"].into_iter().flat_map(|start| text.split(start).skip(1));
-    uses.filter_map(|rest| Some(rest.lines().next()?.split('"').nth(1)?.to_owned())).collect()
+    let uses = ["`include", "$readmem"]
+        .into_iter()
+        .flat_map(|start| text.split(start).skip(1));
+    uses.filter_map(|rest| Some(rest.lines().next()?.split('"').nth(1)?.to_owned()))
+        .collect()
 }
 
 impl OwnFiles {
     /// The same files, with each `.f` list opened. Its paths are relative to itself.
     fn without_lists(&self) -> Result<Self> {
-        let mut files = Self { sources: Vec::new(), ..self.clone() };
+        let mut files = Self {
+            sources: Vec::new(),
+            ..self.clone()
+        };
         for source in &self.sources {
-            if source.extension().is_none_or(|end| !end.eq_ignore_ascii_case("f")) {
+            if source
+                .extension()
+                .is_none_or(|end| !end.eq_ignore_ascii_case("f"))
+            {
                 files.sources.push(source.clone());
                 continue;
             }
-            for (index, line) in String::from_utf8_lossy(&read_file(source)?).lines().enumerate() {
+            for (index, line) in String::from_utf8_lossy(&read_file(source)?)
+                .lines()
+                .enumerate()
+            {
                 let line = line.split(" //").next().unwrap_or(line).trim();
                 let beside = |name: &str| source.with_file_name(name);
                 if let Some(folders) = line.strip_prefix("+incdir+") {
-                    files.includes.extend(folders.split_terminator('+').map(beside));
+                    files
+                        .includes
+                        .extend(folders.split_terminator('+').map(beside));
                 } else if let Some(defines) = line.strip_prefix("+define+") {
-                    files.defines.extend(defines.split_terminator('+').map(String::from));
+                    files
+                        .defines
+                        .extend(defines.split_terminator('+').map(String::from));
                 } else if line.starts_with(['+', '-']) {
-                    let message = format!("`{line}` is not allowed; give a file, +incdir+DIR or +define+NAME=VALUE");
-                    return Err(Error::input(message).at(format!("{}:{}", source.display(), index + 1)));
+                    let message = format!(
+                        "`{line}` is not allowed; give a file, +incdir+DIR or +define+NAME=VALUE"
+                    );
+                    return Err(Error::input(message).at(format!(
+                        "{}:{}",
+                        source.display(),
+                        index + 1
+                    )));
                 } else if !(line.is_empty() || line.starts_with('#') || line.starts_with("//")) {
                     files.sources.push(beside(line));
                 }
@@ -124,21 +166,31 @@ impl OwnFiles {
         let mut pending: Vec<PathBuf> = Vec::new();
         for folder in &self.includes {
             // A macro can name an include, so every header there may be needed.
-            let entries = folder.read_dir().map_err(|cause| Error::input(cause.to_string()).at(folder.display()))?;
-            pending
-                .extend(entries.flatten().map(|entry| entry.path()).filter(|path| is_header(&path.to_string_lossy())));
+            let entries = folder
+                .read_dir()
+                .map_err(|cause| Error::input(cause.to_string()).at(folder.display()))?;
+            pending.extend(
+                entries
+                    .flatten()
+                    .map(|entry| entry.path())
+                    .filter(|path| is_header(&path.to_string_lossy())),
+            );
         }
         pending.sort();
         pending.extend(self.sources.iter().rev().cloned());
         let mut files = BTreeMap::new();
         while let Some(path) = pending.pop() {
-            if let std::collections::btree_map::Entry::Vacant(slot) = files.entry(absolute(&path)?) {
+            if let std::collections::btree_map::Entry::Vacant(slot) = files.entry(absolute(&path)?)
+            {
                 let text = read_file(&path)?;
                 if !folders.iter().any(|folder| folder == folder_of(&path)) {
                     folders.push(folder_of(&path).to_owned());
                 }
                 for name in named_files(&text) {
-                    let places = folders.iter().map(|folder| folder.join(&name)).chain([PathBuf::from(&name)]);
+                    let places = folders
+                        .iter()
+                        .map(|folder| folder.join(&name))
+                        .chain([PathBuf::from(&name)]);
                     pending.extend(places.filter(|place| place.is_file()));
                 }
                 slot.insert((path, text));
@@ -147,19 +199,38 @@ impl OwnFiles {
         Ok(files)
     }
 
-    /// Reads the files. Modules and packages that they use but lack, such as `aqm_shell`, come from `library`.
+    /// Reads the files. Modules and packages that they use but lack, such as `aqm_shell`, come from
+    /// `library`.
     pub fn load(&self, library: &Sources) -> Result<Sources> {
         let own = self.without_lists()?;
         let mut folders = own.includes.clone();
         let files = own.gather(&mut folders)?;
         folders.push(".".into());
-        let folders = folders.iter().map(|folder| absolute(folder)).collect::<Result<Vec<_>>>()?;
-        // The files keep their places below the folder that holds them all, so relative includes work.
-        let holds_all = |root: &&Path| files.keys().chain(&folders).all(|path| path.starts_with(root));
-        let root = folders[0].ancestors().find(holds_all).unwrap_or(Path::new("/"));
-        let staged = |path: &Path| Path::new("own").join(path.strip_prefix(root).unwrap_or(path)).display().to_string();
+        let folders = folders
+            .iter()
+            .map(|folder| absolute(folder))
+            .collect::<Result<Vec<_>>>()?;
+        // The files keep their places below the folder that holds them all, so relative includes
+        // work.
+        let holds_all = |root: &&Path| {
+            files
+                .keys()
+                .chain(&folders)
+                .all(|path| path.starts_with(root))
+        };
+        let root = folders[0]
+            .ancestors()
+            .find(holds_all)
+            .unwrap_or(Path::new("/"));
+        let staged = |path: &Path| {
+            Path::new("own")
+                .join(path.strip_prefix(root).unwrap_or(path))
+                .display()
+                .to_string()
+        };
 
-        // Verilator cuts a file's name at a space, so each file is also staged, and read, under a name with none.
+        // Verilator cuts a file's name at a space, so each file is also staged, and read, under a
+        // name with none.
         let spaceless = |path: &Path| staged(path).replace(char::is_whitespace, "__");
 
         let mut sources = borrowed(library, files.values().map(|(_, text)| text.as_slice()))?;
@@ -170,9 +241,18 @@ impl OwnFiles {
             units.extend((!units.contains(&unit)).then_some(unit));
         }
         let borrowed_folders = sources.include_folders().into_iter().map(String::from);
-        let includes =
-            folders.iter().flat_map(|folder| [spaceless(folder), staged(folder)]).chain(borrowed_folders).collect();
-        sources.insert(DEFINES_FILE, own.defines.iter().map(|text| define(text)).collect::<Result<String>>()?);
+        let includes = folders
+            .iter()
+            .flat_map(|folder| [spaceless(folder), staged(folder)])
+            .chain(borrowed_folders)
+            .collect();
+        sources.insert(
+            DEFINES_FILE,
+            own.defines
+                .iter()
+                .map(|text| define(text))
+                .collect::<Result<String>>()?,
+        );
         for (path, (origin, text)) in &files {
             for name in [staged(path), spaceless(path)] {
                 sources.insert(&name, text);
@@ -191,9 +271,15 @@ fn borrowed<'a>(library: &Sources, texts: impl Iterator<Item = &'a [u8]>) -> Res
     let is_lacking = |path: &str| !declared.contains(stem(path).as_bytes());
     let mut sources = Sources::default();
     sources.origins.clone_from(&library.origins);
-    for (path, _) in library.files().filter(|(path, _)| is_lacking(path) && all.contains(&stem(path).as_bytes())) {
+    for (path, _) in library
+        .files()
+        .filter(|(path, _)| is_lacking(path) && all.contains(&stem(path).as_bytes()))
+    {
         let needed = library.needed_by(stem(path))?;
-        needed.files().filter(|(path, _)| is_lacking(path)).for_each(|(path, text)| sources.insert(path, text));
+        needed
+            .files()
+            .filter(|(path, _)| is_lacking(path))
+            .for_each(|(path, text)| sources.insert(path, text));
     }
     Ok(sources)
 }
@@ -201,8 +287,15 @@ fn borrowed<'a>(library: &Sources, texts: impl Iterator<Item = &'a [u8]>) -> Res
 impl OwnCore {
     /// The module `top`, in these files. They are compiled in order, and a `.f` file lists more.
     pub fn new<P: Into<PathBuf>>(top: &str, sources: impl IntoIterator<Item = P>) -> Self {
-        let files = OwnFiles { sources: sources.into_iter().map(Into::into).collect(), ..OwnFiles::default() };
-        Self { files, top: top.to_owned(), parameters: Vec::new() }
+        let files = OwnFiles {
+            sources: sources.into_iter().map(Into::into).collect(),
+            ..OwnFiles::default()
+        };
+        Self {
+            files,
+            top: top.to_owned(),
+            parameters: Vec::new(),
+        }
     }
 
     /// Adds a folder to search for `` `include `` files.
@@ -230,14 +323,27 @@ impl OwnCore {
     /// this core stands in for any algorithm's.
     pub(crate) fn load(&self, library: &Sources) -> Result<Sources> {
         let top = identifier("module", &self.top)?;
-        let parameters = self.parameters.iter().map(|text| parameter(text)).collect::<Result<BTreeMap<_, _>>>()?;
+        let parameters = self
+            .parameters
+            .iter()
+            .map(|text| parameter(text))
+            .collect::<Result<BTreeMap<_, _>>>()?;
         let parameters: Vec<(String, String)> = parameters.into_iter().collect();
         let mut sources = self.files.load(library)?;
         ports::check(&sources, top, &parameters)?;
-        let values: Vec<String> = parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
-        let values = if values.is_empty() { String::new() } else { format!("#({}) ", values.join(", ")) };
+        let values: Vec<String> = parameters
+            .iter()
+            .map(|(name, value)| format!(".{name}({value})"))
+            .collect();
+        let values = if values.is_empty() {
+            String::new()
+        } else {
+            format!("#({}) ", values.join(", "))
+        };
         let (declared, joined) = (ports::declarations(), ports::connections());
-        let wrapper = format!("module {WRAPPER} ({declared});\n  {top} {values}{top} ({joined});\nendmodule\n");
+        let wrapper = format!(
+            "module {WRAPPER} ({declared});\n  {top} {values}{top} ({joined});\nendmodule\n"
+        );
         sources.insert(WRAPPER_FILE, wrapper);
         Ok(sources)
     }

@@ -11,7 +11,11 @@ struct Port<'a> {
 }
 
 const fn port(name: &'static str, direction: &'static str, bits: u32) -> Port<'static> {
-    Port { name, direction, bits }
+    Port {
+        name,
+        direction,
+        bits,
+    }
 }
 
 const PORTS: [Port<'static>; 8] = [
@@ -30,15 +34,26 @@ impl<'a> Port<'a> {
     fn parse(line: &'a str) -> Option<Self> {
         let (kind, rest) = line.trim().strip_prefix("VL_")?.split_once("(&")?;
         let directions = [("INOUT", "inout"), ("IN", "input"), ("OUT", "output")];
-        let (_, direction) = directions.into_iter().find(|(start, _)| kind.starts_with(start))?;
+        let (_, direction) = directions
+            .into_iter()
+            .find(|(start, _)| kind.starts_with(start))?;
         let mut parts = rest.split([',', ')']);
         let name = parts.next()?;
         let mut bound = || parts.next()?.parse::<i32>().ok();
-        Some(Self { name, direction, bits: bound()?.abs_diff(bound()?) + 1 })
+        Some(Self {
+            name,
+            direction,
+            bits: bound()?.abs_diff(bound()?) + 1,
+        })
     }
 
     fn shape(&self) -> String {
-        format!("an {} of {} bit{}", self.direction, self.bits, if self.bits == 1 { "" } else { "s" })
+        format!(
+            "an {} of {} bit{}",
+            self.direction,
+            self.bits,
+            if self.bits == 1 { "" } else { "s" }
+        )
     }
 }
 
@@ -49,30 +64,69 @@ pub fn connections() -> String {
 
 /// A core's ports, as a module declares them.
 pub fn declarations() -> String {
-    PORTS.map(|port| format!("{} wire [{}:0] {}", port.direction, port.bits - 1, port.name)).join(", ")
+    PORTS
+        .map(|port| {
+            format!(
+                "{} wire [{}:0] {}",
+                port.direction,
+                port.bits - 1,
+                port.name
+            )
+        })
+        .join(", ")
 }
 
-/// Refuses a `top` that lacks a port, has one of another shape, or has an input that nothing would drive.
+/// Refuses a `top` that lacks a port, has one of another shape, or has an input that nothing would
+/// drive.
 pub fn check(sources: &Sources, top: &str, parameters: &[(String, String)]) -> Result<()> {
-    let flags = parameters.iter().map(|(name, value)| format!("-G{name}={value}")).collect();
+    let flags = parameters
+        .iter()
+        .map(|(name, value)| format!("-G{name}={value}"))
+        .collect();
     let (label, sources) = (top.to_owned(), sources.clone());
-    let header = Build { label, sources, top: top.to_owned(), shim: "", flags, optimise: "" }.header()?;
+    let header = Build {
+        label,
+        sources,
+        top: top.to_owned(),
+        shim: "",
+        flags,
+        optimise: "",
+    }
+    .header()?;
     let found: Vec<Port<'_>> = header.lines().filter_map(Port::parse).collect();
     let mut faults = Vec::new();
     for wanted in &PORTS {
         match found.iter().find(|port| port.name == wanted.name) {
-            None => faults.push(format!("port `{}` is missing; it must be {}", wanted.name, wanted.shape())),
+            None => faults.push(format!(
+                "port `{}` is missing; it must be {}",
+                wanted.name,
+                wanted.shape()
+            )),
             Some(port) if port != wanted => {
-                faults.push(format!("port `{}` is {}; it must be {}", port.name, port.shape(), wanted.shape()));
+                faults.push(format!(
+                    "port `{}` is {}; it must be {}",
+                    port.name,
+                    port.shape(),
+                    wanted.shape()
+                ));
             }
             Some(_) => {}
         }
     }
-    let extra =
-        found.iter().filter(|port| port.direction != "output" && PORTS.iter().all(|ours| ours.name != port.name));
-    faults.extend(extra.map(|port| format!("nothing would drive port `{}`; tie it off in a wrapper", port.name)));
+    let extra = found.iter().filter(|port| {
+        port.direction != "output" && PORTS.iter().all(|ours| ours.name != port.name)
+    });
+    faults.extend(extra.map(|port| {
+        format!(
+            "nothing would drive port `{}`; tie it off in a wrapper",
+            port.name
+        )
+    }));
     if faults.is_empty() {
         return Ok(());
     }
-    Err(Error::input(format!("module {top} does not have the ports of a core:\n  {}", faults.join("\n  "))))
+    Err(Error::input(format!(
+        "module {top} does not have the ports of a core:\n  {}",
+        faults.join("\n  ")
+    )))
 }

@@ -43,7 +43,12 @@ pub struct Simulator {
 impl Simulator {
     /// A simulator of `tree`, whose cores must match their models as far as `compare` says.
     pub fn new(tree: Sources, compare: Compare) -> Self {
-        Self { tree, compare, stand_ins: HashMap::new(), libraries: Mutex::default() }
+        Self {
+            tree,
+            compare,
+            stand_ins: HashMap::new(),
+            libraries: Mutex::default(),
+        }
     }
 
     /// The tree.
@@ -59,18 +64,33 @@ impl Simulator {
         }
     }
 
-    /// A simulator like this one that runs netlists, each an algorithm's with its top module, in place of the RTL.
-    pub fn with_netlists(&self, netlists: impl IntoIterator<Item = (&'static str, Design)>) -> Self {
+    /// A simulator like this one that runs netlists, each an algorithm's with its top module, in
+    /// place of the RTL.
+    pub fn with_netlists(
+        &self,
+        netlists: impl IntoIterator<Item = (&'static str, Design)>,
+    ) -> Self {
         let mut stand_ins: HashMap<_, _> = netlists.into_iter().collect();
         for design in stand_ins.values_mut() {
             (design.sources.is_netlist, design.sources.from_user) = (true, self.tree.from_user);
         }
-        Self { stand_ins, ..Self::new(self.tree.clone(), self.compare) }
+        Self {
+            stand_ins,
+            ..Self::new(self.tree.clone(), self.compare)
+        }
     }
 
     fn library(&self, algorithm: &Algorithm, options: &Options) -> Result<PathBuf> {
-        let key = (algorithm.name, options.waves.is_some(), options.coverage.is_some());
-        let libraries = || self.libraries.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (
+            algorithm.name,
+            options.waves.is_some(),
+            options.coverage.is_some(),
+        );
+        let libraries = || {
+            self.libraries
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         if let Some(library) = libraries().get(&key) {
             return Ok(library.clone());
         }
@@ -83,8 +103,15 @@ impl Simulator {
 impl Rig for Simulator {
     fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>> {
         let full_rate = (!self.tree.has_own_core()).then_some(algorithm.update_clocks);
-        let promise = Promise { compare: self.compare, full_rate };
-        Ok(Box::new(Verilated::open_promising(&self.library(algorithm, options)?, options, promise)?))
+        let promise = Promise {
+            compare: self.compare,
+            full_rate,
+        };
+        Ok(Box::new(Verilated::open_promising(
+            &self.library(algorithm, options)?,
+            options,
+            promise,
+        )?))
     }
 
     fn rtl_hash(&self) -> Option<String> {

@@ -21,32 +21,55 @@ pub struct Tool {
 }
 
 /// Turns RTL into C++.
-pub const VERILATOR: Tool =
-    Tool { name: "Verilator", variable: "VERILATOR", programs: &["verilator"], version_flag: "--version" };
+pub const VERILATOR: Tool = Tool {
+    name: "Verilator",
+    variable: "VERILATOR",
+    programs: &["verilator"],
+    version_flag: "--version",
+};
 /// Compiles what Verilator writes.
-pub const COMPILER: Tool =
-    Tool { name: "C++ compiler", variable: "CXX", programs: &["g++", "c++", "clang++"], version_flag: "--version" };
+pub const COMPILER: Tool = Tool {
+    name: "C++ compiler",
+    variable: "CXX",
+    programs: &["g++", "c++", "clang++"],
+    version_flag: "--version",
+};
 /// Synthesises, mutates and proves.
-pub const YOSYS: Tool = Tool { name: "Yosys", variable: "YOSYS", programs: &["yosys"], version_flag: "-V" };
+pub const YOSYS: Tool = Tool {
+    name: "Yosys",
+    variable: "YOSYS",
+    programs: &["yosys"],
+    version_flag: "-V",
+};
 
 fn is_executable(path: &Path) -> bool {
     use std::os::unix::fs::PermissionsExt;
-    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+    path.metadata()
+        .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }
 
 impl Tool {
     /// The program: the one that its variable names, or else the first on `PATH` or in the
     /// `tools/bin` folder of the cache, where `make` installs what the system lacks.
     pub fn locate(&self) -> Result<PathBuf> {
-        let chosen = env::var_os(self.variable).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let names = chosen.map_or_else(|| self.programs.iter().map(PathBuf::from).collect(), |name| vec![name]);
-        let mut folders: Vec<PathBuf> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
+        let chosen = env::var_os(self.variable)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from);
+        let names = chosen.map_or_else(
+            || self.programs.iter().map(PathBuf::from).collect(),
+            |name| vec![name],
+        );
+        let mut folders: Vec<PathBuf> =
+            env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
         folders.extend(cache::folder().map(|cache| cache.join("tools/bin")));
         let places = |name: &PathBuf| match name.components().count() {
             1 => folders.iter().map(|folder| folder.join(name)).collect(),
             _ => vec![name.clone()],
         };
-        let found = names.iter().flat_map(places).find(|path| is_executable(path));
+        let found = names
+            .iter()
+            .flat_map(places)
+            .find(|path| is_executable(path));
         found.and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
             Error::tool(format!(
                 "{} is missing: found no `{}`. Install it (`make tools` in the source tree does), or set {} to its path",
@@ -72,7 +95,9 @@ impl Tool {
 
     /// Runs `command` to its end, whatever its exit status.
     pub fn output(&self, command: &mut Command) -> Result<Output> {
-        command.output().map_err(|cause| Error::tool(format!("cannot start {}: {cause}", self.name)))
+        command
+            .output()
+            .map_err(|cause| Error::tool(format!("cannot start {}: {cause}", self.name)))
     }
 
     /// Runs `command` and returns its standard output. Any failure is an error.
@@ -86,8 +111,16 @@ impl Tool {
 
     /// Describes a failed run, with the first of what it printed.
     pub fn complaint(&self, output: &Output) -> String {
-        let printed = String::from_utf8_lossy(if output.stderr.is_empty() { &output.stdout } else { &output.stderr });
-        let excerpt: String = printed.lines().take(30).map(|line| format!("\n  {line}")).collect();
+        let printed = String::from_utf8_lossy(if output.stderr.is_empty() {
+            &output.stdout
+        } else {
+            &output.stderr
+        });
+        let excerpt: String = printed
+            .lines()
+            .take(30)
+            .map(|line| format!("\n  {line}"))
+            .collect();
         format!("{} failed ({}){excerpt}", self.name, output.status)
     }
 }

@@ -26,7 +26,9 @@ impl Table {
         let mut items = Vec::new();
         for item in written.items() {
             match item {
-                Node::Text(names) => items.extend(self.pick(&[], names).map_err(|error| error.at(AQM.name))?),
+                Node::Text(names) => {
+                    items.extend(self.pick(&[], names).map_err(|error| error.at(AQM.name))?)
+                }
                 map => items.push(map.clone()),
             }
         }
@@ -42,15 +44,26 @@ impl Table {
 
     fn pick(&self, listed: &[Entry], names: &str) -> Result<Vec<Node>> {
         let settings_of = |algorithm: &Algorithm| {
-            let same = listed.iter().filter(|entry| entry.algorithm.name == algorithm.name);
+            let same = listed
+                .iter()
+                .filter(|entry| entry.algorithm.name == algorithm.name);
             let nodes: Vec<Node> = same.map(|entry| entry.node.clone()).collect();
-            if nodes.is_empty() { vec![Node::map([(NAME.name, Node::text(algorithm.name))])] } else { nodes }
+            if nodes.is_empty() {
+                vec![Node::map([(NAME.name, Node::text(algorithm.name))])]
+            } else {
+                nodes
+            }
         };
         let mut picked = Vec::new();
         for name in names.split(',').map(str::trim) {
-            let nodes = match listed.iter().find(|entry| entry.label.eq_ignore_ascii_case(name)) {
+            let nodes = match listed
+                .iter()
+                .find(|entry| entry.label.eq_ignore_ascii_case(name))
+            {
                 Some(labelled) => vec![labelled.node.clone()],
-                None if name.eq_ignore_ascii_case("all") => self.0.iter().flat_map(|each| settings_of(each)).collect(),
+                None if name.eq_ignore_ascii_case("all") => {
+                    self.0.iter().flat_map(|each| settings_of(each)).collect()
+                }
                 None => settings_of(self.find(name)?),
             };
             for node in nodes {
@@ -66,33 +79,60 @@ impl Table {
     pub fn entries<'a>(&self, root: &'a Node) -> Result<Vec<Entry<'a>>> {
         let top = Fields::unchecked(root, String::new());
         let lone = top.given(&AQM).is_some_and(|list| list.items().len() == 1);
-        let entries = top.each(&AQM, |node, path| self.entry(node, if lone { AQM.name.to_owned() } else { path }))?;
+        let entries = top.each(&AQM, |node, path| {
+            self.entry(node, if lone { AQM.name.to_owned() } else { path })
+        })?;
         if entries.is_empty() {
             return Err(top.refuse(&AQM));
         }
         let mut labels = std::collections::HashSet::new();
-        if let Some(Entry { label, path, .. }) = entries.iter().find(|entry| !labels.insert(entry.label.to_lowercase()))
+        if let Some(Entry { label, path, .. }) = entries
+            .iter()
+            .find(|entry| !labels.insert(entry.label.to_lowercase()))
         {
-            return Err(Error::input(format!("`{label}` is listed twice; give each its own `label`")).at(path));
+            return Err(Error::input(format!(
+                "`{label}` is listed twice; give each its own `label`"
+            ))
+            .at(path));
         }
         Ok(entries)
     }
 
     fn entry<'a>(&self, node: &'a Node, path: String) -> Result<Entry<'a>> {
         let fields = Fields::unchecked(node, path.clone());
-        if let (None, Some((name, _))) = (fields.given(&NAME), node.entries().iter().find(|(key, _)| key.contains(':')))
-        {
+        if let (None, Some((name, _))) = (
+            fields.given(&NAME),
+            node.entries().iter().find(|(key, _)| key.contains(':')),
+        ) {
             return Err(unknown_key(name, &[]).at(path));
         }
-        let algorithm = self.find(fields.text(&NAME)?).map_err(|error| error.at(fields.path_of(&NAME)))?;
-        let label = fields.optional(&LABEL, Fields::text)?.unwrap_or(algorithm.name).to_owned();
+        let algorithm = self
+            .find(fields.text(&NAME)?)
+            .map_err(|error| error.at(fields.path_of(&NAME)))?;
+        let label = fields
+            .optional(&LABEL, Fields::text)?
+            .unwrap_or(algorithm.name)
+            .to_owned();
         if label.is_empty() || label.chars().count() > 60 || label.contains(char::is_control) {
-            return Err(Error::input("give 1 to 60 characters on one line").at(fields.path_of(&LABEL)));
+            return Err(
+                Error::input("give 1 to 60 characters on one line").at(fields.path_of(&LABEL))
+            );
         }
-        let entry = Entry { algorithm, label, node, path };
+        let entry = Entry {
+            algorithm,
+            label,
+            node,
+            path,
+        };
         let known = entry.keys();
-        match node.entries().iter().find(|(name, _)| !known.iter().any(|key| key.eq_ignore_ascii_case(name))) {
-            Some((name, _)) => Err(unknown_key(name, &known).at(format!("{} ({})", entry.path, algorithm.name))),
+        match node
+            .entries()
+            .iter()
+            .find(|(name, _)| !known.iter().any(|key| key.eq_ignore_ascii_case(name)))
+        {
+            Some((name, _)) => {
+                Err(unknown_key(name, &known).at(format!("{} ({})", entry.path, algorithm.name)))
+            }
             None => Ok(entry),
         }
     }
@@ -101,7 +141,10 @@ impl Table {
 impl Entry<'_> {
     /// The keys that it may have.
     pub fn keys(&self) -> Vec<&'static str> {
-        [NAME.name, LABEL.name].into_iter().chain(self.algorithm.params.iter().map(|param| param.name)).collect()
+        [NAME.name, LABEL.name]
+            .into_iter()
+            .chain(self.algorithm.params.iter().map(|param| param.name))
+            .collect()
     }
 
     /// Sets the algorithm up for one link.
@@ -112,7 +155,12 @@ impl Entry<'_> {
             false => Error::input(format!("{}.{}.{error}", AQM.name, self.label)),
         };
         let mut settings = Settings::new(self.algorithm, link);
-        for (name, value) in self.node.entries().iter().filter(|(name, _)| name != NAME.name && name != LABEL.name) {
+        for (name, value) in self
+            .node
+            .entries()
+            .iter()
+            .filter(|(name, _)| name != NAME.name && name != LABEL.name)
+        {
             let Node::Text(text) = value else {
                 let allowed = self.algorithm.param(name)?.allowed();
                 return Err(place(Error::input(format!(

@@ -20,14 +20,23 @@ pub struct Builtin {
 fn unread() -> impl Iterator<Item = Builtin> {
     embedded::under("sim/scenarios/").filter_map(|(path, yaml)| {
         let path = path.strip_suffix(".yaml")?;
-        let (suite, name) = path.split_once('/').map_or((None, path), |(suite, name)| (Some(suite), name));
-        Some(Builtin { name, suite, about: String::new(), yaml })
+        let (suite, name) = path
+            .split_once('/')
+            .map_or((None, path), |(suite, name)| (Some(suite), name));
+        Some(Builtin {
+            name,
+            suite,
+            about: String::new(),
+            yaml,
+        })
     })
 }
 
 fn read(builtin: Builtin) -> Builtin {
     Builtin {
-        about: Scenario::from_yaml(builtin.name, builtin.yaml).map(|read| read.about).unwrap_or_default(),
+        about: Scenario::from_yaml(builtin.name, builtin.yaml)
+            .map(|read| read.about)
+            .unwrap_or_default(),
         ..builtin
     }
 }
@@ -41,17 +50,28 @@ pub fn builtins() -> Vec<Builtin> {
 
 /// The built-in scenario with this name, in any case.
 pub fn builtin(name: &str) -> Option<Builtin> {
-    unread().find(|builtin| builtin.name.eq_ignore_ascii_case(name.trim())).map(read)
+    unread()
+        .find(|builtin| builtin.name.eq_ignore_ascii_case(name.trim()))
+        .map(read)
 }
 
 /// The scenarios of the suite with this name, in any case; none if there is no such suite.
 pub fn suite(name: &str) -> Vec<Builtin> {
-    unread().filter(|builtin| builtin.suite.is_some_and(|suite| suite.eq_ignore_ascii_case(name))).map(read).collect()
+    unread()
+        .filter(|builtin| {
+            builtin
+                .suite
+                .is_some_and(|suite| suite.eq_ignore_ascii_case(name))
+        })
+        .map(read)
+        .collect()
 }
 
 /// The names of the suites and the scenarios.
 pub(super) fn names() -> Vec<&'static str> {
-    let mut names: Vec<&str> = unread().flat_map(|builtin| builtin.suite.into_iter().chain([builtin.name])).collect();
+    let mut names: Vec<&str> = unread()
+        .flat_map(|builtin| builtin.suite.into_iter().chain([builtin.name]))
+        .collect();
     names.sort_unstable();
     names.dedup();
     names

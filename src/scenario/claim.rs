@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
 use super::key::Key;
-use super::keys::claim::{ABOVE, ALL, AT, BELOW, BY, METRIC, NEAR, OF, PAPER, REQUIRED, SAYS, WITHIN};
+use super::keys::claim::{
+    ABOVE, ALL, AT, BELOW, BY, METRIC, NEAR, OF, PAPER, REQUIRED, SAYS, WITHIN,
+};
 use super::node::Node;
 use super::{dotted, metric};
 use crate::{Error, Result, units};
@@ -70,26 +72,46 @@ pub fn read(node: &Node, path: String, scope: &Scope) -> Result<Claim> {
         (Relation::Above, ABOVE, BY, WITHIN),
         (Relation::Below, BELOW, BY, WITHIN),
     ];
-    let given: Vec<_> = relations.iter().filter(|(_, key, ..)| fields.given(key).is_some()).collect();
+    let given: Vec<_> = relations
+        .iter()
+        .filter(|(_, key, ..)| fields.given(key).is_some())
+        .collect();
     let [(relation, key, margin, other_margin)] = given[..] else {
         return Err(Error::input("give exactly one of near, above and below").at(path));
     };
     if fields.given(other_margin).is_some() {
-        return Err(Error::input(format!("with {}, give {}", key.name, margin.name)).at(fields.path_of(other_margin)));
+        return Err(
+            Error::input(format!("with {}, give {}", key.name, margin.name))
+                .at(fields.path_of(other_margin)),
+        );
     }
     let at = points(&fields, scope).map_err(|error| error.at(fields.path_of(&AT)))?;
-    let figures = texts(&fields, key)?.into_iter().map(units::number).collect::<Result<Vec<f64>>>();
+    let figures = texts(&fields, key)?
+        .into_iter()
+        .map(units::number)
+        .collect::<Result<Vec<f64>>>();
     let reference = match figures {
-        Ok(figures) if figures.len() == 1 || at.first().is_some_and(|(_, values)| values.len() == figures.len()) => {
+        Ok(figures)
+            if figures.len() == 1
+                || at
+                    .first()
+                    .is_some_and(|(_, values)| values.len() == figures.len()) =>
+        {
             Reference::Figures(figures)
         }
-        Ok(_) => return Err(Error::input("give one figure, or one for each value in `at`").at(fields.path_of(key))),
+        Ok(_) => {
+            return Err(
+                Error::input("give one figure, or one for each value in `at`")
+                    .at(fields.path_of(key)),
+            );
+        }
         Err(_) => Reference::Rivals(labels(&fields, key, scope)?),
     };
     Ok(Claim {
         says: fields.text(&SAYS)?.to_owned(),
         of: labels(&fields, &OF, scope)?,
-        metric: metric_name(fields.text(&METRIC)?, scope).map_err(|error| error.at(fields.path_of(&METRIC)))?,
+        metric: metric_name(fields.text(&METRIC)?, scope)
+            .map_err(|error| error.at(fields.path_of(&METRIC)))?,
         at,
         relation: *relation,
         reference,
@@ -100,17 +122,33 @@ pub fn read(node: &Node, path: String, scope: &Scope) -> Result<Claim> {
 }
 
 fn texts<'a>(fields: &Fields<'a>, key: &Key) -> Result<Vec<&'a str>> {
-    let texts = fields.each(key, |node, _| node.as_text().ok_or_else(|| fields.refuse(key)))?;
-    if texts.is_empty() { Err(fields.refuse(key)) } else { Ok(texts) }
+    let texts = fields.each(key, |node, _| {
+        node.as_text().ok_or_else(|| fields.refuse(key))
+    })?;
+    if texts.is_empty() {
+        Err(fields.refuse(key))
+    } else {
+        Ok(texts)
+    }
 }
 
 fn one_of(what: &str, name: &str, known: &[String]) -> Result<String> {
-    let found = known.iter().find(|known| known.eq_ignore_ascii_case(name)).cloned();
-    found.ok_or_else(|| Error::unknown(what, name, &known.iter().map(String::as_str).collect::<Vec<_>>()))
+    let found = known
+        .iter()
+        .find(|known| known.eq_ignore_ascii_case(name))
+        .cloned();
+    found.ok_or_else(|| {
+        Error::unknown(
+            what,
+            name,
+            &known.iter().map(String::as_str).collect::<Vec<_>>(),
+        )
+    })
 }
 
 fn labels(fields: &Fields, key: &Key, scope: &Scope) -> Result<Vec<String>> {
-    let label = |name| one_of("label", name, &scope.labels).map_err(|error| error.at(fields.path_of(key)));
+    let label =
+        |name| one_of("label", name, &scope.labels).map_err(|error| error.at(fields.path_of(key)));
     texts(fields, key)?.into_iter().map(label).collect()
 }
 
@@ -121,20 +159,37 @@ fn metric_name(name: &str, scope: &Scope) -> Result<String> {
     if name.contains('.') {
         return one_of("metric", name, &names);
     }
-    let bare: Vec<String> = names.iter().filter_map(|name| Some(name.strip_prefix(FIRST_LINK)?.to_owned())).collect();
+    let bare: Vec<String> = names
+        .iter()
+        .filter_map(|name| Some(name.strip_prefix(FIRST_LINK)?.to_owned()))
+        .collect();
     Ok(format!("{FIRST_LINK}{}", one_of("metric", name, &bare)?))
 }
 
 fn points(fields: &Fields, scope: &Scope) -> Result<Vec<(String, Vec<String>)>> {
-    let Some(node) = fields.given(&AT) else { return Ok(Vec::new()) };
-    if node.entries().is_empty() || node.entries().iter().any(|(_, values)| values.items().is_empty()) {
+    let Some(node) = fields.given(&AT) else {
+        return Ok(Vec::new());
+    };
+    if node.entries().is_empty()
+        || node
+            .entries()
+            .iter()
+            .any(|(_, values)| values.items().is_empty())
+    {
         return Err(Error::input(format!("give {}", AT.allowed())));
     }
     let keys: Vec<String> = scope.swept.iter().map(|(key, _)| key.clone()).collect();
     let read = |(key, values): &(String, Node)| {
         let key = one_of("swept key", &dotted::steps(key)?.join("."), &keys)?;
-        let swept = scope.swept.iter().find(|(name, _)| *name == key).map_or(&[][..], |(_, values)| values);
-        let values = values.items().iter().map(|value| one_of("swept value", &value.to_string(), swept));
+        let swept = scope
+            .swept
+            .iter()
+            .find(|(name, _)| *name == key)
+            .map_or(&[][..], |(_, values)| values);
+        let values = values
+            .items()
+            .iter()
+            .map(|value| one_of("swept value", &value.to_string(), swept));
         Ok((key.clone(), values.collect::<Result<_>>()?))
     };
     node.entries().iter().map(read).collect()

@@ -38,60 +38,101 @@ pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
     let mut draft = Draft::new(scenario.root.clone(), Table::with(&overrides.extra))?;
     let (as_written, scope) = (draft.root.clone(), draft.scope()?);
     if let Some(names) = &overrides.aqm {
-        draft.table.select(&mut draft.root, names).map_err(|error| error.at("--aqm"))?;
+        draft
+            .table
+            .select(&mut draft.root, names)
+            .map_err(|error| error.at("--aqm"))?;
     }
     for assignment in &overrides.set {
-        draft.set(assignment).map_err(|error| error.at(format!("--set {assignment}")))?;
+        draft
+            .set(assignment)
+            .map_err(|error| error.at(format!("--set {assignment}")))?;
     }
     if let Some(seed) = overrides.seed {
         draft.start_seeds_at(Node::text(seed.to_string()));
     }
-    let Draft { root, sweep, fixed, table } = &mut draft;
+    let Draft {
+        root,
+        sweep,
+        fixed,
+        table,
+    } = &mut draft;
     sweep.bind(fixed, |key| {
         // A key of an algorithm that `--aqm` left out has nothing to vary.
-        let left_out = |error| dotted::resolve(&as_written, key, table).map(|_| Vec::new()).map_err(|_| error);
+        let left_out = |error| {
+            dotted::resolve(&as_written, key, table)
+                .map(|_| Vec::new())
+                .map_err(|_| error)
+        };
         dotted::resolve(root, key, table).or_else(left_out)
     })?;
     let experiments = draft.experiments(scenario)?;
     let top = Fields::unchecked(&draft.root, String::new());
     let outline = Outline {
         name: scenario.name.clone(),
-        about: top.optional(&top::ABOUT, Fields::text)?.unwrap_or_default().to_owned(),
+        about: top
+            .optional(&top::ABOUT, Fields::text)?
+            .unwrap_or_default()
+            .to_owned(),
         changes: overrides.set.clone(),
         links: shown_links(&top, experiments[0].configs.len())?,
         claims: top.each(&top::CLAIMS, |node, path| claim::read(node, path, &scope))?,
     };
-    Ok(Plan { outline, experiments, work: format!("{} {:?}", draft.root, draft.sweep.keys()) })
+    Ok(Plan {
+        outline,
+        experiments,
+        work: format!("{} {:?}", draft.root, draft.sweep.keys()),
+    })
 }
 
 fn shown_links(top: &Fields, count: usize) -> Result<Vec<usize>> {
     let mut shown = top.each(&top::SHOW_LINKS, |node, path| {
-        let index = units::count(&node.to_string()).ok().filter(|index| *index < count as u64);
-        let refusal = || Error::input(format!("{} is not a link; give 0 to {}", node.describe(), count - 1)).at(path);
+        let index = units::count(&node.to_string())
+            .ok()
+            .filter(|index| *index < count as u64);
+        let refusal = || {
+            Error::input(format!(
+                "{} is not a link; give 0 to {}",
+                node.describe(),
+                count - 1
+            ))
+            .at(path)
+        };
         index.map(|index| index as usize).ok_or_else(refusal)
     })?;
     shown.sort_unstable();
     shown.dedup();
-    Ok(if shown.is_empty() { (0..count).collect() } else { shown })
+    Ok(if shown.is_empty() {
+        (0..count).collect()
+    } else {
+        shown
+    })
 }
 
 impl Draft {
     fn new(mut root: Node, table: Table) -> Result<Self> {
         let sweep = Sweep::take(&mut root)?;
-        let mut draft = Self { root, sweep, fixed: Vec::new(), table };
+        let mut draft = Self {
+            root,
+            sweep,
+            fixed: Vec::new(),
+            table,
+        };
         draft.settle()?;
         Ok(draft)
     }
 
-    /// Gives algorithms and seeds their one form. They are not sweep points: reports compare the first and
-    /// average over the second.
+    /// Gives algorithms and seeds their one form. They are not sweep points: reports compare the
+    /// first and average over the second.
     fn settle(&mut self) -> Result<()> {
         self.table.normalise(&mut self.root)?;
         if let Some(algorithms) = self.sweep.extract(ALGORITHM_KEYS) {
-            self.choose(&algorithms).map_err(|error| error.at("sweep.aqm"))?;
+            self.choose(&algorithms)
+                .map_err(|error| error.at("sweep.aqm"))?;
         }
         if let Some(Node::List(_)) = self.root.get(top::SEED.name) {
-            *self.root.slot(top::SEEDS.name) = self.root.remove(top::SEED.name).unwrap_or(Node::Empty);
+            *self.root.slot(top::SEEDS.name) =
+                self.root.remove(top::SEED.name).unwrap_or(Node::Empty);
         }
         if let Some(seeds) = self.sweep.extract(SEED_KEYS) {
             *self.root.slot(top::SEEDS.name) = seeds;
@@ -99,15 +140,29 @@ impl Draft {
         Ok(())
     }
 
-    /// Claims are checked against the scenario as written, since the command line may leave parts of it out.
+    /// Claims are checked against the scenario as written, since the command line may leave parts
+    /// of it out.
     fn scope(&self) -> Result<Scope> {
         let items = |key: &str| self.root.get(key).map_or(&[][..], Node::items);
         let name = |source: &Node| {
-            let kind = || source.get(group::TYPE.name).map(|kind| kind.to_string().to_lowercase());
-            source.get(group::NAME.name).map(Node::to_string).or_else(kind).unwrap_or_default()
+            let kind = || {
+                source
+                    .get(group::TYPE.name)
+                    .map(|kind| kind.to_string().to_lowercase())
+            };
+            source
+                .get(group::NAME.name)
+                .map(Node::to_string)
+                .or_else(kind)
+                .unwrap_or_default()
         };
         Ok(Scope {
-            labels: self.table.entries(&self.root)?.into_iter().map(|entry| entry.label).collect(),
+            labels: self
+                .table
+                .entries(&self.root)?
+                .into_iter()
+                .map(|entry| entry.label)
+                .collect(),
             swept: self.sweep.keys(),
             links: items(top::LINKS.name).len().max(1),
             groups: items(top::TRAFFIC.name).iter().map(name).collect(),
@@ -116,7 +171,12 @@ impl Draft {
 
     /// Names keep the scenario's parameters; maps bring their own.
     fn choose(&mut self, algorithms: &Node) -> Result<()> {
-        match algorithms.items().iter().map(Node::as_text).collect::<Option<Vec<_>>>() {
+        match algorithms
+            .items()
+            .iter()
+            .map(Node::as_text)
+            .collect::<Option<Vec<_>>>()
+        {
             Some(names) => self.table.select(&mut self.root, &names.join(",")),
             None => {
                 *self.root.slot(top::AQM.name) = algorithms.clone();
@@ -133,8 +193,9 @@ impl Draft {
     }
 
     fn set(&mut self, assignment: &str) -> Result<()> {
-        let (key, text) =
-            assignment.split_once('=').ok_or_else(|| Error::input("give key=value, such as aqm.min=5"))?;
+        let (key, text) = assignment
+            .split_once('=')
+            .ok_or_else(|| Error::input("give key=value, such as aqm.min=5"))?;
         let value = match text.trim() {
             "" => Node::Empty,
             nested if nested.starts_with(['[', '{']) => yaml::parse(nested)?,
@@ -142,8 +203,16 @@ impl Draft {
         };
         let key = dotted::steps(key)?.join(".");
         if let Some(swept) = key.strip_prefix("sweep.") {
-            let listed = |values: &str| Node::List(values.split(',').map(|each| Node::text(each.trim())).collect());
-            self.sweep.replace(swept, &value.as_text().map_or(value.clone(), listed))?;
+            let listed = |values: &str| {
+                Node::List(
+                    values
+                        .split(',')
+                        .map(|each| Node::text(each.trim()))
+                        .collect(),
+                )
+            };
+            self.sweep
+                .replace(swept, &value.as_text().map_or(value.clone(), listed))?;
         } else if key == top::SWEEP.name {
             self.sweep = Sweep::take(&mut Node::map([(top::SWEEP.name, value)]))?;
         } else if ALGORITHM_KEYS.contains(&key.as_str()) {
@@ -162,24 +231,48 @@ impl Draft {
     fn experiments(&self, scenario: &Scenario) -> Result<Vec<Experiment>> {
         let seeds = sweep::seeds(&super::top_fields(&self.root)?)?;
         let (points, algorithms) = (self.sweep.len(), self.table.entries(&self.root)?.len());
-        let runs = points.saturating_mul(algorithms).saturating_mul(seeds.len());
+        let runs = points
+            .saturating_mul(algorithms)
+            .saturating_mul(seeds.len());
         if runs > MAX_RUNS {
-            let size = format!("{points} points x {algorithms} algorithms x {} seeds", seeds.len());
-            return Err(Error::input(format!("{size} is over the limit of {MAX_RUNS} runs")).at(top::SWEEP.name));
+            let size = format!(
+                "{points} points x {algorithms} algorithms x {} seeds",
+                seeds.len()
+            );
+            return Err(
+                Error::input(format!("{size} is over the limit of {MAX_RUNS} runs"))
+                    .at(top::SWEEP.name),
+            );
         }
         let mut experiments = Vec::with_capacity(runs);
         for index in 0..points {
             let values = self.sweep.point(index);
-            let point = Point(values.iter().map(|(varied, value)| (varied.key.clone(), value.to_string())).collect());
-            let at_point = |error: Error| if point.is_empty() { error } else { error.at(format!("sweep at {point}")) };
+            let point = Point(
+                values
+                    .iter()
+                    .map(|(varied, value)| (varied.key.clone(), value.to_string()))
+                    .collect(),
+            );
+            let at_point = |error: Error| {
+                if point.is_empty() {
+                    error
+                } else {
+                    error.at(format!("sweep at {point}"))
+                }
+            };
             let mut root = self.root.clone();
             for (varied, value) in &values {
-                varied.places.iter().try_for_each(|place| dotted::assign(&mut root, place, value)).map_err(at_point)?;
+                varied
+                    .places
+                    .iter()
+                    .try_for_each(|place| dotted::assign(&mut root, place, value))
+                    .map_err(at_point)?;
             }
             let entries = self.table.entries(&root).map_err(at_point)?;
             let top = Fields::unchecked(&root, String::new());
             let descriptions =
-                setting::describe(&top, &entries, &scenario.files, points * algorithms).map_err(at_point)?;
+                setting::describe(&top, &entries, &scenario.files, points * algorithms)
+                    .map_err(at_point)?;
             for (entry, description) in entries.iter().zip(descriptions.into_iter().map(Arc::new)) {
                 for &seed in &seeds {
                     experiments.push(Experiment {

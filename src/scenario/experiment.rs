@@ -7,7 +7,8 @@ use crate::Result;
 use crate::aqm::{Algorithm, Config, Decide};
 use crate::net::{self, Description, Measured};
 
-/// One algorithm, at one sweep point, with one seed. It is checked and can be run any number of times.
+/// One algorithm, at one sweep point, with one seed. It is checked and can be run any number of
+/// times.
 #[derive(Debug, Clone)]
 pub struct Experiment {
     /// The algorithm on every link.
@@ -34,6 +35,11 @@ impl Experiment {
     pub fn title(&self) -> String {
         let point = (!self.point.is_empty()).then(|| self.point.to_string());
         let seed = self.seeds_vary.then(|| format!("seed {}", self.seed));
-        [self.label.clone()].into_iter().chain(point).chain(seed).collect::<Vec<_>>().join(", ")
+        [self.label.clone()]
+            .into_iter()
+            .chain(point)
+            .chain(seed)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

@@ -17,13 +17,25 @@ impl<'a> Fields<'a> {
     pub fn new(node: &'a Node, path: String, keys: &[Key]) -> Result<Self> {
         let names: Vec<&str> = keys.iter().map(|key| key.name).collect();
         let error = if !matches!(node, Node::Map(_)) {
-            Error::input(format!("found {}; give `key: value` pairs from: {}", node.describe(), names.join(", ")))
-        } else if let Some((name, _)) = node.entries().iter().find(|(name, _)| !names.contains(&name.as_str())) {
+            Error::input(format!(
+                "found {}; give `key: value` pairs from: {}",
+                node.describe(),
+                names.join(", ")
+            ))
+        } else if let Some((name, _)) = node
+            .entries()
+            .iter()
+            .find(|(name, _)| !names.contains(&name.as_str()))
+        {
             unknown_key(name, &names)
         } else {
             return Ok(Self { node, path });
         };
-        Err(if path.is_empty() { error } else { error.at(path) })
+        Err(if path.is_empty() {
+            error
+        } else {
+            error.at(path)
+        })
     }
 
     /// For reading the one key that decides which others are known.
@@ -32,7 +44,11 @@ impl<'a> Fields<'a> {
     }
 
     pub fn path_of(&self, key: &Key) -> String {
-        if self.path.is_empty() { key.name.to_owned() } else { format!("{}.{}", self.path, key.name) }
+        if self.path.is_empty() {
+            key.name.to_owned()
+        } else {
+            format!("{}.{}", self.path, key.name)
+        }
     }
 
     pub fn given(&self, key: &Key) -> Option<&'a Node> {
@@ -41,8 +57,14 @@ impl<'a> Fields<'a> {
 
     /// Refuses the key's value and says what is allowed.
     pub fn refuse(&self, key: &Key) -> Error {
-        let found = self.given(key).map_or("missing".to_owned(), |node| format!("{} is not allowed", node.describe()));
-        let choose = if matches!(key.kind, Kind::Choice(_)) { "one of " } else { "" };
+        let found = self.given(key).map_or("missing".to_owned(), |node| {
+            format!("{} is not allowed", node.describe())
+        });
+        let choose = if matches!(key.kind, Kind::Choice(_)) {
+            "one of "
+        } else {
+            ""
+        };
         Error::input(format!("{found}; give {choose}{}", key.allowed())).at(self.path_of(key))
     }
 
@@ -55,15 +77,27 @@ impl<'a> Fields<'a> {
     }
 
     /// Nothing if the key is switched off, or left out with no default.
-    pub fn optional<T>(&self, key: &Key, read: impl FnOnce(&Self, &Key) -> Result<T>) -> Result<Option<T>> {
+    pub fn optional<T>(
+        &self,
+        key: &Key,
+        read: impl FnOnce(&Self, &Key) -> Result<T>,
+    ) -> Result<Option<T>> {
         let absent = self.given(key).is_none() && matches!(key.absent, Absent::Means(_));
-        let off = key.off.is_some_and(|off| self.text(key).is_ok_and(|text| text.eq_ignore_ascii_case(off)));
-        if absent || off { Ok(None) } else { read(self, key).map(Some) }
+        let off = key.off.is_some_and(|off| {
+            self.text(key)
+                .is_ok_and(|text| text.eq_ignore_ascii_case(off))
+        });
+        if absent || off {
+            Ok(None)
+        } else {
+            read(self, key).map(Some)
+        }
     }
 
     fn parse<T>(&self, key: &Key, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         let or_off = key.off.map_or(String::new(), |off| format!(", or {off}"));
-        parse(self.text(key)?).map_err(|error| Error::input(format!("{error}{or_off}")).at(self.path_of(key)))
+        parse(self.text(key)?)
+            .map_err(|error| Error::input(format!("{error}{or_off}")).at(self.path_of(key)))
     }
 
     pub fn switch(&self, key: &Key) -> Result<bool> {
@@ -78,11 +112,15 @@ impl<'a> Fields<'a> {
     pub fn whole<T: TryFrom<u64>>(&self, key: &Key) -> Result<T> {
         let text = self.text(key)?;
         let value = match key.kind {
-            Kind::Count(least, most) => units::count(text).ok().filter(|value| (least..=most).contains(value)),
+            Kind::Count(least, most) => units::count(text)
+                .ok()
+                .filter(|value| (least..=most).contains(value)),
             Kind::Length(least, most) => whole_within(self.parse(key, units::bytes)?, least, most),
             _ => None,
         };
-        value.and_then(|value| T::try_from(value).ok()).ok_or_else(|| self.refuse(key))
+        value
+            .and_then(|value| T::try_from(value).ok())
+            .ok_or_else(|| self.refuse(key))
     }
 
     /// Reads a number or a rate.
@@ -92,15 +130,29 @@ impl<'a> Fields<'a> {
             Kind::Rate(least, most) => (self.parse(key, units::rate)?, least, most),
             _ => return Err(self.refuse(key)),
         };
-        if (least..=most).contains(&value) { Ok(value) } else { Err(self.refuse(key)) }
+        if (least..=most).contains(&value) {
+            Ok(value)
+        } else {
+            Err(self.refuse(key))
+        }
     }
 
     pub fn choice(&self, key: &Key) -> Result<&'static str> {
-        let Kind::Choice(choices) = key.kind else { return Err(self.refuse(key)) };
+        let Kind::Choice(choices) = key.kind else {
+            return Err(self.refuse(key));
+        };
         self.parse(key, |text| {
-            let word = if choices.contains(&"true") { units::switch(text).map(|on| on.to_string()).ok() } else { None };
-            let found = choices.iter().find(|choice| choice.eq_ignore_ascii_case(word.as_deref().unwrap_or(text)));
-            found.copied().ok_or_else(|| Error::unknown(key.name, text, choices))
+            let word = if choices.contains(&"true") {
+                units::switch(text).map(|on| on.to_string()).ok()
+            } else {
+                None
+            };
+            let found = choices
+                .iter()
+                .find(|choice| choice.eq_ignore_ascii_case(word.as_deref().unwrap_or(text)));
+            found
+                .copied()
+                .ok_or_else(|| Error::unknown(key.name, text, choices))
         })
     }
 
@@ -121,23 +173,34 @@ impl<'a> Fields<'a> {
         Ok((least, most))
     }
 
-    /// Reads each item of a list, given the item and its dotted key. A required list has one at least.
-    pub fn each<T>(&self, key: &Key, mut read: impl FnMut(&'a Node, String) -> Result<T>) -> Result<Vec<T>> {
+    /// Reads each item of a list, given the item and its dotted key. A required list has one at
+    /// least.
+    pub fn each<T>(
+        &self,
+        key: &Key,
+        mut read: impl FnMut(&'a Node, String) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let items = self.given(key).map_or(&[][..], Node::items);
         if items.is_empty() && matches!(key.absent, Absent::Required) {
             return Err(self.refuse(key));
         }
-        items.iter().enumerate().map(|(index, item)| read(item, format!("{}.{index}", self.path_of(key)))).collect()
+        items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| read(item, format!("{}.{index}", self.path_of(key))))
+            .collect()
     }
 }
 
 pub fn unknown_key(name: &str, known: &[&str]) -> Error {
     // In `{rate:10Mbps}` YAML sees one word, and in `{max_p: 0,1}` a key `1`.
     match name.split_once(':') {
-        Some((key, value)) => Error::input(format!("`{name}` needs a space after the colon: `{key}: {value}`")),
-        None if name.starts_with(|first: char| first.is_ascii_digit()) => {
-            Error::input(format!("`{name}` is not a key; write numbers with a decimal point and no commas"))
-        }
+        Some((key, value)) => Error::input(format!(
+            "`{name}` needs a space after the colon: `{key}: {value}`"
+        )),
+        None if name.starts_with(|first: char| first.is_ascii_digit()) => Error::input(format!(
+            "`{name}` is not a key; write numbers with a decimal point and no commas"
+        )),
         None => Error::unknown("key", name, known),
     }
 }

@@ -1,4 +1,5 @@
-//! How a key is declared. Checks, messages, the JSON Schema and the manual's tables all come from this.
+//! How a key is declared. Checks, messages, the JSON Schema and the manual's tables all come from
+//! this.
 
 use crate::units;
 
@@ -58,25 +59,45 @@ pub struct Key {
 
 impl Key {
     pub const fn new(name: &'static str, kind: Kind, absent: Absent, about: &'static str) -> Self {
-        Self { name, kind, absent, about, off: None }
+        Self {
+            name,
+            kind,
+            absent,
+            about,
+            off: None,
+        }
     }
 
     pub const fn or(self, off: &'static str) -> Self {
-        Self { off: Some(off), ..self }
+        Self {
+            off: Some(off),
+            ..self
+        }
     }
 
     /// The legal values, in words.
     pub fn allowed(&self) -> String {
-        let names = |keys: &[Key]| keys.iter().map(|key| key.name).collect::<Vec<_>>().join(", ");
+        let names = |keys: &[Key]| {
+            keys.iter()
+                .map(|key| key.name)
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let values = match self.kind {
             Kind::Text => "text".to_owned(),
             Kind::Switch => "true or false".to_owned(),
             Kind::Count(least, u64::MAX) => format!("a whole number of {least} or more"),
             Kind::Count(least, most) if least == most => least.to_string(),
             Kind::Count(least, most) => format!("a whole number from {least} to {most}"),
-            Kind::Number(least, most) => format!("{} to {}", units::show_number(least), units::show_number(most)),
+            Kind::Number(least, most) => format!(
+                "{} to {}",
+                units::show_number(least),
+                units::show_number(most)
+            ),
             Kind::Length(least, most) => format!("{least} to {most} whole bytes"),
-            Kind::Rate(least, most) => format!("{} to {}", units::show_rate(least), units::show_rate(most)),
+            Kind::Rate(least, most) => {
+                format!("{} to {}", units::show_rate(least), units::show_rate(most))
+            }
             Kind::Time => "a time, such as 15ms".to_owned(),
             Kind::TimeSpan => "a time, or [least, greatest]".to_owned(),
             Kind::Buffer => "1 to 65535 whole packets, or 1B to 64MiB".to_owned(),
@@ -85,13 +106,18 @@ impl Key {
             Kind::Map(keys) => format!("a map of {}", names(keys)),
             Kind::List(keys) if keys.len() > 5 => "a list of maps".to_owned(),
             Kind::List(keys) => format!("a list of maps of {}", names(keys)),
-            Kind::Algorithms => "a name, a map of name and parameters, a list of either, or all".to_owned(),
+            Kind::Algorithms => {
+                "a name, a map of name and parameters, a list of either, or all".to_owned()
+            }
             Kind::Sources => "a list of maps, each with a type".to_owned(),
             Kind::Several(what) => format!("{what}, or a list"),
             Kind::Points => "a map from swept keys to their values".to_owned(),
             Kind::Seeds => "a count, or a list of seeds".to_owned(),
-            Kind::Sweep => "a map from dotted keys to lists of values, or a list of such maps".to_owned(),
+            Kind::Sweep => {
+                "a map from dotted keys to lists of values, or a list of such maps".to_owned()
+            }
         };
-        self.off.map_or(values.clone(), |off| format!("{values}, or {off}"))
+        self.off
+            .map_or(values.clone(), |off| format!("{values}, or {off}"))
     }
 }

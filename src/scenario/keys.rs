@@ -6,13 +6,42 @@ use super::key::{Key, Kind};
 pub mod top {
     use super::*;
 
-    pub const VERSION: Key = Key::new("version", Kind::Count(1, 1), Is("1"), "the version of this format");
-    pub const ABOUT: Key = Key::new("about", Kind::Text, Means("none"), "one line for lists and reports");
-    pub const AQM: Key = Key::new("aqm", Kind::Algorithms, Is("red"), "the algorithms to compare");
-    pub const DURATION: Key =
-        Key::new("duration", Kind::Time, Means("until every source ends"), "simulated time, with the warm-up");
-    pub const WARMUP: Key = Key::new("warmup", Kind::Time, Is("0s"), "time left out of the metrics");
-    pub const LINKS: Key = Key::new("links", Kind::List(link::ALL), Required, "link n joins router n to router n + 1");
+    pub const VERSION: Key = Key::new(
+        "version",
+        Kind::Count(1, 1),
+        Is("1"),
+        "the version of this format",
+    );
+    pub const ABOUT: Key = Key::new(
+        "about",
+        Kind::Text,
+        Means("none"),
+        "one line for lists and reports",
+    );
+    pub const AQM: Key = Key::new(
+        "aqm",
+        Kind::Algorithms,
+        Is("red"),
+        "the algorithms to compare",
+    );
+    pub const DURATION: Key = Key::new(
+        "duration",
+        Kind::Time,
+        Means("until every source ends"),
+        "simulated time, with the warm-up",
+    );
+    pub const WARMUP: Key = Key::new(
+        "warmup",
+        Kind::Time,
+        Is("0s"),
+        "time left out of the metrics",
+    );
+    pub const LINKS: Key = Key::new(
+        "links",
+        Kind::List(link::ALL),
+        Required,
+        "link n joins router n to router n + 1",
+    );
     pub const TRAFFIC: Key = Key::new("traffic", Kind::Sources, Required, "groups of flows");
     pub const SLOTTED: Key = Key::new(
         "slotted",
@@ -21,7 +50,12 @@ pub mod top {
         "a slotted queue, in place of duration, warmup, links and traffic",
     );
     pub const SEED: Key = Key::new("seed", Kind::Count(0, u64::MAX), Is("1"), "the first seed");
-    pub const SEEDS: Key = Key::new("seeds", Kind::Seeds, Is("1"), "runs of each case, with seeds counting up");
+    pub const SEEDS: Key = Key::new(
+        "seeds",
+        Kind::Seeds,
+        Is("1"),
+        "runs of each case, with seeds counting up",
+    );
     pub const SWEEP: Key = Key::new("sweep", Kind::Sweep, Means("none"), "keys to vary");
     pub const SERIES_POINTS: Key = Key::new(
         "series_points",
@@ -29,10 +63,18 @@ pub mod top {
         Means("1000; fewer past 200 cases"),
         "the most points in each time series",
     );
-    pub const SHOW_LINKS: Key =
-        Key::new("show_links", Kind::Several("a link's index"), Means("all"), "the links in tables and plots");
-    pub const CLAIMS: Key =
-        Key::new("claims", Kind::List(claim::ALL), Means("none"), "statements to test on the results");
+    pub const SHOW_LINKS: Key = Key::new(
+        "show_links",
+        Kind::Several("a link's index"),
+        Means("all"),
+        "the links in tables and plots",
+    );
+    pub const CLAIMS: Key = Key::new(
+        "claims",
+        Kind::List(claim::ALL),
+        Means("none"),
+        "statements to test on the results",
+    );
 
     pub const ALL: &[Key] = &[
         VERSION,
@@ -56,8 +98,12 @@ pub mod algorithm {
     use super::*;
 
     pub const NAME: Key = Key::new("name", Kind::Text, Required, "the algorithm");
-    pub const LABEL: Key =
-        Key::new("label", Kind::Text, Means("its name"), "tells two settings of one algorithm apart");
+    pub const LABEL: Key = Key::new(
+        "label",
+        Kind::Text,
+        Means("its name"),
+        "tells two settings of one algorithm apart",
+    );
 }
 
 pub mod link {
@@ -68,9 +114,18 @@ pub mod link {
     pub const BUFFER: Key = Key::new("buffer", Kind::Buffer, Is("100"), "what the queue holds");
     pub const AT: Key = Key::new("at", Kind::Time, Required, "when the capacity changes");
     pub const CHANGE: &[Key] = &[AT, RATE];
-    pub const CHANGES: Key = Key::new("rate_changes", Kind::List(CHANGE), Means("none"), "later capacities, in order");
-    pub const PERIOD: Key =
-        Key::new("rate_period", Kind::Time, Means("none"), "rate and rate_changes repeat this often");
+    pub const CHANGES: Key = Key::new(
+        "rate_changes",
+        Kind::List(CHANGE),
+        Means("none"),
+        "later capacities, in order",
+    );
+    pub const PERIOD: Key = Key::new(
+        "rate_period",
+        Kind::Time,
+        Means("none"),
+        "rate and rate_changes repeat this often",
+    );
 
     pub const ALL: &[Key] = &[RATE, DELAY, BUFFER, CHANGES, PERIOD];
 }
@@ -78,13 +133,36 @@ pub mod link {
 pub mod slotted {
     use super::*;
 
-    pub const ARRIVAL: Key = Key::new("arrival", Kind::Number(0.0, 1.0), Required, "chance of an arrival in a slot");
-    pub const DEPARTURE: Key =
-        Key::new("departure", Kind::Number(0.0, 1.0), Required, "chance of a departure in a slot");
-    pub const BUFFER: Key = Key::new("buffer", Kind::Count(1, 65_535), Required, "packets that the queue holds");
-    pub const SLOTS: Key = Key::new("slots", Kind::Count(1, 8_000_000_000), Required, "slots, with the warm-up");
-    pub const WARMUP: Key =
-        Key::new("warmup", Kind::Count(0, u64::MAX), Means("a tenth of slots"), "slots left out of the metrics");
+    pub const ARRIVAL: Key = Key::new(
+        "arrival",
+        Kind::Number(0.0, 1.0),
+        Required,
+        "chance of an arrival in a slot",
+    );
+    pub const DEPARTURE: Key = Key::new(
+        "departure",
+        Kind::Number(0.0, 1.0),
+        Required,
+        "chance of a departure in a slot",
+    );
+    pub const BUFFER: Key = Key::new(
+        "buffer",
+        Kind::Count(1, 65_535),
+        Required,
+        "packets that the queue holds",
+    );
+    pub const SLOTS: Key = Key::new(
+        "slots",
+        Kind::Count(1, 8_000_000_000),
+        Required,
+        "slots, with the warm-up",
+    );
+    pub const WARMUP: Key = Key::new(
+        "warmup",
+        Kind::Count(0, u64::MAX),
+        Means("a tenth of slots"),
+        "slots left out of the metrics",
+    );
 
     pub const ALL: &[Key] = &[ARRIVAL, DEPARTURE, BUFFER, SLOTS, WARMUP];
 }
@@ -98,29 +176,79 @@ pub mod group {
     pub const TYPES: &[&str] = &["tcp", "web", "cbr", "poisson", "onoff", "pcap", "trace"];
 
     pub const TYPE: Key = Key::new("type", Kind::Choice(TYPES), Required, "the kind of source");
-    pub const NAME: Key = Key::new("name", Kind::Text, Means("its type"), "its name in reports and dotted keys");
-    pub const FLOWS: Key = Key::new("flows", Kind::Count(1, MAX_FLOWS as u64), Is("1"), "how many such flows");
+    pub const NAME: Key = Key::new(
+        "name",
+        Kind::Text,
+        Means("its type"),
+        "its name in reports and dotted keys",
+    );
+    pub const FLOWS: Key = Key::new(
+        "flows",
+        Kind::Count(1, MAX_FLOWS as u64),
+        Is("1"),
+        "how many such flows",
+    );
     pub const FROM: Key = Key::new("from", ROUTER, Is("0"), "the router where they enter");
-    pub const TO: Key = Key::new("to", ROUTER, Means("the last"), "the router where they leave");
+    pub const TO: Key = Key::new(
+        "to",
+        ROUTER,
+        Means("the last"),
+        "the router where they leave",
+    );
     pub const START: Key = Key::new("start", Kind::Time, Is("0s"), "when the first flow starts");
-    pub const START_STEP: Key = Key::new("start_step", Kind::Time, Is("0s"), "each next flow starts this much later");
-    pub const START_JITTER: Key =
-        Key::new("start_jitter", Kind::Time, Means("100ms for TCP, else 0s"), "the most random delay of a start");
+    pub const START_STEP: Key = Key::new(
+        "start_step",
+        Kind::Time,
+        Is("0s"),
+        "each next flow starts this much later",
+    );
+    pub const START_JITTER: Key = Key::new(
+        "start_jitter",
+        Kind::Time,
+        Means("100ms for TCP, else 0s"),
+        "the most random delay of a start",
+    );
     pub const STOP: Key = Key::new("stop", Kind::Time, Means("never"), "when the flows stop");
-    pub const PERIOD: &[Key] = &[Key { absent: Required, ..START }, STOP];
-    pub const RESTARTS: Key =
-        Key::new("restarts", Kind::List(PERIOD), Means("none"), "later active periods, with new connections");
+    pub const PERIOD: &[Key] = &[
+        Key {
+            absent: Required,
+            ..START
+        },
+        STOP,
+    ];
+    pub const RESTARTS: Key = Key::new(
+        "restarts",
+        Kind::List(PERIOD),
+        Means("none"),
+        "later active periods, with new connections",
+    );
     pub const ACCESS_DELAY: Key = Key::new(
         "access_delay",
         Kind::TimeSpan,
         Means("10ms for TCP, else 0s"),
         "one way to the first router; a span is spread evenly over the flows",
     );
-    pub const SINK_DELAY: Key =
-        Key::new("sink_delay", Kind::Time, Means("10ms for TCP, else 0s"), "one way from the last router");
+    pub const SINK_DELAY: Key = Key::new(
+        "sink_delay",
+        Kind::Time,
+        Means("10ms for TCP, else 0s"),
+        "one way from the last router",
+    );
 
-    pub const ALL: &[Key] =
-        &[TYPE, NAME, FLOWS, FROM, TO, START, START_STEP, START_JITTER, STOP, RESTARTS, ACCESS_DELAY, SINK_DELAY];
+    pub const ALL: &[Key] = &[
+        TYPE,
+        NAME,
+        FLOWS,
+        FROM,
+        TO,
+        START,
+        START_STEP,
+        START_JITTER,
+        STOP,
+        RESTARTS,
+        ACCESS_DELAY,
+        SINK_DELAY,
+    ];
 
     /// The keys of the source with this `type`, in any case.
     pub fn keys_of(source: &str) -> Vec<Key> {
@@ -139,23 +267,62 @@ pub mod group {
 pub mod tcp {
     use super::*;
 
-    pub const CC: Key =
-        Key::new("cc", Kind::Choice(&["reno", "newreno", "cubic", "dctcp"]), Is("reno"), "congestion control");
-    pub const ECN: Key =
-        Key::new("ecn", Kind::Switch, Means("true for dctcp, else false"), "whether data may be marked");
-    pub const MAX_WINDOW: Key =
-        Key::new("max_window", Kind::Count(1, 1 << 20), Is("20"), "the most packets in flight").or("none");
-    pub const INITIAL_WINDOW: Key =
-        Key::new("initial_window", Kind::Count(1, 1000), Is("2"), "packets sent after the handshake");
-    pub const PAYLOAD: Key =
-        Key::new("payload", Kind::Length(1, 65_495), Is("1000"), "data in a packet; headers add 40 bytes");
-    pub const MIN_RTO: Key = Key::new("min_rto", Kind::Time, Is("200ms"), "the shortest retransmission timeout");
-    pub const TICK: Key = Key::new("tick", Kind::Time, Is("10ms"), "the grain of round-trip samples");
-    pub const LIMITED_TRANSMIT: Key =
-        Key::new("limited_transmit", Kind::Switch, Is("true"), "new data on the first two duplicate ACKs");
-    pub const DELAYED_ACK: Key =
-        Key::new("delayed_ack", Kind::Time, Is("false"), "the longest that an ACK waits for a second packet")
-            .or("false");
+    pub const CC: Key = Key::new(
+        "cc",
+        Kind::Choice(&["reno", "newreno", "cubic", "dctcp"]),
+        Is("reno"),
+        "congestion control",
+    );
+    pub const ECN: Key = Key::new(
+        "ecn",
+        Kind::Switch,
+        Means("true for dctcp, else false"),
+        "whether data may be marked",
+    );
+    pub const MAX_WINDOW: Key = Key::new(
+        "max_window",
+        Kind::Count(1, 1 << 20),
+        Is("20"),
+        "the most packets in flight",
+    )
+    .or("none");
+    pub const INITIAL_WINDOW: Key = Key::new(
+        "initial_window",
+        Kind::Count(1, 1000),
+        Is("2"),
+        "packets sent after the handshake",
+    );
+    pub const PAYLOAD: Key = Key::new(
+        "payload",
+        Kind::Length(1, 65_495),
+        Is("1000"),
+        "data in a packet; headers add 40 bytes",
+    );
+    pub const MIN_RTO: Key = Key::new(
+        "min_rto",
+        Kind::Time,
+        Is("200ms"),
+        "the shortest retransmission timeout",
+    );
+    pub const TICK: Key = Key::new(
+        "tick",
+        Kind::Time,
+        Is("10ms"),
+        "the grain of round-trip samples",
+    );
+    pub const LIMITED_TRANSMIT: Key = Key::new(
+        "limited_transmit",
+        Kind::Switch,
+        Is("true"),
+        "new data on the first two duplicate ACKs",
+    );
+    pub const DELAYED_ACK: Key = Key::new(
+        "delayed_ack",
+        Kind::Time,
+        Is("false"),
+        "the longest that an ACK waits for a second packet",
+    )
+    .or("false");
     pub const ACCESS_RATE: Key = Key::new(
         "access_rate",
         Kind::Rate(1e3, 4e12),
@@ -163,19 +330,42 @@ pub mod tcp {
         "each sender's own link",
     );
 
-    pub const ALL: &[Key] =
-        &[CC, ECN, MAX_WINDOW, INITIAL_WINDOW, PAYLOAD, MIN_RTO, TICK, LIMITED_TRANSMIT, DELAYED_ACK, ACCESS_RATE];
+    pub const ALL: &[Key] = &[
+        CC,
+        ECN,
+        MAX_WINDOW,
+        INITIAL_WINDOW,
+        PAYLOAD,
+        MIN_RTO,
+        TICK,
+        LIMITED_TRANSMIT,
+        DELAYED_ACK,
+        ACCESS_RATE,
+    ];
 }
 
 pub mod web {
     use super::*;
 
-    pub const SIZE: Key =
-        Key::new("size", Kind::Length(1, 1_000_000_000_000), Is("50kB"), "the mean size of a transfer");
-    pub const SHAPE: Key =
-        Key::new("shape", Kind::Number(1.01, 100.0), Is("1.2"), "the Pareto shape of sizes; none makes them equal")
-            .or("none");
-    pub const THINK: Key = Key::new("think", Kind::Time, Is("1s"), "the mean pause between a user's transfers");
+    pub const SIZE: Key = Key::new(
+        "size",
+        Kind::Length(1, 1_000_000_000_000),
+        Is("50kB"),
+        "the mean size of a transfer",
+    );
+    pub const SHAPE: Key = Key::new(
+        "shape",
+        Kind::Number(1.01, 100.0),
+        Is("1.2"),
+        "the Pareto shape of sizes; none makes them equal",
+    )
+    .or("none");
+    pub const THINK: Key = Key::new(
+        "think",
+        Kind::Time,
+        Is("1s"),
+        "the mean pause between a user's transfers",
+    );
 
     pub const ALL: &[Key] = &[SIZE, SHAPE, THINK];
 }
@@ -183,7 +373,12 @@ pub mod web {
 pub mod generator {
     use super::*;
 
-    pub const RATE: Key = Key::new("rate", Kind::Rate(1.0, 4e12), Required, "of each flow; for onoff, while it is on");
+    pub const RATE: Key = Key::new(
+        "rate",
+        Kind::Rate(1.0, 4e12),
+        Required,
+        "of each flow; for onoff, while it is on",
+    );
     pub const SIZE: Key = Key::new("size", Kind::Sizes, Is("1000"), "packet length on the wire");
     pub const ECN: Key = Key::new(
         "ecn",
@@ -200,7 +395,12 @@ pub mod onoff {
 
     pub const ON: Key = Key::new("on", Kind::Time, Is("500ms"), "the mean burst");
     pub const OFF: Key = Key::new("off", Kind::Time, Is("500ms"), "the mean pause");
-    pub const SHAPE: Key = Key::new("shape", Kind::Number(1.01, 100.0), Is("1.5"), "the Pareto shape of both");
+    pub const SHAPE: Key = Key::new(
+        "shape",
+        Kind::Number(1.01, 100.0),
+        Is("1.5"),
+        "the Pareto shape of both",
+    );
 
     pub const ALL: &[Key] = &[ON, OFF, SHAPE];
 }
@@ -208,9 +408,25 @@ pub mod onoff {
 pub mod replay {
     use super::*;
 
-    pub const FILE: Key = Key::new("file", Kind::Text, Required, "relative to the scenario; - is standard input");
-    pub const LOOPS: Key = Key::new("loops", Kind::Count(1, u64::MAX), Is("1"), "passes over the file").or("forever");
-    pub const SPEEDUP: Key = Key::new("speedup", Kind::Number(1e-6, 1e9), Is("1"), "2 replays twice as fast");
+    pub const FILE: Key = Key::new(
+        "file",
+        Kind::Text,
+        Required,
+        "relative to the scenario; - is standard input",
+    );
+    pub const LOOPS: Key = Key::new(
+        "loops",
+        Kind::Count(1, u64::MAX),
+        Is("1"),
+        "passes over the file",
+    )
+    .or("forever");
+    pub const SPEEDUP: Key = Key::new(
+        "speedup",
+        Kind::Number(1e-6, 1e9),
+        Is("1"),
+        "2 replays twice as fast",
+    );
 
     pub const ALL: &[Key] = &[FILE, LOOPS, SPEEDUP];
 }
@@ -222,18 +438,50 @@ pub mod claim {
     const SHARE: Kind = Kind::Number(0.0, 100.0);
 
     pub const SAYS: Key = Key::new("says", Kind::Text, Required, "the claim in words");
-    pub const OF: Key = Key::new("of", Kind::Several("a label"), Required, "whose figure it is");
-    pub const METRIC: Key = Key::new("metric", Kind::Text, Required, "which figure; a bare name is link 0's");
-    pub const AT: Key = Key::new("at", Kind::Points, Means("every point"), "where in the sweep it must hold");
-    pub const NEAR: Key = Key::new("near", REFERENCE, Means("none"), "the figure is close to this");
+    pub const OF: Key = Key::new(
+        "of",
+        Kind::Several("a label"),
+        Required,
+        "whose figure it is",
+    );
+    pub const METRIC: Key = Key::new(
+        "metric",
+        Kind::Text,
+        Required,
+        "which figure; a bare name is link 0's",
+    );
+    pub const AT: Key = Key::new(
+        "at",
+        Kind::Points,
+        Means("every point"),
+        "where in the sweep it must hold",
+    );
+    pub const NEAR: Key = Key::new(
+        "near",
+        REFERENCE,
+        Means("none"),
+        "the figure is close to this",
+    );
     pub const ABOVE: Key = Key::new("above", REFERENCE, Means("none"), "the figure is greater");
     pub const BELOW: Key = Key::new("below", REFERENCE, Means("none"), "the figure is smaller");
     pub const WITHIN: Key = Key::new("within", SHARE, Is("5%"), "how close, for near");
     pub const BY: Key = Key::new("by", SHARE, Is("0%"), "the least lead, for above and below");
-    pub const PAPER: Key = Key::new("paper", Kind::Text, Means("the comparison"), "the published figures");
-    pub const REQUIRED: Key = Key::new("required", Kind::Switch, Is("false"), "exit with 1 unless it holds");
+    pub const PAPER: Key = Key::new(
+        "paper",
+        Kind::Text,
+        Means("the comparison"),
+        "the published figures",
+    );
+    pub const REQUIRED: Key = Key::new(
+        "required",
+        Kind::Switch,
+        Is("false"),
+        "exit with 1 unless it holds",
+    );
 
-    pub const ALL: &[Key] = &[SAYS, OF, METRIC, AT, NEAR, ABOVE, BELOW, WITHIN, BY, PAPER, REQUIRED];
+    pub const ALL: &[Key] = &[
+        SAYS, OF, METRIC, AT, NEAR, ABOVE, BELOW, WITHIN, BY, PAPER, REQUIRED,
+    ];
 }
 
 #[cfg(test)]
@@ -247,7 +495,12 @@ mod tests {
             Absent::Is(text) => format!("`{text}`"),
             Absent::Means(words) => words.to_owned(),
         };
-        format!("| `{}` | {} | {} | {default} |\n", key.name, key.about, key.allowed())
+        format!(
+            "| `{}` | {} | {} | {default} |\n",
+            key.name,
+            key.about,
+            key.allowed()
+        )
     }
 
     #[test]
@@ -266,7 +519,15 @@ mod tests {
             claim::ALL,
         ];
         let tables = sections.map(|keys| keys.iter().map(row).collect::<String>());
-        let missing: Vec<&str> = tables.iter().map(String::as_str).filter(|table| !manual.contains(table)).collect();
-        assert!(missing.is_empty(), "docs/scenarios.md lacks these rows:\n{}", missing.join("\n"));
+        let missing: Vec<&str> = tables
+            .iter()
+            .map(String::as_str)
+            .filter(|table| !manual.contains(table))
+            .collect();
+        assert!(
+            missing.is_empty(),
+            "docs/scenarios.md lacks these rows:\n{}",
+            missing.join("\n")
+        );
     }
 }

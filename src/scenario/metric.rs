@@ -7,14 +7,31 @@ use crate::net::{Completion, GroupMetrics, LinkMetrics, Measured, SlottedMetrics
 /// Every single number that `measured` holds about its links, slotted queue and groups.
 pub fn metrics(measured: &Measured) -> Vec<(String, f64)> {
     let mut found = Vec::new();
-    let mut add = |name: String, value: serde_json::Result<Value>| collect(name, value.unwrap_or_default(), &mut found);
+    let mut add = |name: String, value: serde_json::Result<Value>| {
+        collect(name, value.unwrap_or_default(), &mut found)
+    };
     for (index, link) in measured.links.iter().enumerate() {
-        add(format!("links.{index}"), serde_json::to_value(LinkMetrics { target: None, ..link.clone() }));
+        add(
+            format!("links.{index}"),
+            serde_json::to_value(LinkMetrics {
+                target: None,
+                ..link.clone()
+            }),
+        );
     }
     add("slotted".to_owned(), serde_json::to_value(measured.slotted));
     for (index, group) in measured.groups.iter().enumerate() {
-        let is_unique = measured.groups.iter().filter(|other| other.name == group.name).count() == 1;
-        let name = if is_unique { group.name.clone() } else { index.to_string() };
+        let is_unique = measured
+            .groups
+            .iter()
+            .filter(|other| other.name == group.name)
+            .count()
+            == 1;
+        let name = if is_unique {
+            group.name.clone()
+        } else {
+            index.to_string()
+        };
         add(format!("groups.{name}"), serde_json::to_value(group));
     }
     found
@@ -22,14 +39,21 @@ pub fn metrics(measured: &Measured) -> Vec<(String, f64)> {
 
 fn collect(name: String, value: Value, found: &mut Vec<(String, f64)>) {
     match value {
-        Value::Object(map) => map.into_iter().for_each(|(key, value)| collect(format!("{name}.{key}"), value, found)),
+        Value::Object(map) => map
+            .into_iter()
+            .for_each(|(key, value)| collect(format!("{name}.{key}"), value, found)),
         value => found.extend(value.as_f64().map(|number| (name, number))),
     }
 }
 
 /// The names that a run with these links and groups can have. No groups means a slotted queue.
 pub fn names(links: usize, groups: &[String]) -> Vec<String> {
-    let link = LinkMetrics { queue_error: Some(0.0), fairness: Some(0.0), settling_s: Some(0.0), ..Default::default() };
+    let link = LinkMetrics {
+        queue_error: Some(0.0),
+        fairness: Some(0.0),
+        settling_s: Some(0.0),
+        ..Default::default()
+    };
     let group = |name: &String| GroupMetrics {
         name: name.clone(),
         fairness: Some(0.0),

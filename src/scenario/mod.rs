@@ -1,7 +1,8 @@
 //! Scenario files: reading, checking and running them.
 //!
-//! A [`Scenario`] is a tree of text. [`Scenario::expand`] applies the command line to that tree, and reads
-//! it once for each sweep point, so a key behaves the same in a file, in `--set` and in a sweep.
+//! A [`Scenario`] is a tree of text. [`Scenario::expand`] applies the command line to that tree,
+//! and reads it once for each sweep point, so a key behaves the same in a file, in `--set` and in a
+//! sweep.
 
 mod algorithms;
 mod builtin;
@@ -51,7 +52,8 @@ pub struct Scenario {
 /// A capture or CSV trace replayed into one link, with each value as typed on the command line.
 #[derive(Debug, Clone, Default)]
 pub struct Capture {
-    /// A trace if it ends in `.csv`, `.tsv` or `.txt`, with or without `.gz`, or starts with a trace's header. `-` is standard input.
+    /// A trace if it ends in `.csv`, `.tsv` or `.txt`, with or without `.gz`, or starts with a
+    /// trace's header. `-` is standard input.
     pub file: PathBuf,
     /// `--rate`: the link's capacity.
     pub rate: String,
@@ -70,10 +72,17 @@ impl Scenario {
         if let (false, Some(built_in)) = (path.is_file(), builtin(&name)) {
             return Self::from_yaml(built_in.name, built_in.yaml);
         }
-        let source: io::Result<Box<dyn Read>> =
-            if name == "-" { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
+        let source: io::Result<Box<dyn Read>> = if name == "-" {
+            Ok(Box::new(io::stdin()))
+        } else {
+            File::open(path).map(|file| Box::new(file) as _)
+        };
         let mut bytes = Vec::new();
-        let read = source.and_then(|source| source.take(yaml::MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes));
+        let read = source.and_then(|source| {
+            source
+                .take(yaml::MAX_FILE_BYTES as u64 + 1)
+                .read_to_end(&mut bytes)
+        });
         read.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound if !name.contains(['/', '.']) => {
                 Error::unknown("scenario", &name, &builtin::names())
@@ -82,15 +91,26 @@ impl Scenario {
         })?;
         let text = yaml::decode(&bytes).map_err(|error| error.at(&name))?;
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-        Ok(Self { files: Files::Under(folder), ..Self::from_yaml(&name, &text)? })
+        Ok(Self {
+            files: Files::Under(folder),
+            ..Self::from_yaml(&name, &text)?
+        })
     }
 
     /// Reads YAML text. `name` starts each error; files are relative to the working folder.
     pub fn from_yaml(name: &str, text: &str) -> Result<Self> {
         let read = || {
             let root = yaml::parse(text)?;
-            let about = top_fields(&root)?.optional(&top::ABOUT, Fields::text)?.unwrap_or_default().to_owned();
-            Ok(Self { name: name.to_owned(), about, root, files: Files::Under(PathBuf::new()) })
+            let about = top_fields(&root)?
+                .optional(&top::ABOUT, Fields::text)?
+                .unwrap_or_default()
+                .to_owned();
+            Ok(Self {
+                name: name.to_owned(),
+                about,
+                root,
+                files: Files::Under(PathBuf::new()),
+            })
         };
         read().map_err(|error: Error| error.at(name))
     }
@@ -99,12 +119,21 @@ impl Scenario {
     pub fn from_capture(capture: &Capture) -> Result<Self> {
         let name = capture.file.to_string_lossy().into_owned();
         let lower = name.to_lowercase();
-        let is_trace = [".csv", ".tsv", ".txt"].iter().any(|ending| lower.trim_end_matches(".gz").ends_with(ending))
+        let is_trace = [".csv", ".tsv", ".txt"]
+            .iter()
+            .any(|ending| lower.trim_end_matches(".gz").ends_with(ending))
             || crate::traffic::Recording::has_trace_header(&capture.file);
         let given = |entries: &[(&key::Key, Option<&str>)]| {
-            Node::map(entries.iter().filter_map(|(key, text)| Some((key.name, Node::text((*text)?)))))
+            Node::map(
+                entries
+                    .iter()
+                    .filter_map(|(key, text)| Some((key.name, Node::text((*text)?)))),
+            )
         };
-        let hop = given(&[(&link::RATE, Some(&capture.rate)), (&link::BUFFER, capture.buffer.as_deref())]);
+        let hop = given(&[
+            (&link::RATE, Some(&capture.rate)),
+            (&link::BUFFER, capture.buffer.as_deref()),
+        ]);
         let source = given(&[
             (&group::TYPE, Some(if is_trace { "trace" } else { "pcap" })),
             (&replay::FILE, Some(&name)),
@@ -112,14 +141,26 @@ impl Scenario {
             (&replay::SPEEDUP, capture.speedup.as_deref()),
         ]);
         // Checked here, so that an error names the flag and not the key that it becomes.
-        let (link_flags, source_flags) =
-            (Fields::unchecked(&hop, String::new()), Fields::unchecked(&source, String::new()));
-        (link_flags.real(&link::RATE).and(link_flags.buffer(&link::BUFFER)))
-            .and(source_flags.optional(&replay::LOOPS, Fields::whole::<u64>))
-            .and(source_flags.real(&replay::SPEEDUP))
-            .map_err(|error| Error::input(format!("--{error}")))?;
-        let root = Node::map([(top::LINKS.name, Node::List(vec![hop])), (top::TRAFFIC.name, Node::List(vec![source]))]);
-        Ok(Self { name, about: String::new(), root, files: Files::Only(capture.file.clone()) })
+        let (link_flags, source_flags) = (
+            Fields::unchecked(&hop, String::new()),
+            Fields::unchecked(&source, String::new()),
+        );
+        (link_flags
+            .real(&link::RATE)
+            .and(link_flags.buffer(&link::BUFFER)))
+        .and(source_flags.optional(&replay::LOOPS, Fields::whole::<u64>))
+        .and(source_flags.real(&replay::SPEEDUP))
+        .map_err(|error| Error::input(format!("--{error}")))?;
+        let root = Node::map([
+            (top::LINKS.name, Node::List(vec![hop])),
+            (top::TRAFFIC.name, Node::List(vec![source])),
+        ]);
+        Ok(Self {
+            name,
+            about: String::new(),
+            root,
+            files: Files::Only(capture.file.clone()),
+        })
     }
 
     /// Its file or built-in name.
@@ -133,8 +174,16 @@ impl Scenario {
     }
 
     pub fn plan(&self, overrides: &Overrides) -> Result<Plan> {
-        let is_named = |error: &Error| matches!(self.files, Files::Only(_)) || error.to_string().starts_with("--");
-        expand::plan(self, overrides).map_err(|error| if is_named(&error) { error } else { error.at(&self.name) })
+        let is_named = |error: &Error| {
+            matches!(self.files, Files::Only(_)) || error.to_string().starts_with("--")
+        };
+        expand::plan(self, overrides).map_err(|error| {
+            if is_named(&error) {
+                error
+            } else {
+                error.at(&self.name)
+            }
+        })
     }
 }
 

@@ -19,12 +19,21 @@ impl Node {
     }
 
     pub fn map<'a>(entries: impl IntoIterator<Item = (&'a str, Node)>) -> Self {
-        Self::Map(entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())
+        Self::Map(
+            entries
+                .into_iter()
+                .map(|(key, value)| (key.to_owned(), value))
+                .collect(),
+        )
     }
 
     /// The entries of a map; none for anything else.
     pub fn entries(&self) -> &[(String, Node)] {
-        if let Self::Map(entries) = self { entries } else { &[] }
+        if let Self::Map(entries) = self {
+            entries
+        } else {
+            &[]
+        }
     }
 
     /// The items of a list. A lone value stands for a list of one.
@@ -37,23 +46,34 @@ impl Node {
     }
 
     pub fn get(&self, key: &str) -> Option<&Node> {
-        self.entries().iter().find(|(name, _)| name == key).map(|(_, value)| value)
+        self.entries()
+            .iter()
+            .find(|(name, _)| name == key)
+            .map(|(_, value)| value)
     }
 
     pub fn as_text(&self) -> Option<&str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
+        if let Self::Text(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
-    /// The value of `key`, added if it is missing. Anything that is not a map becomes an empty one first.
+    /// The value of `key`, added if it is missing. Anything that is not a map becomes an empty one
+    /// first.
     pub fn slot(&mut self, key: &str) -> &mut Node {
         let Self::Map(entries) = self else {
             *self = Self::Map(Vec::new());
             return self.slot(key);
         };
-        let index = entries.iter().position(|(name, _)| name == key).unwrap_or_else(|| {
-            entries.push((key.to_owned(), Self::Empty));
-            entries.len() - 1
-        });
+        let index = entries
+            .iter()
+            .position(|(name, _)| name == key)
+            .unwrap_or_else(|| {
+                entries.push((key.to_owned(), Self::Empty));
+                entries.len() - 1
+            });
         &mut entries[index].1
     }
 
@@ -67,7 +87,9 @@ impl Node {
     }
 
     pub fn remove(&mut self, key: &str) -> Option<Node> {
-        let Self::Map(entries) = self else { return None };
+        let Self::Map(entries) = self else {
+            return None;
+        };
         let index = entries.iter().position(|(name, _)| name == key)?;
         Some(entries.remove(index).1)
     }
@@ -90,9 +112,20 @@ impl fmt::Display for Node {
         match self {
             Self::Empty => Ok(()),
             Self::Text(text) => out.write_str(text),
-            Self::List(items) => write!(out, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")),
+            Self::List(items) => write!(
+                out,
+                "[{}]",
+                items
+                    .iter()
+                    .map(Self::to_string)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
             Self::Map(entries) => {
-                let entries: Vec<String> = entries.iter().map(|(key, value)| format!("{key}: {value}")).collect();
+                let entries: Vec<String> = entries
+                    .iter()
+                    .map(|(key, value)| format!("{key}: {value}"))
+                    .collect();
                 write!(out, "{{{}}}", entries.join(", "))
             }
         }

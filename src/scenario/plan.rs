@@ -41,13 +41,23 @@ impl Point {
 
     /// The value of a swept key.
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.0.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
+        self.0
+            .iter()
+            .find(|(name, _)| name == key)
+            .map(|(_, value)| value.as_str())
     }
 }
 
 impl fmt::Display for Point {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.0.iter().map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>().join(", "))
+        out.write_str(
+            &self
+                .0
+                .iter()
+                .map(|(key, value)| format!("{key}={value}"))
+                .collect::<Vec<_>>()
+                .join(", "),
+        )
     }
 }
 
@@ -61,7 +71,12 @@ impl<'de> Deserialize<'de> for Point {
     fn deserialize<D: serde::Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
         // This map keeps its keys in order.
         let entries = serde_json::Map::deserialize(source)?.into_iter();
-        let text = |(key, value)| Ok((key, String::deserialize(value).map_err(serde::de::Error::custom)?));
+        let text = |(key, value)| {
+            Ok((
+                key,
+                String::deserialize(value).map_err(serde::de::Error::custom)?,
+            ))
+        };
         entries.map(text).collect::<Result<_, _>>().map(Self)
     }
 }

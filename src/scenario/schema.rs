@@ -8,7 +8,8 @@ use crate::aqm::{Algorithm, Param, Table, Unit};
 
 /// A JSON Schema (draft 7) of scenarios that use the built-in algorithms and `extra`.
 ///
-/// It checks names, shapes and bare numbers. Values with units, and rules between keys, are checked on loading.
+/// It checks names, shapes and bare numbers. Values with units, and rules between keys, are checked
+/// on loading.
 pub fn json_schema(extra: &[&'static Algorithm]) -> Value {
     let table = Table::with(extra);
     let mut schema = json!({ "$schema": "http://json-schema.org/draft-07/schema#", "title": "aqm-cosim scenario" });
@@ -26,8 +27,14 @@ fn merge(schema: &mut Value, more: Value) {
 }
 
 fn object(keys: &[Key], table: &Table) -> Value {
-    let properties: Map<_, _> = keys.iter().map(|key| (key.name.to_owned(), property(key, table))).collect();
-    let required = keys.iter().filter(|key| matches!(key.absent, Absent::Required)).map(|key| key.name);
+    let properties: Map<_, _> = keys
+        .iter()
+        .map(|key| (key.name.to_owned(), property(key, table)))
+        .collect();
+    let required = keys
+        .iter()
+        .filter(|key| matches!(key.absent, Absent::Required))
+        .map(|key| key.name);
     json!({
         "type": "object",
         "properties": properties,
@@ -46,7 +53,9 @@ fn ranged(least: impl Into<Value>, most: impl Into<Value>) -> Value {
 }
 
 fn choice(names: &[&str]) -> Value {
-    let values = names.iter().map(|name| name.parse::<bool>().map_or(json!(name), Value::Bool));
+    let values = names
+        .iter()
+        .map(|name| name.parse::<bool>().map_or(json!(name), Value::Bool));
     json!({ "enum": values.collect::<Vec<_>>() })
 }
 
@@ -71,17 +80,24 @@ fn property(key: &Key, table: &Table) -> Value {
         Kind::Several(_) => one_or_list(json!({ "type": ["number", "string"] })),
         Kind::Points => json!({ "type": "object" }),
         Kind::Seeds => one_or_list(json!({ "type": "integer", "minimum": 0 })),
-        Kind::Sweep => one_or_list(json!({ "type": "object", "additionalProperties": { "type": "array" } })),
+        Kind::Sweep => {
+            one_or_list(json!({ "type": "object", "additionalProperties": { "type": "array" } }))
+        }
     };
     let default = match key.absent {
         Absent::Required => String::new(),
         Absent::Is(text) | Absent::Means(text) => format!(" Default: {text}."),
     };
-    schema["description"] = json!(format!("{}. Values: {}.{default}", key.about, key.allowed()));
+    schema["description"] = json!(format!(
+        "{}. Values: {}.{default}",
+        key.about,
+        key.allowed()
+    ));
     schema
 }
 
-/// A map whose `tag` decides which of `variants` it must fit. Editors then report only that variant's faults.
+/// A map whose `tag` decides which of `variants` it must fit. Editors then report only that
+/// variant's faults.
 fn tagged(tag: &Key, variants: Vec<(&str, Value)>) -> Value {
     let names: Vec<&str> = variants.iter().map(|(name, _)| *name).collect();
     let case = |(name, then)| json!({ "if": { "properties": { tag.name: { "const": name } }, "required": [tag.name] }, "then": then });
@@ -94,7 +110,9 @@ fn tagged(tag: &Key, variants: Vec<(&str, Value)>) -> Value {
 }
 
 fn sources(table: &Table) -> Value {
-    let variants = group::TYPES.iter().map(|name| (*name, object(&group::keys_of(name), table)));
+    let variants = group::TYPES
+        .iter()
+        .map(|name| (*name, object(&group::keys_of(name), table)));
     tagged(&group::TYPE, variants.collect())
 }
 
@@ -107,7 +125,12 @@ fn algorithms(table: &Table) -> Value {
         }
         (algorithm.name, schema)
     };
-    let names: Vec<&str> = table.0.iter().map(|algorithm| algorithm.name).chain(["all"]).collect();
+    let names: Vec<&str> = table
+        .0
+        .iter()
+        .map(|algorithm| algorithm.name)
+        .chain(["all"])
+        .collect();
     json!({ "anyOf": [choice(&names), tagged(&algorithm::NAME, table.0.iter().map(variant).collect())] })
 }
 
@@ -117,7 +140,12 @@ fn parameter(param: &Param) -> Value {
         Unit::Choice(names) => choice(names),
         _ => ranged(param.range.0, param.range.1),
     };
-    let description = format!("{}. Values: {}. Default: {}.", param.about, param.allowed(), param.default_text());
+    let description = format!(
+        "{}. Values: {}. Default: {}.",
+        param.about,
+        param.allowed(),
+        param.default_text()
+    );
     schema["description"] = json!(description);
     schema
 }

@@ -18,11 +18,19 @@ struct Hop {
     rate_changes: Vec<(Picos, f64)>,
 }
 
-/// One checked description for each algorithm. The whole scenario has `cases` points and algorithms.
-pub fn describe(top: &Fields, entries: &[Entry], files: &Files, cases: usize) -> Result<Vec<Description>> {
+/// One checked description for each algorithm. The whole scenario has `cases` points and
+/// algorithms.
+pub fn describe(
+    top: &Fields,
+    entries: &[Entry],
+    files: &Files,
+    cases: usize,
+) -> Result<Vec<Description>> {
     // Every case's series stay in memory and go into the JSON.
     let usual_points = (200 * DEFAULT_SERIES_POINTS / cases).min(DEFAULT_SERIES_POINTS);
-    let series_points = top.optional(&top::SERIES_POINTS, Fields::whole)?.unwrap_or(usual_points);
+    let series_points = top
+        .optional(&top::SERIES_POINTS, Fields::whole)?
+        .unwrap_or(usual_points);
     let descriptions = match top.given(&top::SLOTTED) {
         Some(queue) => slotted_queues(top, queue, entries, series_points)?,
         None => networks(top, entries, files, series_points)?,
@@ -31,36 +39,75 @@ pub fn describe(top: &Fields, entries: &[Entry], files: &Files, cases: usize) ->
     Ok(descriptions)
 }
 
-fn slotted_queues(top: &Fields, queue: &Node, entries: &[Entry], series_points: usize) -> Result<Vec<Description>> {
-    if let Some(key) =
-        [top::DURATION, top::WARMUP, top::LINKS, top::TRAFFIC].iter().find(|key| top.given(key).is_some())
+fn slotted_queues(
+    top: &Fields,
+    queue: &Node,
+    entries: &[Entry],
+    series_points: usize,
+) -> Result<Vec<Description>> {
+    if let Some(key) = [top::DURATION, top::WARMUP, top::LINKS, top::TRAFFIC]
+        .iter()
+        .find(|key| top.given(key).is_some())
     {
-        return Err(Error::input("not allowed beside `slotted`, which has its own slots and warmup").at(key.name));
+        return Err(Error::input(
+            "not allowed beside `slotted`, which has its own slots and warmup",
+        )
+        .at(key.name));
     }
     let fields = Fields::new(queue, top::SLOTTED.name.to_owned(), slotted::ALL)?;
-    let (arrival, departure) = (fields.real(&slotted::ARRIVAL)?, fields.real(&slotted::DEPARTURE)?);
+    let (arrival, departure) = (
+        fields.real(&slotted::ARRIVAL)?,
+        fields.real(&slotted::DEPARTURE)?,
+    );
     let link = Slotted::link(fields.whole(&slotted::BUFFER)?);
-    let (slots, warmup) = (fields.whole(&slotted::SLOTS)?, fields.optional(&slotted::WARMUP, Fields::whole)?);
+    let (slots, warmup) = (
+        fields.whole(&slotted::SLOTS)?,
+        fields.optional(&slotted::WARMUP, Fields::whole)?,
+    );
     let describe = |entry: &Entry| {
         let usual = Slotted::new(entry.configure(link)?, arrival, departure, slots);
-        Ok(Description::Slotted(Slotted { warmup_slots: warmup.unwrap_or(usual.warmup_slots), series_points, ..usual }))
+        Ok(Description::Slotted(Slotted {
+            warmup_slots: warmup.unwrap_or(usual.warmup_slots),
+            series_points,
+            ..usual
+        }))
     };
     entries.iter().map(describe).collect()
 }
 
-fn networks(top: &Fields, entries: &[Entry], files: &Files, series_points: usize) -> Result<Vec<Description>> {
-    let (duration, warmup) = (top.optional(&top::DURATION, Fields::time)?, top.time(&top::WARMUP)?);
+fn networks(
+    top: &Fields,
+    entries: &[Entry],
+    files: &Files,
+    series_points: usize,
+) -> Result<Vec<Description>> {
+    let (duration, warmup) = (
+        top.optional(&top::DURATION, Fields::time)?,
+        top.time(&top::WARMUP)?,
+    );
     let mut hops = top.each(&top::LINKS, |node, path| hop(node, path, duration))?;
-    let traffic = top.each(&top::TRAFFIC, |node, path| sources::group(node, path, files))?;
+    let traffic = top.each(&top::TRAFFIC, |node, path| {
+        sources::group(node, path, files)
+    })?;
     for (index, hop) in hops.iter_mut().enumerate() {
         hop.link.mean_packet = mean_packet(&traffic, index).unwrap_or(hop.link.mean_packet);
     }
     let describe = |entry: &Entry| {
         let link = |hop: &Hop| {
-            Ok(net::Link { aqm: entry.configure(hop.link)?, delay: hop.delay, rate_changes: hop.rate_changes.clone() })
+            Ok(net::Link {
+                aqm: entry.configure(hop.link)?,
+                delay: hop.delay,
+                rate_changes: hop.rate_changes.clone(),
+            })
         };
         let links = hops.iter().map(link).collect::<Result<_>>()?;
-        Ok(Description::Network(Network { duration, warmup, links, traffic: traffic.clone(), series_points }))
+        Ok(Description::Network(Network {
+            duration,
+            warmup,
+            links,
+            traffic: traffic.clone(),
+            series_points,
+        }))
     };
     entries.iter().map(describe).collect()
 }
@@ -72,40 +119,64 @@ fn hop(node: &Node, path: String, duration: Option<Picos>) -> Result<Hop> {
         Ok((change.time(&link::AT)?, change.real(&link::RATE)?))
     };
     let mut hop = Hop {
-        link: aqm::Link { rate: fields.real(&link::RATE)?, buffer: fields.buffer(&link::BUFFER)?, mean_packet: 1000 },
+        link: aqm::Link {
+            rate: fields.real(&link::RATE)?,
+            buffer: fields.buffer(&link::BUFFER)?,
+            mean_packet: 1000,
+        },
         delay: fields.time(&link::DELAY)?,
         rate_changes: fields.each(&link::CHANGES, change)?,
     };
     if let Some(period) = fields.optional(&link::PERIOD, Fields::time)? {
-        hop.repeat_rates(period, duration).map_err(|error| error.at(fields.path_of(&link::PERIOD)))?;
+        hop.repeat_rates(period, duration)
+            .map_err(|error| error.at(fields.path_of(&link::PERIOD)))?;
     }
     Ok(hop)
 }
 
 impl Hop {
     fn repeat_rates(&mut self, period: Picos, duration: Option<Picos>) -> Result<()> {
-        let (Some(duration), Some(last)) = (duration, self.rate_changes.iter().map(|(at, _)| *at).max()) else {
+        let (Some(duration), Some(last)) =
+            (duration, self.rate_changes.iter().map(|(at, _)| *at).max())
+        else {
             return Err(Error::input("it needs a duration and rate_changes"));
         };
         if period <= last {
-            return Err(Error::input("it must be longer than the time of the last of rate_changes"));
+            return Err(Error::input(
+                "it must be longer than the time of the last of rate_changes",
+            ));
         }
-        let cycle: Vec<_> = [(0, self.link.rate)].into_iter().chain(self.rate_changes.iter().copied()).collect();
+        let cycle: Vec<_> = [(0, self.link.rate)]
+            .into_iter()
+            .chain(self.rate_changes.iter().copied())
+            .collect();
         let cycles = duration.div_ceil(period);
         if cycles.saturating_mul(cycle.len() as u64) > MAX_RATE_CHANGES {
-            return Err(Error::input(format!("this makes over {MAX_RATE_CHANGES} changes; give a longer period")));
+            return Err(Error::input(format!(
+                "this makes over {MAX_RATE_CHANGES} changes; give a longer period"
+            )));
         }
-        let later = (1..cycles).flat_map(|count| cycle.iter().map(move |(at, rate)| (count * period + at, *rate)));
-        self.rate_changes.extend(later.filter(|(at, _)| *at < duration));
+        let later = (1..cycles).flat_map(|count| {
+            cycle
+                .iter()
+                .map(move |(at, rate)| (count * period + at, *rate))
+        });
+        self.rate_changes
+            .extend(later.filter(|(at, _)| *at < duration));
         Ok(())
     }
 }
 
 /// The mean, over the flows that cross link `index`, of their packets' length.
 fn mean_packet(traffic: &[Group], index: usize) -> Option<u32> {
-    let crossing = traffic.iter().filter(|group| group.from <= index && group.to.is_none_or(|to| index < to));
+    let crossing = traffic
+        .iter()
+        .filter(|group| group.from <= index && group.to.is_none_or(|to| index < to));
     let (bytes, flows) = crossing.fold((0, 0), |(bytes, flows), group| {
-        (bytes + u64::from(group.flows) * u64::from(sources::typical_length(group)), flows + u64::from(group.flows))
+        (
+            bytes + u64::from(group.flows) * u64::from(sources::typical_length(group)),
+            flows + u64::from(group.flows),
+        )
     });
     bytes.checked_div(flows).map(|mean| mean as u32)
 }

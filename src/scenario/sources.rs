@@ -52,21 +52,33 @@ pub fn group(node: &Node, path: String, files: &Files) -> Result<Group> {
     });
     let period = |node, path| {
         let period = Fields::new(node, path, group::PERIOD)?;
-        Ok((period.time(&group::PERIOD[0])?, period.optional(&group::STOP, Fields::time)?))
+        Ok((
+            period.time(&group::PERIOD[0])?,
+            period.optional(&group::STOP, Fields::time)?,
+        ))
     };
     Ok(Group {
-        name: fields.optional(&group::NAME, Fields::text)?.unwrap_or(source).to_owned(),
+        name: fields
+            .optional(&group::NAME, Fields::text)?
+            .unwrap_or(source)
+            .to_owned(),
         flows: fields.whole(&group::FLOWS)?,
         from: fields.whole(&group::FROM)?,
         to: fields.optional(&group::TO, Fields::whole)?,
         start: fields.time(&group::START)?,
         start_step: fields.time(&group::START_STEP)?,
-        start_jitter: fields.optional(&group::START_JITTER, Fields::time)?.unwrap_or(usual.start_jitter),
+        start_jitter: fields
+            .optional(&group::START_JITTER, Fields::time)?
+            .unwrap_or(usual.start_jitter),
         stop: fields.optional(&group::STOP, Fields::time)?,
         restarts: fields.each(&group::RESTARTS, period)?,
         access_rate: fields.optional(&tcp::ACCESS_RATE, Fields::real)?,
-        access_delay: fields.optional(&group::ACCESS_DELAY, Fields::time_span)?.unwrap_or(usual.access_delay),
-        sink_delay: fields.optional(&group::SINK_DELAY, Fields::time)?.unwrap_or(usual.sink_delay),
+        access_delay: fields
+            .optional(&group::ACCESS_DELAY, Fields::time_span)?
+            .unwrap_or(usual.access_delay),
+        sink_delay: fields
+            .optional(&group::SINK_DELAY, Fields::time)?
+            .unwrap_or(usual.sink_delay),
         traffic: usual.traffic,
     })
 }
@@ -75,7 +87,9 @@ fn sender(fields: &Fields, web: Option<Web>) -> Result<Tcp> {
     let cc = Cc::from_name(fields.choice(&tcp::CC)?)?;
     Ok(Tcp {
         cc,
-        ecn: fields.optional(&tcp::ECN, Fields::switch)?.unwrap_or(cc == Cc::Dctcp),
+        ecn: fields
+            .optional(&tcp::ECN, Fields::switch)?
+            .unwrap_or(cc == Cc::Dctcp),
         max_window: fields.optional(&tcp::MAX_WINDOW, Fields::whole)?,
         initial_window: fields.whole(&tcp::INITIAL_WINDOW)?,
         payload: fields.whole(&tcp::PAYLOAD)?,
@@ -114,23 +128,44 @@ fn generated(fields: &Fields, pattern: Pattern) -> Result<Traffic> {
         _ => Ecn::Ect0,
     };
     let (rate, sizes) = (fields.real(&generator::RATE)?, sizes(fields)?);
-    Ok(Traffic::Open(OpenLoop::Generator(Generator { pattern, rate, sizes, ecn, hash: 0 })))
+    Ok(Traffic::Open(OpenLoop::Generator(Generator {
+        pattern,
+        rate,
+        sizes,
+        ecn,
+        hash: 0,
+    })))
 }
 
 fn sizes(fields: &Fields) -> Result<Sizes> {
     let key = &generator::SIZE;
     let length = |text: &str| {
-        let bytes = units::bytes(text).ok().and_then(|bytes| whole_within(bytes, 1, MAX_LENGTH.into()));
-        let allowed = || format!("`{text}` is not allowed; give 1 to {MAX_LENGTH} {}", key.allowed());
-        bytes.map(|bytes| bytes as u32).ok_or_else(|| Error::input(allowed()))
+        let bytes = units::bytes(text)
+            .ok()
+            .and_then(|bytes| whole_within(bytes, 1, MAX_LENGTH.into()));
+        let allowed = || {
+            format!(
+                "`{text}` is not allowed; give 1 to {MAX_LENGTH} {}",
+                key.allowed()
+            )
+        };
+        bytes
+            .map(|bytes| bytes as u32)
+            .ok_or_else(|| Error::input(allowed()))
     };
     let sizes = match fields.given(key) {
         Some(Node::Map(mix)) => {
             // Keys are held in lower case, where `1500B` would no longer be bytes.
             let share = |(bytes, weight): &(String, Node)| {
-                Ok((length(&bytes.to_uppercase())?, units::number(&weight.to_string())?))
+                Ok((
+                    length(&bytes.to_uppercase())?,
+                    units::number(&weight.to_string())?,
+                ))
             };
-            mix.iter().map(share).collect::<Result<Vec<_>>>().and_then(|mix| Sizes::mix(&mix))
+            mix.iter()
+                .map(share)
+                .collect::<Result<Vec<_>>>()
+                .and_then(|mix| Sizes::mix(&mix))
         }
         _ => match fields.text(key)? {
             imix if imix.eq_ignore_ascii_case("imix") => Ok(Sizes::imix()),
@@ -140,13 +175,25 @@ fn sizes(fields: &Fields) -> Result<Sizes> {
     sizes.map_err(|error| error.at(fields.path_of(key)))
 }
 
-fn replayed(fields: &Fields, files: &Files, open: fn(&Path) -> Result<Recording>) -> Result<Traffic> {
-    let (loops, speed) = (fields.optional(&replay::LOOPS, Fields::whole)?, fields.real(&replay::SPEEDUP)?);
-    let recording = open(&files.locate(fields.text(&replay::FILE)?)).map_err(|error| match files {
-        Files::Under(_) => error.at(fields.path_of(&replay::FILE)),
-        Files::Only(_) => error,
-    })?;
-    Ok(Traffic::Open(OpenLoop::Replay(Replay { recording, loops, speed })))
+fn replayed(
+    fields: &Fields,
+    files: &Files,
+    open: fn(&Path) -> Result<Recording>,
+) -> Result<Traffic> {
+    let (loops, speed) = (
+        fields.optional(&replay::LOOPS, Fields::whole)?,
+        fields.real(&replay::SPEEDUP)?,
+    );
+    let recording =
+        open(&files.locate(fields.text(&replay::FILE)?)).map_err(|error| match files {
+            Files::Under(_) => error.at(fields.path_of(&replay::FILE)),
+            Files::Only(_) => error,
+        })?;
+    Ok(Traffic::Open(OpenLoop::Replay(Replay {
+        recording,
+        loops,
+        speed,
+    })))
 }
 
 /// The mean length of a group's packets on the wire.

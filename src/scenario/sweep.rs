@@ -32,9 +32,18 @@ impl Sweep {
         let mut axes = Vec::new();
         for map in written.items() {
             if map.entries().is_empty() {
-                return Err(Error::input(format!("found {}; give {}", map.describe(), SWEEP.allowed())).at(SWEEP.name));
+                return Err(Error::input(format!(
+                    "found {}; give {}",
+                    map.describe(),
+                    SWEEP.allowed()
+                ))
+                .at(SWEEP.name));
             }
-            let keys = map.entries().iter().map(|(key, values)| Varied::new(key, values)).collect::<Result<Axis>>()?;
+            let keys = map
+                .entries()
+                .iter()
+                .map(|(key, values)| Varied::new(key, values))
+                .collect::<Result<Axis>>()?;
             match written {
                 Node::List(_) => axes.push(keys),
                 _ => axes.extend(keys.into_iter().map(|varied| vec![varied])),
@@ -55,16 +64,28 @@ impl Sweep {
                 }
                 if varied.values.len() != first.values.len() {
                     let count = first.values.len();
-                    return Err(varied.refuse(&format!("it moves with {}, so give {count} values", first.key)));
+                    return Err(varied.refuse(&format!(
+                        "it moves with {}, so give {count} values",
+                        first.key
+                    )));
                 }
                 if axis.len() > 1 && is_not_a_point(&varied.key) {
-                    return Err(varied.refuse("it cannot move with other keys; give it an item of its own"));
+                    return Err(
+                        varied.refuse("it cannot move with other keys; give it an item of its own")
+                    );
                 }
             }
             let mut rows = HashSet::new();
-            let row = |index: usize| axis.iter().map(|varied| varied.values[index].to_string()).collect::<Vec<_>>();
+            let row = |index: usize| {
+                axis.iter()
+                    .map(|varied| varied.values[index].to_string())
+                    .collect::<Vec<_>>()
+            };
             if let Some(index) = (0..first.values.len()).find(|index| !rows.insert(row(*index))) {
-                return Err(first.refuse(&format!("{} is listed twice", first.values[index].describe())));
+                return Err(first.refuse(&format!(
+                    "{} is listed twice",
+                    first.values[index].describe()
+                )));
             }
         }
         Ok(())
@@ -73,7 +94,12 @@ impl Sweep {
     /// Sweeps `key` over `values`, in place of any that it had.
     pub fn replace(&mut self, key: &str, values: &Node) -> Result<()> {
         let new = Varied::new(key, values)?;
-        match self.0.iter_mut().flatten().find(|varied| varied.key == new.key) {
+        match self
+            .0
+            .iter_mut()
+            .flatten()
+            .find(|varied| varied.key == new.key)
+        {
             Some(old) => *old = new,
             None => self.0.push(vec![new]),
         }
@@ -82,27 +108,47 @@ impl Sweep {
 
     /// Takes out the values of whichever of `keys` is swept.
     pub fn extract(&mut self, keys: &[&str]) -> Option<Node> {
-        let index = self.0.iter().position(|axis| keys.contains(&axis[0].key.as_str()))?;
+        let index = self
+            .0
+            .iter()
+            .position(|axis| keys.contains(&axis[0].key.as_str()))?;
         Some(Node::List(self.0.remove(index).remove(0).values))
     }
 
-    /// Finds each key's places, and gives way to the values in `fixed`. A key with no place left is dropped;
-    /// if it was fixed at one of its own values, the keys that move with it keep theirs for that step.
-    pub fn bind(&mut self, fixed: &[(Place, Node)], resolve: impl Fn(&str) -> Result<Vec<Place>>) -> Result<()> {
-        let fixed_at = |place: &Place| fixed.iter().rfind(|(taken, _)| taken == place).map(|(_, value)| value);
+    /// Finds each key's places, and gives way to the values in `fixed`. A key with no place left is
+    /// dropped; if it was fixed at one of its own values, the keys that move with it keep theirs
+    /// for that step.
+    pub fn bind(
+        &mut self,
+        fixed: &[(Place, Node)],
+        resolve: impl Fn(&str) -> Result<Vec<Place>>,
+    ) -> Result<()> {
+        let fixed_at = |place: &Place| {
+            fixed
+                .iter()
+                .rfind(|(taken, _)| taken == place)
+                .map(|(_, value)| value)
+        };
         for axis in &mut self.0 {
             let mut step = None;
             for varied in axis.iter_mut() {
-                let places =
-                    resolve(&varied.key).map_err(|error| error.at(format!("{}.{}", SWEEP.name, varied.key)))?;
-                varied.places = places.iter().filter(|place| fixed_at(place).is_none()).cloned().collect();
-                if let (true, Some(value)) = (varied.places.is_empty(), places.first().and_then(fixed_at)) {
+                let places = resolve(&varied.key)
+                    .map_err(|error| error.at(format!("{}.{}", SWEEP.name, varied.key)))?;
+                varied.places = places
+                    .iter()
+                    .filter(|place| fixed_at(place).is_none())
+                    .cloned()
+                    .collect();
+                if let (true, Some(value)) =
+                    (varied.places.is_empty(), places.first().and_then(fixed_at))
+                {
                     step = step.or(varied.values.iter().position(|swept| swept == value));
                 }
             }
             axis.retain(|varied| !varied.places.is_empty());
             if let Some(step) = step {
-                axis.iter_mut().for_each(|varied| varied.values = vec![varied.values[step].clone()]);
+                axis.iter_mut()
+                    .for_each(|varied| varied.values = vec![varied.values[step].clone()]);
             }
         }
         self.0.retain(|axis| !axis.is_empty());
@@ -111,13 +157,20 @@ impl Sweep {
 
     /// Each key with its values, as text.
     pub fn keys(&self) -> Vec<(String, Vec<String>)> {
-        let texts = |varied: &Varied| (varied.key.clone(), varied.values.iter().map(Node::to_string).collect());
+        let texts = |varied: &Varied| {
+            (
+                varied.key.clone(),
+                varied.values.iter().map(Node::to_string).collect(),
+            )
+        };
         self.0.iter().flatten().map(texts).collect()
     }
 
     /// The number of points, saturating.
     pub fn len(&self) -> usize {
-        self.0.iter().fold(1, |product, axis| product.saturating_mul(axis[0].values.len()))
+        self.0.iter().fold(1, |product, axis| {
+            product.saturating_mul(axis[0].values.len())
+        })
     }
 
     /// Each key with its value at point `index`.
@@ -127,7 +180,10 @@ impl Sweep {
         for axis in &self.0 {
             let steps = axis[0].values.len();
             stride /= steps;
-            point.extend(axis.iter().map(|varied| (varied, &varied.values[index / stride % steps])));
+            point.extend(
+                axis.iter()
+                    .map(|varied| (varied, &varied.values[index / stride % steps])),
+            );
         }
         point
     }
@@ -145,14 +201,24 @@ fn is_not_a_point(key: &str) -> bool {
 impl Varied {
     fn new(key: &str, values: &Node) -> Result<Self> {
         let steps = dotted::steps(key).map_err(|error| error.at(SWEEP.name))?;
-        let varied = Self { key: steps.join("."), values: values.items().to_vec(), places: Vec::new() };
+        let varied = Self {
+            key: steps.join("."),
+            values: values.items().to_vec(),
+            places: Vec::new(),
+        };
         if ["sweep", "version", "about", "show_links", "claims"].contains(&steps[0].as_str())
             || varied.key.ends_with(".label")
         {
             return Err(varied.refuse("this key cannot be swept"));
         }
-        if !matches!(values, Node::List(_)) || varied.values.is_empty() || varied.values.contains(&Node::Empty) {
-            return Err(varied.refuse(&format!("found {}; give a list of values, such as [10, 20]", values.describe())));
+        if !matches!(values, Node::List(_))
+            || varied.values.is_empty()
+            || varied.values.contains(&Node::Empty)
+        {
+            return Err(varied.refuse(&format!(
+                "found {}; give a list of values, such as [10, 20]",
+                values.describe()
+            )));
         }
         Ok(varied)
     }
@@ -167,13 +233,22 @@ pub fn seeds(top: &Fields) -> Result<Vec<u64>> {
     let first: u64 = top.whole(&SEED)?;
     if let Some(Node::List(listed)) = top.given(&SEEDS) {
         let mut seen = HashSet::new();
-        let read = |node: &Node| units::count(node.as_text()?).ok().filter(|seed| seen.insert(*seed));
+        let read = |node: &Node| {
+            units::count(node.as_text()?)
+                .ok()
+                .filter(|seed| seen.insert(*seed))
+        };
         let seeds: Option<Vec<u64>> = listed.iter().map(read).collect();
         let refusal = || Error::input("list one or more different whole numbers").at(SEEDS.name);
         return seeds.filter(|seeds| !seeds.is_empty()).ok_or_else(refusal);
     }
     match units::count(top.text(&SEEDS)?) {
-        Ok(count) if (1..=MAX_RUNS as u64).contains(&count) => Ok((0..count).map(|n| first.wrapping_add(n)).collect()),
-        _ => Err(Error::input(format!("give a count from 1 to {MAX_RUNS}, or a list of seeds")).at(SEEDS.name)),
+        Ok(count) if (1..=MAX_RUNS as u64).contains(&count) => {
+            Ok((0..count).map(|n| first.wrapping_add(n)).collect())
+        }
+        _ => Err(Error::input(format!(
+            "give a count from 1 to {MAX_RUNS}, or a list of seeds"
+        ))
+        .at(SEEDS.name)),
     }
 }

@@ -22,7 +22,9 @@ const MAX_TEXT_BYTES: usize = 4 << 20;
 /// Decodes UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.len() > MAX_FILE_BYTES {
-        return Err(Error::input("a scenario may be at most 1 MiB; for a capture, use --pcap"));
+        return Err(Error::input(
+            "a scenario may be at most 1 MiB; for a capture, use --pcap",
+        ));
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [0, 1..=127, ..] => (UTF_16BE, 0),
@@ -34,22 +36,35 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
         .filter(|text| !text.contains('\0'))
         .map(String::from)
-        .ok_or_else(|| Error::input("this is not text; give YAML in UTF-8 or UTF-16, or use --pcap for a capture"))
+        .ok_or_else(|| {
+            Error::input(
+                "this is not text; give YAML in UTF-8 or UTF-16, or use --pcap for a capture",
+            )
+        })
 }
 
 /// Parses one YAML document. An error names its line.
 pub fn parse(text: &str) -> Result<Node> {
     let text = tidy(text);
     refuse_deep_brackets(&text)?;
-    let budget = Budget { values: Cell::new(MAX_VALUES), text_bytes: Cell::new(MAX_TEXT_BYTES) };
+    let budget = Budget {
+        values: Cell::new(MAX_VALUES),
+        text_bytes: Cell::new(MAX_TEXT_BYTES),
+    };
     let mut found = Node::Empty;
     for document in serde_yaml::Deserializer::from_str(&text) {
-        let node =
-            Reader { depth: 0, budget: &budget }.deserialize(document).map_err(|error| explain(&error, &text))?;
+        let node = Reader {
+            depth: 0,
+            budget: &budget,
+        }
+        .deserialize(document)
+        .map_err(|error| explain(&error, &text))?;
         if found == Node::Empty {
             found = node;
         } else if node != Node::Empty {
-            return Err(Error::input("`---` starts a second document; a file holds one scenario"));
+            return Err(Error::input(
+                "`---` starts a second document; a file holds one scenario",
+            ));
         }
     }
     Ok(found)
@@ -57,14 +72,23 @@ pub fn parse(text: &str) -> Result<Node> {
 
 /// Undoes what pasting from a web page or a chat leaves behind. Lines keep their numbers.
 fn tidy(text: &str) -> String {
-    let text = text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{a0}', '\u{202f}'], " ");
-    text.split_inclusive('\n').map(|line| if line.starts_with("```") { "\n" } else { line }).collect()
+    let text = text
+        .replace(['\u{feff}', '\u{200b}'], "")
+        .replace(['\u{a0}', '\u{202f}'], " ");
+    text.split_inclusive('\n')
+        .map(|line| if line.starts_with("```") { "\n" } else { line })
+        .collect()
 }
 
-/// The parser's time grows with the square of bracket depth, and it reads a whole document before we see any.
+/// The parser's time grows with the square of bracket depth, and it reads a whole document before
+/// we see any.
 fn refuse_deep_brackets(text: &str) -> Result<()> {
     let mut depth = 0usize;
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim_start().starts_with('#')) {
+    for (index, line) in text
+        .lines()
+        .enumerate()
+        .filter(|(_, line)| !line.trim_start().starts_with('#'))
+    {
         for byte in line.bytes() {
             match byte {
                 b'[' | b'{' => depth += 1,
@@ -84,9 +108,13 @@ fn too_deep() -> String {
 }
 
 fn explain(error: &serde_yaml::Error, text: &str) -> Error {
-    let line = error.location().and_then(|place| text.lines().nth(place.line().checked_sub(1)?));
+    let line = error
+        .location()
+        .and_then(|place| text.lines().nth(place.line().checked_sub(1)?));
     let hint = match line {
-        Some(line) if line.trim_start_matches(' ').starts_with('\t') => "; indent with spaces, not tabs",
+        Some(line) if line.trim_start_matches(' ').starts_with('\t') => {
+            "; indent with spaces, not tabs"
+        }
         _ => "",
     };
     match error.to_string() {
@@ -103,11 +131,17 @@ struct Budget {
 
 impl Budget {
     fn exceeded() -> String {
-        format!("a scenario may hold at most {MAX_VALUES} values and 4 MiB of text, with aliases expanded")
+        format!(
+            "a scenario may hold at most {MAX_VALUES} values and 4 MiB of text, with aliases expanded"
+        )
     }
 
     fn spend<E: de::Error>(left: &Cell<usize>, amount: usize) -> Result<(), E> {
-        left.set(left.get().checked_sub(amount).ok_or_else(|| E::custom(Self::exceeded()))?);
+        left.set(
+            left.get()
+                .checked_sub(amount)
+                .ok_or_else(|| E::custom(Self::exceeded()))?,
+        );
         Ok(())
     }
 
@@ -126,7 +160,14 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn inner<E: de::Error>(self) -> Result<Self, E> {
         Budget::spend(&self.budget.values, 1)?;
-        if self.depth == MAX_DEPTH { Err(E::custom(too_deep())) } else { Ok(Self { depth: self.depth + 1, ..self }) }
+        if self.depth == MAX_DEPTH {
+            Err(E::custom(too_deep()))
+        } else {
+            Ok(Self {
+                depth: self.depth + 1,
+                ..self
+            })
+        }
     }
 }
 
@@ -158,7 +199,11 @@ impl<'de> Visitor<'de> for Reader<'_> {
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Node, E> {
         let plain = value == 0.0 || (1e-4..1e15).contains(&value.abs());
-        self.visit_str(&if plain { value.to_string() } else { format!("{value:e}") })
+        self.visit_str(&if plain {
+            value.to_string()
+        } else {
+            format!("{value:e}")
+        })
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Node, E> {
@@ -185,15 +230,27 @@ impl<'de> Visitor<'de> for Reader<'_> {
     fn visit_map<A: MapAccess<'de>>(self, mut source: A) -> Result<Node, A::Error> {
         let inner = self.inner()?;
         let (mut entries, mut seen, mut merged) = (Vec::new(), HashSet::new(), Node::Empty);
-        while let Some(key) = source.next_key_seed(NewKey { seen: &mut seen, budget: self.budget })? {
+        while let Some(key) = source.next_key_seed(NewKey {
+            seen: &mut seen,
+            budget: self.budget,
+        })? {
             let value = source.next_value_seed(inner)?;
-            if key == "<<" { merged = value } else { entries.push((key, value)) }
+            if key == "<<" {
+                merged = value
+            } else {
+                entries.push((key, value))
+            }
         }
         for map in merged.items() {
             let Node::Map(inherited) = map else {
                 return Err(de::Error::custom("`<<` takes a map or a list of maps"));
             };
-            entries.extend(inherited.iter().filter(|(key, _)| seen.insert(key.clone())).cloned());
+            entries.extend(
+                inherited
+                    .iter()
+                    .filter(|(key, _)| seen.insert(key.clone()))
+                    .cloned(),
+            );
         }
         Ok(Node::Map(entries))
     }
@@ -223,6 +280,10 @@ impl Visitor<'_> for NewKey<'_> {
     fn visit_str<E: de::Error>(self, text: &str) -> Result<String, E> {
         self.budget.text(text)?;
         let key = text.trim().to_lowercase();
-        if self.seen.insert(key.clone()) { Ok(key) } else { Err(E::custom(format!("duplicate key `{text}`"))) }
+        if self.seen.insert(key.clone()) {
+            Ok(key)
+        } else {
+            Err(E::custom(format!("duplicate key `{text}`")))
+        }
     }
 }

@@ -50,7 +50,9 @@ impl Budget {
     /// Reads and checks the file.
     pub fn load(path: &Path) -> Result<Self> {
         let budget: Self = input::json(path, |text| serde_json::from_slice(text))?;
-        budget.validate().map_err(|error| error.at(path.display()))?;
+        budget
+            .validate()
+            .map_err(|error| error.at(path.display()))?;
         Ok(budget)
     }
 
@@ -64,21 +66,40 @@ impl Budget {
 
     fn validate(&self) -> Result<()> {
         if self.version != 1 {
-            return Err(Error::input(format!("version: is {}; this program reads version 1", self.version)));
+            return Err(Error::input(format!(
+                "version: is {}; this program reads version 1",
+                self.version
+            )));
         }
         let known: Vec<&str> = algorithms().map(|algorithm| algorithm.name).collect();
         for target in Target::ALL {
-            let Section { core, cores, block, modules } = self.section(target);
+            let Section {
+                core,
+                cores,
+                block,
+                modules,
+            } = self.section(target);
             if let Some(name) = cores.keys().find(|name| !known.contains(&name.as_str())) {
-                return Err(Error::unknown("algorithm", name, &known).at(format!("{}.cores", target.name())));
+                return Err(Error::unknown("algorithm", name, &known)
+                    .at(format!("{}.cores", target.name())));
             }
-            for limits in [core, block].into_iter().chain(cores.values()).chain(modules.values()) {
+            for limits in [core, block]
+                .into_iter()
+                .chain(cores.values())
+                .chain(modules.values())
+            {
                 let fault = match limits {
-                    Limits { logic_delay_ps: Some(_), .. } if target != Target::Sume => {
-                        "logic_delay_ps: only `sume` measures it"
-                    }
-                    Limits { fmax_mhz: Some(_), .. } if target != Target::Ecp5 => "fmax_mhz: only `ecp5` measures it",
-                    Limits { fmax_mhz: Some(mhz), .. } if *mhz <= 0.0 => "fmax_mhz: must be above 0",
+                    Limits {
+                        logic_delay_ps: Some(_),
+                        ..
+                    } if target != Target::Sume => "logic_delay_ps: only `sume` measures it",
+                    Limits {
+                        fmax_mhz: Some(_), ..
+                    } if target != Target::Ecp5 => "fmax_mhz: only `ecp5` measures it",
+                    Limits {
+                        fmax_mhz: Some(mhz),
+                        ..
+                    } if *mhz <= 0.0 => "fmax_mhz: must be above 0",
                     _ => continue,
                 };
                 return Err(Error::input(fault).at(target.name()));
@@ -100,25 +121,63 @@ impl Budget {
         let used = result.resources.as_ref();
         let count = |figure: Option<u64>| figure.map(|figure| figure as f64);
         let rows = [
-            ("luts", most(|limits| limits.luts), count(used.map(|used| used.luts))),
-            ("total_luts", most(|limits| limits.total_luts), count(used.map(|used| used.total_luts()))),
-            ("ffs", most(|limits| limits.ffs), count(used.map(|used| used.ffs))),
-            ("dsps", most(|limits| limits.dsps), count(used.map(|used| used.dsps))),
-            ("brams", most(|limits| limits.brams), count(used.map(|used| used.brams))),
-            ("logic_delay_ps", most(|limits| limits.logic_delay_ps), count(result.timing.logic_delay_ps)),
-            ("fmax_mhz", layers().find_map(|limits| limits.fmax_mhz), result.timing.fmax_mhz),
+            (
+                "luts",
+                most(|limits| limits.luts),
+                count(used.map(|used| used.luts)),
+            ),
+            (
+                "total_luts",
+                most(|limits| limits.total_luts),
+                count(used.map(|used| used.total_luts())),
+            ),
+            (
+                "ffs",
+                most(|limits| limits.ffs),
+                count(used.map(|used| used.ffs)),
+            ),
+            (
+                "dsps",
+                most(|limits| limits.dsps),
+                count(used.map(|used| used.dsps)),
+            ),
+            (
+                "brams",
+                most(|limits| limits.brams),
+                count(used.map(|used| used.brams)),
+            ),
+            (
+                "logic_delay_ps",
+                most(|limits| limits.logic_delay_ps),
+                count(result.timing.logic_delay_ps),
+            ),
+            (
+                "fmax_mhz",
+                layers().find_map(|limits| limits.fmax_mhz),
+                result.timing.fmax_mhz,
+            ),
         ];
         let breaches = rows.iter().filter_map(|&(name, limit, figure)| {
             let (limit, is_floor) = (limit?, name == "fmax_mhz");
             let bound = if is_floor { "at least" } else { "at most" };
             match figure {
-                None => Some(format!("{name} was not measured; the budget is {bound} {limit}")),
-                Some(figure) if if is_floor { figure < limit } else { figure > limit } => {
+                None => Some(format!(
+                    "{name} was not measured; the budget is {bound} {limit}"
+                )),
+                Some(figure)
+                    if if is_floor {
+                        figure < limit
+                    } else {
+                        figure > limit
+                    } =>
+                {
                     Some(format!("{name} is {figure}; the budget is {bound} {limit}"))
                 }
                 Some(_) => None,
             }
         });
-        rows.iter().any(|(_, limit, _)| limit.is_some()).then(|| breaches.collect())
+        rows.iter()
+            .any(|(_, limit, _)| limit.is_some())
+            .then(|| breaches.collect())
     }
 }

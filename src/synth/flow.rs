@@ -57,21 +57,36 @@ impl Synthesis {
 
     /// One decision a clock at the routed Fmax, for a core.
     pub fn decisions_per_second(&self) -> Option<u64> {
-        self.timing.fmax_mhz.filter(|_| self.kind == Kind::Core).map(|mhz| (mhz * 1e6).round() as u64)
+        self.timing
+            .fmax_mhz
+            .filter(|_| self.kind == Kind::Core)
+            .map(|mhz| (mhz * 1e6).round() as u64)
     }
 }
 
 fn map(design: &Design, target: Target) -> Result<Outputs> {
     let top = &design.top;
     let mut names = vec!["netlist.json", "netlist.v"];
-    let mut script = format!("{}\n{}\njson -o netlist.json {top}\n", design.parameter_command(), target.mapping(top));
+    let mut script = format!(
+        "{}\n{}\njson -o netlist.json {top}\n",
+        design.parameter_command(),
+        target.mapping(top)
+    );
     if target == Target::Sume {
         names.push("sta.txt");
         script += &format!("tee -q -o sta.txt sta {top}\n");
     }
     // Single-bit nets keep a simulator from seeing loops through the bits of one vector.
-    script += &format!("select {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -selected netlist.v\n");
-    Job { label: top, sources: &design.sources, flags: "", script: &script }.outputs(&names)
+    script += &format!(
+        "select {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -selected netlist.v\n"
+    );
+    Job {
+        label: top,
+        sources: &design.sources,
+        flags: "",
+        script: &script,
+    }
+    .outputs(&names)
 }
 
 /// Maps `design` to `target` and measures it. `seed` steers placement on ECP5.
@@ -99,10 +114,16 @@ pub fn synthesise(design: &Design, target: Target, seed: u32) -> Result<Synthesi
     match target {
         Target::Sume => {
             let report = outputs.take("sta.txt");
-            (timing.logic_delay_ps, timing.critical_path) = sta::slowest(&report, &netlist)?.unzip();
+            (timing.logic_delay_ps, timing.critical_path) =
+                sta::slowest(&report, &netlist)?.unzip();
             timing.untimed = sta::untimed(&report, &netlist);
             if !design.kind.lists_untimed_cells() {
-                result.failures.extend(timing.untimed.iter().map(|cells| format!("untimed cells: {cells}")));
+                result.failures.extend(
+                    timing
+                        .untimed
+                        .iter()
+                        .map(|cells| format!("untimed cells: {cells}")),
+                );
             }
         }
         Target::Plus => {}
@@ -110,12 +131,24 @@ pub fn synthesise(design: &Design, target: Target, seed: u32) -> Result<Synthesi
             let routed = route::route(&json, &netlist, &resources, target, seed)?;
             (timing.fmax_mhz, timing.critical_path) = routed.slowest.unzip();
             if target == Target::Ulx3s {
-                match routed.configuration.filter(|_| timing.fmax_mhz >= Some(routed.required_mhz)) {
-                    Some(configuration) => result.bitstream = Some(bitstream::pack(&configuration)?),
-                    None => result.failures.push(format!("it misses the board's {} MHz clock", routed.required_mhz)),
+                match routed
+                    .configuration
+                    .filter(|_| timing.fmax_mhz >= Some(routed.required_mhz))
+                {
+                    Some(configuration) => {
+                        result.bitstream = Some(bitstream::pack(&configuration)?)
+                    }
+                    None => result.failures.push(format!(
+                        "it misses the board's {} MHz clock",
+                        routed.required_mhz
+                    )),
                 }
             }
         }
     }
-    Ok(Synthesis { resources: Some(resources), verilog: Some(outputs.take("netlist.v")), ..result })
+    Ok(Synthesis {
+        resources: Some(resources),
+        verilog: Some(outputs.take("netlist.v")),
+        ..result
+    })
 }

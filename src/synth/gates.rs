@@ -12,9 +12,15 @@ const CELL_MODELS: &str = "xilinx/cells_sim.v";
 fn cell_models() -> Result<String> {
     let program = YOSYS.locate()?;
     let program = program.canonicalize().unwrap_or(program);
-    let places = ["share", "../share/yosys"].map(|data| program.with_file_name(data).join(CELL_MODELS));
+    let places =
+        ["share", "../share/yosys"].map(|data| program.with_file_name(data).join(CELL_MODELS));
     let found = places.iter().find(|path| path.is_file());
-    read(found.ok_or_else(|| Error::tool(format!("Yosys's cell models are missing: no {}", places[1].display())))?)
+    read(found.ok_or_else(|| {
+        Error::tool(format!(
+            "Yosys's cell models are missing: no {}",
+            places[1].display()
+        ))
+    })?)
 }
 
 /// The netlist that `synth --target sume` measures, with Yosys's models of its cells. It is a tree
@@ -22,10 +28,15 @@ fn cell_models() -> Result<String> {
 pub fn gate_level(design: &Design) -> Result<Sources> {
     let result = synthesise(design, Target::Sume, 1)?;
     let (Some(verilog), Some(resources)) = (result.verilog, result.resources) else {
-        return Err(Error::input(format!("has no netlist: {}", result.failures.join("; "))).at(&design.top));
+        return Err(
+            Error::input(format!("has no netlist: {}", result.failures.join("; "))).at(&design.top),
+        );
     };
     if resources.brams != 0 {
-        return Err(Error::input("its netlist has block RAM, of which Yosys has no simulation model").at(&design.top));
+        return Err(Error::input(
+            "its netlist has block RAM, of which Yosys has no simulation model",
+        )
+        .at(&design.top));
     }
     let mut sources = Sources::default();
     sources.from_user = design.sources.from_user;

@@ -18,17 +18,29 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
         design.parameter_command(),
         design.top
     );
-    let job = Job { label: &design.top, sources: &design.sources, flags: "", script: &script };
+    let job = Job {
+        label: &design.top,
+        sources: &design.sources,
+        flags: "",
+        script: &script,
+    };
     let mut outputs = match job.outputs(&["drivers.txt", "check.txt", "latches.txt"]) {
         // Yosys itself stops at a latch in `always_comb`.
         Err(Error::Input(message)) if message.contains("Latch inferred") => {
-            return Ok(vec![format!("latch: {}", message.split('`').nth(1).map_or(message.clone(), signal))]);
+            return Ok(vec![format!(
+                "latch: {}",
+                message.split('`').nth(1).map_or(message.clone(), signal)
+            )]);
         }
         outputs => outputs?,
     };
     let mut defects: Vec<String> = Vec::new();
     let latches = outputs.take("latches.txt");
-    defects.extend(latches.lines().map(|line| format!("latch: {}", line.replacen('/', ".", 1))));
+    defects.extend(
+        latches
+            .lines()
+            .map(|line| format!("latch: {}", line.replacen('/', ".", 1))),
+    );
     for warning in outputs.take("drivers.txt").split("Warning: ") {
         if let Some(rest) = warning.strip_prefix("multiple conflicting drivers for ") {
             defects.push(format!("multiple drivers: {}", signal(rest)));
@@ -36,9 +48,17 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
     }
     for warning in outputs.take("check.txt").split("Warning: ") {
         if warning.starts_with("found logic loop") {
-            let wire = warning.lines().find_map(|line| line.trim().strip_prefix("wire \\"));
-            defects.push(format!("logic loop: {}", wire.map_or(design.top.clone(), signal)));
-        } else if let Some(rest) = warning.strip_prefix("Wire ").filter(|rest| rest.contains("has no driver")) {
+            let wire = warning
+                .lines()
+                .find_map(|line| line.trim().strip_prefix("wire \\"));
+            defects.push(format!(
+                "logic loop: {}",
+                wire.map_or(design.top.clone(), signal)
+            ));
+        } else if let Some(rest) = warning
+            .strip_prefix("Wire ")
+            .filter(|rest| rest.contains("has no driver"))
+        {
             defects.push(format!("no driver: {}", signal(rest)));
         }
     }

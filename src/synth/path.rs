@@ -42,17 +42,34 @@ pub struct CriticalPath {
 
 impl CriticalPath {
     pub(super) fn through(steps: Vec<Step>) -> Option<Self> {
-        Some(Self { from: steps.first()?.name(), to: steps.last()?.name(), steps })
+        Some(Self {
+            from: steps.first()?.name(),
+            to: steps.last()?.name(),
+            steps,
+        })
     }
 }
 
 impl fmt::Display for CriticalPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut before = 0;
-        for Step { time_ps, cell, signal, source } in &self.steps {
-            let (signal, source) = (signal.as_deref().unwrap_or(""), source.as_deref().unwrap_or(""));
+        for Step {
+            time_ps,
+            cell,
+            signal,
+            source,
+        } in &self.steps
+        {
+            let (signal, source) = (
+                signal.as_deref().unwrap_or(""),
+                source.as_deref().unwrap_or(""),
+            );
             let gain = format!("+{}", time_ps.saturating_sub(before));
-            writeln!(f, "{}", format!("{time_ps:>8} ps {gain:>6}  {cell:<22} {signal:<36} {source}").trim_end())?;
+            writeln!(
+                f,
+                "{}",
+                format!("{time_ps:>8} ps {gain:>6}  {cell:<22} {signal:<36} {source}").trim_end()
+            )?;
             before = *time_ps;
         }
         Ok(())

@@ -37,7 +37,9 @@ impl Resources {
 
     pub(super) fn of(netlist: &Netlist) -> Result<Self> {
         let mut resources = Self::default();
-        netlist.cells().try_for_each(|(_, kind)| resources.add(kind))?;
+        netlist
+            .cells()
+            .try_for_each(|(_, kind)| resources.add(kind))?;
         Ok(resources)
     }
 
@@ -54,15 +56,23 @@ impl Resources {
             "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" => self.ram_luts += 4,
             // Two slices hold the bits and a third is the write port.
             "TRELLIS_DPR16X4" => self.ram_luts += 6,
-            "RAM32M16" | "RAM64M8" | "RAM256X1D" | "RAM512X1S" | "RAM32X16DR8" | "RAM64X8SW" => self.ram_luts += 8,
-            "FDRE" | "FDSE" | "FDCE" | "FDPE" | "FDRE_1" | "FDSE_1" | "FDCE_1" | "FDPE_1" | "TRELLIS_FF" => {
+            "RAM32M16" | "RAM64M8" | "RAM256X1D" | "RAM512X1S" | "RAM32X16DR8" | "RAM64X8SW" => {
+                self.ram_luts += 8
+            }
+            "FDRE" | "FDSE" | "FDCE" | "FDPE" | "FDRE_1" | "FDSE_1" | "FDCE_1" | "FDPE_1"
+            | "TRELLIS_FF" => {
                 self.ffs += 1;
             }
             "DSP48E1" | "DSP48E2" | "MULT18X18D" => self.dsps += 1,
             "RAMB18E1" | "RAMB18E2" | "DP16KD" | "PDPW16KD" => self.brams += 1,
             "RAMB36E1" | "RAMB36E2" => self.brams += 2,
-            "CARRY4" | "CARRY8" | "MUXF7" | "MUXF8" | "MUXF9" | "PFUMX" | "L6MUX21" | "VCC" | "GND" => {}
-            _ => return Err(Error::input(format!("the netlist has a `{kind}` cell, whose cost is not known"))),
+            "CARRY4" | "CARRY8" | "MUXF7" | "MUXF8" | "MUXF9" | "PFUMX" | "L6MUX21" | "VCC"
+            | "GND" => {}
+            _ => {
+                return Err(Error::input(format!(
+                    "the netlist has a `{kind}` cell, whose cost is not known"
+                )));
+            }
         }
         *self.cells.entry(kind.to_owned()).or_default() += 1;
         Ok(())

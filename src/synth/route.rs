@@ -25,9 +25,14 @@ pub fn nextpnr_version() -> Result<String> {
     static VERSION: OnceLock<Result<String>> = OnceLock::new();
     let ask = || {
         let output = NEXTPNR.output(NEXTPNR.command()?.arg(NEXTPNR.version_flag))?;
-        let printed = String::from_utf8_lossy(&[output.stdout.as_slice(), &output.stderr].concat()).into_owned();
-        let version = printed.split_once("(Version ").and_then(|(_, rest)| rest.split_once(')'));
-        version.map(|(version, _)| version.to_owned()).ok_or_else(|| Error::tool(NEXTPNR.complaint(&output)))
+        let printed = String::from_utf8_lossy(&[output.stdout.as_slice(), &output.stderr].concat())
+            .into_owned();
+        let version = printed
+            .split_once("(Version ")
+            .and_then(|(_, rest)| rest.split_once(')'));
+        version
+            .map(|(version, _)| version.to_owned())
+            .ok_or_else(|| Error::tool(NEXTPNR.complaint(&output)))
     };
     VERSION.get_or_init(ask).clone()
 }
@@ -74,7 +79,11 @@ fn device(resources: &Resources) -> &'static str {
             && 2 * resources.dsps <= dsps
             && 2 * resources.brams <= brams
     };
-    if fits(24_288, 28, 56) { "--um5g-25k" } else { "--um5g-85k" }
+    if fits(24_288, 28, 56) {
+        "--um5g-25k"
+    } else {
+        "--um5g-85k"
+    }
 }
 
 /// A placed and routed design.
@@ -89,31 +98,71 @@ pub(super) struct Routed {
 }
 
 /// Routes the netlist whose text is `json`.
-pub(super) fn route(json: &str, netlist: &Netlist, resources: &Resources, target: Target, seed: u32) -> Result<Routed> {
+pub(super) fn route(
+    json: &str,
+    netlist: &Netlist,
+    resources: &Resources,
+    target: Target,
+    seed: u32,
+) -> Result<Routed> {
     let on_board = target == Target::Ulx3s;
     let (part, pins, names) = if on_board {
         let part = "--85k --speed 6 --lpf pins.lpf --textcfg design.config".to_owned();
-        (part, embedded::file("constraints/ulx3s.lpf"), &["report.json", "design.config"][..])
+        (
+            part,
+            embedded::file("constraints/ulx3s.lpf"),
+            &["report.json", "design.config"][..],
+        )
     } else {
-        (format!("{} --speed 8 --out-of-context --freq 200", device(resources)), "", &["report.json"][..])
+        (
+            format!(
+                "{} --speed 8 --out-of-context --freq 200",
+                device(resources)
+            ),
+            "",
+            &["report.json"][..],
+        )
     };
     let arguments = format!(
         "{part} --package CABGA381 --timing-allow-fail --seed {seed} --json netlist.json --report report.json --quiet"
     );
-    let mut outputs = Outputs::cached("routed", &[&nextpnr_version()?, &arguments, pins, json], names, |folder| {
-        write(&folder.join("netlist.json"), json)?;
-        write(&folder.join("pins.lpf"), pins)?;
-        NEXTPNR.run(NEXTPNR.command()?.current_dir(folder).args(arguments.split(' '))).map(drop)
-    })?;
+    let mut outputs = Outputs::cached(
+        "routed",
+        &[&nextpnr_version()?, &arguments, pins, json],
+        names,
+        |folder| {
+            write(&folder.join("netlist.json"), json)?;
+            write(&folder.join("pins.lpf"), pins)?;
+            NEXTPNR
+                .run(
+                    NEXTPNR
+                        .command()?
+                        .current_dir(folder)
+                        .args(arguments.split(' ')),
+                )
+                .map(drop)
+        },
+    )?;
     let report: Report = serde_json::from_str(&outputs.take("report.json"))
         .map_err(|cause| Error::tool(format!("cannot read nextpnr's report: {cause}")))?;
-    let Some((clock, fmax)) = report.fmax.iter().min_by(|a, b| a.1.achieved.total_cmp(&b.1.achieved)) else {
+    let Some((clock, fmax)) = report
+        .fmax
+        .iter()
+        .min_by(|a, b| a.1.achieved.total_cmp(&b.1.achieved))
+    else {
         return Ok(Routed::default());
     };
     let on_clock = |edge: &str| edge.split_once(' ').is_some_and(|(_, name)| name == clock);
-    let route = report.critical_paths.iter().find(|route| on_clock(&route.from) && on_clock(&route.to));
+    let route = report
+        .critical_paths
+        .iter()
+        .find(|route| on_clock(&route.from) && on_clock(&route.to));
     let path = route.and_then(|route| CriticalPath::through(steps(&route.path, netlist)));
-    let path = path.ok_or_else(|| Error::tool(format!("nextpnr's report has no path for the clock {clock}")))?;
+    let path = path.ok_or_else(|| {
+        Error::tool(format!(
+            "nextpnr's report has no path for the clock {clock}"
+        ))
+    })?;
     Ok(Routed {
         // Rounded down, so that rounding never meets a budget.
         slowest: Some(((fmax.achieved * 10.0).floor() / 10.0, path)),
@@ -126,17 +175,34 @@ pub(super) fn route(json: &str, netlist: &Netlist, resources: &Resources, target
 fn steps(segments: &[Segment], netlist: &Netlist) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::new();
     let mut nanoseconds = 0.0;
-    for Segment { kind, delay, to, net } in segments {
+    for Segment {
+        kind,
+        delay,
+        to,
+        net,
+    } in segments
+    {
         nanoseconds += delay;
         if kind == "routing" {
-            if let (Some(driver), Some(name)) = (steps.last_mut(), net.as_ref().and_then(|net| netlist.net_name(net))) {
+            if let (Some(driver), Some(name)) = (
+                steps.last_mut(),
+                net.as_ref().and_then(|net| netlist.net_name(net)),
+            ) {
                 driver.signal = Some(name);
             }
         } else if ["clk-to-q", "source", "logic", "setup"].contains(&kind.as_str()) {
             steps.push(Step {
                 time_ps: (nanoseconds * 1000.0).round() as u64,
-                cell: format!("{}.{}", netlist.cell_type(&to.cell).unwrap_or("LUT4"), to.port),
-                signal: if kind == "logic" { None } else { netlist.held_by(&to.cell) },
+                cell: format!(
+                    "{}.{}",
+                    netlist.cell_type(&to.cell).unwrap_or("LUT4"),
+                    to.port
+                ),
+                signal: if kind == "logic" {
+                    None
+                } else {
+                    netlist.held_by(&to.cell)
+                },
                 source: netlist.source(&to.cell),
             });
         }

@@ -40,7 +40,9 @@ impl Target {
 
     /// The target with this name.
     pub fn find(name: &str) -> crate::Result<Self> {
-        let found = Self::ALL.into_iter().find(|target| target.name().eq_ignore_ascii_case(name));
+        let found = Self::ALL
+            .into_iter()
+            .find(|target| target.name().eq_ignore_ascii_case(name));
         found.ok_or_else(|| crate::Error::unknown("target", name, &Self::ALL.map(Self::name)))
     }
 
@@ -52,8 +54,12 @@ impl Target {
     /// What its figures are, and what they are not.
     pub fn about(self) -> &'static str {
         match self {
-            Self::Sume => "Xilinx 7 series; estimates, not placed or routed; logic delay leaves out wires",
-            Self::Plus => "Xilinx UltraScale+; estimates, not placed or routed; Yosys has no delays for it",
+            Self::Sume => {
+                "Xilinx 7 series; estimates, not placed or routed; logic delay leaves out wires"
+            }
+            Self::Plus => {
+                "Xilinx UltraScale+; estimates, not placed or routed; Yosys has no delays for it"
+            }
             Self::Ecp5 => "Lattice ECP5-5G speed 8, placed and routed; not a NetFPGA part",
             Self::Ulx3s => "Lattice LFE5U-85F speed 6, placed and routed with the board's pins",
         }
@@ -66,17 +72,22 @@ impl Target {
         let elaborate = format!("hierarchy -top {top}\nrename -top {top}\nsetattr -unset src * %C");
         let xilinx = format!("synth_xilinx -top {top} -flatten -noiopad -noclkbuf");
         let mapping = match self {
-            // The `begin` step would also read a library of hard blocks, a third of the run time, and
-            // the `check` step would strip the cells of the delays that `sta` needs.
+            // The `begin` step would also read a library of hard blocks, a third of the run time,
+            // and the `check` step would strip the cells of the delays that `sta` needs.
             Self::Sume => {
-                format!("read_verilog -lib -specify +/xilinx/cells_sim.v\n{xilinx} -family xc7 -run prepare:check")
+                format!(
+                    "read_verilog -lib -specify +/xilinx/cells_sim.v\n{xilinx} -family xc7 -run prepare:check"
+                )
             }
             Self::Plus => format!("{xilinx} -family xcup -run :check"),
-            // The `check` step would rename every net after its neighbours, hiding the source names.
+            // The `check` step would rename every net after its neighbours, hiding the source
+            // names.
             Self::Ecp5 | Self::Ulx3s => format!("synth_ecp5 -top {top} -abc9 -run :check"),
         };
         // Xilinx mapping leaves copies, such as one inverter of the reset for each flip-flop. Equal
         // LUTs stay, because a wide multiplexer needs LUTs of its own.
-        format!("{elaborate}\n{mapping}\nrename -top {top}\nopt_merge -share_all t:INV t:RAM32M* t:RAM64M*\nopt_clean")
+        format!(
+            "{elaborate}\n{mapping}\nrename -top {top}\nopt_merge -share_all t:INV t:RAM32M* t:RAM64M*\nopt_clean"
+        )
     }
 }

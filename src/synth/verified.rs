@@ -31,7 +31,10 @@ impl Verified {
     pub fn load(path: &Path) -> Result<Self> {
         let verified: Self = input::json(path, |text| serde_json::from_slice(text))?;
         if verified.schema != 1 {
-            let message = format!("schema: is {}; this program reads schema 1", verified.schema);
+            let message = format!(
+                "schema: is {}; this program reads schema 1",
+                verified.schema
+            );
             return Err(Error::input(message).at(path.display()));
         }
         Ok(verified)
@@ -39,8 +42,16 @@ impl Verified {
 
     /// The decisions of `name` that were compared with the golden model's, and how many differed.
     pub fn totals(&self, name: &str) -> (u64, u64) {
-        let compared = self.runs.iter().filter(|run| run.aqm == name && run.engine != "model" && run.engine != "rtl");
-        compared.fold((0, 0), |sum, run| (sum.0.saturating_add(run.decisions), sum.1.saturating_add(run.mismatches)))
+        let compared = self
+            .runs
+            .iter()
+            .filter(|run| run.aqm == name && run.engine != "model" && run.engine != "rtl");
+        compared.fold((0, 0), |sum, run| {
+            (
+                sum.0.saturating_add(run.decisions),
+                sum.1.saturating_add(run.mismatches),
+            )
+        })
     }
 
     /// Why this result does not vouch for the algorithms `names` in `tree`, if it does not.
@@ -49,7 +60,11 @@ impl Verified {
             return Some("that verification failed".to_owned());
         }
         if self.rtl_hash != tree.hash() {
-            return Some(format!("it belongs to other RTL: its hash is {}, not {}", self.rtl_hash, tree.hash()));
+            return Some(format!(
+                "it belongs to other RTL: its hash is {}, not {}",
+                self.rtl_hash,
+                tree.hash()
+            ));
         }
         // A user's own core need not have probes.
         if !tree.has_own_core() && self.runs.iter().any(|run| run.compare != Compare::All) {

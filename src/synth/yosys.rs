@@ -21,16 +21,33 @@ pub struct Outputs(BTreeMap<String, String>);
 impl Outputs {
     /// The files `names`, which `run` writes into the folder that it is given unless the cache has
     /// them for `inputs`. They are kept as written, so a change to a parser leaves nothing stale.
-    pub fn cached(label: &str, inputs: &[&str], names: &[&str], run: impl FnOnce(&Path) -> Result<()>) -> Result<Self> {
+    pub fn cached(
+        label: &str,
+        inputs: &[&str],
+        names: &[&str],
+        run: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<Self> {
         const PRODUCT: &str = "outputs-1.json";
-        let key: Vec<&[u8]> = [PRODUCT].iter().chain(inputs).chain(names).map(|part| part.as_bytes()).collect();
+        let key: Vec<&[u8]> = [PRODUCT]
+            .iter()
+            .chain(inputs)
+            .chain(names)
+            .map(|part| part.as_bytes())
+            .collect();
         let product = cache::product(label, &key, PRODUCT, |folder| {
             run(folder)?;
-            let texts = names.iter().map(|name| Ok(((*name).to_owned(), read(&folder.join(name))?.into())));
-            write(&folder.join(PRODUCT), &serde_json::Value::Object(texts.collect::<Result<_>>()?).to_string())
+            let texts = names
+                .iter()
+                .map(|name| Ok(((*name).to_owned(), read(&folder.join(name))?.into())));
+            write(
+                &folder.join(PRODUCT),
+                &serde_json::Value::Object(texts.collect::<Result<_>>()?).to_string(),
+            )
         })?;
         let texts = serde_json::from_str(&read(&product)?);
-        texts.map(Self).map_err(|cause| Error::tool(cause.to_string()).at(product.display()))
+        texts
+            .map(Self)
+            .map_err(|cause| Error::tool(cause.to_string()).at(product.display()))
     }
 
     /// Moves one file's text out.
@@ -40,12 +57,14 @@ impl Outputs {
 }
 
 pub fn read(path: &Path) -> Result<String> {
-    let bytes = fs::read(path).map_err(|cause| Error::tool(format!("cannot read {}: {cause}", path.display())))?;
+    let bytes = fs::read(path)
+        .map_err(|cause| Error::tool(format!("cannot read {}: {cause}", path.display())))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 pub fn write(path: &Path, text: &str) -> Result<()> {
-    fs::write(path, text).map_err(|cause| Error::tool(format!("cannot write {}: {cause}", path.display())))
+    fs::write(path, text)
+        .map_err(|cause| Error::tool(format!("cannot write {}: {cause}", path.display())))
 }
 
 /// Yosys's version line.
@@ -76,21 +95,44 @@ impl Job<'_> {
         for (index, include) in self.sources.include_folders().into_iter().enumerate() {
             let link = format!("include{index}");
             std::os::unix::fs::symlink(Path::new(STAGE).join(include), folder.join(&link))
-                .map_err(|cause| Error::tool(format!("cannot make a link in {}: {cause}", folder.display())))?;
+                .map_err(|cause| {
+                    Error::tool(format!(
+                        "cannot make a link in {}: {cause}",
+                        folder.display()
+                    ))
+                })?;
             front_end += &format!(" -I{link}");
         }
         write(&folder.join("script.ys"), self.script)?;
         let mut command = YOSYS.command()?;
         // Yosys puts its temporary folder into ABC's scripts unquoted, so that must hold no space.
-        command.current_dir(folder).env("TMPDIR", ".").args(["-q", "-q", "-f", &front_end, "-s", "script.ys"]);
-        command.args(self.sources.compile_order().iter().map(|path| format!("{STAGE}/{path}")));
+        command.current_dir(folder).env("TMPDIR", ".").args([
+            "-q",
+            "-q",
+            "-f",
+            &front_end,
+            "-s",
+            "script.ys",
+        ]);
+        command.args(
+            self.sources
+                .compile_order()
+                .iter()
+                .map(|path| format!("{STAGE}/{path}")),
+        );
         let output = YOSYS.output(&mut command)?;
         if output.status.success() {
             return Ok(());
         }
         let printed = String::from_utf8_lossy(&output.stderr);
-        match printed.lines().find(|line| line.contains("ERROR: ") && !line.contains("ABC")) {
-            Some(line) => Err(Error::input(format!("Yosys: {}", line.replacen("ERROR: ", "", 1)))),
+        match printed
+            .lines()
+            .find(|line| line.contains("ERROR: ") && !line.contains("ABC"))
+        {
+            Some(line) => Err(Error::input(format!(
+                "Yosys: {}",
+                line.replacen("ERROR: ", "", 1)
+            ))),
             None => Err(Error::tool(YOSYS.complaint(&output))),
         }
     }

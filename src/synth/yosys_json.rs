@@ -52,8 +52,12 @@ impl Module {
         struct File {
             modules: BTreeMap<String, Module>,
         }
-        let unreadable = |cause: String| Error::tool(format!("cannot read Yosys's netlist: {cause}"));
-        let mut file: File = serde_json::from_str(json).map_err(|cause| unreadable(cause.to_string()))?;
-        file.modules.remove(name).ok_or_else(|| unreadable(format!("it has no module {name}")))
+        let unreadable =
+            |cause: String| Error::tool(format!("cannot read Yosys's netlist: {cause}"));
+        let mut file: File =
+            serde_json::from_str(json).map_err(|cause| unreadable(cause.to_string()))?;
+        file.modules
+            .remove(name)
+            .ok_or_else(|| unreadable(format!("it has no module {name}")))
     }
 }

@@ -7,7 +7,13 @@ use super::stimulus::stressed;
 use crate::tests::models::{beat, config};
 
 fn answers(design: &Design, paced: bool, beats: &[Beat]) -> Answers {
-    let mut device = design.open(&Options { seed: 7, paced, ..Options::default() }).unwrap();
+    let mut device = design
+        .open(&Options {
+            seed: 7,
+            paced,
+            ..Options::default()
+        })
+        .unwrap();
     let mut answers = Answers::default();
     assert_eq!(device.run(beats, &mut answers), Ok(None));
     answers
@@ -29,13 +35,22 @@ fn one_and_two_evaluations_a_clock_agree() {
 #[test]
 fn every_core_takes_an_arrival_on_every_clock_during_an_update() {
     for algorithm in aqm::algorithms() {
-        let mut beats: Vec<Beat> = config(algorithm.name, 100, &[]).unwrap().writes(1).collect();
+        let mut beats: Vec<Beat> = config(algorithm.name, 100, &[])
+            .unwrap()
+            .writes(1)
+            .collect();
         let first = beats.len();
         beats.push(beat(Beat::TICK | Beat::ARRIVAL, 30));
         beats.extend([beat(Beat::ARRIVAL | Beat::DEPARTURE, 30); 750]);
         beats.push(beat(Beat::COMMIT | Beat::ARRIVAL, 30));
         let design = Design::from_tree(&Sources::built_in(), &algorithm.module()).unwrap();
         let cycles = answers(&design, false, &beats).cycles;
-        assert!(cycles[first..].windows(2).all(|pair| pair[1] == pair[0] + 1), "{}", algorithm.name);
+        assert!(
+            cycles[first..]
+                .windows(2)
+                .all(|pair| pair[1] == pair[0] + 1),
+            "{}",
+            algorithm.name
+        );
     }
 }

@@ -19,7 +19,11 @@ impl Decide for Stressed {
 }
 
 pub fn stressed(algorithm: &'static Algorithm, seed: u64, events: u64) -> Stressed {
-    let mut stressed = Stressed { model: Model::new(algorithm), beats: Vec::new(), responses: Vec::new() };
+    let mut stressed = Stressed {
+        model: Model::new(algorithm),
+        beats: Vec::new(),
+        responses: Vec::new(),
+    };
     stress(algorithm, seed, events, &mut stressed);
     stressed
 }
@@ -30,13 +34,14 @@ fn the_default_stress_reaches_every_bin_with_legal_beats() {
     for algorithm in aqm::algorithms() {
         let Stressed { model, beats, .. } = stressed(algorithm, 1, 1_000_000);
         assert_eq!(beats.len(), 1_000_000);
-        assert!(
-            beats
-                .iter()
-                .all(|beat| beat.bytes <= MAX_BYTES && beat.arrival.length.max(beat.departure.length) <= MAX_LENGTH)
-        );
+        assert!(beats.iter().all(|beat| beat.bytes <= MAX_BYTES
+            && beat.arrival.length.max(beat.departure.length) <= MAX_LENGTH));
         missed.extend(
-            algorithm.bins.iter().filter(|bin| model.bins().get(**bin) == 0).map(|bin| (algorithm.name, bin.name)),
+            algorithm
+                .bins
+                .iter()
+                .filter(|bin| model.bins().get(**bin) == 0)
+                .map(|bin| (algorithm.name, bin.name)),
         );
     }
     assert_eq!(missed, []);
@@ -45,11 +50,18 @@ fn the_default_stress_reaches_every_bin_with_legal_beats() {
 #[test]
 fn the_average_meets_each_threshold_and_one_bit_either_side() {
     let red = aqm::find("red").unwrap();
-    let Stressed { beats, responses, .. } = stressed(red, 1, 1_000_000);
-    for threshold in red.registers.iter().filter(|register| register.is_threshold) {
+    let Stressed {
+        beats, responses, ..
+    } = stressed(red, 1, 1_000_000);
+    for threshold in red
+        .registers
+        .iter()
+        .filter(|register| register.is_threshold)
+    {
         let (mut level, mut before, mut landings) = (0, 0, [0; 3]);
         for (beat, response) in beats.iter().zip(&responses) {
-            if beat.has(Beat::RESET) || (beat.has(Beat::WRITE) && beat.address == threshold.address) {
+            if beat.has(Beat::RESET) || (beat.has(Beat::WRITE) && beat.address == threshold.address)
+            {
                 level = i64::from(beat.time);
             } else if !beat.has(Beat::WRITE) {
                 // Only an average that has just moved there counts.
@@ -60,11 +72,21 @@ fn the_average_meets_each_threshold_and_one_bit_either_side() {
                 before = average;
             }
         }
-        assert!(landings.iter().all(|count| *count >= 20), "{}: {landings:?}", threshold.name);
+        assert!(
+            landings.iter().all(|count| *count >= 20),
+            "{}: {landings:?}",
+            threshold.name
+        );
     }
-    assert!(responses.iter().any(|response| response.detail == 0xffff), "the count never filled");
-    let wraps =
-        |pair: &[Beat]| !pair[0].has(Beat::WRITE) && pair[0].time > u32::MAX - 100 && (1..100).contains(&pair[1].time);
+    assert!(
+        responses.iter().any(|response| response.detail == 0xffff),
+        "the count never filled"
+    );
+    let wraps = |pair: &[Beat]| {
+        !pair[0].has(Beat::WRITE)
+            && pair[0].time > u32::MAX - 100
+            && (1..100).contains(&pair[1].time)
+    };
     assert!(beats.windows(2).any(wraps));
 }
 

@@ -31,10 +31,19 @@ impl FiveTuple<'_> {
             let product = (state ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             product ^ product >> 32
         };
-        let mut state =
-            mix(1 << 63, u64::from(self.protocol) << 32 | u64::from(self.ports[0]) << 16 | u64::from(self.ports[1]));
+        let mut state = mix(
+            1 << 63,
+            u64::from(self.protocol) << 32
+                | u64::from(self.ports[0]) << 16
+                | u64::from(self.ports[1]),
+        );
         for chunk in self.source.chunks(4).chain(self.destination.chunks(4)) {
-            state = mix(state, chunk.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)));
+            state = mix(
+                state,
+                chunk
+                    .iter()
+                    .fold(0, |word, byte| word << 8 | u64::from(*byte)),
+            );
         }
         (mix(state, 0) % 0xffff) as u16 + 1
     }
@@ -42,5 +51,8 @@ impl FiveTuple<'_> {
 
 /// Whether the protocol's header starts with two ports.
 pub(super) fn has_ports(protocol: u8) -> bool {
-    matches!(IpNumber(protocol), IpNumber::TCP | IpNumber::UDP | IpNumber::DCCP | IpNumber::SCTP | IpNumber::UDP_LITE)
+    matches!(
+        IpNumber(protocol),
+        IpNumber::TCP | IpNumber::UDP | IpNumber::DCCP | IpNumber::SCTP | IpNumber::UDP_LITE
+    )
 }

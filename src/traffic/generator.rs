@@ -49,17 +49,30 @@ pub struct Generator {
 impl Generator {
     pub(super) fn check(&self) -> Result<()> {
         if !(1.0..=1e13).contains(&self.rate) {
-            return Err(Error::input(format!("rate: {} is outside 1bps to 10000Gbps", units::show_rate(self.rate))));
+            return Err(Error::input(format!(
+                "rate: {} is outside 1bps to 10000Gbps",
+                units::show_rate(self.rate)
+            )));
         }
-        let Pattern::OnOff { on, off, shape } = self.pattern else { return Ok(()) };
+        let Pattern::OnOff { on, off, shape } = self.pattern else {
+            return Ok(());
+        };
         if !(1.01..=100.0).contains(&shape) {
-            return Err(Error::input(format!("shape: {shape} is outside 1.01 to 100")));
+            return Err(Error::input(format!(
+                "shape: {shape} is outside 1.01 to 100"
+            )));
         }
         // Every burst costs a draw, so the bursts that one packet spans must be few.
-        for (key, period, least) in [("on", on, (self.mean_gap() / 100.0).ceil() as Picos), ("off", off, 0)] {
+        for (key, period, least) in [
+            ("on", on, (self.mean_gap() / 100.0).ceil() as Picos),
+            ("off", off, 0),
+        ] {
             if !(least..=MAX_TIME).contains(&period) {
-                let [period, least] = [period, least].map(|time| units::show_seconds(units::to_seconds(time)));
-                return Err(Error::input(format!("{key}: {period} is outside {least} to 2400h")));
+                let [period, least] =
+                    [period, least].map(|time| units::show_seconds(units::to_seconds(time)));
+                return Err(Error::input(format!(
+                    "{key}: {period} is outside {least} to 2400h"
+                )));
             }
         }
         Ok(())
@@ -71,8 +84,10 @@ impl Generator {
     }
 
     pub(super) fn start(&self, seed: u64) -> Running {
-        // 8e12 / rate, with the rate as Q44.20. Rounding up keeps a time that is whole from reading one less.
-        let byte_time = (u128::from(8 * SECOND) << 84).div_ceil((self.rate * f64::from(1 << 20)).round() as u128);
+        // 8e12 / rate, with the rate as Q44.20. Rounding up keeps a time that is whole from reading
+        // one less.
+        let byte_time = (u128::from(8 * SECOND) << 84)
+            .div_ceil((self.rate * f64::from(1 << 20)).round() as u128);
         let mut running = Running {
             settings: self.clone(),
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
@@ -120,7 +135,9 @@ impl Source for Running {
             Pattern::Cbr => {}
             Pattern::Poisson => {
                 let gap = self.random.sample::<f64, _>(Exp1) * self.mean_gap;
-                self.sending = self.sending.saturating_add((gap * FINE_PICOSECOND) as FineTime);
+                self.sending = self
+                    .sending
+                    .saturating_add((gap * FINE_PICOSECOND) as FineTime);
                 gap_after = 0;
             }
             Pattern::OnOff { on, off, shape } => {
@@ -137,6 +154,14 @@ impl Source for Running {
         }
         self.sending = self.sending.saturating_add(gap_after);
         let Generator { hash, ecn, .. } = self.settings;
-        Ok(Some(Emission { time, packet: Packet { length, hash, ecn, queue: 0 } }))
+        Ok(Some(Emission {
+            time,
+            packet: Packet {
+                length,
+                hash,
+                ecn,
+                queue: 0,
+            },
+        }))
     }
 }

@@ -46,7 +46,8 @@ pub trait Source {
     }
 }
 
-/// Describes a [`Source`]. It can be opened many times, and gives the same packets for the same seed.
+/// Describes a [`Source`]. It can be opened many times, and gives the same packets for the same
+/// seed.
 #[derive(Debug, Clone, PartialEq)]
 pub enum OpenLoop {
     /// Packets from a formula.

@@ -70,7 +70,9 @@ impl Recording {
 
     /// Whether the file is text with a trace's header row, whatever its name.
     pub fn has_trace_header(path: &Path) -> bool {
-        Stored::open(path).and_then(|stored| Trace::open(stored.read()?.0)).is_ok()
+        Stored::open(path)
+            .and_then(|stored| Trace::open(stored.read()?.0))
+            .is_ok()
     }
 
     /// The file's name in messages.
@@ -79,10 +81,21 @@ impl Recording {
     }
 
     fn open(path: &Path, format: Format) -> Result<Self> {
-        let name = if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() };
+        let name = if path == Path::new("-") {
+            "standard input".to_owned()
+        } else {
+            path.display().to_string()
+        };
         let stored = Stored::open(path).map_err(|error| error.at(&name))?;
-        let mut recording = Self { name, format, stored, typical_length: DEFAULT_LENGTH };
-        recording.sample().map_err(|error| error.at(&recording.name))?;
+        let mut recording = Self {
+            name,
+            format,
+            stored,
+            typical_length: DEFAULT_LENGTH,
+        };
+        recording
+            .sample()
+            .map_err(|error| error.at(&recording.name))?;
         Ok(recording)
     }
 

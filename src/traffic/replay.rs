@@ -8,7 +8,8 @@ use crate::units::{MAX_TIME, Picos, SECOND};
 use crate::{Error, Result};
 
 const MAX_LOOPS: u64 = 1_000_000_000;
-/// A step back of more than this is a clock that was set, or two files joined, and not packets out of order.
+/// A step back of more than this is a clock that was set, or two files joined, and not packets out
+/// of order.
 const MAX_REORDERING: Stamp = SECOND as Stamp;
 /// A recording of up to this many packets (2 MiB of them) loops from memory.
 const MAX_KEPT: usize = 1 << 16;
@@ -27,12 +28,15 @@ pub struct Replay {
 impl Replay {
     pub(super) fn check(&self) -> Result<()> {
         if !(1e-6..=1e9).contains(&self.speed) {
-            return Err(Error::input(format!("speedup: {} is outside 1e-6 to 1e9", self.speed)));
+            return Err(Error::input(format!(
+                "speedup: {} is outside 1e-6 to 1e9",
+                self.speed
+            )));
         }
         match self.loops {
-            Some(loops) if !(1..=MAX_LOOPS).contains(&loops) => {
-                Err(Error::input(format!("loops: {loops} is outside 1 to {MAX_LOOPS}")))
-            }
+            Some(loops) if !(1..=MAX_LOOPS).contains(&loops) => Err(Error::input(format!(
+                "loops: {loops} is outside 1 to {MAX_LOOPS}"
+            ))),
             _ => Ok(()),
         }
     }
@@ -66,13 +70,26 @@ impl Pass {
     fn start(recording: &Recording) -> Result<Self> {
         let (records, position) = recording.records()?;
         let [unstamped, reordered, restarted] = Default::default();
-        Ok(Self { records, position, latest_stamp: None, elapsed: 0, unstamped, reordered, restarted })
+        Ok(Self {
+            records,
+            position,
+            latest_stamp: None,
+            elapsed: 0,
+            unstamped,
+            reordered,
+            restarted,
+        })
     }
 
     fn next(&mut self) -> Result<Option<(Stamp, Packet)>> {
-        let Some(record) = self.records.next()? else { return Ok(None) };
+        let Some(record) = self.records.next()? else {
+            return Ok(None);
+        };
         let place = || self.records.place();
-        match record.stamp.map(|stamp| stamp - self.latest_stamp.unwrap_or(stamp)) {
+        match record
+            .stamp
+            .map(|stamp| stamp - self.latest_stamp.unwrap_or(stamp))
+        {
             None => self.unstamped.note(place),
             Some(step @ 0..) => {
                 self.elapsed = self.elapsed.saturating_add(step);
@@ -92,13 +109,21 @@ impl Pass {
         let timing = [
             self.unstamped.warning("a time stamp is missing", held),
             self.reordered.warning("time steps back", held),
-            self.restarted.warning("time steps back by over a second", "the gaps after such a step are kept"),
+            self.restarted.warning(
+                "time steps back by over a second",
+                "the gaps after such a step are kept",
+            ),
         ];
-        self.records.warnings().into_iter().chain(timing.into_iter().flatten()).collect()
+        self.records
+            .warnings()
+            .into_iter()
+            .chain(timing.into_iter().flatten())
+            .collect()
     }
 }
 
-/// A [`Replay`] under way. Its times are the recording's; speed is applied last, so it cannot drift.
+/// A [`Replay`] under way. Its times are the recording's; speed is applied last, so it cannot
+/// drift.
 pub(super) struct Playing {
     settings: Replay,
     pass: Pass,
@@ -131,12 +156,15 @@ impl Playing {
         let duration = self.pass.elapsed;
         let ended = self.sent == 0 || self.settings.loops == Some(self.passes_done + 1);
         if !ended && duration == 0 && self.settings.loops.is_none() {
-            return Err(Error::input("its packets span no time, so it cannot loop for ever. Give a number of loops"));
+            return Err(Error::input(
+                "its packets span no time, so it cannot loop for ever. Give a number of loops",
+            ));
         }
         if self.passes_done == 0 {
             self.first_warnings = self.pass.warnings();
             if !ended && duration == 0 {
-                self.first_warnings.push("its packets span no time, so all loops are sent at once".to_owned());
+                self.first_warnings
+                    .push("its packets span no time, so all loops are sent at once".to_owned());
             }
         }
         // One mean gap lies between passes, which keeps the packet rate.
@@ -158,21 +186,33 @@ impl Playing {
             };
             self.sent += 1;
             let (recorded, speed) = (self.pass_start.saturating_add(elapsed), self.settings.speed);
-            let time = if speed == 1.0 { recorded } else { (recorded as f64 / speed).round() as Stamp };
+            let time = if speed == 1.0 {
+                recorded
+            } else {
+                (recorded as f64 / speed).round() as Stamp
+            };
             if time <= Stamp::from(MAX_TIME) {
-                return Ok(Some(Emission { time: time as Picos, packet }));
+                return Ok(Some(Emission {
+                    time: time as Picos,
+                    packet,
+                }));
             }
             self.ended = true;
             let limit = "a run covers at most 100 days";
             if self.passes_done == 0 {
-                let (place, days) = (self.pass.records.place(), time / Stamp::from(86_400 * SECOND));
+                let (place, days) = (
+                    self.pass.records.place(),
+                    time / Stamp::from(86_400 * SECOND),
+                );
                 return Err(Error::input(format!(
                     "{place}: it is due {days} days after the first packet, and {limit}. Check the time stamps, or \
                      raise the speedup"
                 )));
             }
             if let Some(loops) = self.settings.loops {
-                return Err(Error::input(format!("{loops} loops take too long: {limit}")));
+                return Err(Error::input(format!(
+                    "{loops} loops take too long: {limit}"
+                )));
             }
         }
         Ok(None)
@@ -181,12 +221,20 @@ impl Playing {
 
 impl Source for Playing {
     fn emit(&mut self) -> Result<Option<Emission>> {
-        self.next().map_err(|error| error.at(self.settings.recording.name()))
+        self.next()
+            .map_err(|error| error.at(self.settings.recording.name()))
     }
 
     fn warnings(&self) -> Vec<String> {
-        let warnings = if self.passes_done == 0 { &self.pass.warnings() } else { &self.first_warnings };
-        warnings.iter().map(|warning| format!("{}: {warning}", self.settings.recording.name())).collect()
+        let warnings = if self.passes_done == 0 {
+            &self.pass.warnings()
+        } else {
+            &self.first_warnings
+        };
+        warnings
+            .iter()
+            .map(|warning| format!("{}: {warning}", self.settings.recording.name()))
+            .collect()
     }
 
     fn progress(&self) -> Option<f64> {

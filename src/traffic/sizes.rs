@@ -31,17 +31,28 @@ impl Sizes {
     /// Lengths in bytes, each with its weight. Weights count packets and need not sum to 1.
     pub fn mix(shares: &[(u32, f64)]) -> Result<Self> {
         if shares.len() > MAX_SIZES {
-            return Err(Error::input(format!("a mix of {} sizes is too long. Allowed: {MAX_SIZES}", shares.len())));
+            return Err(Error::input(format!(
+                "a mix of {} sizes is too long. Allowed: {MAX_SIZES}",
+                shares.len()
+            )));
         }
         for (bytes, weight) in shares {
             checked_length(i128::from(*bytes))?;
             if !(0.0..=1e18).contains(weight) {
-                return Err(Error::input(format!("the weight {weight} of size {bytes} is outside 0 to 1e18")));
+                return Err(Error::input(format!(
+                    "the weight {weight} of size {bytes} is outside 0 to 1e18"
+                )));
             }
         }
-        let used: Vec<_> = shares.iter().copied().filter(|(_, weight)| *weight > 0.0).collect();
+        let used: Vec<_> = shares
+            .iter()
+            .copied()
+            .filter(|(_, weight)| *weight > 0.0)
+            .collect();
         if used.is_empty() {
-            return Err(Error::input("a mix needs at least one size with a weight above 0"));
+            return Err(Error::input(
+                "a mix needs at least one size with a weight above 0",
+            ));
         }
         Ok(Self::weighted(&used))
     }
@@ -54,8 +65,14 @@ impl Sizes {
             below += weight;
             ((below / total * u64::MAX as f64) as u64, *bytes)
         });
-        let mean = shares.iter().map(|(bytes, weight)| f64::from(*bytes) * (weight / total)).sum();
-        Self { steps: steps.collect(), mean }
+        let mean = shares
+            .iter()
+            .map(|(bytes, weight)| f64::from(*bytes) * (weight / total))
+            .sum();
+        Self {
+            steps: steps.collect(),
+            mean,
+        }
     }
 
     /// The mean length in bytes.
@@ -76,6 +93,12 @@ impl Sizes {
 /// Refuses a length that a core cannot be told.
 #[inline]
 pub(super) fn checked_length(bytes: i128) -> Result<u32> {
-    let length = u32::try_from(bytes).ok().filter(|length| (1..=MAX_LENGTH).contains(length));
-    length.ok_or_else(|| Error::input(format!("a packet length of {bytes} is outside 1 to {MAX_LENGTH} bytes")))
+    let length = u32::try_from(bytes)
+        .ok()
+        .filter(|length| (1..=MAX_LENGTH).contains(length));
+    length.ok_or_else(|| {
+        Error::input(format!(
+            "a packet length of {bytes} is outside 1 to {MAX_LENGTH} bytes"
+        ))
+    })
 }

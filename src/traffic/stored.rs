@@ -14,7 +14,8 @@ use crate::{Error, Result};
 /// The most that is kept of a pipe, so that an endless one cannot fill the disk.
 const MAX_SPOOL_BYTES: u64 = 16 << 30;
 
-/// Pipes read so far. A pipe gives its bytes once, but a scenario is read for every point of a sweep.
+/// Pipes read so far. A pipe gives its bytes once, but a scenario is read for every point of a
+/// sweep.
 static SPOOLS: Mutex<Vec<(PathBuf, Stored)>> = Mutex::new(Vec::new());
 
 /// Formats that users pack files in and that are not read, by their first bytes.
@@ -57,7 +58,10 @@ impl Stored {
                 return Err(Error::input("it is a folder, not a file"));
             }
             if found.is_file() {
-                return Ok(Self { file: Arc::new(File::open(path).map_err(unreadable)?), length: found.len() });
+                return Ok(Self {
+                    file: Arc::new(File::open(path).map_err(unreadable)?),
+                    length: found.len(),
+                });
             }
         }
         let mut spools = SPOOLS.lock().unwrap_or_else(PoisonError::into_inner);
@@ -76,27 +80,42 @@ impl Stored {
     /// Copies `pipe` to a file with no name, which goes with the process however that ends.
     fn spool(mut pipe: impl Read + IsTerminal) -> Result<Self> {
         if pipe.is_terminal() {
-            return Err(Error::input("it is a terminal. Pipe the data in, or name a file"));
+            return Err(Error::input(
+                "it is a terminal. Pipe the data in, or name a file",
+            ));
         }
         let unwritable = |cause: io::Error| {
             let folder = std::env::temp_dir();
-            Error::tool(format!("cannot keep a copy in {}: {cause}. TMPDIR chooses another folder", folder.display()))
+            Error::tool(format!(
+                "cannot keep a copy in {}: {cause}. TMPDIR chooses another folder",
+                folder.display()
+            ))
         };
         let mut file = tempfile::tempfile().map_err(unwritable)?;
         let (mut chunk, mut length) = (vec![0; 1 << 16], 0);
         loop {
             let count = match pipe.read(&mut chunk) {
-                Ok(0) => return Ok(Self { file: Arc::new(file), length }),
+                Ok(0) => {
+                    return Ok(Self {
+                        file: Arc::new(file),
+                        length,
+                    });
+                }
                 Ok(count) => count,
                 Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
                 Err(cause) => return Err(unreadable(cause)),
             };
             if length == 0 && count >= 64 && chunk[..64] == [0; 64] {
-                return Err(Error::input("it starts with zeros, as no capture or trace does"));
+                return Err(Error::input(
+                    "it starts with zeros, as no capture or trace does",
+                ));
             }
             length += count as u64;
             if length > MAX_SPOOL_BYTES {
-                return Err(Error::input(format!("a pipe may give {} GiB. Name a file", MAX_SPOOL_BYTES >> 30)));
+                return Err(Error::input(format!(
+                    "a pipe may give {} GiB. Name a file",
+                    MAX_SPOOL_BYTES >> 30
+                )));
             }
             file.write_all(&chunk[..count]).map_err(unwritable)?;
         }
@@ -106,13 +125,28 @@ impl Stored {
     pub fn read(&self) -> Result<(Bytes, Position)> {
         let mut start = [0; 8];
         self.file.read_at(&mut start, 0).map_err(unreadable)?;
-        if let Some((_, packing)) = OTHER_PACKINGS.iter().find(|(magic, _)| start.starts_with(magic)) {
-            return Err(Error::input(format!("it is packed with {packing}. Allowed: a plain file, or gzip")));
+        if let Some((_, packing)) = OTHER_PACKINGS
+            .iter()
+            .find(|(magic, _)| start.starts_with(magic))
+        {
+            return Err(Error::input(format!(
+                "it is packed with {packing}. Allowed: a plain file, or gzip"
+            )));
         }
-        let position = Position { stored: self.clone(), offset: Arc::default() };
+        let position = Position {
+            stored: self.clone(),
+            offset: Arc::default(),
+        };
         let plain = position.clone();
         let gzip = start.starts_with(b"\x1f\x8b");
-        Ok((if gzip { Box::new(MultiGzDecoder::new(plain)) } else { Box::new(plain) }, position))
+        Ok((
+            if gzip {
+                Box::new(MultiGzDecoder::new(plain))
+            } else {
+                Box::new(plain)
+            },
+            position,
+        ))
     }
 }
 
@@ -124,7 +158,8 @@ impl Position {
 }
 
 impl Read for Position {
-    /// Stops at the length that the file had when opened, so a capture that still grows repeats exactly.
+    /// Stops at the length that the file had when opened, so a capture that still grows repeats
+    /// exactly.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let offset = self.offset.load(Ordering::Relaxed);
         let wanted = (self.stored.length - offset).min(buffer.len() as u64) as usize;

@@ -22,7 +22,11 @@ impl Finished {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 
     #[track_caller]
@@ -36,7 +40,11 @@ impl Finished {
     pub fn refused(self, parts: &[&str]) {
         let finished = self.exits(2);
         for part in parts {
-            assert!(finished.stderr.contains(part), "no `{part}` in: {}", finished.stderr);
+            assert!(
+                finished.stderr.contains(part),
+                "no `{part}` in: {}",
+                finished.stderr
+            );
         }
     }
 
@@ -50,7 +58,12 @@ pub struct Workspace(TempDir);
 
 impl Workspace {
     pub fn new() -> Self {
-        Self(tempfile::Builder::new().prefix("my project ").tempdir().unwrap())
+        Self(
+            tempfile::Builder::new()
+                .prefix("my project ")
+                .tempdir()
+                .unwrap(),
+        )
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -69,7 +82,9 @@ impl Workspace {
     /// The program, with `line` split as a shell would.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_aqm-cosim"));
-        command.current_dir(self.0.path()).args(shlex::split(line).unwrap());
+        command
+            .current_dir(self.0.path())
+            .args(shlex::split(line).unwrap());
         command
     }
 
@@ -97,14 +112,25 @@ impl Workspace {
 
 /// The folder in which `make` installs the tools that the system lacks.
 pub fn installed_tools() -> PathBuf {
-    let mut installer = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/install-tools.sh"));
-    Finished::of(installer.arg("--bin")).exits(0).stdout.trim_end().into()
+    let mut installer = Command::new(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/scripts/install-tools.sh"
+    ));
+    Finished::of(installer.arg("--bin"))
+        .exits(0)
+        .stdout
+        .trim_end()
+        .into()
 }
 
 /// The tool that `variable` names, or else `name` on `PATH` or among the installed tools.
 pub fn tool(variable: &str, name: &str) -> PathBuf {
     let name = std::env::var_os(variable).unwrap_or(name.into());
     let path = std::env::var_os("PATH").unwrap();
-    let mut places = std::env::split_paths(&path).chain([installed_tools()]).map(|folder| folder.join(&name));
-    places.find(|place| place.is_file()).unwrap_or_else(|| panic!("{name:?} is missing; `make test` installs it"))
+    let mut places = std::env::split_paths(&path)
+        .chain([installed_tools()])
+        .map(|folder| folder.join(&name));
+    places
+        .find(|place| place.is_file())
+        .unwrap_or_else(|| panic!("{name:?} is missing; `make test` installs it"))
 }

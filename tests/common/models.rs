@@ -5,9 +5,15 @@ use aqm_cosim::aqm::{self, Beat, Buffer, Config, Decide, Ecn, Link, Model, Packe
 
 /// An algorithm's set-up on a 10 Mb/s link with 1000-byte packets.
 pub fn config(name: &str, buffer: u32, params: &[(&str, &str)]) -> aqm_cosim::Result<Config> {
-    let link = Link { rate: 10e6, buffer: Buffer::Packets(buffer), mean_packet: 1000 };
+    let link = Link {
+        rate: 10e6,
+        buffer: Buffer::Packets(buffer),
+        mean_packet: 1000,
+    };
     let mut settings = Settings::new(aqm::find(name)?, link);
-    params.iter().try_for_each(|(name, value)| settings.set(name, value))?;
+    params
+        .iter()
+        .try_for_each(|(name, value)| settings.set(name, value))?;
     settings.configure()
 }
 
@@ -22,6 +28,18 @@ pub fn model(config: &Config, seed: u32) -> Model {
 
 /// A beat with `flags`, at a backlog of 1000-byte packets that are not ECN-capable.
 pub fn beat(flags: u8, packets: u16) -> Beat {
-    let packet = Packet { length: 1000, hash: 0, ecn: Ecn::NotEct, queue: 0 };
-    Beat { flags, packets, bytes: u32::from(packets) * 1000, arrival: packet, departure: packet, ..Beat::default() }
+    let packet = Packet {
+        length: 1000,
+        hash: 0,
+        ecn: Ecn::NotEct,
+        queue: 0,
+    };
+    Beat {
+        flags,
+        packets,
+        bytes: u32::from(packets) * 1000,
+        arrival: packet,
+        departure: packet,
+        ..Beat::default()
+    }
 }

@@ -1,6 +1,8 @@
 //! Known answers, and the behaviour that is easy to lose.
 
-use aqm_cosim::aqm::{self, Beat, Buffer, Decide, Decision, Ecn, Link, Model, Packet, Response, Settings};
+use aqm_cosim::aqm::{
+    self, Beat, Buffer, Decide, Decision, Ecn, Link, Model, Packet, Response, Settings,
+};
 
 use crate::common::models::{beat, config, model};
 
@@ -15,17 +17,33 @@ fn sample(model: &mut Model, packets: u16, count: usize) -> f64 {
     for _ in 0..count {
         model.decide(&beat(Beat::TICK, packets));
     }
-    model.decide(&beat(Beat::COMMIT, packets)).real_probability()
+    model
+        .decide(&beat(Beat::COMMIT, packets))
+        .real_probability()
 }
 
 fn send(model: &mut Model, flags: u8, ecn: Ecn, count: usize) -> Vec<Response> {
-    let packet = Packet { ecn, ..beat(0, 0).arrival };
-    (0..count).map(|_| model.decide(&Beat { arrival: packet, departure: packet, ..beat(flags, 10) })).collect()
+    let packet = Packet {
+        ecn,
+        ..beat(0, 0).arrival
+    };
+    (0..count)
+        .map(|_| {
+            model.decide(&Beat {
+                arrival: packet,
+                departure: packet,
+                ..beat(flags, 10)
+            })
+        })
+        .collect()
 }
 
 #[track_caller]
 fn assert_near(value: f64, expected: f64, tolerance: f64) {
-    assert!((value - expected).abs() <= tolerance, "{value} is not {expected}");
+    assert!(
+        (value - expected).abs() <= tolerance,
+        "{value} is not {expected}"
+    );
 }
 
 #[test]
@@ -33,9 +51,17 @@ fn a_sample_acts_only_from_its_commit() {
     for name in NAMES {
         let mut model = start(name, &[]);
         for _ in 0..10 {
-            assert_eq!(model.decide(&beat(Beat::TICK, 600)).probability, 0, "{name}");
+            assert_eq!(
+                model.decide(&beat(Beat::TICK, 600)).probability,
+                0,
+                "{name}"
+            );
         }
-        assert_ne!(model.decide(&beat(Beat::COMMIT, 0)).probability, 0, "{name}");
+        assert_ne!(
+            model.decide(&beat(Beat::COMMIT, 0)).probability,
+            0,
+            "{name}"
+        );
     }
 }
 
@@ -67,11 +93,29 @@ fn rem_with_ecn_marks_departures_and_drops_only_on_overflow() {
     assert_near(sample(&mut rem, 245, 1), 0.5, 4e-5);
     let both = Beat::ARRIVAL | Beat::DEPARTURE;
     let capable = send(&mut rem, both, Ecn::Ect0, 10_000);
-    assert_near(capable.iter().filter(|answer| answer.departure == Decision::EARLY_MARK).count() as f64, 5000.0, 200.0);
-    assert!(capable.iter().all(|answer| answer.arrival == Decision::PASS));
+    assert_near(
+        capable
+            .iter()
+            .filter(|answer| answer.departure == Decision::EARLY_MARK)
+            .count() as f64,
+        5000.0,
+        200.0,
+    );
+    assert!(
+        capable
+            .iter()
+            .all(|answer| answer.arrival == Decision::PASS)
+    );
     let plain = send(&mut rem, both, Ecn::NotEct, 100);
-    assert!(plain.iter().all(|answer| (answer.arrival, answer.departure) == (Decision::PASS, Decision::PASS)));
-    assert_eq!(send(&mut rem, both | Beat::FULL, Ecn::Ect0, 1)[0].arrival, Decision::OVERFLOW);
+    assert!(
+        plain
+            .iter()
+            .all(|answer| (answer.arrival, answer.departure) == (Decision::PASS, Decision::PASS))
+    );
+    assert_eq!(
+        send(&mut rem, both | Beat::FULL, Ecn::Ect0, 1)[0].arrival,
+        Decision::OVERFLOW
+    );
 }
 
 #[test]
@@ -98,13 +142,27 @@ fn laq_keeps_its_ratio_in_a_period_too_long_to_count() {
 #[test]
 fn mvac_leaves_both_ends_after_any_history() {
     for g in ["0.1", "1", "1.9"] {
-        for history in [&[0][..], &[600], &[65_535], &[300], &[315, 2048, 0], &[20, 600]] {
+        for history in [
+            &[0][..],
+            &[600],
+            &[65_535],
+            &[300],
+            &[315, 2048, 0],
+            &[20, 600],
+        ] {
             let mut mvac = start("mvac", &[("g", g)]);
             for packets in history.iter().cycle().take(3000) {
                 sample(&mut mvac, *packets, 1);
             }
-            assert!((0..200).any(|_| sample(&mut mvac, 600, 1) > 0.0), "g {g} after {history:?}");
-            assert_eq!(sample(&mut mvac, 600, 10_000), 1.0, "g {g} after {history:?}");
+            assert!(
+                (0..200).any(|_| sample(&mut mvac, 600, 1) > 0.0),
+                "g {g} after {history:?}"
+            );
+            assert_eq!(
+                sample(&mut mvac, 600, 10_000),
+                1.0,
+                "g {g} after {history:?}"
+            );
             assert_eq!(sample(&mut mvac, 0, 1), 0.0, "g {g} after {history:?}");
         }
     }
@@ -112,8 +170,11 @@ fn mvac_leaves_both_ends_after_any_history() {
 
 #[test]
 fn directed_beats_reach_the_rare_clamps() {
-    for (name, rare) in [("mvac", "a clamped at 2"), ("mvac", "b clamped at -8"), ("laq", "a period's count saturated")]
-    {
+    for (name, rare) in [
+        ("mvac", "a clamped at 2"),
+        ("mvac", "b clamped at -8"),
+        ("laq", "a period's count saturated"),
+    ] {
         let algorithm = aqm::find(name).unwrap();
         let mut model = Model::new(algorithm);
         for beat in (algorithm.directed)() {
@@ -125,23 +186,61 @@ fn directed_beats_reach_the_rare_clamps() {
 }
 
 fn defaults(name: &str, rate: f64, buffer: u32) -> Settings {
-    Settings::new(aqm::find(name).unwrap(), Link { rate, buffer: Buffer::Packets(buffer), mean_packet: 1040 })
+    Settings::new(
+        aqm::find(name).unwrap(),
+        Link {
+            rate,
+            buffer: Buffer::Packets(buffer),
+            mean_packet: 1040,
+        },
+    )
 }
 
 #[test]
 fn defaults_are_the_published_settings_on_the_published_links() {
     let shown = |name, rate, buffer, params: &[&str]| {
         let settings = defaults(name, rate, buffer);
-        params.iter().map(|param| settings.show(settings.algorithm.param(param).unwrap())).collect::<Vec<_>>().join(" ")
+        params
+            .iter()
+            .map(|param| settings.show(settings.algorithm.param(param).unwrap()))
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     for (rate, buffer) in [(20e6, 600), (20e6, 64), (10e6, 300), (5e6, 200)] {
-        assert_eq!(shown("pi", rate, buffer, &["a", "b", "sample_rate"]), "1.822e-5 1.816e-5 170Hz");
-        assert_eq!(shown("rem", rate, buffer, &["gamma", "phi", "alpha", "sample_rate"]), "0.001 1.001 0.1 500Hz");
+        assert_eq!(
+            shown("pi", rate, buffer, &["a", "b", "sample_rate"]),
+            "1.822e-5 1.816e-5 170Hz"
+        );
+        assert_eq!(
+            shown(
+                "rem",
+                rate,
+                buffer,
+                &["gamma", "phi", "alpha", "sample_rate"]
+            ),
+            "0.001 1.001 0.1 500Hz"
+        );
     }
     for rate in [2e6, 20e6, 50e6] {
-        assert_eq!(shown("laq", rate, 600, &["target", "gamma", "w_m", "m", "sample_rate"]), "200 0.05 0.1 10 170Hz");
+        assert_eq!(
+            shown(
+                "laq",
+                rate,
+                600,
+                &["target", "gamma", "w_m", "m", "sample_rate"]
+            ),
+            "200 0.05 0.1 10 170Hz"
+        );
     }
-    assert_eq!(shown("mvac", 5e6, 200, &["target", "g", "eps0", "s", "sample_rate"]), "100 1 0.1 128 160Hz");
+    assert_eq!(
+        shown(
+            "mvac",
+            5e6,
+            200,
+            &["target", "g", "eps0", "s", "sample_rate"]
+        ),
+        "100 1 0.1 128 160Hz"
+    );
 }
 
 #[test]
@@ -149,8 +248,14 @@ fn defaults_fit_the_registers_on_any_link() {
     for name in NAMES {
         for (rate, buffer) in [(1e3, 1), (1e3, 65_535), (4e11, 1), (4e11, 65_535)] {
             let config = defaults(name, rate, buffer).configure().unwrap();
-            let mut gains = config.registers().iter().filter(|(register, _)| register.format == "Q0.40");
-            assert!(gains.all(|(_, value)| *value > 500), "{name} on {rate} with {buffer} loses a gain's precision");
+            let mut gains = config
+                .registers()
+                .iter()
+                .filter(|(register, _)| register.format == "Q0.40");
+            assert!(
+                gains.all(|(_, value)| *value > 500),
+                "{name} on {rate} with {buffer} loses a gain's precision"
+            );
         }
     }
 }
@@ -160,10 +265,18 @@ fn settings_that_cannot_work_are_refused() {
     let cases: [(_, &[_], _); 6] = [
         ("pi", &[("a", "1e-5"), ("b", "2e-5")], "b: 2e-5 is above a"),
         ("pi", &[("target", "0")], "target: `0` is not allowed"),
-        ("rem", &[("gamma", "0.5"), ("phi", "2"), ("sample_rate", "1")], "gamma: 0.5 is too high for 1250 packets"),
+        (
+            "rem",
+            &[("gamma", "0.5"), ("phi", "2"), ("sample_rate", "1")],
+            "gamma: 0.5 is too high for 1250 packets",
+        ),
         ("laq", &[("m", "33")], "m: `33` is not allowed"),
         ("laq", &[("ecn", "true")], "unknown laq parameter `ecn`"),
-        ("mvac", &[("target", "100"), ("s", "16")], "s: 16 is too small for a target of 100"),
+        (
+            "mvac",
+            &[("target", "100"), ("s", "16")],
+            "s: 16 is too small for a target of 100",
+        ),
     ];
     for (name, params, expected) in cases {
         let message = config(name, 600, params).unwrap_err().to_string();

@@ -32,7 +32,8 @@ pub struct Pi {
 
 impl Reference for Pi {
     fn sample(&mut self, Period { queue, .. }: Period) -> f64 {
-        self.p = (self.p + self.a * (queue - self.target) - self.b * (self.previous - self.target)).clamp(0.0, 1.0);
+        self.p = (self.p + self.a * (queue - self.target) - self.b * (self.previous - self.target))
+            .clamp(0.0, 1.0);
         self.previous = queue;
         self.p
     }
@@ -49,7 +50,12 @@ pub struct Rem {
 }
 
 impl Reference for Rem {
-    fn sample(&mut self, Period { arrivals, queue, .. }: Period) -> f64 {
+    fn sample(
+        &mut self,
+        Period {
+            arrivals, queue, ..
+        }: Period,
+    ) -> f64 {
         let step = self.gamma * (arrivals - self.capacity + self.alpha * (queue - self.target));
         // The documented ceiling: the price at which 1 - p is 2^-32.
         self.price = (self.price + step).clamp(0.0, 32.0 / self.phi.log2());
@@ -73,7 +79,11 @@ impl Reference for Laq {
         self.periods.truncate(self.m);
         let arrivals: f64 = self.periods.iter().map(|period| period.arrivals).sum();
         let drops: f64 = self.periods.iter().map(|period| period.drops).sum();
-        let ratio = if arrivals > 0.0 { drops / arrivals } else { 0.0 };
+        let ratio = if arrivals > 0.0 {
+            drops / arrivals
+        } else {
+            0.0
+        };
         self.loss = self.w_m * self.loss + (1.0 - self.w_m) * ratio;
         (self.loss + self.gamma * (period.queue - self.target)).clamp(0.0, 1.0)
     }
@@ -94,7 +104,14 @@ pub struct Mvac {
 
 impl Mvac {
     pub fn new(g: f64, eps0: f64, s: f64, target: f64) -> Self {
-        Self { g, eps0, s, target, estimates: [0.1, -1.0 / 16.0, 0.1], previous: [0.0; 3] }
+        Self {
+            g,
+            eps0,
+            s,
+            target,
+            estimates: [0.1, -1.0 / 16.0, 0.1],
+            previous: [0.0; 3],
+        }
     }
 }
 

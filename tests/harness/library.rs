@@ -16,9 +16,18 @@ const STEP: &str = "--aqm step --source step.sv --top step_marker";
 /// Built here, since `cargo test --test harness` would leave it missing or stale.
 static EXAMPLE: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(env!("CARGO_MANIFEST_DIR")).args(["build", "--example", "own_model", "--message-format=json"]);
+    cargo.current_dir(env!("CARGO_MANIFEST_DIR")).args([
+        "build",
+        "--example",
+        "own_model",
+        "--message-format=json",
+    ]);
     let messages = Finished::of(&mut cargo).exits(0).stdout;
-    let program = |line| serde_json::from_str::<Value>(line).unwrap()["executable"].as_str().map(PathBuf::from);
+    let program = |line| {
+        serde_json::from_str::<Value>(line).unwrap()["executable"]
+            .as_str()
+            .map(PathBuf::from)
+    };
     messages.lines().find_map(program).unwrap()
 });
 
@@ -26,26 +35,52 @@ static EXAMPLE: LazyLock<PathBuf> = LazyLock::new(|| {
 fn own_model(workspace: &Workspace, line: &str) -> Finished {
     let program = &*EXAMPLE;
     let words = shlex::split(line).unwrap();
-    assert!(words[0] == "example" || Path::new(&words[0]) == program, "{line}");
-    Finished::of(Command::new(program).current_dir(workspace.path("")).args(&words[1..]))
+    assert!(
+        words[0] == "example" || Path::new(&words[0]) == program,
+        "{line}"
+    );
+    Finished::of(
+        Command::new(program)
+            .current_dir(workspace.path(""))
+            .args(&words[1..]),
+    )
 }
 
 fn with_step_marker() -> Workspace {
     let workspace = Workspace::new();
-    workspace.write("step.sv", include_str!("../../examples/own_model/step_marker.sv"));
+    workspace.write(
+        "step.sv",
+        include_str!("../../examples/own_model/step_marker.sv"),
+    );
     workspace
 }
 
 #[test]
 fn a_model_of_ones_own_gets_stress_coverage_mutation_and_scenarios() {
     let workspace = with_step_marker();
-    assert!(own_model(&workspace, "example").exits(0).stdout.contains("PASSED: the RTL matched"));
-    assert!(own_model(&workspace, "example list step").exits(0).stdout.contains("threshold"));
+    assert!(
+        own_model(&workspace, "example")
+            .exits(0)
+            .stdout
+            .contains("PASSED: the RTL matched")
+    );
+    assert!(
+        own_model(&workspace, "example list step")
+            .exits(0)
+            .stdout
+            .contains("threshold")
+    );
     let line = format!("example verify {STEP} --events 200000 --coverage --mutate 10 --json -");
     let runs = &own_model(&workspace, &line).exits(0).json()["runs"];
-    assert!(runs[0]["mutation"]["caught"].as_u64() >= Some(7) && runs[0]["coverage"].is_object(), "{runs}");
+    assert!(
+        runs[0]["mutation"]["caught"].as_u64() >= Some(7) && runs[0]["coverage"].is_object(),
+        "{runs}"
+    );
     assert!(runs[0]["verdicts"]["mark"].as_u64() > Some(1000), "{runs}");
-    assert!(runs[1]["aqm"] == "step" && runs[1]["causes"]["early"].as_u64() > Some(0), "{runs}");
+    assert!(
+        runs[1]["aqm"] == "step" && runs[1]["causes"]["early"].as_u64() > Some(0),
+        "{runs}"
+    );
     own_model(&workspace, "example verify --aqm step").refused(&["aqm_step"]);
 }
 
@@ -53,7 +88,12 @@ fn a_model_of_ones_own_gets_stress_coverage_mutation_and_scenarios() {
 fn its_failures_shrink_and_replay_with_the_same_program() {
     let workspace = with_step_marker();
     workspace.edit("step.sv", "< threshold", "<= threshold");
-    let results = own_model(&workspace, &format!("example verify {STEP} --events 20000 --json -")).exits(1).json();
+    let results = own_model(
+        &workspace,
+        &format!("example verify {STEP} --events 20000 --json -"),
+    )
+    .exits(1)
+    .json();
     let saved = &results["runs"][0]["failure"]["saved"];
     assert!(saved["events"].as_u64().unwrap() <= 2, "{saved}");
     own_model(&workspace, saved["replay"].as_str().unwrap()).exits(1);
@@ -64,38 +104,68 @@ fn its_failures_shrink_and_replay_with_the_same_program() {
 #[test]
 fn a_test_bench_holds_own_rtl_to_a_built_in_model() {
     let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/own_rtl");
-    let core = OwnCore::new("plain_red", [example.join("plain_red.v")]).include(example.join("include"));
+    let core =
+        OwnCore::new("plain_red", [example.join("plain_red.v")]).include(example.join("include"));
     let stress = |core: &OwnCore, compare| {
-        Testbench::new(aqm::find("red").unwrap()).core(core, compare).and_then(|bench| bench.stress(100_000))
+        Testbench::new(aqm::find("red").unwrap())
+            .core(core, compare)
+            .and_then(|bench| bench.stress(100_000))
     };
-    let (deep, probed) = (core.clone().param("STAGES=3"), core.clone().define("PLAIN_RED_PROBES"));
-    assert!(stress(&deep, Compare::Verdicts).unwrap().passed() && stress(&probed, Compare::All).unwrap().passed());
+    let (deep, probed) = (
+        core.clone().param("STAGES=3"),
+        core.clone().define("PLAIN_RED_PROBES"),
+    );
+    assert!(
+        stress(&deep, Compare::Verdicts).unwrap().passed()
+            && stress(&probed, Compare::All).unwrap().passed()
+    );
     let blind = stress(&deep, Compare::All).unwrap();
-    assert!(!blind.passed() && blind.mismatches() > 0 && blind.to_string().contains("expected"), "{blind}");
-    assert!(matches!(stress(&core.param("DEPTH=1"), Compare::All), Err(Error::Input(text)) if text.contains("DEPTH")));
+    assert!(
+        !blind.passed() && blind.mismatches() > 0 && blind.to_string().contains("expected"),
+        "{blind}"
+    );
+    assert!(
+        matches!(stress(&core.param("DEPTH=1"), Compare::All), Err(Error::Input(text)) if text.contains("DEPTH"))
+    );
 }
 
 #[test]
 fn a_test_bench_sends_its_own_beats_to_any_engine() {
     let config = config("red", 100, &[("min", "5"), ("max", "15"), ("weight", "1")]).unwrap();
     for engine in [Engine::Cosim, Engine::Model, Engine::Rtl] {
-        let report = Testbench::new(config.settings.algorithm).engine(engine).drive(|core| {
-            for write in config.writes(1) {
-                core.decide(&write);
-            }
-            let decisions = [4, 15].map(|packets| core.decide(&beat(Beat::ARRIVAL, packets)).arrival);
-            assert_eq!(decisions, [Decision::PASS, Decision::FORCED_DROP]);
-        });
-        assert_eq!(report.map(|report| (report.passed(), report.decisions())), Ok((true, 2)));
+        let report = Testbench::new(config.settings.algorithm)
+            .engine(engine)
+            .drive(|core| {
+                for write in config.writes(1) {
+                    core.decide(&write);
+                }
+                let decisions =
+                    [4, 15].map(|packets| core.decide(&beat(Beat::ARRIVAL, packets)).arrival);
+                assert_eq!(decisions, [Decision::PASS, Decision::FORCED_DROP]);
+            });
+        assert_eq!(
+            report.map(|report| (report.passed(), report.decisions())),
+            Ok((true, 2))
+        );
     }
-    assert!(Testbench::new(config.settings.algorithm).drive(|_| {}).is_err());
+    assert!(
+        Testbench::new(config.settings.algorithm)
+            .drive(|_| {})
+            .is_err()
+    );
 }
 
 #[test]
 fn a_scenario_gives_the_figures_of_the_command() {
     let (workspace, yaml) = (Workspace::new(), include_str!("../scenario/plain.yaml"));
     workspace.write("scenario", yaml);
-    let report = Testbench::new(aqm::find("red").unwrap()).seed(3).scenario(yaml).unwrap();
-    let command = workspace.run("run scenario --seed 3 --json -").exits(0).json();
+    let report = Testbench::new(aqm::find("red").unwrap())
+        .seed(3)
+        .scenario(yaml)
+        .unwrap();
+    let command = workspace
+        .run("run scenario --seed 3 --json -")
+        .exits(0)
+        .json();
     assert!(serde_json::from_str::<Value>(&report.json().unwrap()).unwrap() == command);
 }

@@ -34,22 +34,32 @@ pub struct Case {
 /// Each row of the stored results, as whatever takes some of its columns.
 pub fn stored<T: DeserializeOwned>() -> Vec<T> {
     let table = include_bytes!("../data/ns2/papers.csv");
-    csv::Reader::from_reader(&table[..]).deserialize().collect::<Result<_, _>>().unwrap()
+    csv::Reader::from_reader(&table[..])
+        .deserialize()
+        .collect::<Result<_, _>>()
+        .unwrap()
 }
 
 impl Case {
     /// The figures of the watched link in this simulator.
     pub fn run_here(&self, engine: Engine, seed: u64) -> Value {
-        let bench = Testbench::new(aqm::find(&self.aqm).unwrap()).engine(engine).seed(seed);
+        let bench = Testbench::new(aqm::find(&self.aqm).unwrap())
+            .engine(engine)
+            .seed(seed);
         // JSON is YAML.
         let report = bench.scenario(&self.scenario().to_string()).unwrap();
         assert!(report.passed(), "{report}");
-        serde_json::from_str::<Value>(&report.json().unwrap()).unwrap()["runs"][0]["links"][self.watched_hop].take()
+        serde_json::from_str::<Value>(&report.json().unwrap()).unwrap()["runs"][0]["links"]
+            [self.watched_hop]
+            .take()
     }
 
     /// The network that ns-2 builds for this row.
     fn scenario(&self) -> Value {
-        let (seconds, ms) = (|value: f64| format!("{value}s"), |value: f64| format!("{value}ms"));
+        let (seconds, ms) = (
+            |value: f64| format!("{value}s"),
+            |value: f64| format!("{value}ms"),
+        );
         let tcp = self.tcp.split(' ').map(|text| {
             let fields: Vec<f64> = text.split(':').map(|field| field.parse().unwrap()).collect();
             let [flows, from, to, start, stop] = fields[..] else { panic!("{}: bad group {text}", self.id) };
@@ -71,7 +81,14 @@ impl Case {
         // ns-2's drop-tail and REM hold one packet fewer than their limit.
         let buffer = self.buffer - u32::from(matches!(self.aqm.as_str(), "droptail" | "rem"));
         let link = json!({ "rate": format!("{}Mbps", self.mbps), "delay": ms(self.delay_ms), "buffer": buffer });
-        let Self { aqm: name, min, max, target, ecn, .. } = self;
+        let Self {
+            aqm: name,
+            min,
+            max,
+            target,
+            ecn,
+            ..
+        } = self;
         let aqm = match name.as_str() {
             "red" | "gred" | "ared" => {
                 json!({ "name": name, "min": min, "max": max, "max_p": 0.1, "weight": 0.002, "rules": "ns2", "ecn": ecn })

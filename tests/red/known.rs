@@ -6,7 +6,10 @@ use crate::common::models::{beat, config, model};
 
 /// With a weight of 1 the average is the backlog.
 pub fn instant(name: &str, params: &[(&str, &str)]) -> Model {
-    model(&config(name, 1000, &[&[("weight", "1")], params].concat()).unwrap(), 12345)
+    model(
+        &config(name, 1000, &[&[("weight", "1")], params].concat()).unwrap(),
+        12345,
+    )
 }
 
 pub fn arrive(model: &mut Model, packets: u16) -> Decision {
@@ -44,16 +47,37 @@ fn the_curves_pass_through_their_known_points() {
         ("mred", 128, 1.0),
     ];
     for (name, packets, expected) in points {
-        let probability = instant(name, &band).decide(&beat(Beat::ARRIVAL, packets)).real_probability();
-        assert!((probability - expected).abs() < 3e-5, "{name} at {packets}: {probability}");
+        let probability = instant(name, &band)
+            .decide(&beat(Beat::ARRIVAL, packets))
+            .real_probability();
+        assert!(
+            (probability - expected).abs() < 3e-5,
+            "{name} at {packets}: {probability}"
+        );
     }
 }
 
 #[test]
 fn thresholds_in_bytes_follow_the_byte_backlog() {
-    let mut red = instant("red", &[("min", "3000B"), ("max", "3100B"), ("max_p", "0.5")]);
-    let at = |red: &mut Model, bytes| red.decide(&Beat { bytes, ..beat(Beat::ARRIVAL, 2) }).real_probability();
-    assert_eq!([at(&mut red, 2999), at(&mut red, 3100), at(&mut red, 1 << 26)], [0.0, 1.0, 1.0]);
+    let mut red = instant(
+        "red",
+        &[("min", "3000B"), ("max", "3100B"), ("max_p", "0.5")],
+    );
+    let at = |red: &mut Model, bytes| {
+        red.decide(&Beat {
+            bytes,
+            ..beat(Beat::ARRIVAL, 2)
+        })
+        .real_probability()
+    };
+    assert_eq!(
+        [
+            at(&mut red, 2999),
+            at(&mut red, 3100),
+            at(&mut red, 1 << 26)
+        ],
+        [0.0, 1.0, 1.0]
+    );
     assert!((at(&mut red, 3050) - 0.25).abs() < 3e-5);
 }
 
@@ -61,15 +85,30 @@ fn thresholds_in_bytes_follow_the_byte_backlog() {
 fn gaps_between_drops_are_uniform() {
     // At p = 1/20 a gap is 1 to 19 arrivals, each equally likely, so the drop rate is 2p.
     let mut red = instant("red", &[("min", "0"), ("max", "100"), ("max_p", "0.1")]);
-    let drops: Vec<usize> = (0..1_000_000).filter(|_| arrive(&mut red, 50) == Decision::EARLY_DROP).collect();
+    let drops: Vec<usize> = (0..1_000_000)
+        .filter(|_| arrive(&mut red, 50) == Decision::EARLY_DROP)
+        .collect();
     let mut gaps = [0; 21];
-    drops.windows(2).for_each(|pair| gaps[pair[1] - pair[0]] += 1);
-    assert!(gaps[1..20].iter().all(|count| (4950..5580).contains(count)), "{gaps:?}");
+    drops
+        .windows(2)
+        .for_each(|pair| gaps[pair[1] - pair[0]] += 1);
+    assert!(
+        gaps[1..20].iter().all(|count| (4950..5580).contains(count)),
+        "{gaps:?}"
+    );
 }
 
 #[test]
 fn only_capable_packets_are_marked_and_a_full_buffer_always_drops() {
-    let mut red = instant("red", &[("min", "0"), ("max", "100"), ("max_p", "1"), ("ecn", "true")]);
+    let mut red = instant(
+        "red",
+        &[
+            ("min", "0"),
+            ("max", "100"),
+            ("max_p", "1"),
+            ("ecn", "true"),
+        ],
+    );
     let mut decide = |flags, packets, ecn| {
         let mut arrival = beat(Beat::ARRIVAL | flags, packets);
         arrival.arrival.ecn = ecn;
@@ -84,8 +123,14 @@ fn only_capable_packets_are_marked_and_a_full_buffer_always_drops() {
 #[test]
 fn the_average_decays_to_zero() {
     let mut red = model(&config("red", 1000, &[]).unwrap(), 1);
-    let mut after =
-        |count, flags| f64::from((0..count).map(|_| red.decide(&beat(flags, 100)).average).last().unwrap()) / 65536.0;
+    let mut after = |count, flags| {
+        f64::from(
+            (0..count)
+                .map(|_| red.decide(&beat(flags, 100)).average)
+                .last()
+                .unwrap(),
+        ) / 65536.0
+    };
     assert!((after(10_000, Beat::ARRIVAL) - 100.0).abs() < 0.004);
     assert!((after(1, Beat::IDLE) - 99.805).abs() < 0.01);
     assert!((after(511, Beat::IDLE) - 36.752).abs() < 0.01);

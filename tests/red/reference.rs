@@ -51,8 +51,19 @@ pub struct Reference {
 
 impl Reference {
     pub fn new(setup: &Setup) -> Self {
-        let Setup { max, dmax, max_p, .. } = *setup;
-        Self { setup: setup.clone(), average: 0.0, max_p, max, dmax, mid: max, changed_at: 0.0, count: -1.0 }
+        let Setup {
+            max, dmax, max_p, ..
+        } = *setup;
+        Self {
+            setup: setup.clone(),
+            average: 0.0,
+            max_p,
+            max,
+            dmax,
+            mid: max,
+            changed_at: 0.0,
+            count: -1.0,
+        }
     }
 
     pub fn idle(&mut self) {
@@ -72,10 +83,20 @@ impl Reference {
 
     /// Moves the thresholds for an arrival. `trend` has the sign of the average's rate of change.
     pub fn move_thresholds(&mut self, average: f64, trend: f64) {
-        let Setup { name, min, max, dmax, buffer, variant: resets, .. } = self.setup;
+        let Setup {
+            name,
+            min,
+            max,
+            dmax,
+            buffer,
+            variant: resets,
+            ..
+        } = self.setup;
         let target = (min + max) / 2.0;
         match name {
-            "dgred" if average > target && self.max > 2.0 * min && self.max >= 1.0 => self.shift(-1.0),
+            "dgred" if average > target && self.max > 2.0 * min && self.max >= 1.0 => {
+                self.shift(-1.0)
+            }
             "dgred" if average < target && self.dmax < buffer => self.shift(1.0),
             "sdgred" if average < min => (self.max, self.dmax) = (max, dmax),
             "sdgred" if average < 2.0 * min && self.max >= 3.0 * min => self.shift(-2.0 * min),
@@ -91,7 +112,9 @@ impl Reference {
     /// ARED's rule, with ns-2's constants. `at_limit` settles a comparison with `bottom` or `top`
     /// that is too close to call, by saying whether `max_p` moves.
     pub fn adapt(&mut self, average: f64, now: f64, at_limit: impl Fn(f64) -> Option<bool>) {
-        let Setup { min, max, interval, .. } = self.setup;
+        let Setup {
+            min, max, interval, ..
+        } = self.setup;
         let margin = (max - min) * 2.0 / 5.0;
         let clear = |distance: f64| at_limit(distance).unwrap_or(distance > 0.0);
         if now <= self.changed_at + interval {
@@ -140,7 +163,9 @@ impl Reference {
 
     /// Whether an arrival gets a signal, given a uniform `draw`. Only the band is left to chance.
     pub fn signals(&mut self, curve: Curve, packets: u16, draw: f64) -> bool {
-        let Setup { name, ns2, variant, .. } = self.setup;
+        let Setup {
+            name, ns2, variant, ..
+        } = self.setup;
         let (signal, count) = match curve {
             _ if ns2 && packets <= 1 => (false, -1.0),
             Curve::Clear => (false, -1.0),
@@ -155,7 +180,11 @@ impl Reference {
                     (true, ..2.0) => p / (2.0 - progress),
                     _ => 1.0,
                 };
-                if draw < chance { (true, 0.0) } else { (false, count) }
+                if draw < chance {
+                    (true, 0.0)
+                } else {
+                    (false, count)
+                }
             }
         };
         self.count = count;

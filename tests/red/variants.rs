@@ -7,7 +7,10 @@ use crate::known::{arrive, instant};
 
 /// The SDGRED paper's thresholds (3, 9 and 18) are the defaults for its buffer.
 fn in_20_places(name: &str, params: &[(&str, &str)]) -> Model {
-    model(&config(name, 20, &[&[("weight", "1")], params].concat()).unwrap(), 1)
+    model(
+        &config(name, 20, &[&[("weight", "1")], params].concat()).unwrap(),
+        1,
+    )
 }
 
 /// The moving threshold after an arrival at each backlog.
@@ -16,7 +19,10 @@ fn thresholds<const N: usize>(model: &mut Model, backlogs: [u16; N]) -> [u32; N]
 }
 
 fn arrive_at(model: &mut Model, time: u32, packets: u16) -> Response {
-    model.decide(&Beat { time, ..beat(Beat::ARRIVAL, packets) })
+    model.decide(&Beat {
+        time,
+        ..beat(Beat::ARRIVAL, packets)
+    })
 }
 
 fn max_p(response: Response) -> f64 {
@@ -32,8 +38,14 @@ fn assert_near(actual: f64, expected: f64) {
 fn dgred_steps_between_its_floor_and_the_buffer() {
     let mut dgred = in_20_places("dgred", &[]);
     assert_eq!(thresholds(&mut dgred, [6, 7, 7, 7, 7]), [9, 8, 7, 6, 6]);
-    assert_eq!(thresholds(&mut dgred, [5, 5, 5, 5, 5, 5]), [7, 8, 9, 10, 11, 11]);
-    assert_eq!(thresholds(&mut in_20_places("dgred", &[("floor", "9")]), [7, 5, 7, 7]), [9, 10, 9, 9]);
+    assert_eq!(
+        thresholds(&mut dgred, [5, 5, 5, 5, 5, 5]),
+        [7, 8, 9, 10, 11, 11]
+    );
+    assert_eq!(
+        thresholds(&mut in_20_places("dgred", &[("floor", "9")]), [7, 5, 7, 7]),
+        [9, 10, 9, 9]
+    );
 }
 
 #[test]
@@ -45,15 +57,24 @@ fn dgred_never_steps_below_zero() {
 #[test]
 fn sdgred_holds_or_resets_when_no_rule_applies() {
     let backlogs = [2, 4, 7, 10, 10, 10, 5, 5, 2];
-    assert_eq!(thresholds(&mut in_20_places("sdgred", &[]), backlogs), [9, 3, 3, 6, 9, 9, 3, 3, 9]);
+    assert_eq!(
+        thresholds(&mut in_20_places("sdgred", &[]), backlogs),
+        [9, 3, 3, 6, 9, 9, 3, 3, 9]
+    );
     let mut reset = in_20_places("sdgred", &[("reading", "reset")]);
-    assert_eq!(thresholds(&mut reset, backlogs), [9, 3, 9, 9, 9, 9, 3, 9, 9]);
+    assert_eq!(
+        thresholds(&mut reset, backlogs),
+        [9, 3, 9, 9, 9, 9, 3, 9, 9]
+    );
 }
 
 #[test]
 fn sdgred_falls_however_its_default_thresholds_round() {
     for max in ["10", "11", "12"] {
-        assert!(thresholds(&mut instant("sdgred", &[("max", max)]), [5])[0] <= 4, "max {max}");
+        assert!(
+            thresholds(&mut instant("sdgred", &[("max", max)]), [5])[0] <= 4,
+            "max {max}"
+        );
     }
 }
 
@@ -75,23 +96,40 @@ fn every_variant_survives_spans_of_zero() {
         };
         let mut step = instant(name, &[&[("min", "30"), ("max", "30")], end].concat());
         let decisions = [29, 30, 31].map(|packets| arrive(&mut step, packets));
-        assert_eq!(decisions, [Decision::PASS, Decision::FORCED_DROP, Decision::FORCED_DROP], "{name}");
+        assert_eq!(
+            decisions,
+            [Decision::PASS, Decision::FORCED_DROP, Decision::FORCED_DROP],
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn aqmrd_is_steeper_only_while_the_queue_grows() {
     let mut aqmrd = instant("aqmrd", &[("min", "10"), ("max", "20")]);
-    let points = [(12, 0.2 / 9.0), (14, 0.4 / 8.0), (14, 0.04), (17, 1.0), (16, 0.06), (20, 1.0)];
+    let points = [
+        (12, 0.2 / 9.0),
+        (14, 0.4 / 8.0),
+        (14, 0.04),
+        (17, 1.0),
+        (16, 0.06),
+        (20, 1.0),
+    ];
     for (packets, expected) in points {
-        assert_near(arrive_at(&mut aqmrd, 0, packets).real_probability(), expected);
+        assert_near(
+            arrive_at(&mut aqmrd, 0, packets).real_probability(),
+            expected,
+        );
     }
 }
 
 #[test]
 fn aqmrd_keeps_mid_inside_the_band_and_marks_past_it() {
     let mut aqmrd = instant("aqmrd", &[("min", "10"), ("max", "14"), ("ecn", "true")]);
-    assert_eq!(thresholds(&mut aqmrd, [10, 11, 12, 13, 20, 13, 12, 11, 10]), [13, 12, 11, 11, 11, 12, 13, 14, 14]);
+    assert_eq!(
+        thresholds(&mut aqmrd, [10, 11, 12, 13, 20, 13, 12, 11, 10]),
+        [13, 12, 11, 11, 11, 12, 13, 14, 14]
+    );
     let mut capable = beat(Beat::ARRIVAL, 13);
     capable.arrival.ecn = Ecn::Ect0;
     assert_eq!(aqmrd.decide(&capable).arrival, Decision::EARLY_MARK);
@@ -100,13 +138,17 @@ fn aqmrd_keeps_mid_inside_the_band_and_marks_past_it() {
 #[test]
 fn aqmrd_has_no_idle_decay_but_under_ns2_rules() {
     assert_eq!(config("aqmrd", 64, &[]).unwrap().idle, Idle::Never);
-    assert!(matches!(config("aqmrd", 64, &[("rules", "ns2")]).unwrap().idle, Idle::WhileSilent(_)));
+    assert!(matches!(
+        config("aqmrd", 64, &[("rules", "ns2")]).unwrap().idle,
+        Idle::WhileSilent(_)
+    ));
 }
 
 #[test]
 fn mred_spares_a_backlog_that_has_drained() {
     let params = [("min", "10"), ("max", "30"), ("weight", "0.5")];
-    let [mut red, mut mred] = ["red", "mred"].map(|name| model(&config(name, 1000, &params).unwrap(), 1));
+    let [mut red, mut mred] =
+        ["red", "mred"].map(|name| model(&config(name, 1000, &params).unwrap(), 1));
     for model in [&mut red, &mut mred] {
         assert_eq!(arrive(model, 160), Decision::FORCED_DROP);
     }
@@ -126,7 +168,14 @@ fn mred_keeps_its_slope_where_1_is_out_of_reach() {
 #[test]
 fn ared_changes_at_most_once_an_interval_and_across_a_time_wrap() {
     let mut ared = instant("ared", &[("min", "10"), ("max", "60")]);
-    let mut after = |time, packets| max_p((0..4).map(|_| arrive_at(&mut ared, time, packets)).last().unwrap());
+    let mut after = |time, packets| {
+        max_p(
+            (0..4)
+                .map(|_| arrive_at(&mut ared, time, packets))
+                .last()
+                .unwrap(),
+        )
+    };
     assert_near(after(500_000, 41), 0.1);
     assert_near(after(500_001, 41), 0.11);
     assert_near(after(1_000_001, 41), 0.11);
@@ -142,7 +191,14 @@ fn ared_changes_at_most_once_an_interval_and_across_a_time_wrap() {
 #[test]
 fn ared_stops_one_step_past_its_limits() {
     let mut ared = instant("ared", &[("min", "10"), ("max", "60"), ("interval", "1us")]);
-    let mut settle = |packets| max_p((1..2000).map(|step| arrive_at(&mut ared, 2 * step, packets)).last().unwrap());
+    let mut settle = |packets| {
+        max_p(
+            (1..2000)
+                .map(|step| arrive_at(&mut ared, 2 * step, packets))
+                .last()
+                .unwrap(),
+        )
+    };
     assert!((0.009..=0.01).contains(&settle(5)));
     assert!((0.5..0.51).contains(&settle(55)));
 }
@@ -157,27 +213,54 @@ fn ared_bends_at_the_first_max_p_only_under_ns2_rules() {
 
 #[test]
 fn waiting_makes_gaps_of_1_to_2_over_p() {
-    let mut ared = instant("ared", &[("min", "0"), ("max", "100"), ("max_p", "0.125"), ("wait", "true")]);
-    let drops: Vec<usize> = (0..400_000).filter(|_| arrive(&mut ared, 50) == Decision::EARLY_DROP).collect();
+    let mut ared = instant(
+        "ared",
+        &[
+            ("min", "0"),
+            ("max", "100"),
+            ("max_p", "0.125"),
+            ("wait", "true"),
+        ],
+    );
+    let drops: Vec<usize> = (0..400_000)
+        .filter(|_| arrive(&mut ared, 50) == Decision::EARLY_DROP)
+        .collect();
     let mut gaps = [0; 32];
-    drops.windows(2).for_each(|pair| gaps[pair[1] - pair[0]] += 1);
+    drops
+        .windows(2)
+        .for_each(|pair| gaps[pair[1] - pair[0]] += 1);
     assert_eq!(gaps[..16], [0; 16]);
-    assert!(gaps[16..].iter().all(|count| (940..1190).contains(count)), "{gaps:?}");
+    assert!(
+        gaps[16..].iter().all(|count| (940..1190).contains(count)),
+        "{gaps:?}"
+    );
 }
 
 #[test]
 fn set_points_are_reported_in_packets() {
     let target = |name, params: &[_]| config(name, 100, params).unwrap().target;
-    assert_eq!(target("ared", &[("min", "10"), ("max", "50")]), Some(Target::Packets(30.0)));
-    assert_eq!(target("dgred", &[("target", "12")]), Some(Target::Packets(12.0)));
+    assert_eq!(
+        target("ared", &[("min", "10"), ("max", "50")]),
+        Some(Target::Packets(30.0))
+    );
+    assert_eq!(
+        target("dgred", &[("target", "12")]),
+        Some(Target::Packets(12.0))
+    );
     assert_eq!(target("dgred", &[("target", "12KiB")]), None);
 }
 
 #[test]
 fn limits_in_the_wrong_order_are_refused_by_name() {
-    let cases = [("ared", "bottom", "0.6", "top"), ("dgred", "dmax", "44", "max"), ("sdgred", "dmax", "1", "max")];
+    let cases = [
+        ("ared", "bottom", "0.6", "top"),
+        ("dgred", "dmax", "44", "max"),
+        ("sdgred", "dmax", "1", "max"),
+    ];
     for (name, param, value, other) in cases {
-        let error = config(name, 100, &[(param, value)]).unwrap_err().to_string();
+        let error = config(name, 100, &[(param, value)])
+            .unwrap_err()
+            .to_string();
         assert!(error.contains(param) && error.contains(other), "{error}");
     }
 }

@@ -22,7 +22,11 @@ fn plots(page: &str) -> Vec<Vec<String>> {
 }
 
 fn has_plot(page: &str, words: &[&str]) -> bool {
-    plots(page).iter().any(|texts| words.iter().all(|word| texts.iter().any(|text| text.starts_with(word))))
+    plots(page).iter().any(|texts| {
+        words
+            .iter()
+            .all(|word| texts.iter().any(|text| text.starts_with(word)))
+    })
 }
 
 #[test]
@@ -31,21 +35,44 @@ fn the_page_stands_alone_and_names_stay_text() {
     let scenario = format!(
         "{}about: '{MARKUP}'\nseeds: 2\nsweep: {{ links.rate: [10Mbps, 20Mbps] }}
 claims: [{{ says: '{MARKUP}', paper: '{MARKUP}', of: '{MARKUP}', metric: loss_pct, above: 1 }}]",
-        PLAIN.replace("aqm: {", &format!("aqm:\n- droptail\n- {{ label: '{MARKUP}',"))
+        PLAIN.replace(
+            "aqm: {",
+            &format!("aqm:\n- droptail\n- {{ label: '{MARKUP}',")
+        )
     );
     workspace.write("<i>.yaml", scenario);
-    workspace.run("run <i>.yaml --html page.html --svg plot.svg").exits(0);
+    workspace
+        .run("run <i>.yaml --html page.html --svg plot.svg")
+        .exits(0);
     let page = workspace.read("page.html");
-    assert!(page.split_once("<body>").unwrap().1.trim_start().starts_with("<h1 class=passed>PASSED"));
+    assert!(
+        page.split_once("<body>")
+            .unwrap()
+            .1
+            .trim_start()
+            .starts_with("<h1 class=passed>PASSED")
+    );
     for forbidden in ["<script", "<i>", "src=", "<link", "url(", "NaN"] {
         assert!(!page.contains(forbidden), "{forbidden}");
     }
-    assert!(has_plot(&page, &["time (s)", "queue (packets)", MARKUP, "droptail"]));
+    assert!(has_plot(
+        &page,
+        &["time (s)", "queue (packets)", MARKUP, "droptail"]
+    ));
     assert!(has_plot(&page, &["time (s)", "probability"]));
     assert!(has_plot(&page, &["links.rate (Mb/s)", "loss (%)"]));
-    assert!(has_plot(&page, &["queueing delay (ms)", "packets that waited no longer (%)"]));
-    assert!(has_plot(&page, &["mean queueing delay (ms)", "goodput (Mb/s)"]));
-    assert!(has_plot(&workspace.read("plot.svg"), &["links.rate (Mb/s)"]));
+    assert!(has_plot(
+        &page,
+        &["queueing delay (ms)", "packets that waited no longer (%)"]
+    ));
+    assert!(has_plot(
+        &page,
+        &["mean queueing delay (ms)", "goodput (Mb/s)"]
+    ));
+    assert!(has_plot(
+        &workspace.read("plot.svg"),
+        &["links.rate (Mb/s)"]
+    ));
 }
 
 #[test]
@@ -59,23 +86,40 @@ fn a_mismatch_is_shown_in_full() {
         "differences": [{ "field": "average", "expected": reading(65536, "1"), "actual": reading(65537, "1.000015") }],
     });
     workspace.write("failed.json", results.to_string());
-    let text = workspace.run("merge failed.json --html page.html").exits(1).stdout;
+    let text = workspace
+        .run("merge failed.json --html page.html")
+        .exits(1)
+        .stdout;
     let page = workspace.read("page.html");
     assert!(page.contains("<h1 class=failed>FAILED"));
-    let report: Vec<&str> = text.lines().skip_while(|line| !line.starts_with("FAILED red")).collect();
+    let report: Vec<&str> = text
+        .lines()
+        .skip_while(|line| !line.starts_with("FAILED red"))
+        .collect();
     assert!(report.len() > 5);
-    report.iter().for_each(|line| assert!(page.contains(&line.replace("<x>", "&lt;x&gt;")), "{line}"));
+    report
+        .iter()
+        .for_each(|line| assert!(page.contains(&line.replace("<x>", "&lt;x&gt;")), "{line}"));
 }
 
 #[test]
 fn a_large_sweep_stays_under_5_mb() {
     let workspace = Workspace::new();
     let buffers: Vec<String> = (20..170).map(|packets| packets.to_string()).collect();
-    let sweep = format!("sweep: {{ aqm: [red, gred, droptail], links.buffer: [{}] }}", buffers.join(", "));
+    let sweep = format!(
+        "sweep: {{ aqm: [red, gred, droptail], links.buffer: [{}] }}",
+        buffers.join(", ")
+    );
     workspace.write("large.yaml", format!("{PLAIN}{sweep}"));
-    workspace.run("run large.yaml --engine model --html page.html").exits(0);
+    workspace
+        .run("run large.yaml --engine model --html page.html")
+        .exits(0);
     let page = workspace.read("page.html");
-    assert!((4_000_000..5_000_000).contains(&page.len()), "{}", page.len());
+    assert!(
+        (4_000_000..5_000_000).contains(&page.len()),
+        "{}",
+        page.len()
+    );
     assert!(page.contains("More is left out") && page.contains("50 more rows"));
 }
 
@@ -83,24 +127,45 @@ fn a_large_sweep_stays_under_5_mb() {
 fn synthesis_stands_beside_behaviour() {
     let workspace = Workspace::new();
     workspace.write("plain.yaml", PLAIN);
-    workspace.run("synth --aqm droptail --json sume.json").exits(0);
-    let luts = serde_json::from_str::<serde_json::Value>(&workspace.read("sume.json")).unwrap()["cores"][0]["luts"]
-        .to_string();
-    let core =
-        |aqm: &str, luts: u32, fmax: f64| json!({ "aqm": aqm, "target": "ecp5", "luts": luts, "fmax_mhz": fmax });
+    workspace
+        .run("synth --aqm droptail --json sume.json")
+        .exits(0);
+    let luts =
+        serde_json::from_str::<serde_json::Value>(&workspace.read("sume.json")).unwrap()["cores"]
+            [0]["luts"]
+            .to_string();
+    let core = |aqm: &str, luts: u32, fmax: f64| json!({ "aqm": aqm, "target": "ecp5", "luts": luts, "fmax_mhz": fmax });
     workspace.write(
         "ecp5.json",
-        json!({ "rtl_hash": "0", "cores": [core("red", 901, 171.5), core("droptail", 12, 400.0)] }).to_string(),
+        json!({ "rtl_hash": "0", "cores": [core("red", 901, 171.5), core("droptail", 12, 400.0)] })
+            .to_string(),
     );
     let run = workspace
         .run("run plain.yaml --aqm red,droptail --synth sume.json --synth ecp5.json --html page.html")
         .exits(0);
-    assert!(run.stderr.contains("ecp5.json was synthesised from other RTL") && !run.stderr.contains("sume.json"));
+    assert!(
+        run.stderr
+            .contains("ecp5.json was synthesised from other RTL")
+            && !run.stderr.contains("sume.json")
+    );
     let row = |name: &str| {
-        run.stdout.lines().rfind(|line| line.starts_with(name)).unwrap().split_whitespace().collect::<Vec<_>>()
+        run.stdout
+            .lines()
+            .rfind(|line| line.starts_with(name))
+            .unwrap()
+            .split_whitespace()
+            .collect::<Vec<_>>()
     };
-    assert_eq!((row("droptail")[5], row("red")[5], row("red").last()), (&*luts, "-", Some(&"171.5")));
+    assert_eq!(
+        (row("droptail")[5], row("red")[5], row("red").last()),
+        (&*luts, "-", Some(&"171.5"))
+    );
     let page = workspace.read("page.html");
-    assert!(page.contains("Fmax (MHz) on ecp5") && has_plot(&page, &["LUTs on ecp5", "median queueing delay (ms)"]));
-    workspace.run("run plain.yaml --synth plain.yaml").refused(&["plain.yaml", "`synth`"]);
+    assert!(
+        page.contains("Fmax (MHz) on ecp5")
+            && has_plot(&page, &["LUTs on ecp5", "median queueing delay (ms)"])
+    );
+    workspace
+        .run("run plain.yaml --synth plain.yaml")
+        .refused(&["plain.yaml", "`synth`"]);
 }

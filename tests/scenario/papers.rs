@@ -6,32 +6,54 @@ use crate::common::Workspace;
 
 /// The name and text of each scenario in a built-in suite.
 fn suite(name: &str) -> Vec<(String, String)> {
-    let files = std::fs::read_dir(format!("{}/sim/scenarios/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let files = std::fs::read_dir(format!(
+        "{}/sim/scenarios/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap();
     let read = |path: std::path::PathBuf| {
-        (path.file_stem().unwrap().to_str().unwrap().to_owned(), std::fs::read_to_string(path).unwrap())
+        (
+            path.file_stem().unwrap().to_str().unwrap().to_owned(),
+            std::fs::read_to_string(path).unwrap(),
+        )
     };
     files.map(|file| read(file.unwrap().path())).collect()
 }
 
 fn mean(results: &Value, label: &str, metric: &str, is_chosen: impl Fn(&Value) -> bool) -> f64 {
     let mut cases = results["cases"].as_array().unwrap().iter();
-    cases.find(|case| case["label"] == label && is_chosen(&case["point"])).unwrap()["metrics"][metric]["mean"]
+    cases
+        .find(|case| case["label"] == label && is_chosen(&case["point"]))
+        .unwrap()["metrics"][metric]["mean"]
         .as_f64()
         .unwrap()
 }
 
 #[test]
 fn the_sdgred_experiment_matches_exact_and_floating_point_figures() {
-    let results = Workspace::new().run("run sdgred-slotted --engine model --json -").exits(0).json();
+    let results = Workspace::new()
+        .run("run sdgred-slotted --engine model --json -")
+        .exits(0)
+        .json();
     let mut figures = csv::Reader::from_reader(&include_bytes!("../data/slotted/figures.csv")[..]);
-    let rows: Vec<(String, String, f64, f64, f64)> = figures.deserialize().map(Result::unwrap).collect();
-    assert_eq!((rows.len(), results["runs"].as_array().unwrap().len()), (24, 240));
+    let rows: Vec<(String, String, f64, f64, f64)> =
+        figures.deserialize().map(Result::unwrap).collect();
+    assert_eq!(
+        (rows.len(), results["runs"].as_array().unwrap().len()),
+        (24, 240)
+    );
     for (name, arrival, mql, throughput, delay) in rows {
-        let (label, tolerance) = name.strip_suffix("_exact").map_or((&*name, 0.03), |label| (label, 0.01));
-        for (metric, expected) in
-            [("slotted.mql", mql), ("slotted.throughput", throughput), ("slotted.delay_slots", delay)]
-        {
-            let ours = mean(&results, label, metric, |point| point["slotted.arrival"] == *arrival);
+        let (label, tolerance) = name
+            .strip_suffix("_exact")
+            .map_or((&*name, 0.03), |label| (label, 0.01));
+        for (metric, expected) in [
+            ("slotted.mql", mql),
+            ("slotted.throughput", throughput),
+            ("slotted.delay_slots", delay),
+        ] {
+            let ours = mean(&results, label, metric, |point| {
+                point["slotted.arrival"] == *arrival
+            });
             assert!(
                 (ours / expected - 1.0).abs() <= tolerance,
                 "{label} at {arrival}: {metric} {ours}, not {expected}"
@@ -43,14 +65,22 @@ fn the_sdgred_experiment_matches_exact_and_floating_point_figures() {
 #[test]
 fn laq_table1_gives_the_printed_queues_with_the_rtl_checked() {
     let workspace = Workspace::new();
-    let results = workspace.run("run laq-table1 --json - --svg queue.svg").exits(0).json();
+    let results = workspace
+        .run("run laq-table1 --json - --svg queue.svg")
+        .exits(0)
+        .json();
     for (label, printed) in [("laq", 203.5), ("rem", 229.2), ("pi", 352.1)] {
         let ours = mean(&results, label, "links.0.queue_mean", |_| true);
         assert!((ours / printed - 1.0).abs() <= 0.05, "{label}: {ours}");
     }
     assert!(workspace.read("queue.svg").contains("laq (target dashed)"));
     let rulings = results["claims"].as_array().unwrap();
-    let standing = |says: &str| &rulings.iter().find(|ruling| ruling["says"] == says).unwrap()["standing"];
+    let standing = |says: &str| {
+        &rulings
+            .iter()
+            .find(|ruling| ruling["says"] == says)
+            .unwrap()["standing"]
+    };
     assert_eq!(standing("LaQ settles first"), "holds");
     assert_eq!(standing("LaQ loses least, as the conclusion says"), "fails");
 }
@@ -58,8 +88,9 @@ fn laq_table1_gives_the_printed_queues_with_the_rtl_checked() {
 /// The runs are cut short, so only the claims' presence means anything.
 #[test]
 fn every_claim_of_every_paper_is_judged() {
-    let (slotted, networks): (Vec<_>, Vec<_>) =
-        suite("papers").into_iter().partition(|(_, yaml)| yaml.contains("\nslotted:"));
+    let (slotted, networks): (Vec<_>, Vec<_>) = suite("papers")
+        .into_iter()
+        .partition(|(_, yaml)| yaml.contains("\nslotted:"));
     for (builtins, shorter) in [(slotted, "slotted.slots=210000"), (networks, "duration=1s")] {
         let names: Vec<&str> = builtins.iter().map(|(name, _)| name.as_str()).collect();
         let command = format!(
@@ -67,10 +98,20 @@ fn every_claim_of_every_paper_is_judged() {
             names.join(" ")
         );
         let results = Workspace::new().run(&command).exits(0).json();
-        let claimed =
-            results["scenarios"].as_array().unwrap().iter().map(|scenario| scenario["claims"].as_array().unwrap());
-        assert_eq!(claimed.clone().filter(|claims| !claims.is_empty()).count(), names.len());
-        let judged = results["claims"].as_array().unwrap().iter().map(|ruling| &ruling["says"]);
+        let claimed = results["scenarios"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|scenario| scenario["claims"].as_array().unwrap());
+        assert_eq!(
+            claimed.clone().filter(|claims| !claims.is_empty()).count(),
+            names.len()
+        );
+        let judged = results["claims"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|ruling| &ruling["says"]);
         assert!(claimed.flatten().map(|claim| &claim["says"]).eq(judged));
     }
 }
@@ -80,8 +121,23 @@ fn the_rfc_7928_suite_ranks_the_algorithms() {
     let workspace = Workspace::new();
     let command = "run rfc7928 --aqm droptail,red --engine model --set seeds=1 --set duration=25s --html page.html";
     let text = workspace.run(command).exits(0).stdout;
-    let ranking = text.lines().skip_while(|line| !line.contains("p99 delay")).skip(1).take(2);
-    assert!(ranking.map(|line| line.split(' ').next().unwrap()).eq(["red", "droptail"]), "{text}");
+    let ranking = text
+        .lines()
+        .skip_while(|line| !line.contains("p99 delay"))
+        .skip(1)
+        .take(2);
+    assert!(
+        ranking
+            .map(|line| line.split(' ').next().unwrap())
+            .eq(["red", "droptail"]),
+        "{text}"
+    );
     let cases = suite("rfc7928").len();
-    assert_eq!(workspace.read("page.html").matches("<h3>Delay against goodput</h3>").count(), cases);
+    assert_eq!(
+        workspace
+            .read("page.html")
+            .matches("<h3>Delay against goodput</h3>")
+            .count(),
+        cases
+    );
 }

@@ -28,7 +28,8 @@ module parts #(parameter int Lanes = 1, parameter Mode = \"and\") (
 endmodule
 ";
 
-const SUM: &str = "module sum (input logic clk_i, input logic [15:0] step_i, output logic [15:0] total_o);
+const SUM: &str =
+    "module sum (input logic clk_i, input logic [15:0] step_i, output logic [15:0] total_o);
   logic [15:0] step_q;
   always_ff @(posedge clk_i) begin
     step_q  <= step_i;
@@ -49,13 +50,28 @@ fn counts_each_kind_of_cell_and_follows_parameters_and_includes() {
     workspace.write("my rtl/my headers/width.svh", "`define WIDTH 16\n");
     let line = "synth --rtl 'my rtl' --top parts --param Lanes=3 --netlists 'my netlists' --json -";
     let report = workspace.run(line).exits(0).json();
-    let figures = ["luts", "shift_luts", "total_luts", "dsps", "brams", "fmax_mhz"].map(|key| &only(&report)[key]);
+    let figures = [
+        "luts",
+        "shift_luts",
+        "total_luts",
+        "dsps",
+        "brams",
+        "fmax_mhz",
+    ]
+    .map(|key| &only(&report)[key]);
     assert_eq!(json!(figures), json!([3, 4, 7, 1, 1, null]));
-    assert!(workspace.read("my netlists/parts.sume.v").contains("DSP48E1"));
+    assert!(
+        workspace
+            .read("my netlists/parts.sume.v")
+            .contains("DSP48E1")
+    );
 
     // Only a header and a parameter differ, and the cache must notice.
     workspace.write("my rtl/my headers/width.svh", "`define WIDTH 20\n");
-    let report = workspace.run(&format!("{line} --param Mode=off")).exits(0).json();
+    let report = workspace
+        .run(&format!("{line} --param Mode=off"))
+        .exits(0)
+        .json();
     assert_eq!(only(&report)["dsps"], 2);
     assert_eq!(only(&report)["cells"]["LUT2"], Value::Null);
 }
@@ -67,43 +83,90 @@ fn each_target_gives_its_own_figures_and_names_the_path() {
     let line = "synth --rtl rtl --top sum --target all --path --json out.json --markdown out.md";
     let text = workspace.run(line).exits(0).stdout;
     let report: Value = serde_json::from_str(&workspace.read("out.json")).unwrap();
-    let [sume, plus, ecp5] = &report["cores"].as_array().unwrap()[..] else { panic!("{report}") };
+    let [sume, plus, ecp5] = &report["cores"].as_array().unwrap()[..] else {
+        panic!("{report}")
+    };
     for result in [sume, plus, ecp5] {
-        assert_eq!((&result["luts"], &result["ffs"]), (&json!(16), &json!(32)), "{result}");
+        assert_eq!(
+            (&result["luts"], &result["ffs"]),
+            (&json!(16), &json!(32)),
+            "{result}"
+        );
     }
     // Flip-flop 303, LUT 127 to 238, and a carry chain of four cells.
-    assert!((1200..1800).contains(&sume["logic_delay_ps"].as_u64().unwrap()), "{sume}");
-    assert!((300.0..1000.0).contains(&ecp5["fmax_mhz"].as_f64().unwrap()), "{ecp5}");
-    for unmeasured in [&sume["fmax_mhz"], &plus["fmax_mhz"], &plus["logic_delay_ps"], &ecp5["logic_delay_ps"]] {
+    assert!(
+        (1200..1800).contains(&sume["logic_delay_ps"].as_u64().unwrap()),
+        "{sume}"
+    );
+    assert!(
+        (300.0..1000.0).contains(&ecp5["fmax_mhz"].as_f64().unwrap()),
+        "{ecp5}"
+    );
+    for unmeasured in [
+        &sume["fmax_mhz"],
+        &plus["fmax_mhz"],
+        &plus["logic_delay_ps"],
+        &ecp5["logic_delay_ps"],
+    ] {
         assert!(unmeasured.is_null());
     }
     for path in [&sume["critical_path"], &ecp5["critical_path"]] {
         let (from, to) = (path["from"].as_str().unwrap(), path["to"].as_str().unwrap());
-        assert!(from.starts_with("step_q[") || from.starts_with("total_o["), "{from}");
+        assert!(
+            from.starts_with("step_q[") || from.starts_with("total_o["),
+            "{from}"
+        );
         assert!(to.starts_with("total_o["), "{to}");
         assert!(text.contains(&format!("{from} -> {to}")), "{text}");
     }
     let steps = sume["critical_path"]["steps"].as_array().unwrap();
     assert_eq!(steps.last().unwrap()["time_ps"], sume["logic_delay_ps"]);
-    assert!(text.contains("CARRY4") && text.contains("sum.sv:3"), "{text}");
-    assert!(workspace.read("out.md").contains("\n| sum | 16 | 16 | 32 | 0 | 0 | 1."));
+    assert!(
+        text.contains("CARRY4") && text.contains("sum.sv:3"),
+        "{text}"
+    );
+    assert!(
+        workspace
+            .read("out.md")
+            .contains("\n| sum | 16 | 16 | 32 | 0 | 0 | 1.")
+    );
 }
 
 #[test]
 fn bad_input_is_named() {
     let workspace = Workspace::new();
     workspace.write("rtl/sum.sv", SUM);
-    workspace.run("synth --target ecp").refused(&["--target", "`ecp5`"]);
-    workspace.run("synth --aqm rde").refused(&["--aqm", "`red`"]);
-    workspace.run("synth --top 'a b'").refused(&["--top", "not a module name"]);
-    workspace.run("synth --rtl rtl --top absent").refused(&["absent"]);
-    workspace.run("synth --rtl rtl --top sum --param Width").refused(&["--param", "NAME=VALUE"]);
-    workspace.run("synth --rtl rtl --top sum --param Width=1.5").refused(&["Width", "integer"]);
-    workspace.run("synth --rtl rtl --top sum --param Width=8").refused(&["Width"]);
-    workspace.run("synth --json no/such/folder.json").refused(&["no/such/folder.json"]);
-    workspace.run("synth --json - --markdown -").refused(&["same output"]);
+    workspace
+        .run("synth --target ecp")
+        .refused(&["--target", "`ecp5`"]);
+    workspace
+        .run("synth --aqm rde")
+        .refused(&["--aqm", "`red`"]);
+    workspace
+        .run("synth --top 'a b'")
+        .refused(&["--top", "not a module name"]);
+    workspace
+        .run("synth --rtl rtl --top absent")
+        .refused(&["absent"]);
+    workspace
+        .run("synth --rtl rtl --top sum --param Width")
+        .refused(&["--param", "NAME=VALUE"]);
+    workspace
+        .run("synth --rtl rtl --top sum --param Width=1.5")
+        .refused(&["Width", "integer"]);
+    workspace
+        .run("synth --rtl rtl --top sum --param Width=8")
+        .refused(&["Width"]);
+    workspace
+        .run("synth --json no/such/folder.json")
+        .refused(&["no/such/folder.json"]);
+    workspace
+        .run("synth --json - --markdown -")
+        .refused(&["same output"]);
     workspace.edit("rtl/sum.sv", "step_q  <= step_i;", "step_q  <= <= step_i;");
-    workspace.run("synth --rtl rtl --top sum").refused(&["sum.sv:4"]);
+    workspace
+        .run("synth --rtl rtl --top sum")
+        .refused(&["sum.sv:4"]);
 }
 
 #[test]

@@ -4,9 +4,15 @@ use crate::common::Workspace;
 
 #[track_caller]
 fn agrees(name: &str) {
-    let report = Workspace::new().run(&format!("verify --netlist --aqm {name} --json -")).exits(0).json();
+    let report = Workspace::new()
+        .run(&format!("verify --netlist --aqm {name} --json -"))
+        .exits(0)
+        .json();
     assert_eq!(report["runs"][0]["mismatches"], 0);
-    assert!(report["runs"][0]["decisions"].as_u64().unwrap() > 10_000, "{report}");
+    assert!(
+        report["runs"][0]["decisions"].as_u64().unwrap() > 10_000,
+        "{report}"
+    );
 }
 
 #[test]
@@ -23,6 +29,10 @@ fn laqs_netlist_agrees_with_the_model() {
 fn a_bug_that_only_synthesis_sees_is_a_mismatch() {
     let bug = "\n`ifdef SYNTHESIS\n beat.flags.tick \n`else\n beat.flags.full \n`endif\n";
     let workspace = Workspace::with_bug("aqm/aqm_droptail.sv", "beat.flags.full", bug);
-    workspace.run("verify --rtl tree --aqm droptail --events 20000").exits(0);
-    workspace.run("verify --rtl tree --aqm droptail --events 20000 --netlist").exits(1);
+    workspace
+        .run("verify --rtl tree --aqm droptail --events 20000")
+        .exits(0);
+    workspace
+        .run("verify --rtl tree --aqm droptail --events 20000 --netlist")
+        .exits(1);
 }

@@ -23,18 +23,29 @@ fn times(a: u64, b: u64, modulus: u64) -> u64 {
 }
 
 fn x_to_the(power: u64, modulus: u64) -> u64 {
-    (0..64).rev().fold(1, |x, bit| times(times(x, x, modulus), if power >> bit & 1 == 1 { 2 } else { 1 }, modulus))
+    (0..64).rev().fold(1, |x, bit| {
+        times(
+            times(x, x, modulus),
+            if power >> bit & 1 == 1 { 2 } else { 1 },
+            modulus,
+        )
+    })
 }
 
 fn is_primitive(polynomial: u64) -> bool {
-    x_to_the(PERIOD, polynomial) == 1 && PERIOD_FACTORS.iter().all(|factor| x_to_the(PERIOD / factor, polynomial) != 1)
+    x_to_the(PERIOD, polynomial) == 1
+        && PERIOD_FACTORS
+            .iter()
+            .all(|factor| x_to_the(PERIOD / factor, polynomial) != 1)
 }
 
 /// Berlekamp and Massey: the shortest recurrence that makes `bits`, with bit N set for a lag of N.
 fn recurrence(bits: &[bool]) -> u128 {
     let (mut current, mut previous, mut length, mut shift) = (1u128, 1u128, 0, 1);
     for n in 0..bits.len() {
-        let wrong = (0..=length).fold(false, |sum, lag| sum ^ (current >> lag & 1 == 1 && bits[n - lag]));
+        let wrong = (0..=length).fold(false, |sum, lag| {
+            sum ^ (current >> lag & 1 == 1 && bits[n - lag])
+        });
         let before = current;
         if wrong {
             current ^= previous << shift;
@@ -52,11 +63,17 @@ fn the_draws_follow_a_primitive_polynomial_and_so_have_the_full_period() {
     assert_eq!(PERIOD_FACTORS.iter().product::<u64>(), PERIOD);
     let mut lfsr = seeded(0x9e37_79b9);
     let draws: Vec<u16> = (0..200).map(|_| lfsr.draw()).collect();
-    let stream: Vec<bool> = draws.iter().flat_map(|draw| (0..16).rev().map(move |bit| draw >> bit & 1 == 1)).collect();
+    let stream: Vec<bool> = draws
+        .iter()
+        .flat_map(|draw| (0..16).rev().map(move |bit| draw >> bit & 1 == 1))
+        .collect();
     let polynomial = 1 << 32 | 1 << 30 | 1 << 26 | 1 << 25 | 1;
     assert_eq!(recurrence(&stream), u128::from(polynomial));
     assert!(is_primitive(polynomial));
-    assert!(!is_primitive(polynomial ^ 1 << 30 ^ 1 << 31), "a wrong tap must not pass");
+    assert!(
+        !is_primitive(polynomial ^ 1 << 30 ^ 1 << 31),
+        "a wrong tap must not pass"
+    );
 
     // From draw to draw, each bit has the full period too.
     for bit in 0..16 {
@@ -68,8 +85,9 @@ fn the_draws_follow_a_primitive_polynomial_and_so_have_the_full_period() {
 /// Pearson's statistic, as standard deviations from its mean.
 fn chi_square_score(counts: &[u64], shares: impl Fn(usize) -> f64) -> f64 {
     let total = counts.iter().sum::<u64>() as f64;
-    let term =
-        |(index, &count): (usize, &u64)| (count as f64 - total * shares(index)).powi(2) / (total * shares(index));
+    let term = |(index, &count): (usize, &u64)| {
+        (count as f64 - total * shares(index)).powi(2) / (total * shares(index))
+    };
     let freedom = (counts.len() - 1) as f64;
     (counts.iter().enumerate().map(term).sum::<f64>() - freedom) / (2.0 * freedom).sqrt()
 }
@@ -89,9 +107,14 @@ fn successive_draws_are_uniform_and_independent() {
 
 /// How often each gap from 1 up occurs between signals. Longer gaps than `longest` count as that.
 fn gaps(signals: impl Iterator<Item = bool>, longest: usize) -> Vec<u64> {
-    let places: Vec<usize> = signals.enumerate().filter_map(|(place, signal)| signal.then_some(place)).collect();
+    let places: Vec<usize> = signals
+        .enumerate()
+        .filter_map(|(place, signal)| signal.then_some(place))
+        .collect();
     let mut counts = vec![0; longest];
-    places.windows(2).for_each(|pair| counts[(pair[1] - pair[0]).min(longest) - 1] += 1);
+    places
+        .windows(2)
+        .for_each(|pair| counts[(pair[1] - pair[0]).min(longest) - 1] += 1);
     counts
 }
 
@@ -101,10 +124,18 @@ fn independent_drops_have_the_rate_p_and_geometric_gaps() {
     for p in [1.0 / 64.0, 0.125, 0.25_f64] {
         let mut lfsr = seeded(0x1234_5678);
         let longest = (5.0 / p) as usize;
-        let counts = gaps((0..DRAWS).map(|_| f64::from(lfsr.draw()) < p * 65_536.0), longest);
+        let counts = gaps(
+            (0..DRAWS).map(|_| f64::from(lfsr.draw()) < p * 65_536.0),
+            longest,
+        );
         let (drops, mean) = (counts.iter().sum::<u64>() as f64, DRAWS as f64 * p);
-        assert!((drops - mean).abs() < 4.0 * (mean * (1.0 - p)).sqrt(), "p {p}: {drops} drops");
-        let share = |index: usize| (1.0 - p).powi(index as i32) * if index + 1 == longest { 1.0 } else { p };
+        assert!(
+            (drops - mean).abs() < 4.0 * (mean * (1.0 - p)).sqrt(),
+            "p {p}: {drops} drops"
+        );
+        let share = |index: usize| {
+            (1.0 - p).powi(index as i32) * if index + 1 == longest { 1.0 } else { p }
+        };
         let score = chi_square_score(&counts, share);
         assert!(score.abs() < 4.0, "p {p}: {score}");
     }
@@ -114,10 +145,22 @@ fn independent_drops_have_the_rate_p_and_geometric_gaps() {
 #[test]
 fn reds_gaps_are_uniform() {
     const ARRIVALS: usize = 1_000_000;
-    let params = [("min", "0"), ("max", "64"), ("max_p", "0.0625"), ("weight", "1")];
-    let mut model = common::models::model(&common::models::config("red", 100, &params).unwrap(), 0x0bad_5eed);
-    let signals =
-        (0..ARRIVALS).map(|_| model.decide(&common::models::beat(Beat::ARRIVAL, 32)).arrival != Decision::PASS);
+    let params = [
+        ("min", "0"),
+        ("max", "64"),
+        ("max_p", "0.0625"),
+        ("weight", "1"),
+    ];
+    let mut model = common::models::model(
+        &common::models::config("red", 100, &params).unwrap(),
+        0x0bad_5eed,
+    );
+    let signals = (0..ARRIVALS).map(|_| {
+        model
+            .decide(&common::models::beat(Beat::ARRIVAL, 32))
+            .arrival
+            != Decision::PASS
+    });
     let counts = gaps(signals, 32);
     assert_eq!(counts[31], 0);
     let score = chi_square_score(&counts[..31], |_| 1.0 / 31.0);

@@ -6,8 +6,8 @@ use super::sampled::{self, Law, Probability, Sampled, TARGET, TARGET_PACKETS};
 use crate::Result;
 use crate::aqm::chance::Chance;
 use crate::aqm::{
-    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register, Registers, Response,
-    SEED, Settings, Unit,
+    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register,
+    Registers, Response, SEED, Settings, Unit,
 };
 
 const PLACES: usize = 32;
@@ -19,11 +19,15 @@ const GAMMA: Param = Param {
     about: "probability added for each packet above the target",
     unit: Unit::Number,
     range: (1.0 / 65_536.0, 1.0),
-    // One sample's correction moves the queue by gamma times its packets; above 2 it overshoots and grows.
-    default: Fallback::Derived("0.05, or 1/n if the link sends n > 40 packets a sample", |settings| {
-        let packets = sampled::packet_rate(settings) / settings.get(&SAMPLE_RATE);
-        if packets > 40.0 { 1.0 / packets } else { 0.05 }
-    }),
+    // One sample's correction moves the queue by gamma times its packets; above 2 it overshoots and
+    // grows.
+    default: Fallback::Derived(
+        "0.05, or 1/n if the link sends n > 40 packets a sample",
+        |settings| {
+            let packets = sampled::packet_rate(settings) / settings.get(&SAMPLE_RATE);
+            if packets > 40.0 { 1.0 / packets } else { 0.05 }
+        },
+    ),
 };
 const W_M: Param = Param {
     name: "w_m",
@@ -39,14 +43,20 @@ const M: Param = Param {
     range: (1.0, PLACES as f64),
     default: Fallback::Fixed(10.0),
 };
-const SAMPLE_RATE: Param =
-    sampled::sample_rate(Fallback::Derived("170Hz, or once in 50 packet times if that is more", |settings| {
-        (sampled::packet_rate(settings) / 50.0).max(170.0)
-    }));
+const SAMPLE_RATE: Param = sampled::sample_rate(Fallback::Derived(
+    "170Hz, or once in 50 packet times if that is more",
+    |settings| (sampled::packet_rate(settings) / 50.0).max(170.0),
+));
 
 const SLOPE: Register = Register::new(2, "gamma", 17, "Q1.16", "gamma");
 const MEMORY: Register = Register::new(3, "w_m", 16, "Q0.16", "w_m");
-const LAST_PLACE: Register = Register::new(4, "last_place", 5, "integer", "m - 1; a write empties the ring");
+const LAST_PLACE: Register = Register::new(
+    4,
+    "last_place",
+    5,
+    "integer",
+    "m - 1; a write empties the ring",
+);
 
 const SILENT: Bin = Bin::new(3, "no arrivals in the ring");
 const ALL_LOST: Bin = Bin::new(4, "every arrival in the ring dropped");
@@ -62,7 +72,16 @@ pub const LAQ: Algorithm = Algorithm {
     configure,
     model: || Box::<Sampled<Laq>>::default(),
     on_arrival: &[Decision::PASS, Decision::EARLY_DROP, Decision::OVERFLOW],
-    bins: &[sampled::AT_ZERO, sampled::AT_ONE, sampled::BETWEEN, SILENT, ALL_LOST, SOME_LOST, REPLACED, COUNT_FULL],
+    bins: &[
+        sampled::AT_ZERO,
+        sampled::AT_ONE,
+        sampled::BETWEEN,
+        SILENT,
+        ALL_LOST,
+        SOME_LOST,
+        REPLACED,
+        COUNT_FULL,
+    ],
     directed,
     average: sampled::SAMPLE,
     detail: Probe::fixed("smoothed loss ratio", 16, ""),
@@ -81,8 +100,22 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
 
 /// One period too long to count, at p = 0.85, which then passes through a ring of 3.
 fn directed() -> Vec<Beat> {
-    let values = [(TARGET_PACKETS, 200), (SLOPE, 3277), (MEMORY, 6554), (LAST_PLACE, 2)];
-    sampled::directed(&values, [(217, MAX_COUNT as usize + 100), (190, 300), (195, 50), (190, 50), (200, 0)])
+    let values = [
+        (TARGET_PACKETS, 200),
+        (SLOPE, 3277),
+        (MEMORY, 6554),
+        (LAST_PLACE, 2),
+    ];
+    sampled::directed(
+        &values,
+        [
+            (217, MAX_COUNT as usize + 100),
+            (190, 300),
+            (195, 50),
+            (190, 50),
+            (200, 0),
+        ],
+    )
 }
 
 #[derive(Default, Clone, Copy)]
@@ -104,7 +137,11 @@ impl Ring {
     fn loss_ratio(&mut self, period: Counts, places: usize, bins: &mut Bins) -> I48F16 {
         let oldest = std::mem::replace(&mut self.periods[self.place], period);
         bins.note(REPLACED, oldest.drops != 0);
-        self.place = if self.place + 1 == places { 0 } else { self.place + 1 };
+        self.place = if self.place + 1 == places {
+            0
+        } else {
+            self.place + 1
+        };
         let arrivals = self.total.arrivals + period.arrivals - oldest.arrivals;
         let drops = self.total.drops + period.drops - oldest.drops;
         self.total = Counts { arrivals, drops };
@@ -135,7 +172,9 @@ impl Law for Laq {
         let value = |register| I48F16::from_bits(i64::from(registers.get(register)));
         bins.note(COUNT_FULL, self.period.arrivals == MAX_COUNT);
         let places = registers.get(LAST_PLACE) as usize + 1;
-        let ratio = self.ring.loss_ratio(std::mem::take(&mut self.period), places, bins);
+        let ratio = self
+            .ring
+            .loss_ratio(std::mem::take(&mut self.period), places, bins);
         // L = w_m*L + (1 - w_m)*l = l + w_m*(L - l), with the Q.32 product rounded to nearest.
         let kept = (self.loss - ratio).to_bits() * value(MEMORY).to_bits();
         self.loss = ratio + I48F16::from_bits((kept + (1 << 15)) >> 16);
@@ -145,7 +184,10 @@ impl Law for Laq {
     }
 
     fn outcome(&self) -> (Probability, u32) {
-        (Probability::from_num(self.probability), self.loss.to_bits() as u32)
+        (
+            Probability::from_num(self.probability),
+            self.loss.to_bits() as u32,
+        )
     }
 
     #[inline]

@@ -1,13 +1,15 @@
 //! Minimum variance adaptive control (Shakiba Herfeh and Haeri).
 //!
-//! It fits y = -a*y1 + b*p1 + c*e1 to the scaled queue y, and picks the p that puts the next y on target.
+//! It fits y = -a*y1 + b*p1 + c*e1 to the scaled queue y, and picks the p that puts the next y on
+//! target.
 
 use fixed::types::I44F20;
 
 use super::sampled::{self, Law, MARKING, Probability, Sampled};
 use crate::aqm::chance::{DECISIONS, ECN};
 use crate::aqm::{
-    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Fallback, Param, Probe, Register, Registers, SEED, Settings, Unit,
+    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Fallback, Param, Probe, Register, Registers,
+    SEED, Settings, Unit,
 };
 use crate::{Error, Result};
 
@@ -15,7 +17,9 @@ use crate::{Error, Result};
 type Value = I44F20;
 
 const TARGET: Param = Param {
-    default: Fallback::Derived("half the buffer", |settings| settings.link.buffer_packets() / 2.0),
+    default: Fallback::Derived("half the buffer", |settings| {
+        settings.link.buffer_packets() / 2.0
+    }),
     ..sampled::TARGET
 };
 const G: Param = Param {
@@ -67,7 +71,8 @@ struct Estimate {
     high: (Value, Bin),
 }
 
-/// a, b and c. Dropping shortens the queue, so b is negative; its upper limit keeps the law's divisor from zero.
+/// a, b and c. Dropping shortens the queue, so b is negative; its upper limit keeps the law's
+/// divisor from zero.
 const ESTIMATES: [Estimate; 3] = [
     Estimate {
         initial: Value::lit("0.1"),
@@ -135,10 +140,23 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-/// With g near 2 each step overshoots, and this cycle of queues pumps the estimates to their far limits.
+/// With g near 2 each step overshoots, and this cycle of queues pumps the estimates to their far
+/// limits.
 fn directed() -> Vec<Beat> {
-    let values = [(SCALED_TARGET, 100 << 9), (SHIFT, 7), (STEP, 131_006), (DAMPING, 104_858)];
-    sampled::directed(&values, [315, 1024, 0].into_iter().cycle().take(200).map(|packets| (packets, 0)))
+    let values = [
+        (SCALED_TARGET, 100 << 9),
+        (SHIFT, 7),
+        (STEP, 131_006),
+        (DAMPING, 104_858),
+    ];
+    sampled::directed(
+        &values,
+        [315, 1024, 0]
+            .into_iter()
+            .cycle()
+            .take(200)
+            .map(|packets| (packets, 0)),
+    )
 }
 
 /// The product, rounded to nearest.
@@ -147,7 +165,10 @@ fn times(left: Value, right: Value) -> Value {
 }
 
 fn dot(left: [Value; 3], right: [Value; 3]) -> Value {
-    left.into_iter().zip(right).map(|(left, right)| times(left, right)).sum()
+    left.into_iter()
+        .zip(right)
+        .map(|(left, right)| times(left, right))
+        .sum()
 }
 
 fn from_q16(registers: &Registers, register: Register) -> Value {
@@ -168,7 +189,10 @@ struct Mvac {
 
 impl Default for Mvac {
     fn default() -> Self {
-        Self { theta: ESTIMATES.map(|estimate| estimate.initial), phi: [Value::ZERO; 3] }
+        Self {
+            theta: ESTIMATES.map(|estimate| estimate.initial),
+            phi: [Value::ZERO; 3],
+        }
     }
 }
 
@@ -181,7 +205,9 @@ impl Mvac {
         let size = miss.abs().checked_div(norm).unwrap_or(Value::MAX);
         let size = limited(size, Value::ZERO, MAX_GAIN, GAIN_LIMITED, bins);
         let gain = if miss < 0 { size } else { -size };
-        for ((theta, signal), Estimate { low, high, .. }) in self.theta.iter_mut().zip(self.phi).zip(ESTIMATES) {
+        for ((theta, signal), Estimate { low, high, .. }) in
+            self.theta.iter_mut().zip(self.phi).zip(ESTIMATES)
+        {
             let moved = *theta + times(gain, signal);
             bins.note(low.1, moved < low.0);
             bins.note(high.1, moved > high.0);
@@ -192,13 +218,24 @@ impl Mvac {
 
 impl Law for Mvac {
     fn sample(&mut self, registers: &Registers, packets: u16, bins: &mut Bins) {
-        let y = limited(Value::from_num(packets) >> registers.get(SHIFT), Value::ZERO, MAX_Y, Y_LIMITED, bins);
+        let y = limited(
+            Value::from_num(packets) >> registers.get(SHIFT),
+            Value::ZERO,
+            MAX_Y,
+            Y_LIMITED,
+            bins,
+        );
         let r = from_q16(registers, SCALED_TARGET);
         self.learn(registers, y, bins);
 
         // e = y - phi.theta with the new theta.
-        let residual =
-            limited(y - dot(self.theta, self.phi), Value::from_num(-8), MAX_RESIDUAL, RESIDUAL_LIMITED, bins);
+        let residual = limited(
+            y - dot(self.theta, self.phi),
+            Value::from_num(-8),
+            MAX_RESIDUAL,
+            RESIDUAL_LIMITED,
+            bins,
+        );
 
         // p = (r + a*y - c*(y - r))/b, with both signs turned so that the divisor is positive.
         let [a, b, c] = self.theta;
@@ -209,6 +246,9 @@ impl Law for Mvac {
     fn outcome(&self) -> (Probability, u32) {
         let bits = |value: Value| value.to_bits() as u32 & 0xff_ffff;
         let ([a, b, c], [_, p, e]) = (self.theta.map(bits), self.phi.map(bits));
-        (Probability::from_num(self.phi[1]), a ^ b << 8 ^ c.rotate_left(16) ^ e << 4 ^ p << 28)
+        (
+            Probability::from_num(self.phi[1]),
+            a ^ b << 8 ^ c.rotate_left(16) ^ e << 4 ^ p << 28,
+        )
     }
 }

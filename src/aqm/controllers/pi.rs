@@ -5,7 +5,8 @@ use fixed::types::I24F40;
 use super::sampled::{self, Law, MARKING, Probability, Sampled, TARGET, TARGET_PACKETS};
 use crate::aqm::chance::{DECISIONS, ECN};
 use crate::aqm::{
-    Algorithm, Bins, Config, DROPTAIL, Fallback, Param, Probe, Register, Registers, SEED, Settings, Unit,
+    Algorithm, Bins, Config, DROPTAIL, Fallback, Param, Probe, Register, Registers, SEED, Settings,
+    Unit,
 };
 use crate::{Error, Result};
 
@@ -19,7 +20,12 @@ const A: Param = Param {
     range: (0.0, 0.05),
     default: Fallback::Derived(
         "1.822e-5, scaled down for a buffer over 800 packets; or 1822/1816 of a given b",
-        |settings| PUBLISHED_A * settings.given(&B).map_or(sampled::gain_share(settings), |b| b / PUBLISHED_B),
+        |settings| {
+            PUBLISHED_A
+                * settings
+                    .given(&B)
+                    .map_or(sampled::gain_share(settings), |b| b / PUBLISHED_B)
+        },
     ),
 };
 const B: Param = Param {
@@ -27,7 +33,9 @@ const B: Param = Param {
     about: "gain on the previous sample's error; a - b is the integral gain",
     unit: Unit::Number,
     range: (0.0, 0.05),
-    default: Fallback::Derived("1816/1822 of a", |settings| settings.get(&A) / PUBLISHED_A * PUBLISHED_B),
+    default: Fallback::Derived("1816/1822 of a", |settings| {
+        settings.get(&A) / PUBLISHED_A * PUBLISHED_B
+    }),
 };
 const SAMPLE_RATE: Param = sampled::sample_rate(Fallback::Derived(
     "170Hz, or 4 samples in the time that a full buffer drains if that is more",
@@ -83,12 +91,16 @@ impl Law for Pi {
         let gain = |register| I24F40::from_bits(registers.wide(register) as i64);
         // p += b*(q - q_prev) + (a - b)*(q - target), exactly, in Q.40.
         let change = i64::from(packets) - i64::from(self.previous);
-        let step = gain(PROPORTIONAL) * change + gain(INTEGRAL) * sampled::error(registers, packets);
+        let step =
+            gain(PROPORTIONAL) * change + gain(INTEGRAL) * sampled::error(registers, packets);
         self.probability = sampled::clamp(self.probability + step, I24F40::ONE, bins);
         self.previous = packets;
     }
 
     fn outcome(&self) -> (Probability, u32) {
-        (Probability::from_num(self.probability), self.probability.to_bits() as u32)
+        (
+            Probability::from_num(self.probability),
+            self.probability.to_bits() as u32,
+        )
     }
 }

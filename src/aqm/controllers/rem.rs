@@ -7,8 +7,8 @@ use fixed::types::{I24F40, U15F17};
 use super::sampled::{self, Law, MARKING, Probability, Sampled, TARGET, TARGET_PACKETS};
 use crate::aqm::chance::Chance;
 use crate::aqm::{
-    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register, Registers, Response,
-    SEED, Settings, Unit,
+    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register,
+    Registers, Response, SEED, Settings, Unit,
 };
 use crate::{Error, Result, units};
 
@@ -17,9 +17,10 @@ const GAMMA: Param = Param {
     about: "rise in price for each packet above the link's capacity",
     unit: Unit::Number,
     range: (1e-6, 0.5),
-    default: Fallback::Derived("0.001, scaled down for a buffer over 800 packets", |settings| {
-        0.001 * sampled::gain_share(settings)
-    }),
+    default: Fallback::Derived(
+        "0.001, scaled down for a buffer over 800 packets",
+        |settings| 0.001 * sampled::gain_share(settings),
+    ),
 };
 const PHI: Param = Param {
     name: "phi",
@@ -35,23 +36,34 @@ const ALPHA: Param = Param {
     range: (0.0, 1.0),
     default: Fallback::Fixed(0.1),
 };
-const SAMPLE_RATE: Param =
-    sampled::sample_rate(Fallback::Derived("500Hz, or once in 50 packet times if that is more", |settings| {
-        (1.0 / settings.link.seconds_for(50.0 * settings.get(&MEAN_PACKET))).max(500.0)
-    }));
+const SAMPLE_RATE: Param = sampled::sample_rate(Fallback::Derived(
+    "500Hz, or once in 50 packet times if that is more",
+    |settings| (1.0 / settings.link.seconds_for(50.0 * settings.get(&MEAN_PACKET))).max(500.0),
+));
 const MEAN_PACKET: Param = Param {
     name: "mean_packet",
     about: "turns the link's rate into a capacity in packets",
     unit: Unit::Bytes,
     range: (1.0, 65_535.0),
-    default: Fallback::Derived("the traffic's typical packet", |settings| f64::from(settings.link.mean_packet)),
+    default: Fallback::Derived("the traffic's typical packet", |settings| {
+        f64::from(settings.link.mean_packet)
+    }),
 };
-const ECN: Param = Param::switch("ecn", "mark ECN-capable packets as they leave, and drop only on overflow", false);
+const ECN: Param = Param::switch(
+    "ecn",
+    "mark ECN-capable packets as they leave, and drop only on overflow",
+    false,
+);
 
 const PER_ARRIVAL: Register = Register::new(2, "per_arrival", 40, "Q0.40", "gamma * log2(phi)");
 const PER_WAITING: Register = Register::new(3, "per_waiting", 40, "Q0.40", "per_arrival * alpha");
-const PER_PERIOD: Register =
-    Register::new(4, "per_period", 46, "Q6.40", "per_arrival * the packets that the link sends in a period");
+const PER_PERIOD: Register = Register::new(
+    4,
+    "per_period",
+    46,
+    "Q6.40",
+    "per_arrival * the packets that the link sends in a period",
+);
 
 const FLOORED: Bin = Bin::new(0, "price clamped at 0");
 const CAPPED: Bin = Bin::new(1, "price clamped at its top");
@@ -68,7 +80,14 @@ pub const REM: Algorithm = Algorithm {
     name: "rem",
     about: "Random Exponential Marking: a price follows the excess rate and queue",
     params: &[TARGET, GAMMA, PHI, ALPHA, SAMPLE_RATE, MEAN_PACKET, ECN],
-    registers: &[TARGET_PACKETS, MARKING, PER_ARRIVAL, PER_WAITING, PER_PERIOD, SEED],
+    registers: &[
+        TARGET_PACKETS,
+        MARKING,
+        PER_ARRIVAL,
+        PER_WAITING,
+        PER_PERIOD,
+        SEED,
+    ],
     configure,
     model: || Box::<Sampled<Rem>>::default(),
     on_arrival: &[Decision::PASS, Decision::EARLY_DROP, Decision::OVERFLOW],
@@ -85,7 +104,8 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     let per_arrival = config.set_scaled(PER_ARRIVAL, &GAMMA, log_phi * 2f64.powi(40)) as f64;
     // The other two follow the rounded value, so that rounding does not move the balance.
     config.set_scaled(PER_WAITING, &ALPHA, per_arrival);
-    let capacity = 1.0 / (settings.link.seconds_for(settings.get(&MEAN_PACKET)) * settings.get(&SAMPLE_RATE));
+    let capacity =
+        1.0 / (settings.link.seconds_for(settings.get(&MEAN_PACKET)) * settings.get(&SAMPLE_RATE));
     let per_period = (per_arrival * capacity).round() as u64;
     if per_period > PER_PERIOD.max() {
         return Err(Error::input(format!(
@@ -104,10 +124,13 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
 
 /// 1 - 2^-x, within 4e-5.
 fn saturating_curve(x: I24F40) -> Probability {
-    // 2^-f = 1 - f*(c1 - f*(c2 - f*(c3 - f*c4))) in Q1.17, exact at f = 0, 0.19, 0.46, 0.76 and 0.97.
+    // 2^-f = 1 - f*(c1 - f*(c2 - f*(c3 - f*c4))) in Q1.17, exact at f = 0, 0.19, 0.46, 0.76 and
+    // 0.97.
     let [c4, rest @ ..] = [911, 7005, 31_402, 90_844, 1 << 17].map(U15F17::from_bits);
     let fraction = U15F17::from_num(x.frac());
-    let power = rest.into_iter().fold(c4, |partial, coefficient| coefficient - fraction * partial);
+    let power = rest
+        .into_iter()
+        .fold(c4, |partial, coefficient| coefficient - fraction * partial);
     Probability::ONE - (Probability::from_num(power) >> x.to_num::<u32>())
 }
 
@@ -124,13 +147,19 @@ struct Rem {
 
 impl Law for Rem {
     #[inline]
-    fn decide(chance: &mut Chance, probability: Probability, marking: bool, beat: &Beat) -> Response {
+    fn decide(
+        chance: &mut Chance,
+        probability: Probability,
+        marking: bool,
+        beat: &Beat,
+    ) -> Response {
         if !marking {
             return sampled::on_arrival(chance, probability, false, beat);
         }
         let mut response = Response::default();
         if beat.has(Beat::DEPARTURE) && beat.departure.ecn.capable() {
-            response.departure = chance.decide(probability.to_bits(), true, beat.departure.ecn, false);
+            response.departure =
+                chance.decide(probability.to_bits(), true, beat.departure.ecn, false);
         }
         if beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL) {
             response.arrival = Decision::OVERFLOW;
@@ -139,10 +168,12 @@ impl Law for Rem {
     }
 
     fn sample(&mut self, registers: &Registers, packets: u16, bins: &mut Bins) {
-        // price += gamma*(arrivals - capacity + alpha*(q - target)), times log2(phi), exactly, in Q.40.
+        // price += gamma*(arrivals - capacity + alpha*(q - target)), times log2(phi), exactly, in
+        // Q.40.
         bins.note(FLOODED, self.load >= MAX_LOAD);
         let excess = std::mem::take(&mut self.load) - value(registers, PER_PERIOD);
-        let x = self.x + excess + value(registers, PER_WAITING) * sampled::error(registers, packets);
+        let x =
+            self.x + excess + value(registers, PER_WAITING) * sampled::error(registers, packets);
         bins.note(FLOORED, x < 0);
         bins.note(CAPPED, x > MAX_X);
         bins.note(SMALL, x > 0 && x < 1);

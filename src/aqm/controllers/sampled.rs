@@ -1,11 +1,12 @@
-//! What the controllers share: a tick samples the queue, and a commit applies the law's probability.
+//! What the controllers share: a tick samples the queue, and a commit applies the law's
+//! probability.
 
 use fixed::types::U16F16;
 
 use crate::aqm::chance::Chance;
 use crate::aqm::{
-    Aqm, Beat, Bin, Bins, Config, Decision, Fallback, MIN_TICK_PERIOD, Param, Probe, Register, Registers, Response,
-    Settings, Target, Unit, Verdict,
+    Aqm, Beat, Bin, Bins, Config, Decision, Fallback, MIN_TICK_PERIOD, Param, Probe, Register,
+    Registers, Response, Settings, Target, Unit, Verdict,
 };
 use crate::units;
 
@@ -18,13 +19,21 @@ pub const TARGET: Param = Param {
     unit: Unit::Packets,
     // With a target of 0 the error is never negative, so a probability could only rise.
     range: (1.0, 65_535.0),
-    default: Fallback::Derived("a third of the buffer", |settings| settings.link.buffer_packets() / 3.0),
+    default: Fallback::Derived("a third of the buffer", |settings| {
+        settings.link.buffer_packets() / 3.0
+    }),
 };
 
 /// The `sample_rate` parameter, with a controller's own default.
 pub const fn sample_rate(default: Fallback) -> Param {
     let range = (0.1, (units::SECOND / MIN_TICK_PERIOD) as f64);
-    Param { name: "sample_rate", about: "how often the probability is updated", unit: Unit::Frequency, range, default }
+    Param {
+        name: "sample_rate",
+        about: "how often the probability is updated",
+        unit: Unit::Frequency,
+        range,
+        default,
+    }
 }
 
 pub const TARGET_PACKETS: Register = Register::new(0, "target", 16, "packets", "target");
@@ -44,7 +53,9 @@ pub fn configure(settings: &Settings, config: &mut Config, target: &Param, sampl
 
 /// The typical packets that the link sends in a second.
 pub fn packet_rate(settings: &Settings) -> f64 {
-    1.0 / settings.link.seconds_for(f64::from(settings.link.mean_packet))
+    1.0 / settings
+        .link
+        .seconds_for(f64::from(settings.link.mean_packet))
 }
 
 /// The share of the published gains that suits this buffer. They act per packet of error and were
@@ -68,10 +79,20 @@ pub fn clamp<T: Ord + Copy + Default>(value: T, one: T, bins: &mut Bins) -> T {
 }
 
 /// Directed beats: writes of `values`, then a period for each `(queue, arrivals)` of `periods`.
-pub fn directed(values: &[(Register, u64)], periods: impl IntoIterator<Item = (u16, usize)>) -> Vec<Beat> {
-    let mut beats: Vec<Beat> = values.iter().map(|(register, value)| Beat::write(register.address, *value)).collect();
+pub fn directed(
+    values: &[(Register, u64)],
+    periods: impl IntoIterator<Item = (u16, usize)>,
+) -> Vec<Beat> {
+    let mut beats: Vec<Beat> = values
+        .iter()
+        .map(|(register, value)| Beat::write(register.address, *value))
+        .collect();
     for (packets, arrivals) in periods {
-        let beat = |flags| Beat { flags, packets, ..Beat::default() };
+        let beat = |flags| Beat {
+            flags,
+            packets,
+            ..Beat::default()
+        };
         beats.extend([beat(Beat::TICK), beat(Beat::COMMIT)]);
         beats.extend(std::iter::repeat_n(beat(Beat::ARRIVAL), arrivals));
     }
@@ -82,7 +103,12 @@ pub fn directed(values: &[(Register, u64)], periods: impl IntoIterator<Item = (u
 pub trait Law: Default + Send {
     /// The decision, unless the law has its own: each arrival is signalled with `probability`.
     #[inline]
-    fn decide(chance: &mut Chance, probability: Probability, marking: bool, beat: &Beat) -> Response {
+    fn decide(
+        chance: &mut Chance,
+        probability: Probability,
+        marking: bool,
+        beat: &Beat,
+    ) -> Response {
         on_arrival(chance, probability, marking, beat)
     }
 
@@ -101,13 +127,26 @@ pub trait Law: Default + Send {
 
 /// Signals the beat's arrival, if it has one, with `probability`.
 #[inline]
-pub fn on_arrival(chance: &mut Chance, probability: Probability, marking: bool, beat: &Beat) -> Response {
+pub fn on_arrival(
+    chance: &mut Chance,
+    probability: Probability,
+    marking: bool,
+    beat: &Beat,
+) -> Response {
     let arrival = if beat.has(Beat::ARRIVAL) {
-        chance.decide(probability.to_bits(), marking, beat.arrival.ecn, beat.has(Beat::FULL))
+        chance.decide(
+            probability.to_bits(),
+            marking,
+            beat.arrival.ecn,
+            beat.has(Beat::FULL),
+        )
     } else {
         Decision::PASS
     };
-    Response { arrival, ..Response::default() }
+    Response {
+        arrival,
+        ..Response::default()
+    }
 }
 
 /// The timers and the decision around any law.
@@ -129,9 +168,15 @@ impl<L: Law> Aqm for Sampled<L> {
             self.backlog = beat.packets;
             self.law.sample(registers, beat.packets, bins);
         }
-        let decisions = L::decide(&mut self.chance, self.probability, registers.is_set(MARKING), beat);
+        let decisions = L::decide(
+            &mut self.chance,
+            self.probability,
+            registers.is_set(MARKING),
+            beat,
+        );
         if beat.has(Beat::ARRIVAL) {
-            self.law.arrived(registers, decisions.arrival.verdict() == Verdict::Drop);
+            self.law
+                .arrived(registers, decisions.arrival.verdict() == Verdict::Drop);
         }
         Response {
             average: U16F16::from_num(self.backlog).to_bits(),

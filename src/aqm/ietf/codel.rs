@@ -6,8 +6,8 @@ use super::delay::{self, MICROS, TARGET_DELAY};
 use crate::Result;
 use crate::aqm::chance::ECN;
 use crate::aqm::{
-    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, MAX_LENGTH, Param, Probe, Register,
-    Registers, Response, Settings, Unit,
+    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, MAX_LENGTH, Param,
+    Probe, Register, Registers, Response, Settings, Unit,
 };
 
 const TARGET: Param = delay::target(5e-3);
@@ -37,7 +37,8 @@ const FIRST_COUNT: Param = Param {
 
 const MTU_BYTES: Register = Register::new(3, "mtu", 20, "bytes", "mtu");
 const MARKING: Register = Register::new(4, "ecn", 1, "flag", "ecn");
-const CE_DELAY: Register = Register::new(5, "ce_threshold", 24, "microseconds", "ce_threshold").threshold();
+const CE_DELAY: Register =
+    Register::new(5, "ce_threshold", 24, "microseconds", "ce_threshold").threshold();
 
 const UNDER_TARGET: Bin = Bin::new(11, "delay under target");
 const ONE_MTU: Bin = Bin::new(12, "high delay with one MTU or less behind");
@@ -48,10 +49,23 @@ pub const CODEL: Algorithm = Algorithm {
     name: "codel",
     about: "Controlled Delay (RFC 8289): drops departures ever faster while the delay stays high",
     params: &[TARGET, clock::INTERVAL, MTU, ECN, CE_THRESHOLD, FIRST_COUNT],
-    registers: &[TARGET_DELAY, clock::SCALE, clock::RATE, MTU_BYTES, MARKING, CE_DELAY, law::FIRST],
+    registers: &[
+        TARGET_DELAY,
+        clock::SCALE,
+        clock::RATE,
+        MTU_BYTES,
+        MARKING,
+        CE_DELAY,
+        law::FIRST,
+    ],
     configure,
     model: || Box::<Codel>::default(),
-    on_departure: &[Decision::PASS, Decision::EARLY_MARK, Decision::EARLY_DROP, Decision::FORCED_MARK],
+    on_departure: &[
+        Decision::PASS,
+        Decision::EARLY_MARK,
+        Decision::EARLY_DROP,
+        Decision::FORCED_MARK,
+    ],
     bins: &[
         delay::SATURATED,
         clock::LONG_STEP,
@@ -115,7 +129,9 @@ impl Codel {
         }
         match self.state {
             State::Low => self.state = State::HighFor(Intervals::ZERO),
-            State::HighFor(span) if bins.note(WAITING, span + time < 1) => self.state = State::HighFor(span + time),
+            State::HighFor(span) if bins.note(WAITING, span + time < 1) => {
+                self.state = State::HighFor(span + time)
+            }
             State::HighFor(_) => {
                 self.state = State::Dropping;
                 self.law.enter(registers, bins);
@@ -141,6 +157,11 @@ impl Aqm for Codel {
         } else if beat.has(Beat::TICK) {
             self.clock.tick(beat);
         }
-        Response { departure, average: self.delay, detail: self.law.detail, ..super::tail_drop(beat) }
+        Response {
+            departure,
+            average: self.delay,
+            detail: self.law.detail,
+            ..super::tail_drop(beat)
+        }
     }
 }

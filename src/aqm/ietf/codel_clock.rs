@@ -16,8 +16,20 @@ pub const INTERVAL: Param = Param {
     default: Fallback::Fixed(0.1),
 };
 
-pub const SCALE: Register = Register::new(1, "scale", 4, "integer", "the most with interval * 2^scale <= 2^22 us");
-pub const RATE: Register = Register::new(2, "rate", 17, "integer", "2^38 / (interval * 2^scale), rounded up");
+pub const SCALE: Register = Register::new(
+    1,
+    "scale",
+    4,
+    "integer",
+    "the most with interval * 2^scale <= 2^22 us",
+);
+pub const RATE: Register = Register::new(
+    2,
+    "rate",
+    17,
+    "integer",
+    "2^38 / (interval * 2^scale), rounded up",
+);
 
 pub const LONG_STEP: Bin = Bin::new(1, "time between departures cut short");
 pub const LONG_IDLE: Bin = Bin::new(2, "idle for half the range of the time");
@@ -51,9 +63,13 @@ impl Clock {
     /// The time since the previous departure: under 64 intervals.
     #[inline]
     pub fn depart(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Intervals {
-        let elapsed = beat.time.wrapping_sub(std::mem::replace(&mut self.last_departure, beat.time));
+        let elapsed = beat
+            .time
+            .wrapping_sub(std::mem::replace(&mut self.last_departure, beat.time));
         let mut span = u64::from(elapsed) << registers.get(SCALE);
-        if bins.note(LONG_IDLE, std::mem::take(&mut self.long_idle)) | bins.note(LONG_STEP, span > LONGEST_SPAN) {
+        if bins.note(LONG_IDLE, std::mem::take(&mut self.long_idle))
+            | bins.note(LONG_STEP, span > LONGEST_SPAN)
+        {
             span = LONGEST_SPAN;
         }
         // step = elapsed / interval

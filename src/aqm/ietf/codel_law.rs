@@ -59,7 +59,11 @@ impl Law {
     pub fn enter(&mut self, registers: &Registers, bins: &mut Bins) {
         let resume = self.repeats > 1 && !bins.note(FORGOTTEN, self.late >= 16);
         bins.note(if resume { RESUMED } else { FRESH }, true);
-        self.count = if resume { self.repeats } else { registers.get(FIRST) as u16 };
+        self.count = if resume {
+            self.repeats
+        } else {
+            registers.get(FIRST) as u16
+        };
         (self.late, self.repeats) = (Intervals::ZERO, 0);
         self.signal(bins);
     }
@@ -79,7 +83,11 @@ impl Law {
         let late = self.late.to_bits() as u32;
         self.detail = (late ^ late >> 16) << 16 | u32::from(self.count);
         // Marks cannot catch up as drops do, so their schedule could fall behind without limit.
-        self.late = if bins.note(FAR_BEHIND, self.late >= 64) { Intervals::ZERO } else { self.late - gap(self.count) };
+        self.late = if bins.note(FAR_BEHIND, self.late >= 64) {
+            Intervals::ZERO
+        } else {
+            self.late - gap(self.count)
+        };
         bins.note(CATCHING_UP, self.late > 0);
         bins.note(ROUNDED, usize::from(self.count) >= ROOTS.len());
         bins.note(SATURATED, self.count == u16::MAX);
@@ -95,7 +103,10 @@ mod tests {
     fn every_gap_is_close_to_the_reciprocal_root() {
         for count in 1..=u16::MAX {
             let error = (gap(count).to_num::<f64>() * f64::from(count).sqrt() - 1.0).abs();
-            assert!(error < if count < 128 { 0.9e-4 } else { 0.008 }, "{count}: {error}");
+            assert!(
+                error < if count < 128 { 0.9e-4 } else { 0.008 },
+                "{count}: {error}"
+            );
         }
     }
 }

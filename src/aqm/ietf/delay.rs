@@ -4,8 +4,13 @@ use crate::aqm::{Beat, Bin, Bins, Config, Fallback, Param, Probe, Register, Targ
 
 /// Microseconds in a second.
 pub const MICROS: f64 = 1e6;
-pub const PROBE: Probe = Probe { name: "delay", scale: 1e3 / MICROS, unit: "ms" };
-pub const TARGET_DELAY: Register = Register::new(0, "target", 24, "microseconds", "target").threshold();
+pub const PROBE: Probe = Probe {
+    name: "delay",
+    scale: 1e3 / MICROS,
+    unit: "ms",
+};
+pub const TARGET_DELAY: Register =
+    Register::new(0, "target", 24, "microseconds", "target").threshold();
 pub const SATURATED: Bin = Bin::new(0, "delay past 24 bits");
 
 pub const fn target(seconds: f64) -> Param {
@@ -27,5 +32,9 @@ pub fn configure(config: &mut Config, target: &Param) {
 #[inline]
 pub fn sample(beat: &Beat, bins: &mut Bins) -> u32 {
     let most = TARGET_DELAY.max() as u32;
-    if bins.note(SATURATED, beat.sojourn > most) { most } else { beat.sojourn }
+    if bins.note(SATURATED, beat.sojourn > most) {
+        most
+    } else {
+        beat.sojourn
+    }
 }

@@ -30,7 +30,13 @@ impl Tuning {
     /// With these defaults: the seconds between updates, and the gains in Hz.
     pub const fn new(period: f64, alpha: f64, beta: f64) -> Self {
         const fn gain(name: &'static str, about: &'static str, default: f64) -> Param {
-            Param { name, about, unit: Unit::Number, range: (0.0, 3900.0), default: Fallback::Fixed(default) }
+            Param {
+                name,
+                about,
+                unit: Unit::Number,
+                range: (0.0, 3900.0),
+                default: Fallback::Fixed(default),
+            }
         }
         Self {
             target: delay::target(15e-3),
@@ -41,8 +47,16 @@ impl Tuning {
                 range: (0.1, 1e5),
                 default: Fallback::Fixed(1.0 / period),
             },
-            alpha: gain("alpha", "an update's step for each second of delay above target", alpha),
-            beta: gain("beta", "an update's step for each second that the delay has grown", beta),
+            alpha: gain(
+                "alpha",
+                "an update's step for each second of delay above target",
+                alpha,
+            ),
+            beta: gain(
+                "beta",
+                "an update's step for each second that the delay has grown",
+                beta,
+            ),
         }
     }
 
@@ -63,11 +77,14 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// Takes a sample, and returns `alpha*(delay - target) + beta*(delay - previous)`, rounded down.
+    /// Takes a sample, and returns `alpha*(delay - target) + beta*(delay - previous)`, rounded
+    /// down.
     pub fn sample(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Step {
         let previous = std::mem::replace(&mut self.delay, delay::sample(beat, bins));
-        let term =
-            |gain, level| I88F40::from_bits(registers.get(gain).into()) * (i128::from(self.delay) - i128::from(level));
+        let term = |gain, level| {
+            I88F40::from_bits(registers.get(gain).into())
+                * (i128::from(self.delay) - i128::from(level))
+        };
         Step::from_num(term(ALPHA_GAIN, registers.get(TARGET_DELAY)) + term(BETA_GAIN, previous))
     }
 

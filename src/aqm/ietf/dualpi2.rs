@@ -6,8 +6,8 @@ use super::delay::{self, MICROS, TARGET_DELAY};
 use super::delay_pi::{self as pi, Controller, Tuning};
 use super::dualq_scheduler::{self as scheduler, Scheduler, joins_l4s, leaves_l4s};
 use crate::aqm::{
-    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register, Registers, Response,
-    Settings, Unit, Verdict,
+    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register,
+    Registers, Response, Settings, Unit, Verdict,
 };
 use crate::{Error, Result};
 
@@ -49,7 +49,11 @@ const MIN_BACKLOG: Param = Param {
         2.0 * f64::from(settings.link.mean_packet.max(1500))
     }),
 };
-const ECN: Param = Param::switch("ecn", "mark classic ECN-capable packets in place of a drop, until overload", true);
+const ECN: Param = Param::switch(
+    "ecn",
+    "mark classic ECN-capable packets in place of a drop, until overload",
+    true,
+);
 const CLASSIC_SHARE: Param = Param {
     name: "classic_share",
     about: "the classic queue's share of the link while both queues wait",
@@ -60,7 +64,13 @@ const CLASSIC_SHARE: Param = Param {
 
 const K: Register = Register::new(3, "coupling", 12, "Q4.8", "coupling");
 const RAMP_START: Register = Register::new(4, "ramp_start", 24, "microseconds", "step - ramp/2");
-const RAMP_SLOPE: Register = Register::new(5, "ramp_slope", 17, "2^-20 per microsecond", "1/ramp, or 0 for a step");
+const RAMP_SLOPE: Register = Register::new(
+    5,
+    "ramp_slope",
+    17,
+    "2^-20 per microsecond",
+    "1/ramp, or 0 for a step",
+);
 const RAMP_PACKETS: Register = Register::new(6, "step_packets", 16, "packets", "step_packets");
 const LEAST_BYTES: Register = Register::new(7, "min_backlog", 21, "bytes", "min_backlog");
 const MARKING: Register = Register::new(8, "ecn", 1, "flag", "ecn");
@@ -137,7 +147,9 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     let start = (step - ramp / 2.0).round();
     if start < 0.0 {
         let (ramp, step) = (settings.show(&RAMP), settings.show(&STEP));
-        return Err(Error::input(format!("ramp: {ramp} would start below 0; give at most twice step ({step})")));
+        return Err(Error::input(format!(
+            "ramp: {ramp} would start below 0; give at most twice step ({step})"
+        )));
     }
     // A ramp too steep for the register, 8 microseconds or less, becomes a step.
     let slope = (f64::from(1 << 20) / ramp).round();
@@ -188,27 +200,42 @@ impl DualPi2 {
     fn native(&self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> U16F16 {
         let offset = beat.sojourn.saturating_sub(registers.get(RAMP_START));
         if bins.note(BELOW_RAMP, offset == 0)
-            || bins.note(FEW_L4S, u32::from(self.scheduler.l4s) < registers.get(RAMP_PACKETS))
+            || bins.note(
+                FEW_L4S,
+                u32::from(self.scheduler.l4s) < registers.get(RAMP_PACKETS),
+            )
         {
             return U16F16::ZERO;
         }
         let height = U44F20::from_bits(registers.wide(RAMP_SLOPE)) * u64::from(offset);
         let past = height == 0 || height >= 1 || offset >= LONGEST_RAMP;
         bins.note(if past { PAST_RAMP } else { ON_RAMP }, true);
-        if past { U16F16::ONE } else { U16F16::from_num(height) }
+        if past {
+            U16F16::ONE
+        } else {
+            U16F16::from_num(height)
+        }
     }
 
     #[inline]
     fn depart(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Decision {
         let silenced = bins.note(SHORT_QUEUE, beat.bytes < registers.get(LEAST_BYTES));
-        let base = if silenced { U16F16::ZERO } else { U16F16::from_num(self.active.probability) };
+        let base = if silenced {
+            U16F16::ZERO
+        } else {
+            U16F16::from_num(self.active.probability)
+        };
         // p_C = p'^2 and p_CL = k*p'
         let classic: U32F32 = base.wide_mul(base);
         let coupled = U16F16::from_num(base.wide_mul(U24F8::from_bits(registers.get(K))));
         let (overload, ecn) = (coupled >= 1, beat.departure.ecn);
         if !leaves_l4s(&beat.departure) {
             let marking = !bins.note(CLASSIC_OVERLOAD, overload) && registers.is_set(MARKING);
-            return if self.classic.signals(classic) { Decision::early(marking, ecn) } else { Decision::PASS };
+            return if self.classic.signals(classic) {
+                Decision::early(marking, ecn)
+            } else {
+                Decision::PASS
+            };
         }
         if bins.note(L4S_OVERLOAD, overload) {
             // Dropped as often as a classic packet, and marked otherwise.
@@ -216,7 +243,11 @@ impl DualPi2 {
         }
         let native = self.native(registers, beat, bins);
         bins.note(COUPLED, coupled > native);
-        if self.l4s.signals(native.max(coupled).into()) { Decision::early(true, ecn) } else { Decision::PASS }
+        if self.l4s.signals(native.max(coupled).into()) {
+            Decision::early(true, ecn)
+        } else {
+            Decision::PASS
+        }
     }
 }
 

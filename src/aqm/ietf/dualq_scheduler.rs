@@ -62,7 +62,9 @@ impl Scheduler {
     pub fn serves_l4s_after(&mut self, beat: &Beat) -> bool {
         let joins = beat.has(Beat::ARRIVAL) && !beat.has(Beat::FULL);
         let classic_waits = beat.packets > self.l4s || (joins && !joins_l4s(&beat.arrival));
-        self.l4s = self.l4s.wrapping_add(u16::from(joins && joins_l4s(&beat.arrival)));
+        self.l4s = self
+            .l4s
+            .wrapping_add(u16::from(joins && joins_l4s(&beat.arrival)));
         self.l4s > 0 && (self.credit >= 0 || !classic_waits)
     }
 }

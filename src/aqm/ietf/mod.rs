@@ -17,5 +17,12 @@ pub(super) const ALGORITHMS: &[Algorithm] = &[codel::CODEL, pie::PIE, dualpi2::D
 #[inline]
 fn tail_drop(beat: &Beat) -> Response {
     let overflow = beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL);
-    Response { arrival: if overflow { Decision::OVERFLOW } else { Decision::PASS }, ..Response::default() }
+    Response {
+        arrival: if overflow {
+            Decision::OVERFLOW
+        } else {
+            Decision::PASS
+        },
+        ..Response::default()
+    }
 }

@@ -1,8 +1,11 @@
-//! BLUE (Feng, Kandlur, Saha and Shin, 2002): overflow raises the probability and an idle link lowers it.
+//! BLUE (Feng, Kandlur, Saha and Shin, 2002): overflow raises the probability and an idle link
+//! lowers it.
 
 use super::stepper::{self, MARKING, STEP_RANGE, Stepper};
 use crate::aqm::chance::{self, Chance, ECN};
-use crate::aqm::{Algorithm, Aqm, Beat, Bins, DROPTAIL, Fallback, Param, Registers, Response, SEED, Unit};
+use crate::aqm::{
+    Algorithm, Aqm, Beat, Bins, DROPTAIL, Fallback, Param, Registers, Response, SEED, Unit,
+};
 
 const UP: Param = Param {
     name: "up",
@@ -11,21 +14,37 @@ const UP: Param = Param {
     range: STEP_RANGE,
     default: Fallback::Fixed(0.025),
 };
-const DOWN: Param =
-    Param { name: "down", about: "what an idle link takes from it", default: Fallback::Fixed(0.0025), ..UP };
+const DOWN: Param = Param {
+    name: "down",
+    about: "what an idle link takes from it",
+    default: Fallback::Fixed(0.0025),
+    ..UP
+};
 
 pub const BLUE: Algorithm = Algorithm {
     name: "blue",
     about: "BLUE: overflow raises the probability and an idle link lowers it",
     params: &[UP, DOWN, stepper::HOLD, ECN],
-    registers: &[stepper::UP_STEP, stepper::DOWN_STEP, stepper::HOLD_TIME, MARKING, SEED],
+    registers: &[
+        stepper::UP_STEP,
+        stepper::DOWN_STEP,
+        stepper::HOLD_TIME,
+        MARKING,
+        SEED,
+    ],
     configure: |_, config| {
         stepper::configure(config, &UP, &DOWN, &ECN);
         Ok(())
     },
     model: || Box::<Blue>::default(),
     on_arrival: chance::DECISIONS,
-    bins: &[stepper::RAISED, stepper::LOWERED, stepper::HELD, stepper::AT_ONE, stepper::AT_ZERO],
+    bins: &[
+        stepper::RAISED,
+        stepper::LOWERED,
+        stepper::HELD,
+        stepper::AT_ONE,
+        stepper::AT_ZERO,
+    ],
     ..DROPTAIL
 };
 
@@ -46,10 +65,17 @@ impl Aqm for Blue {
             if full {
                 self.stepper.step(registers, beat.time, true, bins);
             }
-            response.arrival =
-                self.chance.decide(self.stepper.chance(), registers.is_set(MARKING), beat.arrival.ecn, full);
+            response.arrival = self.chance.decide(
+                self.stepper.chance(),
+                registers.is_set(MARKING),
+                beat.arrival.ecn,
+                full,
+            );
         }
-        Response { probability: self.stepper.probe(), ..response }
+        Response {
+            probability: self.stepper.probe(),
+            ..response
+        }
     }
 
     fn written(&mut self, registers: &Registers, address: u8) {

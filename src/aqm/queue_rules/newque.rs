@@ -5,8 +5,8 @@ use fixed::types::U56F8;
 use super::stepper::{self, MARKING, STEP_RANGE, Stepper};
 use crate::aqm::chance::{Chance, ECN};
 use crate::aqm::{
-    Algorithm, Aqm, Beat, Bin, Bins, Buffer, Config, DROPTAIL, Decision, Fallback, MAX_PACKETS, Param, Probe, Register,
-    Registers, Response, SEED, Settings, Unit,
+    Algorithm, Aqm, Beat, Bin, Bins, Buffer, Config, DROPTAIL, Decision, Fallback, MAX_PACKETS,
+    Param, Probe, Register, Registers, Response, SEED, Settings, Unit,
 };
 use crate::{Error, Result, units};
 
@@ -23,12 +23,16 @@ const UP: Param = Param {
     about: "what overload adds to the probability",
     unit: Unit::Number,
     range: STEP_RANGE,
-    default: Fallback::Derived("0.02, or 0.0001 as printed", |settings| [0.02, 0.0001][settings.get(&STEPS) as usize]),
+    default: Fallback::Derived("0.02, or 0.0001 as printed", |settings| {
+        [0.02, 0.0001][settings.get(&STEPS) as usize]
+    }),
 };
 const DOWN: Param = Param {
     name: "down",
     about: "what spare capacity takes from it",
-    default: Fallback::Derived("0.0001, or 0.02 as printed", |settings| [0.0001, 0.02][settings.get(&STEPS) as usize]),
+    default: Fallback::Derived("0.0001, or 0.02 as printed", |settings| {
+        [0.0001, 0.02][settings.get(&STEPS) as usize]
+    }),
     ..UP
 };
 const K: Param = Param {
@@ -45,13 +49,21 @@ const CAPACITY: Param = Param {
     range: (1e3, 4e11),
     default: Fallback::Derived("the link's rate", |settings| settings.link.rate),
 };
-const WHEN: Param =
-    Param::choice("signal", "when packets can be signalled: the paper gives both", &["always", "overloaded"]);
-const MARKS: Param = Param { default: Fallback::Fixed(1.0), ..ECN };
+const WHEN: Param = Param::choice(
+    "signal",
+    "when packets can be signalled: the paper gives both",
+    &["always", "overloaded"],
+);
+const MARKS: Param = Param {
+    default: Fallback::Fixed(1.0),
+    ..ECN
+};
 
 const OVERLOAD: Register = Register::new(4, "overload", 43, "Q35.8 bytes", "capacity * k");
-const LAST_PLACE: Register = Register::new(5, "last_place", 16, "packets", "the buffer's size less 1");
-const ONLY_OVERLOADED: Register = Register::new(6, "only_overloaded", 1, "flag", "signal = overloaded");
+const LAST_PLACE: Register =
+    Register::new(5, "last_place", 16, "packets", "the buffer's size less 1");
+const ONLY_OVERLOADED: Register =
+    Register::new(6, "only_overloaded", 1, "flag", "signal = overloaded");
 
 const OVERLOADED: Bin = Bin::new(5, "rate at or above capacity");
 const CROWDED: Bin = Bin::new(6, "last place taken below capacity");
@@ -136,15 +148,28 @@ impl Aqm for Newque {
                 self.volume += U56F8::from_num(beat.arrival.length);
             }
             let full = beat.has(Beat::FULL);
-            let overloaded = bins.note(OVERLOADED, self.volume >= U56F8::from_bits(registers.wide(OVERLOAD)));
-            let crowded = bins.note(CROWDED, !overloaded && u32::from(beat.packets) >= registers.get(LAST_PLACE));
-            self.stepper.step(registers, beat.time, overloaded || crowded || full, bins);
+            let overloaded = bins.note(
+                OVERLOADED,
+                self.volume >= U56F8::from_bits(registers.wide(OVERLOAD)),
+            );
+            let crowded = bins.note(
+                CROWDED,
+                !overloaded && u32::from(beat.packets) >= registers.get(LAST_PLACE),
+            );
+            self.stepper
+                .step(registers, beat.time, overloaded || crowded || full, bins);
             let spared = bins.note(SPARED, registers.is_set(ONLY_OVERLOADED) && !overloaded);
             let chance = if spared { 0 } else { self.stepper.chance() };
-            arrival = self.chance.decide(chance, registers.is_set(MARKING), beat.arrival.ecn, full);
+            arrival = self
+                .chance
+                .decide(chance, registers.is_set(MARKING), beat.arrival.ecn, full);
         }
         Response {
-            arrival: if arrival == Decision::PASS { arrival } else { arrival.at_head() },
+            arrival: if arrival == Decision::PASS {
+                arrival
+            } else {
+                arrival.at_head()
+            },
             average: (self.volume.to_bits() >> 12) as u32,
             probability: self.stepper.probe(),
             detail: self.volume.to_bits() as u32,

@@ -1,8 +1,8 @@
 //! Stochastic fairness queueing (McKenney, 1990), with ns-2's admission rule.
 
 use crate::aqm::{
-    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register, Registers, Response,
-    Settings, Unit,
+    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register,
+    Registers, Response, Settings, Unit,
 };
 use crate::{Error, Result};
 
@@ -20,12 +20,20 @@ const LIMIT: Param = Param {
     about: "the places that the buckets share",
     unit: Unit::Packets,
     range: (2.0, 65_535.0),
-    default: Fallback::Derived("the buffer's size", |settings| settings.link.buffer_packets()),
+    default: Fallback::Derived("the buffer's size", |settings| {
+        settings.link.buffer_packets()
+    }),
 };
 
 const PLACES: Register = Register::new(0, "limit", 16, "packets", "limit");
 const MASK: Register = Register::new(1, "mask", 4, "bits", "buckets - 1");
-const SHARE: Register = Register::new(2, "share", 3, "packets", "limit / buckets, rounded down, at most 7");
+const SHARE: Register = Register::new(
+    2,
+    "share",
+    3,
+    "packets",
+    "limit / buckets, rounded down, at most 7",
+);
 
 const HALF_OF_FREE: Bin = Bin::new(0, "bucket holds half of the free places");
 const OVER_SHARE: Bin = Bin::new(1, "over its share of a nearly full buffer");
@@ -50,11 +58,14 @@ pub const SFQ: Algorithm = Algorithm {
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     let buckets = settings.get(&BUCKETS) as u64;
     if !buckets.is_power_of_two() {
-        return Err(Error::input(format!("buckets: {buckets} is not allowed; give 1, 2, 4, 8 or 16")));
+        return Err(Error::input(format!(
+            "buckets: {buckets} is not allowed; give 1, 2, 4, 8 or 16"
+        )));
     }
     let places = config.set_fixed(PLACES, &LIMIT, 0);
     config.set(MASK, buckets - 1);
-    // The share counts only with under 16 places free, when the other rule already stops a bucket at 7.
+    // The share counts only with under 16 places free, when the other rule already stops a bucket
+    // at 7.
     config.set(SHARE, (places / buckets).min(SHARE.max()));
     config.departures = true;
     Ok(())
@@ -69,13 +80,22 @@ struct Sfq {
 }
 
 impl Sfq {
-    fn admit(&mut self, registers: &Registers, beat: &Beat, bucket: usize, bins: &mut Bins) -> Decision {
+    fn admit(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        bucket: usize,
+        bins: &mut Bins,
+    ) -> Decision {
         let held = u32::from(self.backlog[bucket]);
         let free = registers.get(PLACES).saturating_sub(beat.packets.into());
         if beat.has(Beat::FULL) {
             Decision::OVERFLOW
         } else if bins.note(HALF_OF_FREE, held >= free / 2)
-            || bins.note(OVER_SHARE, free <= registers.get(MASK) && held > registers.get(SHARE))
+            || bins.note(
+                OVER_SHARE,
+                free <= registers.get(MASK) && held > registers.get(SHARE),
+            )
         {
             Decision::FORCED_DROP
         } else {
@@ -108,6 +128,9 @@ impl Aqm for Sfq {
             bins.note(WRAPPED, first + skipped >= MOST_BUCKETS);
             response.next_queue = (first + skipped) % MOST_BUCKETS;
         }
-        Response { detail: self.busy.into(), ..response }
+        Response {
+            detail: self.busy.into(),
+            ..response
+        }
     }
 }

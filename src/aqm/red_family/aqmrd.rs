@@ -6,13 +6,18 @@ use super::moving::{self, Threshold, position};
 use super::ramp::{Probability, scaled};
 use super::red::{self, Curve, RED, Red};
 use super::spacing::{Counting, Zone};
-use super::thresholds::{self, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, ONE_LEVEL, level, probability};
+use super::thresholds::{
+    self, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, ONE_LEVEL, level, probability,
+};
 use crate::Result;
-use crate::aqm::{Algorithm, Beat, Bin, Bins, Config, Idle, Probe, Register, Registers, SEED, Settings};
+use crate::aqm::{
+    Algorithm, Beat, Bin, Bins, Config, Idle, Probe, Register, Registers, SEED, Settings,
+};
 
 const FLOOR: Register = moving::floor("lowest + 1, saturating");
 const CEILING: Register = moving::ceiling("max - 1, at least 0");
-const LOWEST: Register = Register::new(14, "lowest", 32, "Q16.16", "min + 1, at most max").threshold();
+const LOWEST: Register =
+    Register::new(14, "lowest", 32, "Q16.16", "min + 1, at most max").threshold();
 
 const STEEP: Bin = Bin::new(16, "growing, below mid");
 const PAST_MID: Bin = Bin::new(17, "growing, at or above mid");
@@ -21,7 +26,10 @@ const STEADY: Bin = Bin::new(18, "backlog equal to the average");
 pub const AQMRD: Algorithm = Algorithm {
     name: "aqmrd",
     about: "RED whose ramp ends at a moving threshold while the queue grows",
-    registers: joined![red::REGISTERS, [MAX_PROBABILITY, FLOOR, CEILING, LOWEST, SEED]],
+    registers: joined![
+        red::REGISTERS,
+        [MAX_PROBABILITY, FLOOR, CEILING, LOWEST, SEED]
+    ],
     configure,
     model: || Box::<Red<Trending>>::default(),
     directed: || super::directed::beats::<Trending>(&AQMRD),
@@ -53,15 +61,26 @@ struct Trending {
 
 impl Curve for Trending {
     const SAMPLES_EMPTY: bool = true;
-    const COUNTING: Counting = Counting { above: 0, ..Counting::RED };
+    const COUNTING: Counting = Counting {
+        above: 0,
+        ..Counting::RED
+    };
 
     #[inline]
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone {
+    fn zone(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        average: Level,
+        bins: &mut Bins,
+    ) -> Zone {
         // The paper's davg is w*(q - avg) with the old average, and only its sign is used.
         let previous = std::mem::replace(&mut self.previous, average);
         let backlog = average::sample(registers, beat);
         let (min, max) = (level(registers, MIN_LEVEL), level(registers, MAX_LEVEL));
-        let moves = beat.has(Beat::ARRIVAL) && (min..max).contains(&average) && !bins.note(STEADY, backlog == previous);
+        let moves = beat.has(Beat::ARRIVAL)
+            && (min..max).contains(&average)
+            && !bins.note(STEADY, backlog == previous);
         let mut end = max;
         if moves && backlog > previous {
             if !self.mid.fall(registers, Level::ONE, bins) {
@@ -75,7 +94,11 @@ impl Curve for Trending {
         // p = max_p * (avg - min)/(end - min), and 1 from `end` on.
         let max_p = probability(registers, MAX_PROBABILITY);
         thresholds::place(registers, average, max, bins, |offset| {
-            if average < end { scaled(max_p, position(offset, end - min)) } else { Probability::ONE }
+            if average < end {
+                scaled(max_p, position(offset, end - min))
+            } else {
+                Probability::ONE
+            }
         })
     }
 

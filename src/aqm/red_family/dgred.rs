@@ -1,4 +1,5 @@
-//! Dynamic gentle RED (Baklizi and others, 2013), reconstructed: `max` and `dmax` step to hold a target.
+//! Dynamic gentle RED (Baklizi and others, 2013), reconstructed: `max` and `dmax` step to hold a
+//! target.
 
 use super::average::Level;
 use super::gred::DMAX;
@@ -8,7 +9,9 @@ use super::red::{self, Curve, RED, Red};
 use super::spacing::Zone;
 use super::thresholds::{self, MAX, MAX_PROBABILITY, MIN, ONE_LEVEL, level};
 use crate::Result;
-use crate::aqm::{Algorithm, Beat, Bins, Config, Fallback, Param, Register, Registers, SEED, Settings};
+use crate::aqm::{
+    Algorithm, Beat, Bins, Config, Fallback, Param, Register, Registers, SEED, Settings,
+};
 
 const TARGET: Param = Param {
     name: "target",
@@ -33,7 +36,17 @@ pub const DGRED: Algorithm = Algorithm {
     name: "dgred",
     about: "dynamic gentle RED: max and dmax step to hold the average at a target",
     params: joined![red::PARAMS, [DMAX, TARGET, FLOOR]],
-    registers: joined![red::REGISTERS, [GAP, MAX_PROBABILITY, FLOOR_LEVEL, CEILING, TARGET_LEVEL, SEED]],
+    registers: joined![
+        red::REGISTERS,
+        [
+            GAP,
+            MAX_PROBABILITY,
+            FLOOR_LEVEL,
+            CEILING,
+            TARGET_LEVEL,
+            SEED
+        ]
+    ],
     configure,
     model: || Box::<Red<Dynamic>>::default(),
     directed: || super::directed::beats::<Dynamic>(&DGRED),
@@ -60,7 +73,13 @@ struct Dynamic {
 
 impl Curve for Dynamic {
     #[inline]
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone {
+    fn zone(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        average: Level,
+        bins: &mut Bins,
+    ) -> Zone {
         let target = level(registers, TARGET_LEVEL);
         if beat.has(Beat::ARRIVAL) && average > target {
             self.max.fall(registers, Level::ONE, bins);

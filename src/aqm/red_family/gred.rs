@@ -7,7 +7,9 @@ use super::red::{self, Curve, Linear, RED, Red};
 use super::spacing::Zone;
 use super::thresholds::{self, Band, LOWER, MAX, MAX_LEVEL, MAX_PROBABILITY, level, probability};
 use crate::Result;
-use crate::aqm::{Algorithm, Beat, Bin, Bins, Config, Fallback, Param, Register, Registers, SEED, Settings, Unit};
+use crate::aqm::{
+    Algorithm, Beat, Bin, Bins, Config, Fallback, Param, Register, Registers, SEED, Settings, Unit,
+};
 
 pub const DMAX: Param = Param {
     name: "dmax",
@@ -19,8 +21,20 @@ pub const DMAX: Param = Param {
 
 pub const DMAX_LEVEL: Register = Register::new(8, "dmax", 32, "Q16.16", "dmax").threshold();
 pub const UPPER: Ramp = Ramp {
-    scale: Register::new(10, "upper_scale", 5, "integer", "leading zeros of dmax - max, at most 31"),
-    slope: Register::new(11, "upper_slope", 17, "Q2.15", "(1 - max_p) / ((dmax - max) * 2^(upper_scale - 16))"),
+    scale: Register::new(
+        10,
+        "upper_scale",
+        5,
+        "integer",
+        "leading zeros of dmax - max, at most 31",
+    ),
+    slope: Register::new(
+        11,
+        "upper_slope",
+        17,
+        "Q2.15",
+        "(1 - max_p) / ((dmax - max) * 2^(upper_scale - 16))",
+    ),
 };
 
 pub const ON_UPPER: Bin = Bin::new(9, "between max and dmax");
@@ -32,7 +46,15 @@ pub const GRED: Algorithm = Algorithm {
     params: joined![red::PARAMS, [DMAX]],
     registers: joined![
         red::REGISTERS,
-        [LOWER.scale, LOWER.slope, DMAX_LEVEL, MAX_PROBABILITY, UPPER.scale, UPPER.slope, SEED]
+        [
+            LOWER.scale,
+            LOWER.slope,
+            DMAX_LEVEL,
+            MAX_PROBABILITY,
+            UPPER.scale,
+            UPPER.slope,
+            SEED
+        ]
     ],
     configure: |settings, config| {
         let band = red::configure(settings, config)?;
@@ -61,7 +83,13 @@ pub fn configure_upper(config: &mut Config, band: Band, gap: u64, rise: u64) {
 
 /// Both ramps. The upper one starts at `knee`.
 #[inline]
-pub fn two_ramps(registers: &Registers, beat: &Beat, average: Level, knee: Probability, bins: &mut Bins) -> Zone {
+pub fn two_ramps(
+    registers: &Registers,
+    beat: &Beat,
+    average: Level,
+    knee: Probability,
+    bins: &mut Bins,
+) -> Zone {
     let dmax = level(registers, DMAX_LEVEL);
     match Linear.zone(registers, beat, average, bins) {
         Zone::Above if bins.note(ON_UPPER, average < dmax) => {
@@ -80,8 +108,20 @@ pub struct Gentle;
 
 impl Curve for Gentle {
     #[inline]
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone {
+    fn zone(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        average: Level,
+        bins: &mut Bins,
+    ) -> Zone {
         // Past max, p = max_p + (1 - max_p) * (avg - max)/(dmax - max).
-        two_ramps(registers, beat, average, probability(registers, MAX_PROBABILITY), bins)
+        two_ramps(
+            registers,
+            beat,
+            average,
+            probability(registers, MAX_PROBABILITY),
+            bins,
+        )
     }
 }

@@ -17,8 +17,16 @@ mod tred;
 
 use super::Algorithm;
 
-pub(super) const ALGORITHMS: &[Algorithm] =
-    &[red::RED, gred::GRED, dgred::DGRED, sdgred::SDGRED, ared::ARED, tred::TRED, mred::MRED, aqmrd::AQMRD];
+pub(super) const ALGORITHMS: &[Algorithm] = &[
+    red::RED,
+    gred::GRED,
+    dgred::DGRED,
+    sdgred::SDGRED,
+    ared::ARED,
+    tred::TRED,
+    mred::MRED,
+    aqmrd::AQMRD,
+];
 
 /// One list of parameters, registers or bins, made of shared ones at compile time.
 macro_rules! joined {
@@ -32,7 +40,11 @@ const fn join<T: Copy, const N: usize>(parts: &[&[T]]) -> [T; N] {
     let mut all = [parts[0][0]; N];
     let (mut part, mut start) = (0, 0);
     while part < parts.len() {
-        all.split_at_mut(start).1.split_at_mut(parts[part].len()).0.copy_from_slice(parts[part]);
+        all.split_at_mut(start)
+            .1
+            .split_at_mut(parts[part].len())
+            .0
+            .copy_from_slice(parts[part]);
         start += parts[part].len();
         part += 1;
     }

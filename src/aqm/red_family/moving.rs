@@ -6,7 +6,9 @@ use super::joined;
 use super::ramp::{Probability, beyond, scaled};
 use super::red;
 use super::spacing::Zone;
-use super::thresholds::{self, Band, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, TOP_LEVEL, level, probability};
+use super::thresholds::{
+    self, Band, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, TOP_LEVEL, level, probability,
+};
 use crate::Result;
 use crate::aqm::{Bin, Bins, Config, Probe, Register, Registers, Settings};
 
@@ -32,7 +34,8 @@ pub const STEPS: [Bin; 4] = [FELL, ROSE, AT_FLOOR, AT_CEILING];
 pub const GENTLE_BINS: [Bin; 16] = *joined![red::BINS, STEPS, [ON_UPPER, AT_DMAX, NO_BAND]];
 pub const GENTLE_DETAIL: Probe = Probe::whole("max (bits 31:16) and count");
 
-/// Sets up the gentle curve. Also returns the `max` at which `dmax` is the buffer's size, which may be negative.
+/// Sets up the gentle curve. Also returns the `max` at which `dmax` is the buffer's size, which may
+/// be negative.
 pub fn configure_gentle(settings: &Settings, config: &mut Config) -> Result<(Band, i64)> {
     let band = thresholds::configure(settings, config)?;
     let gap = gred::gap(settings, config, band)?;
@@ -90,7 +93,9 @@ impl Threshold {
     pub fn gentle(&self, registers: &Registers, average: Level, bins: &mut Bins) -> Zone {
         let (min, max, gap) = (level(registers, MIN_LEVEL), self.0, level(registers, GAP));
         let max_p = probability(registers, MAX_PROBABILITY);
-        match thresholds::place(registers, average, max, bins, |offset| scaled(max_p, position(offset, max - min))) {
+        match thresholds::place(registers, average, max, bins, |offset| {
+            scaled(max_p, position(offset, max - min))
+        }) {
             Zone::Above if bins.note(ON_UPPER, average - max < gap) => {
                 bins.note(NO_BAND, max <= min);
                 Zone::Band(beyond(max_p, position(average - max, gap)))

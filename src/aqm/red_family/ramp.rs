@@ -14,7 +14,9 @@ pub const CERTAINTY: u64 = 1 << 16;
 /// factor * position, rounded to nearest and at most 1.
 #[inline]
 pub fn scaled(factor: Probability, position: Probability) -> Probability {
-    Probability::from_bits(((factor.wide_mul(position).to_bits() + (1 << 15)) >> 16).min(CERTAINTY) as u32)
+    Probability::from_bits(
+        ((factor.wide_mul(position).to_bits() + (1 << 15)) >> 16).min(CERTAINTY) as u32,
+    )
 }
 
 /// knee + (1 - knee) * position: the upper piece of a gentle curve.
@@ -35,7 +37,8 @@ impl Ramp {
     /// Sets the ramp to gain `rise` over `span`, both as register bits.
     pub fn configure(self, config: &mut Config, span: u64, rise: u64) {
         let scale = (span as u32).leading_zeros().min(31);
-        // slope = rise / (span * 2^scale), Q2.15. The divisor is in [1/2, 1), so the slope is at most 2.
+        // slope = rise / (span * 2^scale), Q2.15. The divisor is in [1/2, 1), so the slope is at
+        // most 2.
         let filled = (span << scale).max(1 << 31);
         config.set(self.scale, scale);
         config.set(self.slope, ((rise << 31) + filled / 2) / filled);

@@ -7,7 +7,8 @@ use super::spacing::{self, Counting, Spacing, Zone};
 use super::thresholds::{self, Band, LOWER, MAX_LEVEL, MIN_LEVEL, level};
 use crate::Result;
 use crate::aqm::{
-    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Param, Probe, Register, Registers, Response, SEED, Settings,
+    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Param, Probe, Register, Registers, Response,
+    SEED, Settings,
 };
 
 /// What every member of the family has.
@@ -20,8 +21,14 @@ pub const PARAMS: [Param; 7] = [
     average::RULES,
     average::MEAN_PACKET,
 ];
-pub const REGISTERS: [Register; 6] =
-    [average::SHIFT, average::IN_BYTES, average::NS2, spacing::MARKING, MIN_LEVEL, MAX_LEVEL];
+pub const REGISTERS: [Register; 6] = [
+    average::SHIFT,
+    average::IN_BYTES,
+    average::NS2,
+    spacing::MARKING,
+    MIN_LEVEL,
+    MAX_LEVEL,
+];
 pub const BINS: [Bin; 9] = [
     average::DECAYED,
     average::SATURATED,
@@ -62,7 +69,8 @@ pub trait Curve: Clone + Default + Send {
     const COUNTING: Counting = Counting::RED;
 
     /// Places the average, already updated for this beat.
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone;
+    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins)
+    -> Zone;
 
     /// The high half of the detail probe.
     fn state(&self) -> u16 {
@@ -107,8 +115,12 @@ impl Curve for Linear {
     #[inline]
     fn zone(&mut self, registers: &Registers, _: &Beat, average: Level, bins: &mut Bins) -> Zone {
         // p = max_p * (avg - min)/(max - min)
-        thresholds::place(registers, average, level(registers, MAX_LEVEL), bins, |offset| {
-            LOWER.height(registers, offset).min(Probability::ONE)
-        })
+        thresholds::place(
+            registers,
+            average,
+            level(registers, MAX_LEVEL),
+            bins,
+            |offset| LOWER.height(registers, offset).min(Probability::ONE),
+        )
     }
 }

@@ -26,7 +26,10 @@ pub const SDGRED: Algorithm = Algorithm {
     name: "sdgred",
     about: "stabilised dynamic gentle RED: max and dmax jump to hold the average near min",
     params: joined![red::PARAMS, [DMAX, READING]],
-    registers: joined![red::REGISTERS, [GAP, MAX_PROBABILITY, TRIPLE_MIN, CEILING, RESETS, SEED]],
+    registers: joined![
+        red::REGISTERS,
+        [GAP, MAX_PROBABILITY, TRIPLE_MIN, CEILING, RESETS, SEED]
+    ],
     configure,
     model: || Box::<Red<Stabilised>>::default(),
     directed: || super::directed::beats::<Stabilised>(&SDGRED),
@@ -37,8 +40,13 @@ pub const SDGRED: Algorithm = Algorithm {
 
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     let (band, highest) = moving::configure_gentle(settings, config)?;
-    // A default max is 3 times min before rounding, and must still let the thresholds fall after it.
-    let triple = if band.max.abs_diff(3 * band.min) <= 2 && band.min > 1 { band.max } else { 3 * band.min };
+    // A default max is 3 times min before rounding, and must still let the thresholds fall after
+    // it.
+    let triple = if band.max.abs_diff(3 * band.min) <= 2 && band.min > 1 {
+        band.max
+    } else {
+        3 * band.min
+    };
     config.set(TRIPLE_MIN, triple.min(TRIPLE_MIN.max()));
     config.set(CEILING, (highest - band.min as i64 + 1).max(0) as u64);
     config.set_fixed(RESETS, &READING, 0);
@@ -70,7 +78,13 @@ impl Stabilised {
 
 impl Curve for Stabilised {
     #[inline]
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone {
+    fn zone(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        average: Level,
+        bins: &mut Bins,
+    ) -> Zone {
         if beat.has(Beat::ARRIVAL) {
             self.arrive(registers, average, bins);
         }

@@ -4,11 +4,18 @@ use super::average::NS2;
 use super::ramp::Probability;
 use crate::aqm::{Beat, Bin, Bins, Decision, Lfsr, Param, Register, Registers};
 
-pub const ECN: Param = Param::switch("ecn", "mark ECN-capable packets in place of an early drop", false);
+pub const ECN: Param = Param::switch(
+    "ecn",
+    "mark ECN-capable packets in place of an early drop",
+    false,
+);
 pub const MARKING: Register = Register::new(3, "ecn", 1, "flag", "ecn");
 
-pub const WAIT: Param =
-    Param::switch("wait", "ns-2's spacing: gaps of 1/p to 2/p arrivals, in place of 1 to 1/p", false);
+pub const WAIT: Param = Param::switch(
+    "wait",
+    "ns-2's spacing: gaps of 1/p to 2/p arrivals, in place of 1 to 1/p",
+    false,
+);
 pub const WAITS: Register = Register::new(30, "wait", 1, "flag", "wait");
 
 pub const BELOW: Bin = Bin::new(2, "below the band");
@@ -17,8 +24,13 @@ pub const CERTAIN: Bin = Bin::new(4, "count times probability reached 1");
 pub const SPARED: Bin = Bin::new(5, "spared by a queue of 1 or less");
 pub const WAITING: Bin = Bin::new(11, "waiting for count times probability to reach 1");
 
-pub const DECISIONS: &[Decision] =
-    &[Decision::PASS, Decision::EARLY_MARK, Decision::EARLY_DROP, Decision::FORCED_DROP, Decision::OVERFLOW];
+pub const DECISIONS: &[Decision] = &[
+    Decision::PASS,
+    Decision::EARLY_MARK,
+    Decision::EARLY_DROP,
+    Decision::FORCED_DROP,
+    Decision::OVERFLOW,
+];
 
 /// Where the average stands on a curve.
 #[derive(Clone, Copy)]
@@ -50,7 +62,10 @@ pub struct Counting {
 }
 
 impl Counting {
-    pub const RED: Self = Self { above: 1, can_wait: false };
+    pub const RED: Self = Self {
+        above: 1,
+        can_wait: false,
+    };
 }
 
 #[derive(Clone, Default)]
@@ -97,13 +112,20 @@ impl Spacing {
                 let waiting = waits && bins.note(WAITING, rest > 0);
                 bins.note(CERTAIN, rest <= 0);
                 if !waiting && i64::from(draw) * (rest + (i64::from(waits) << 16)) < p << 16 {
-                    (Decision::early(registers.is_set(MARKING), beat.arrival.ecn), 1)
+                    (
+                        Decision::early(registers.is_set(MARKING), beat.arrival.ecn),
+                        1,
+                    )
                 } else {
                     (Decision::PASS, self.count.saturating_add(1))
                 }
             }
         };
         self.count = count;
-        if beat.has(Beat::FULL) { Decision::OVERFLOW } else { decision }
+        if beat.has(Beat::FULL) {
+            Decision::OVERFLOW
+        } else {
+            decision
+        }
     }
 }

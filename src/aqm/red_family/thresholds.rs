@@ -19,7 +19,9 @@ pub const MAX: Param = Param {
     unit: Unit::Level,
     range: (0.0, 65_535.0),
     default: Fallback::Derived("3 times a given min, or 45% of the buffer", |settings| {
-        settings.given(&MIN).map_or(0.45 * settings.buffer_level(), |min| 3.0 * min)
+        settings
+            .given(&MIN)
+            .map_or(0.45 * settings.buffer_level(), |min| 3.0 * min)
     }),
 };
 pub const MAX_P: Param = Param {
@@ -34,12 +36,29 @@ pub const MIN_LEVEL: Register = Register::new(4, "min", 32, "Q16.16", "min").thr
 pub const MAX_LEVEL: Register = Register::new(5, "max", 32, "Q16.16", "max").threshold();
 pub const MAX_PROBABILITY: Register = Register::new(9, "max_p", 17, "Q1.16", "max_p");
 pub const LOWER: Ramp = Ramp {
-    scale: Register::new(6, "scale", 5, "integer", "leading zeros of max - min, at most 31"),
-    slope: Register::new(7, "slope", 17, "Q2.15", "max_p / ((max - min) * 2^(scale - 16))"),
+    scale: Register::new(
+        6,
+        "scale",
+        5,
+        "integer",
+        "leading zeros of max - min, at most 31",
+    ),
+    slope: Register::new(
+        7,
+        "slope",
+        17,
+        "Q2.15",
+        "max_p / ((max - min) * 2^(scale - 16))",
+    ),
 };
 /// The same ramp where it rises to 1, and so gives the position in the band.
-pub const LOWER_POSITION: Ramp =
-    Ramp { slope: Register { about: "1 / ((max - min) * 2^(scale - 16))", ..LOWER.slope }, ..LOWER };
+pub const LOWER_POSITION: Ramp = Ramp {
+    slope: Register {
+        about: "1 / ((max - min) * 2^(scale - 16))",
+        ..LOWER.slope
+    },
+    ..LOWER
+};
 
 pub const ON_LOWER: Bin = Bin::new(6, "between min and max");
 pub const AT_MIN: Bin = Bin::new(7, "average equal to min");
@@ -71,7 +90,11 @@ pub fn configure(settings: &Settings, config: &mut Config) -> Result<Band> {
     config.set_fixed(MARKING, &ECN, 0);
     let min = config.set_fixed(MIN_LEVEL, &MIN, 16);
     let max = config.set_fixed(MAX_LEVEL, &MAX, 16);
-    Ok(Band { min, max, max_p: bits(config, &MAX_P) })
+    Ok(Band {
+        min,
+        max,
+        max_p: bits(config, &MAX_P),
+    })
 }
 
 /// A parameter with 16 fraction bits, for one that reaches the core only through other values.
@@ -83,7 +106,8 @@ pub fn bits(config: &mut Config, param: &Param) -> u64 {
 
 /// Names `level` as the set point, if it counts packets.
 pub fn aim_at(config: &mut Config, level: u64) {
-    config.target = (!config.settings.counts_bytes()).then_some(Target::Packets(level as f64 / 65_536.0));
+    config.target =
+        (!config.settings.counts_bytes()).then_some(Target::Packets(level as f64 / 65_536.0));
 }
 
 /// Refuses thresholds in the wrong order. Equal ones leave no band between them.

@@ -15,7 +15,15 @@ const LAST: Bin = Bin::new(14, "last third");
 pub const TRED: Algorithm = Algorithm {
     name: "tred",
     about: "three-section RED: cubic, straight, then cubic again",
-    registers: joined![red::REGISTERS, [LOWER_POSITION.scale, LOWER_POSITION.slope, MAX_PROBABILITY, SEED]],
+    registers: joined![
+        red::REGISTERS,
+        [
+            LOWER_POSITION.scale,
+            LOWER_POSITION.slope,
+            MAX_PROBABILITY,
+            SEED
+        ]
+    ],
     configure: |settings, config| {
         let band = thresholds::configure(settings, config)?;
         LOWER_POSITION.configure(config, band.span(), CERTAINTY);
@@ -38,7 +46,13 @@ struct ThreeSections;
 
 impl Curve for ThreeSections {
     #[inline]
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins) -> Zone {
+    fn zone(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        average: Level,
+        bins: &mut Bins,
+    ) -> Zone {
         let zone = Linear.zone(registers, beat, average, bins);
         let Zone::Band(x) = zone else { return zone };
         let shape = if bins.note(FIRST, x * 3 < 1) {

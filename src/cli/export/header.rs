@@ -5,7 +5,12 @@ use crate::netfpga::registers::{self as map, Access};
 
 /// A C comment that `text` cannot end early.
 pub fn comment(text: &str) -> String {
-    format!("/* {} */", text.replace("*/", "* /").replace("/*", "/ *").replace(char::is_control, " "))
+    format!(
+        "/* {} */",
+        text.replace("*/", "* /")
+            .replace("/*", "/ *")
+            .replace(char::is_control, " ")
+    )
 }
 
 fn block_registers() -> String {
@@ -18,9 +23,16 @@ fn block_registers() -> String {
         };
         let address = match register.stride {
             0 => format!(" {:#05x}u", register.address),
-            stride => format!("(queue) ({:#05x}u + {stride:#x}u * (queue))", register.address),
+            stride => format!(
+                "(queue) ({:#05x}u + {stride:#x}u * (queue))",
+                register.address
+            ),
         };
-        format!("#define AQM_OQ_{}{address} {}\n", register.name, comment(&format!("{access}: {}", register.about)))
+        format!(
+            "#define AQM_OQ_{}{address} {}\n",
+            register.name,
+            comment(&format!("{access}: {}", register.about))
+        )
     };
     let modes = [
         ("IDLE_ONCE", map::MODE_IDLE_ONCE),
@@ -40,12 +52,22 @@ pub fn registers(rtl_hash: &str) -> String {
          /* The rest are the cores' register numbers, for AQM_OQ_CORE_WRITE or a write beat. */\n",
         block_registers()
     );
-    for algorithm in known::table().0.into_iter().filter(|algorithm| !algorithm.registers.is_empty()) {
-        text += &format!("\n{}\n", comment(&format!("{}: {}", algorithm.name, algorithm.about)));
+    for algorithm in known::table()
+        .0
+        .into_iter()
+        .filter(|algorithm| !algorithm.registers.is_empty())
+    {
+        text += &format!(
+            "\n{}\n",
+            comment(&format!("{}: {}", algorithm.name, algorithm.about))
+        );
         for register in algorithm.registers {
             let name = format!("AQM_{}_{}", algorithm.name, register.name).to_uppercase();
             let about = comment(&format!("{}: {}", register.format, register.about));
-            text += &format!("#define {name} {} {about}\n#define {name}_BITS {}\n", register.address, register.bits);
+            text += &format!(
+                "#define {name} {} {about}\n#define {name}_BITS {}\n",
+                register.address, register.bits
+            );
         }
     }
     text

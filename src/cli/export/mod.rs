@@ -28,20 +28,39 @@ pub struct Args {
 }
 
 fn file_list(tree: &Sources) -> String {
-    tree.compile_order().iter().map(|path| format!("rtl/{path}\n")).collect()
+    tree.compile_order()
+        .iter()
+        .map(|path| format!("rtl/{path}\n"))
+        .collect()
 }
 
 /// A FuseSoC core file, in CAPI 2. JSON's quoting is YAML's too, so any file name stays a name.
 fn core_file(tree: &Sources) -> String {
     let quoted = |path: &str| serde_json::Value::from(format!("rtl/{path}")).to_string();
     let units = tree.compile_order();
-    let headers = tree.files().map(|(path, _)| path).filter(|path| !units.contains(path));
-    let mut files: String =
-        headers.map(|path| format!("      - {}: {{is_include_file: true}}\n", quoted(path))).collect();
-    files.extend(units.iter().map(|path| format!("      - {}\n", quoted(path))));
-    let numbers =
-        ["C_S_AXIS_DATA_WIDTH", "C_M_AXIS_DATA_WIDTH", "NUM_QUEUES", "BUFFER_BYTES", "BUFFER_PACKETS", "CLOCK_MHZ"];
-    let declared = numbers.map(|name| format!("  {name}: {{datatype: int, paramtype: vlogparam}}\n")).concat();
+    let headers = tree
+        .files()
+        .map(|(path, _)| path)
+        .filter(|path| !units.contains(path));
+    let mut files: String = headers
+        .map(|path| format!("      - {}: {{is_include_file: true}}\n", quoted(path)))
+        .collect();
+    files.extend(
+        units
+            .iter()
+            .map(|path| format!("      - {}\n", quoted(path))),
+    );
+    let numbers = [
+        "C_S_AXIS_DATA_WIDTH",
+        "C_M_AXIS_DATA_WIDTH",
+        "NUM_QUEUES",
+        "BUFFER_BYTES",
+        "BUFFER_PACKETS",
+        "CLOCK_MHZ",
+    ];
+    let declared = numbers
+        .map(|name| format!("  {name}: {{datatype: int, paramtype: vlogparam}}\n"))
+        .concat();
     format!(
         "CAPI=2:\n\
          # RTL hash {hash}\n\
@@ -64,26 +83,46 @@ pub fn run(args: &Args) -> Result<bool> {
     let mut texts = vec![
         ("aqm_cosim.f".to_owned(), file_list(&tree)),
         ("aqm_cosim.core".to_owned(), core_file(&tree)),
-        ("aqm_registers.h".to_owned(), header::registers(&tree.hash())),
+        (
+            "aqm_registers.h".to_owned(),
+            header::registers(&tree.hash()),
+        ),
         ("rtl_hash.txt".to_owned(), tree.hash() + "\n"),
     ];
     let constraints = embedded::under("constraints/").filter(|(name, _)| !name.ends_with(".json"));
     texts.extend(constraints.map(|(name, text)| (format!("constraints/{name}"), text.to_owned())));
     texts.extend(args.setup.files()?);
     if let Some(name) = &args.starter {
-        texts.push((format!("{name}.sv"), crate::rtl::starter(name).map_err(|error| error.at("--starter"))?));
+        texts.push((
+            format!("{name}.sv"),
+            crate::rtl::starter(name).map_err(|error| error.at("--starter"))?,
+        ));
     }
-    let mut files: Vec<(String, Vec<u8>)> =
-        tree.files().map(|(path, text)| (format!("rtl/{path}"), text.to_vec())).collect();
-    files.extend(texts.into_iter().map(|(path, text)| (path, text.into_bytes())));
+    let mut files: Vec<(String, Vec<u8>)> = tree
+        .files()
+        .map(|(path, text)| (format!("rtl/{path}"), text.to_vec()))
+        .collect();
+    files.extend(
+        texts
+            .into_iter()
+            .map(|(path, text)| (path, text.into_bytes())),
+    );
 
-    let differs =
-        |(path, text): &&(String, Vec<u8>)| std::fs::read(args.folder.join(path)).is_ok_and(|old| old != *text);
+    let differs = |(path, text): &&(String, Vec<u8>)| {
+        std::fs::read(args.folder.join(path)).is_ok_and(|old| old != *text)
+    };
     if let Some((path, _)) = files.iter().find(differs).filter(|_| !args.force) {
         let message = "differs from what would be written. Choose another folder, or give --force to replace it";
         return Err(Error::input(message).at(args.folder.join(path).display()));
     }
-    files.iter().try_for_each(|(path, text)| output::write_below(&args.folder.join(path), text))?;
-    output::print(format!("Wrote {} files to {}\nRTL hash {}\n", files.len(), args.folder.display(), tree.hash()))?;
+    files
+        .iter()
+        .try_for_each(|(path, text)| output::write_below(&args.folder.join(path), text))?;
+    output::print(format!(
+        "Wrote {} files to {}\nRTL hash {}\n",
+        files.len(),
+        args.folder.display(),
+        tree.hash()
+    ))?;
     Ok(true)
 }

@@ -15,12 +15,13 @@ use crate::{Error, Result};
 
 const FALSE: u32 = 0;
 const TRUE: u32 = 1;
-/// Joins the signals that induction shows to be equal. The rest is left to property-directed reachability.
+/// Joins the signals that induction shows to be equal. The rest is left to property-directed
+/// reachability.
 const MERGE: &str = "read_aiger miter.aig; scleanup; scorr -C 100";
 /// ABC's own time limits do not cover every step, so the shell sets one on its processor time.
 const LIMITED: &str = "ulimit -c 0; ulimit -t 2; exec \"$0\" \"$@\"";
-/// How many registers deep the mutant may differ from the core, in the tries before the last. A shallow miter is far
-/// smaller, since it shares all other state and demands that it stays equal.
+/// How many registers deep the mutant may differ from the core, in the tries before the last. A
+/// shallow miter is far smaller, since it shares all other state and demands that it stays equal.
 const DEPTHS: [usize; 2] = [0, 2];
 
 /// An and-inverter graph: nodes from 1 are inputs, then latches, then gates.
@@ -37,18 +38,36 @@ struct Graph {
 impl Graph {
     /// Reads the text form of AIGER.
     fn parse(text: &str) -> Option<Self> {
-        let mut rows =
-            text.lines().map(|line| line.split(' ').filter_map(|word| word.parse().ok()).collect::<Vec<u32>>());
-        let [_, inputs, latches, outputs, gates, ..] = rows.next()?[..] else { return None };
+        let mut rows = text.lines().map(|line| {
+            line.split(' ')
+                .filter_map(|word| word.parse().ok())
+                .collect::<Vec<u32>>()
+        });
+        let [_, inputs, latches, outputs, gates, ..] = rows.next()?[..] else {
+            return None;
+        };
         let mut rows = rows.skip(inputs as usize);
         let mut pairs = |count: u32, at: usize| -> Option<Vec<[u32; 2]>> {
             (0..count)
-                .map(|_| rows.next().and_then(|row| Some([*row.get(at)?, row.get(at + 1).copied().unwrap_or(0)])))
+                .map(|_| {
+                    rows.next().and_then(|row| {
+                        Some([*row.get(at)?, row.get(at + 1).copied().unwrap_or(0)])
+                    })
+                })
                 .collect()
         };
         let latches = pairs(latches, 1)?;
-        let outputs = pairs(outputs, 0)?.into_iter().map(|[output, _]| output).collect();
-        Some(Self { inputs, latches, outputs, gates: pairs(gates, 1)?, known: HashMap::new() })
+        let outputs = pairs(outputs, 0)?
+            .into_iter()
+            .map(|[output, _]| output)
+            .collect();
+        Some(Self {
+            inputs,
+            latches,
+            outputs,
+            gates: pairs(gates, 1)?,
+            known: HashMap::new(),
+        })
     }
 
     fn nodes(&self) -> u32 {
@@ -87,10 +106,22 @@ impl Graph {
 
     /// The binary form of AIGER, with every latch starting at 0.
     fn bytes(&self) -> Vec<u8> {
-        let (inputs, latches, outputs, gates) = (self.inputs, self.latches.len(), self.outputs.len(), self.gates.len());
-        let mut text = format!("aig {} {inputs} {latches} {outputs} {gates}\n", self.nodes());
+        let (inputs, latches, outputs, gates) = (
+            self.inputs,
+            self.latches.len(),
+            self.outputs.len(),
+            self.gates.len(),
+        );
+        let mut text = format!(
+            "aig {} {inputs} {latches} {outputs} {gates}\n",
+            self.nodes()
+        );
         text.extend(
-            self.latches.iter().map(|[next, _]| next).chain(&self.outputs).map(|literal| format!("{literal}\n")),
+            self.latches
+                .iter()
+                .map(|[next, _]| next)
+                .chain(&self.outputs)
+                .map(|literal| format!("{literal}\n")),
         );
         let mut bytes = text.into_bytes();
         for (node, [high, low]) in (inputs + latches as u32 + 1..).zip(&self.gates) {
@@ -116,7 +147,9 @@ struct Pin {
 
 impl Pin {
     fn parse(line: &str) -> Option<Self> {
-        let [kind @ ("input" | "output"), index, bit, port] = line.split(' ').collect::<Vec<_>>()[..] else {
+        let [kind @ ("input" | "output"), index, bit, port] =
+            line.split(' ').collect::<Vec<_>>()[..]
+        else {
             return None;
         };
         Some(Self {
@@ -138,18 +171,31 @@ impl Circuit {
     pub fn of(planted: &Sources) -> Result<Self> {
         let script = "read_rtlil rtl/netlist.il\nmemory_map\ntechmap\ndffunmap\naigmap\nsetundef -undriven -zero\nopt_clean\n\
                       write_aiger -ascii -map pins.txt graph.aag\n";
-        let mut outputs =
-            Job { label: "mutants", sources: planted, flags: "", script }.outputs(&["graph.aag", "pins.txt"])?;
+        let mut outputs = Job {
+            label: "mutants",
+            sources: planted,
+            flags: "",
+            script,
+        }
+        .outputs(&["graph.aag", "pins.txt"])?;
         let graph = Graph::parse(&outputs.take("graph.aag"));
-        let pins: Vec<Pin> = outputs.take("pins.txt").lines().filter_map(Pin::parse).collect();
+        let pins: Vec<Pin> = outputs
+            .take("pins.txt")
+            .lines()
+            .filter_map(Pin::parse)
+            .collect();
         // Without these pins, a miter would prove any mutant equivalent.
         let count = |port: &str| pins.iter().filter(|pin| pin.port == port).count();
-        let graph = graph.filter(|_| count(SELECT) == SELECT_BITS as usize && count("out_valid_o") == 1);
-        Ok(Self { graph: graph.ok_or_else(|| Error::tool("cannot read the circuit that Yosys wrote"))?, pins })
+        let graph =
+            graph.filter(|_| count(SELECT) == SELECT_BITS as usize && count("out_valid_o") == 1);
+        Ok(Self {
+            graph: graph.ok_or_else(|| Error::tool("cannot read the circuit that Yosys wrote"))?,
+            pins,
+        })
     }
 
-    /// Adds the logic of one copy to `miter`, with its state in `latches` of the miter's. Returns its
-    /// outputs and its next state.
+    /// Adds the logic of one copy to `miter`, with its state in `latches` of the miter's. Returns
+    /// its outputs and its next state.
     ///
     /// The first clock is a reset, from a state that is any at all but the same in both copies.
     fn copy(&self, miter: &mut Graph, mutant: usize, latches: &[usize]) -> (Vec<u32>, Vec<u32>) {
@@ -164,29 +210,55 @@ impl Circuit {
         }
         for (index, [_, first]) in self.graph.latches.iter().enumerate() {
             let any = 2 * (self.graph.inputs + index as u32 + 1);
-            nodes.push(miter.choose(started, miter.latch(latches[index]), if *first > TRUE { any } else { *first }));
+            nodes.push(miter.choose(
+                started,
+                miter.latch(latches[index]),
+                if *first > TRUE { any } else { *first },
+            ));
         }
         let copied = |nodes: &[u32], literal: u32| nodes[literal as usize / 2] ^ (literal & 1);
         for [a, b] in &self.graph.gates {
             nodes.push(miter.and(copied(&nodes, *a), copied(&nodes, *b)));
         }
-        let outputs = self.graph.outputs.iter().map(|output| copied(&nodes, *output)).collect();
-        (outputs, self.graph.latches.iter().map(|[next, _]| copied(&nodes, *next)).collect())
+        let outputs = self
+            .graph
+            .outputs
+            .iter()
+            .map(|output| copied(&nodes, *output))
+            .collect();
+        (
+            outputs,
+            self.graph
+                .latches
+                .iter()
+                .map(|[next, _]| copied(&nodes, *next))
+                .collect(),
+        )
     }
 
-    /// A graph with one output. That is 1 when, after reset, a handshake differs or a bit of `mask` in
-    /// a response on offer does, and when the copies disagree on a latch that they share.
+    /// A graph with one output. That is 1 when, after reset, a handshake differs or a bit of `mask`
+    /// in a response on offer does, and when the copies disagree on a latch that they share.
     ///
-    /// The mutant has a latch of its own where `apart` says so. The second result is `apart` with the
-    /// shared latches that the fault is wired to.
+    /// The mutant has a latch of its own where `apart` says so. The second result is `apart` with
+    /// the shared latches that the fault is wired to.
     fn miter(&self, mutant: usize, mask: u128, apart: &[bool]) -> (Graph, Vec<bool>) {
         let count = self.graph.latches.len();
         let inputs = self.graph.inputs + count as u32;
-        let mut miter = Graph { inputs, latches: vec![[TRUE, FALSE]; 1 + 2 * count], ..Graph::default() };
+        let mut miter = Graph {
+            inputs,
+            latches: vec![[TRUE, FALSE]; 1 + 2 * count],
+            ..Graph::default()
+        };
         let ours: Vec<usize> = (1..=count).collect();
-        let theirs: Vec<usize> = ours.iter().zip(apart).map(|(at, apart)| at + count * usize::from(*apart)).collect();
-        let ((good, good_next), (bad, bad_next)) =
-            (self.copy(&mut miter, 0, &ours), self.copy(&mut miter, mutant, &theirs));
+        let theirs: Vec<usize> = ours
+            .iter()
+            .zip(apart)
+            .map(|(at, apart)| at + count * usize::from(*apart))
+            .collect();
+        let ((good, good_next), (bad, bad_next)) = (
+            self.copy(&mut miter, 0, &ours),
+            self.copy(&mut miter, mutant, &theirs),
+        );
         let (mut state, mut handshakes, mut response, mut offered) = (FALSE, FALSE, FALSE, TRUE);
         for index in 0..count {
             miter.latches[theirs[index]][0] = bad_next[index];
@@ -210,7 +282,12 @@ impl Circuit {
         let ports = miter.or(handshakes, seen);
         let after_reset = miter.and(ports, miter.latch(0));
         miter.outputs = vec![miter.or(state, after_reset)];
-        (miter, (0..count).map(|index| apart[index] || good_next[index] != bad_next[index]).collect())
+        (
+            miter,
+            (0..count)
+                .map(|index| apart[index] || good_next[index] != bad_next[index])
+                .collect(),
+        )
     }
 
     pub fn proves_equivalent(&self, mutant: usize, mask: u128) -> Result<bool> {
@@ -220,10 +297,13 @@ impl Circuit {
             let is_last = wider == apart;
             if is_last || DEPTHS.contains(&depth) {
                 let printed = ask(&miter, "pdr")?;
-                if printed.contains(PDR_FOUND_A_CONSTANT) && ask(&miter, CHECK_CONSTANT)?.contains(ALWAYS_LOW) {
+                if printed.contains(PDR_FOUND_A_CONSTANT)
+                    && ask(&miter, CHECK_CONSTANT)?.contains(ALWAYS_LOW)
+                {
                     return Ok(true);
                 }
-                // A deeper miter can help only if this one has a counterexample; otherwise it is just harder.
+                // A deeper miter can help only if this one has a counterexample; otherwise it is
+                // just harder.
                 if is_last || !printed.contains("was asserted") {
                     return Ok(printed.contains("Property proved"));
                 }
@@ -236,11 +316,19 @@ impl Circuit {
 
 /// What ABC says of the miter's output, or nothing if it runs out of time.
 fn ask(miter: &Graph, engine: &str) -> Result<String> {
-    let unwritable = |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
+    let unwritable =
+        |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
     let folder = tempfile::tempdir().map_err(unwritable)?;
     std::fs::write(folder.path().join("miter.aig"), miter.bytes()).map_err(unwritable)?;
     let mut command = Command::new("sh");
-    command.current_dir(folder.path()).stdin(Stdio::null()).args(["-c", LIMITED]).arg(ABC.locate()?);
-    Ok(String::from_utf8_lossy(&ABC.output(command.args(["-s", "-q", &format!("{MERGE}; {engine}")]))?.stdout)
-        .into_owned())
+    command
+        .current_dir(folder.path())
+        .stdin(Stdio::null())
+        .args(["-c", LIMITED])
+        .arg(ABC.locate()?);
+    Ok(String::from_utf8_lossy(
+        &ABC.output(command.args(["-s", "-q", &format!("{MERGE}; {engine}")]))?
+            .stdout,
+    )
+    .into_owned())
 }

@@ -99,22 +99,42 @@ fn optimise(design: &Design) -> Result<(Sources, Netlist)> {
          write_rtlil netlist.il\nwrite_json netlist.json\n",
         design.module
     );
-    let job = Job { label: &design.module, sources: &design.sources, flags: "", script: &script };
+    let job = Job {
+        label: &design.module,
+        sources: &design.sources,
+        flags: "",
+        script: &script,
+    };
     let mut outputs = job.outputs(&["netlist.il", "netlist.json"])?;
-    Ok((rtlil(outputs.take("netlist.il")), Netlist::parse(&outputs.take("netlist.json"), NETLIST)?))
+    Ok((
+        rtlil(outputs.take("netlist.il")),
+        Netlist::parse(&outputs.take("netlist.json"), NETLIST)?,
+    ))
 }
 
-/// Up to `count` of the faults that Yosys draws, leaving out those on a clock or on a bit that is constant or unused.
+/// Up to `count` of the faults that Yosys draws, leaving out those on a clock or on a bit that is
+/// constant or unused.
 fn choose(base: &Sources, netlist: &Netlist, count: usize, seed: u64) -> Result<Vec<Site>> {
     let mut drawn = 2 * count;
     loop {
-        let script =
-            format!("read_rtlil rtl/netlist.il\nmutate -list {drawn} -seed {} -o list.txt\n", seed % (1 << 31));
-        let list = Job { label: "mutants", sources: base, flags: "", script: &script }
-            .outputs(&["list.txt"])?
-            .take("list.txt");
-        let sites: Vec<Site> =
-            list.lines().filter_map(Site::parse).filter(|site| netlist.matters(site)).take(count).collect();
+        let script = format!(
+            "read_rtlil rtl/netlist.il\nmutate -list {drawn} -seed {} -o list.txt\n",
+            seed % (1 << 31)
+        );
+        let list = Job {
+            label: "mutants",
+            sources: base,
+            flags: "",
+            script: &script,
+        }
+        .outputs(&["list.txt"])?
+        .take("list.txt");
+        let sites: Vec<Site> = list
+            .lines()
+            .filter_map(Site::parse)
+            .filter(|site| netlist.matters(site))
+            .take(count)
+            .collect();
         if sites.len() == count || list.lines().count() < drawn {
             return Ok(sites);
         }
@@ -122,7 +142,8 @@ fn choose(base: &Sources, netlist: &Netlist, count: usize, seed: u64) -> Result<
     }
 }
 
-/// A core around the netlist that reads the choice of mutant once, so that it costs nothing in a clock.
+/// A core around the netlist that reads the choice of mutant once, so that it costs nothing in a
+/// clock.
 fn wrapper() -> String {
     format!(
         "module {TOP} ({});\n  logic [{SELECT_BITS}-1:0] choice;\n  initial if (!$value$plusargs(\"mutant=%d\", choice)) choice = 0;\n  \
@@ -133,7 +154,8 @@ fn wrapper() -> String {
 }
 
 impl Mutants {
-    /// Plants `count` faults in `algorithm`'s core, or all that there are. They will face `events` of stress.
+    /// Plants `count` faults in `algorithm`'s core, or all that there are. They will face `events`
+    /// of stress.
     pub fn plant(
         simulator: &Simulator,
         algorithm: &'static Algorithm,
@@ -149,18 +171,36 @@ impl Mutants {
         }
         let mut script = String::from("read_rtlil rtl/netlist.il\n");
         for (number, site) in (1..).zip(&sites) {
-            writeln!(script, "mutate -ctrl {SELECT} {SELECT_BITS} {number} -module {NETLIST} {}", site.arguments())
-                .ok();
+            writeln!(
+                script,
+                "mutate -ctrl {SELECT} {SELECT_BITS} {number} -module {NETLIST} {}",
+                site.arguments()
+            )
+            .ok();
         }
         script += "opt_clean -purge\nwrite_rtlil planted.il\nrename -hide w:*\nopt_clean -purge\nwrite_verilog -noattr planted.v\n";
-        let job = Job { label: "mutants", sources: &base, flags: "", script: &script };
+        let job = Job {
+            label: "mutants",
+            sources: &base,
+            flags: "",
+            script: &script,
+        };
         let mut outputs = job.outputs(&["planted.il", "planted.v"])?;
         let mut sources = Sources::default();
         sources.insert("mutants.sv", outputs.take("planted.v") + &wrapper());
         let mutants = Self {
             algorithm,
-            simulator: simulator.with_netlists([(algorithm.name, Design { module: TOP.to_owned(), sources })]),
-            mutants: sites.iter().map(|site| netlist.describe(site, &design.sources)).collect(),
+            simulator: simulator.with_netlists([(
+                algorithm.name,
+                Design {
+                    module: TOP.to_owned(),
+                    sources,
+                },
+            )]),
+            mutants: sites
+                .iter()
+                .map(|site| netlist.describe(site, &design.sources))
+                .collect(),
             seed,
             events,
             planted: rtlil(outputs.take("planted.il")),
@@ -181,9 +221,17 @@ impl Mutants {
     }
 
     fn is_caught(&self, number: usize) -> Result<bool> {
-        let options = Options { plusarg: Some(format!("+mutant={number}")), quiet: true, ..stress_options(self.seed) };
+        let options = Options {
+            plusarg: Some(format!("+mutant={number}")),
+            quiet: true,
+            ..stress_options(self.seed)
+        };
         let algorithms = [self.algorithm];
-        let ((), cores) = Pipeline { stop_early: true, ..Pipeline::new(&algorithms) }.run(
+        let ((), cores) = Pipeline {
+            stop_early: true,
+            ..Pipeline::new(&algorithms)
+        }
+        .run(
             |_| self.simulator.open(self.algorithm, &options),
             |cores| {
                 stress(self.algorithm, self.seed, self.events, &mut cores[0]);
@@ -201,15 +249,27 @@ impl Mutants {
         if !self.is_synchronous {
             return Ok(Fate::Survived);
         }
-        let circuit = self.circuit.get_or_init(|| Circuit::of(&self.planted)).as_ref().map_err(Clone::clone)?;
+        let circuit = self
+            .circuit
+            .get_or_init(|| Circuit::of(&self.planted))
+            .as_ref()
+            .map_err(Clone::clone)?;
         let proved = circuit.proves_equivalent(index + 1, self.simulator.compare().mask())?;
-        Ok(if proved { Fate::Equivalent } else { Fate::Survived })
+        Ok(if proved {
+            Fate::Equivalent
+        } else {
+            Fate::Survived
+        })
     }
 
     /// The score, given each mutant's fate in order.
     pub fn score(&self, fates: &[Fate]) -> Mutation {
         let with = |wanted: Fate| {
-            let chosen = self.mutants.iter().zip(fates).filter(|(_, fate)| **fate == wanted);
+            let chosen = self
+                .mutants
+                .iter()
+                .zip(fates)
+                .filter(|(_, fate)| **fate == wanted);
             let mut chosen: Vec<Mutant> = chosen.map(|(mutant, _)| mutant.clone()).collect();
             chosen.sort();
             chosen

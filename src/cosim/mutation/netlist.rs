@@ -22,32 +22,60 @@ pub struct Site {
 impl Site {
     /// Reads a line of `mutate -list`.
     pub fn parse(line: &str) -> Option<Self> {
-        let value = |flag: &str| line.split(' ').skip_while(|word| *word != flag).nth(1).map(String::from);
+        let value = |flag: &str| {
+            line.split(' ')
+                .skip_while(|word| *word != flag)
+                .nth(1)
+                .map(String::from)
+        };
         let number = |flag: &str| value(flag)?.parse().ok();
         let (mode, cell, port) = (value("-mode")?, value("-cell")?, value("-port")?);
-        Some(Self { mode, cell, port, bit: number("-portbit")?, control: number("-ctrlbit") })
+        Some(Self {
+            mode,
+            cell,
+            port,
+            bit: number("-portbit")?,
+            control: number("-ctrlbit"),
+        })
     }
 
     pub fn arguments(&self) -> String {
-        let control = self.control.map_or(String::new(), |bit| format!(" -ctrlbit {bit}"));
-        format!("-mode {} -cell {} -port {} -portbit {}{control}", self.mode, self.cell, self.port, self.bit)
+        let control = self
+            .control
+            .map_or(String::new(), |bit| format!(" -ctrlbit {bit}"));
+        format!(
+            "-mode {} -cell {} -port {} -portbit {}{control}",
+            self.mode, self.cell, self.port, self.bit
+        )
     }
 }
 
 impl Cell {
     fn is_output(&self, port: &str) -> bool {
-        self.port_directions.get(port).is_some_and(|direction| direction == "output")
+        self.port_directions
+            .get(port)
+            .is_some_and(|direction| direction == "output")
     }
 
     fn outputs(&self) -> impl Iterator<Item = &Value> {
-        self.connections.iter().filter(|(port, _)| self.is_output(port)).flat_map(|(_, bits)| bits)
+        self.connections
+            .iter()
+            .filter(|(port, _)| self.is_output(port))
+            .flat_map(|(_, bits)| bits)
     }
 
-    /// Whether bit `at` of the input `port` is wired to an output bit that is in `used`. In doubt, it is.
+    /// Whether bit `at` of the input `port` is wired to an output bit that is in `used`. In doubt,
+    /// it is.
     fn passes_on(&self, port: &str, at: usize, used: &HashSet<u64>) -> bool {
-        let width = |port: &str| self.connections.get(port).map_or(1, |bits| bits.len().max(1));
-        let mut reached =
-            self.outputs().enumerate().filter(|(_, bit)| bit.as_u64().is_some_and(|net| used.contains(&net)));
+        let width = |port: &str| {
+            self.connections
+                .get(port)
+                .map_or(1, |bits| bits.len().max(1))
+        };
+        let mut reached = self
+            .outputs()
+            .enumerate()
+            .filter(|(_, bit)| bit.as_u64().is_some_and(|net| used.contains(&net)));
         // The top bit of a signed operand fills the bits above it.
         let is_top = at + 1 == width(port);
         match (self.kind.as_str(), port) {
@@ -56,7 +84,9 @@ impl Cell {
             ("$and" | "$or" | "$xor" | "$xnor" | "$not", _) => {
                 reached.any(|(out, _)| out == at || (is_top && out > at))
             }
-            ("$add" | "$sub" | "$mul" | "$neg", _) | ("$shl" | "$sshl", "A") => reached.any(|(out, _)| out >= at),
+            ("$add" | "$sub" | "$mul" | "$neg", _) | ("$shl" | "$sshl", "A") => {
+                reached.any(|(out, _)| out >= at)
+            }
             _ => reached.next().is_some(),
         }
     }
@@ -71,13 +101,27 @@ pub struct Netlist {
 impl Netlist {
     pub fn parse(json: &str, top: &str) -> Result<Self> {
         let module = Module::parse(json, top)?;
-        let outputs = module.ports.values().filter(|port| port.direction.as_deref() == Some("output"));
-        let mut used: HashSet<u64> = outputs.flat_map(|port| &port.bits).filter_map(Value::as_u64).collect();
+        let outputs = module
+            .ports
+            .values()
+            .filter(|port| port.direction.as_deref() == Some("output"));
+        let mut used: HashSet<u64> = outputs
+            .flat_map(|port| &port.bits)
+            .filter_map(Value::as_u64)
+            .collect();
         loop {
             let known = used.len();
             for cell in module.cells.values() {
-                for (port, bits) in cell.connections.iter().filter(|(port, _)| !cell.is_output(port)) {
-                    for (at, net) in bits.iter().enumerate().filter_map(|(at, bit)| Some((at, bit.as_u64()?))) {
+                for (port, bits) in cell
+                    .connections
+                    .iter()
+                    .filter(|(port, _)| !cell.is_output(port))
+                {
+                    for (at, net) in bits
+                        .iter()
+                        .enumerate()
+                        .filter_map(|(at, bit)| Some((at, bit.as_u64()?)))
+                    {
                         if !used.contains(&net) && cell.passes_on(port, at, &used) {
                             used.insert(net);
                         }
@@ -95,10 +139,14 @@ impl Netlist {
         Some((cell, cell.connections.get(&site.port)?.get(site.bit)?))
     }
 
-    /// Whether the fault involves only signals that are wired to an output, and no clock or constant.
+    /// Whether the fault involves only signals that are wired to an output, and no clock or
+    /// constant.
     pub fn matters(&self, site: &Site) -> bool {
-        let Some((cell, _)) = self.locate(site) else { return false };
-        let is_used = |at: usize| match cell.connections[&site.port].get(at).and_then(Value::as_u64) {
+        let Some((cell, _)) = self.locate(site) else {
+            return false;
+        };
+        let is_used = |at: usize| match cell.connections[&site.port].get(at).and_then(Value::as_u64)
+        {
             Some(net) if cell.is_output(&site.port) => self.used.contains(&net),
             Some(_) => cell.passes_on(&site.port, at, &self.used),
             None => false,
@@ -108,26 +156,50 @@ impl Netlist {
 
     /// Whether all state changes on the rising edge of `clk_i` alone, as the proofs assume.
     pub fn is_synchronous(&self) -> bool {
-        let clock = self.module.ports.get("clk_i").and_then(|port| port.bits.first());
+        let clock = self
+            .module
+            .ports
+            .get("clk_i")
+            .and_then(|port| port.bits.first());
         let follows_clock = |cell: &Cell, port: &str| {
-            let edges = cell.parameters.get(&format!("{port}_POLARITY")).and_then(Value::as_str).unwrap_or_default();
+            let edges = cell
+                .parameters
+                .get(&format!("{port}_POLARITY"))
+                .and_then(Value::as_str)
+                .unwrap_or_default();
             let mut bits = cell.connections.get(port).into_iter().flatten().enumerate();
             bits.all(|(at, bit)| Some(bit) == clock && edges.chars().nth_back(at) == Some('1'))
         };
         self.module.cells.values().all(|cell| {
-            let holds_level = ["latch", "$adff", "$aldff", "$dffsr", "$sr"].iter().any(|kind| cell.kind.contains(kind));
+            let holds_level = ["latch", "$adff", "$aldff", "$dffsr", "$sr"]
+                .iter()
+                .any(|kind| cell.kind.contains(kind));
             !holds_level && follows_clock(cell, "CLK") && follows_clock(cell, "WR_CLK")
         })
     }
 
-    /// The source's shortest name for a bit, a register's if it has one, with where that is declared.
+    /// The source's shortest name for a bit, a register's if it has one, with where that is
+    /// declared.
     fn name_of(&self, bit: &Value) -> Option<(String, Option<&str>)> {
-        let named = self.module.netnames.iter().filter(|(name, _)| !name.contains('$'));
-        let holding =
-            named.filter_map(|(name, net)| Some((name, net, net.bits.iter().position(|other| other == bit)?)));
-        let (name, net, at) = holding.min_by_key(|(name, ..)| (!name.ends_with("_q"), name.len()))?;
+        let named = self
+            .module
+            .netnames
+            .iter()
+            .filter(|(name, _)| !name.contains('$'));
+        let holding = named.filter_map(|(name, net)| {
+            Some((name, net, net.bits.iter().position(|other| other == bit)?))
+        });
+        let (name, net, at) =
+            holding.min_by_key(|(name, ..)| (!name.ends_with("_q"), name.len()))?;
         let src = net.attributes.src.as_deref();
-        Some((if net.bits.len() == 1 { name.clone() } else { format!("{name}[{at}]") }, src))
+        Some((
+            if net.bits.len() == 1 {
+                name.clone()
+            } else {
+                format!("{name}[{at}]")
+            },
+            src,
+        ))
     }
 
     pub fn describe(&self, site: &Site, sources: &Sources) -> Mutant {
@@ -135,22 +207,40 @@ impl Netlist {
         let (name, declared) = bit.and_then(|bit| self.name_of(bit)).unzip();
         let own = cell.and_then(|cell| cell.attributes.src.as_deref());
         let driven = cell.and_then(|cell| cell.outputs().find_map(|bit| self.name_of(bit)?.1));
-        let mut places = [own, declared.flatten(), driven].into_iter().flatten().flat_map(|src| src.split('|'));
+        let mut places = [own, declared.flatten(), driven]
+            .into_iter()
+            .flatten()
+            .flat_map(|src| src.split('|'));
         let place = places.find_map(|place| {
             let (file, span) = place.strip_prefix("rtl/")?.rsplit_once(':')?;
-            Some((sources.origin(file), span.split(['.', '-']).next()?.parse().ok().filter(|line| *line > 0)?))
+            Some((
+                sources.origin(file),
+                span.split(['.', '-'])
+                    .next()?
+                    .parse()
+                    .ok()
+                    .filter(|line| *line > 0)?,
+            ))
         });
         let (file, line) = place.unwrap_or_else(|| ("logic that Yosys made".to_owned(), 0));
         let fault = match (site.mode.as_str(), site.control) {
             ("const0", _) => "stuck at 0".to_owned(),
             ("const1", _) => "stuck at 1".to_owned(),
             (mode, Some(control)) => {
-                format!("inverted while {}[{control}] is {}", site.port, mode.trim_start_matches("cnot"))
+                format!(
+                    "inverted while {}[{control}] is {}",
+                    site.port,
+                    mode.trim_start_matches("cnot")
+                )
             }
             _ => "inverted".to_owned(),
         };
         let kind = cell.map_or("", |cell| cell.kind.trim_start_matches('$'));
         let name = name.map_or(String::new(), |name| format!(" ({name})"));
-        Mutant { file, line, change: format!("{kind} {}[{}]{name} {fault}", site.port, site.bit) }
+        Mutant {
+            file,
+            line,
+            change: format!("{kind} {}[{}]{name} {fault}", site.port, site.bit),
+        }
     }
 }

@@ -4,7 +4,9 @@
 //! only place where the low bits of the comparison matter. The same holds for a deadline in time.
 
 use super::dice::Dice;
-use crate::aqm::{Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED, bisect};
+use crate::aqm::{
+    Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED, bisect,
+};
 
 /// What is varied.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +36,13 @@ impl Knob {
         if algorithm.registers.contains(&SEED) && !dice.one_in(4) {
             return Self::Draw;
         }
-        dice.pick(&[Self::Packets, Self::Bytes, Self::Sojourn, Self::Time, Self::Time])
+        dice.pick(&[
+            Self::Packets,
+            Self::Bytes,
+            Self::Sojourn,
+            Self::Time,
+            Self::Time,
+        ])
     }
 
     fn max(self) -> u32 {
@@ -50,7 +58,10 @@ impl Knob {
     /// Adds `beat` to `beats` with the knob at `value`.
     fn turn(self, beats: &mut Vec<Beat>, mut beat: Beat, value: u32) {
         match self {
-            Self::Draw => beats.push(Beat::write(SEED.address, seed_drawing(value as u16, beat.time).into())),
+            Self::Draw => beats.push(Beat::write(
+                SEED.address,
+                seed_drawing(value as u16, beat.time).into(),
+            )),
             Self::Packets => beat.packets = value as u16,
             Self::Bytes => beat.bytes = value,
             Self::Sojourn => beat.sojourn = value,
@@ -62,16 +73,34 @@ impl Knob {
     /// The part of a response that changes in steps as the knob turns.
     fn outcome(self, response: Response) -> Response {
         let zone = u32::from(response.probability != 0) + (response.probability >> 31);
-        if self == Self::Time { response } else { Response { average: 0, probability: zone, detail: 0, ..response } }
+        if self == Self::Time {
+            response
+        } else {
+            Response {
+                average: 0,
+                probability: zone,
+                detail: 0,
+                ..response
+            }
+        }
     }
 
-    /// Extends `beats`, which start from reset, with `beat` on one side of an edge. Tells whether there is one.
-    pub fn find_edge(self, algorithm: &Algorithm, beats: &mut Vec<Beat>, beat: Beat, low_side: bool) -> bool {
+    /// Extends `beats`, which start from reset, with `beat` on one side of an edge. Tells whether
+    /// there is one.
+    pub fn find_edge(
+        self,
+        algorithm: &Algorithm,
+        beats: &mut Vec<Beat>,
+        beat: Beat,
+        low_side: bool,
+    ) -> bool {
         let known = beats.len();
         let mut outcome = |value| {
             self.turn(beats, beat, value);
             let mut model = Model::new(algorithm);
-            let response = beats.iter().fold(Response::default(), |_, beat| model.decide(beat));
+            let response = beats
+                .iter()
+                .fold(Response::default(), |_, beat| model.decide(beat));
             beats.truncate(known);
             self.outcome(response)
         };
@@ -86,11 +115,18 @@ impl Knob {
     }
 }
 
-/// Changes one earlier write or tick of `beats`, which start from reset, so that what it leads to lies on an
-/// edge: where a later decision flips or, failing that, where the last probability changes most steeply.
-/// That puts state which no beat sets directly, such as a sum of probabilities, onto its thresholds.
+/// Changes one earlier write or tick of `beats`, which start from reset, so that what it leads to
+/// lies on an edge: where a later decision flips or, failing that, where the last probability
+/// changes most steeply. That puts state which no beat sets directly, such as a sum of
+/// probabilities, onto its thresholds.
 pub fn retune(algorithm: &Algorithm, beats: &mut [Beat], dice: &mut Dice) -> bool {
-    let causes = |beat: &Beat| if beat.has(Beat::WRITE) { beat.address != SEED.address } else { beat.has(Beat::TICK) };
+    let causes = |beat: &Beat| {
+        if beat.has(Beat::WRITE) {
+            beat.address != SEED.address
+        } else {
+            beat.has(Beat::TICK)
+        }
+    };
     let places: Vec<usize> = (0..beats.len()).filter(|at| causes(&beats[*at])).collect();
     if places.is_empty() {
         return false;
@@ -98,29 +134,58 @@ pub fn retune(algorithm: &Algorithm, beats: &mut [Beat], dice: &mut Dice) -> boo
     let at = dice.pick(&places);
     let original = beats[at];
     let with = |value: u32| match original.has(Beat::WRITE) {
-        true => Beat { time: value, ..original },
-        false => Beat { sojourn: value, ..original },
+        true => Beat {
+            time: value,
+            ..original
+        },
+        false => Beat {
+            sojourn: value,
+            ..original
+        },
     };
     let mut outcome = |value: u32| {
         beats[at] = with(value);
         let mut model = Model::new(algorithm);
-        let (decisions, probability) = beats.iter().fold((0u64, 0), |(decisions, probability), beat| {
-            let response = model.decide(beat);
-            let probability = if beat.has(Beat::WRITE) { probability } else { response.probability };
-            (decisions.wrapping_mul(65_599).wrapping_add(response.bits() as u64 & 0xffff), probability)
-        });
+        let (decisions, probability) =
+            beats
+                .iter()
+                .fold((0u64, 0), |(decisions, probability), beat| {
+                    let response = model.decide(beat);
+                    let probability = if beat.has(Beat::WRITE) {
+                        probability
+                    } else {
+                        response.probability
+                    };
+                    (
+                        decisions
+                            .wrapping_mul(65_599)
+                            .wrapping_add(response.bits() as u64 & 0xffff),
+                        probability,
+                    )
+                });
         (value, decisions, probability)
     };
-    let now = if original.has(Beat::WRITE) { original.time } else { original.sojourn };
+    let now = if original.has(Beat::WRITE) {
+        original.time
+    } else {
+        original.sojourn
+    };
     let (mut low, mut high) = (outcome(now / 2), outcome(now.saturating_add(now / 2 + 1)));
     let has_edge = (low.1, low.2) != (high.1, high.2);
     while has_edge && high.0 - low.0 > 1 {
         let middle = outcome(low.0 + (high.0 - low.0) / 2);
-        let is_above =
-            if low.1 == high.1 { middle.2.abs_diff(low.2) < middle.2.abs_diff(high.2) } else { middle.1 == low.1 };
+        let is_above = if low.1 == high.1 {
+            middle.2.abs_diff(low.2) < middle.2.abs_diff(high.2)
+        } else {
+            middle.1 == low.1
+        };
         *if is_above { &mut low } else { &mut high } = middle;
     }
-    beats[at] = if has_edge { with(dice.pick(&[low.0, high.0])) } else { original };
+    beats[at] = if has_edge {
+        with(dice.pick(&[low.0, high.0]))
+    } else {
+        original
+    };
     has_edge
 }
 
@@ -132,7 +197,10 @@ mod tests {
     fn a_seed_gives_any_draw() {
         for wanted in 0..=u16::MAX {
             let (mut registers, mut source) = (Registers::default(), Lfsr::default());
-            registers.write(SEED.address, seed_drawing(wanted, u32::from(wanted).wrapping_mul(0x9e37_79b9)).into());
+            registers.write(
+                SEED.address,
+                seed_drawing(wanted, u32::from(wanted).wrapping_mul(0x9e37_79b9)).into(),
+            );
             source.written(&registers, SEED.address);
             assert_eq!(source.draw(), wanted);
         }

@@ -17,7 +17,9 @@ use self::dice::Dice;
 use self::edge::Knob;
 use self::phase::{Phase, Timers};
 use self::signal::{Scales, averages_backlog};
-use crate::aqm::{Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response};
+use crate::aqm::{
+    Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response,
+};
 use crate::rtl::Options;
 
 /// Enough beats to fill a 16-bit counter.
@@ -33,19 +35,29 @@ const EARLY_WAIT: u64 = 4;
 const EARLY_SEARCH: u64 = 16;
 /// The most beats in a walk along edges. Each step of a search repeats them all.
 const LONGEST_WALK: usize = 72;
-/// The fewest beats before an algorithm's directed sequence. A long one waits until it is a third of the run.
+/// The fewest beats before an algorithm's directed sequence. A long one waits until it is a third
+/// of the run.
 const BEFORE_DIRECTED: u64 = 20_000;
 
 /// How a core is run under stress: with bubbles and back-pressure.
 pub fn stress_options(seed: u64) -> Options {
-    Options { seed, paced: true, ..Options::default() }
+    Options {
+        seed,
+        paced: true,
+        ..Options::default()
+    }
 }
 
 /// Sends `events` beats to `core`, or none if `algorithm` accepts no settings at all.
 pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut impl Decide) {
     let mut stress = Stress {
         algorithm,
-        thresholds: algorithm.registers.iter().copied().filter(|register| register.is_threshold).collect(),
+        thresholds: algorithm
+            .registers
+            .iter()
+            .copied()
+            .filter(|register| register.is_threshold)
+            .collect(),
         dice: Dice::new(seed),
         core,
         events,
@@ -60,12 +72,14 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
     };
     let (mut marathons, mut directed) = (0, Some(LazyCell::new(algorithm.directed)));
     while stress.sent < events && !stress.core.halted() {
-        let Some(config) = settings::random_config(algorithm, &mut stress.dice) else { return };
+        let Some(config) = settings::random_config(algorithm, &mut stress.dice) else {
+            return;
+        };
         if stress.sent > MARATHON_PERIOD / 2 + marathons * MARATHON_PERIOD {
             stress.marathon(&config, marathons as usize);
             marathons += 1;
-        } else if let Some(beats) =
-            directed.take_if(|beats| stress.sent > BEFORE_DIRECTED && stress.sent > 2 * beats.len() as u64)
+        } else if let Some(beats) = directed
+            .take_if(|beats| stress.sent > BEFORE_DIRECTED && stress.sent > 2 * beats.len() as u64)
         {
             stress.reset();
             beats.iter().for_each(|beat| stress.send(beat));
@@ -147,7 +161,10 @@ impl<D: Decide> Stress<'_, D> {
             if dice.one_in(share) {
                 writes.retain(|write| write.address != register.address);
                 let place = dice.below(writes.len() as u64 + 1) as usize;
-                writes.insert(place, Beat::write(register.address, dice.any(register.max().min(limit))));
+                writes.insert(
+                    place,
+                    Beat::write(register.address, dice.any(register.max().min(limit))),
+                );
             }
         }
         writes
@@ -164,12 +181,21 @@ impl<D: Decide> Stress<'_, D> {
                 0 | 1 => (register.address ^ 1 << dice.below(8), value),
                 2 => (register.address, value),
                 3 => (register.address, dice.any(register.max())),
-                4 => (register.address, held ^ 1 << dice.below(register.bits.into())),
+                4 => (
+                    register.address,
+                    held ^ 1 << dice.below(register.bits.into()),
+                ),
                 _ => (register.address, dice.beside(held)),
             };
         }
         let Beat { time, sojourn, .. } = Beat::write(address, value);
-        self.send(&Beat { flags: noise.flags | Beat::WRITE, address, time, sojourn, ..*noise });
+        self.send(&Beat {
+            flags: noise.flags | Beat::WRITE,
+            address,
+            time,
+            sojourn,
+            ..*noise
+        });
     }
 
     /// What may have been spent by now on something that costs `early` for each early beat.
@@ -198,27 +224,41 @@ impl<D: Decide> Stress<'_, D> {
         };
         if dice.one_in(8) {
             // Just before time wraps, or before its top bit changes.
-            self.time = dice.pick(&[0u32, 0, 1 << 31]).wrapping_sub(scales.microseconds.choose(dice) as u32);
+            self.time = dice
+                .pick(&[0u32, 0, 1 << 31])
+                .wrapping_sub(scales.microseconds.choose(dice) as u32);
         }
         if dice.one_in(40) {
             // Long enough for a count to grow, and then to be put to use.
-            let (timers, length) = (Timers::apart(update, dice), dice.spread(1000.0, 12_000.0) as u64);
-            let mut phase =
-                Phase::random(self.algorithm, config, scales, timers, dice).steady(scales, scales.levels(dice));
+            let (timers, length) = (
+                Timers::apart(update, dice),
+                dice.spread(1000.0, 12_000.0) as u64,
+            );
+            let mut phase = Phase::random(self.algorithm, config, scales, timers, dice)
+                .steady(scales, scales.levels(dice));
             phase.dip_gap = Some(length / 3);
             return (phase, length);
         }
-        (Phase::random(self.algorithm, config, scales, timers, dice), length)
+        (
+            Phase::random(self.algorithm, config, scales, timers, dice),
+            length,
+        )
     }
 
     fn episode(&mut self, config: &Config) {
         let aimed = !self.thresholds.is_empty() && self.dice.one_in(4);
-        let real_queue = self.dice.one_in(if self.algorithm.queues > 1 { 2 } else { 5 });
+        let real_queue = self
+            .dice
+            .one_in(if self.algorithm.queues > 1 { 2 } else { 5 });
         if aimed || real_queue || self.dice.one_in(2) {
             self.reset();
         }
         // Now and then the registers stay as they were, which after a reset is zero.
-        let writes = if self.dice.one_in(16) { Vec::new() } else { self.set_up(config) };
+        let writes = if self.dice.one_in(16) {
+            Vec::new()
+        } else {
+            self.set_up(config)
+        };
         writes.iter().for_each(|write| self.send(write));
         if aimed {
             return self.aim(config, &writes);
@@ -226,7 +266,9 @@ impl<D: Decide> Stress<'_, D> {
         let room = (config.settings.link.buffer_packets() as u32).min(MAX_PACKETS);
         for _ in 0..=self.dice.below(5) {
             let (mut phase, length) = self.phase(&self.scales(config), config);
-            let write_gap = self.dice.pick(&[u64::MAX, u64::MAX, u64::MAX, 1000, 200, 1 + length / 12]);
+            let write_gap =
+                self.dice
+                    .pick(&[u64::MAX, u64::MAX, u64::MAX, 1000, 200, 1 + length / 12]);
             for _ in 0..length {
                 let mut beat = self.next_beat(&mut phase);
                 if self.dice.one_in(write_gap) {
@@ -252,12 +294,21 @@ impl<D: Decide> Stress<'_, D> {
         }
         let (mut phase, length) = self.phase(&self.scales(config), config);
         for _ in 0..length.min(2500).div_ceil(40) {
-            let beats: Vec<Beat> = (0..=self.dice.below(40)).map(|_| self.next_beat(&mut phase)).collect();
-            let averages: Vec<u32> = beats.iter().map(|beat| scout.decide(beat).average).collect();
+            let beats: Vec<Beat> = (0..=self.dice.below(40))
+                .map(|_| self.next_beat(&mut phase))
+                .collect();
+            let averages: Vec<u32> = beats
+                .iter()
+                .map(|beat| scout.decide(beat).average)
+                .collect();
             let register = self.dice.pick(&self.thresholds);
             // Some cores also compare with multiples of a threshold.
-            let landing = u64::from(self.dice.pick(&averages)) / self.dice.pick(&[1, 1, 1, 1, 1, 2, 3, 6]);
-            let moved = Beat::write(register.address, self.dice.beside(landing).min(register.max()));
+            let landing =
+                u64::from(self.dice.pick(&averages)) / self.dice.pick(&[1, 1, 1, 1, 1, 2, 3, 6]);
+            let moved = Beat::write(
+                register.address,
+                self.dice.beside(landing).min(register.max()),
+            );
             let restored = Beat::write(register.address, self.registers.wide(register));
             self.send(&moved);
             beats.iter().for_each(|beat| self.send(beat));
@@ -277,11 +328,18 @@ impl<D: Decide> Stress<'_, D> {
             }
             let mut beats = self.set_up(config);
             let mut registers = Registers::default();
-            beats.iter().for_each(|write| registers.write(write.address, write.value()));
-            let (mut phase, _) = self.phase(&Scales::new(self.algorithm, config, &registers), config);
+            beats
+                .iter()
+                .for_each(|write| registers.write(write.address, write.value()));
+            let (mut phase, _) =
+                self.phase(&Scales::new(self.algorithm, config, &registers), config);
             let knob = Knob::random(self.algorithm, &mut self.dice);
             // A high draw signals nothing, which lets the counts since a signal grow.
-            let low_gap = if knob == Knob::Draw { self.dice.pick(&[4, 8, 1000]) } else { 2 };
+            let low_gap = if knob == Knob::Draw {
+                self.dice.pick(&[4, 8, 1000])
+            } else {
+                2
+            };
             let (mut edges, mut misses) = (0, 0);
             while beats.len() < LONGEST_WALK && misses < 5 {
                 let mut beat = self.next_beat(&mut phase);
@@ -310,14 +368,20 @@ impl<D: Decide> Stress<'_, D> {
         }
     }
 
-    /// Holds the core in one state until its counters are full: on each threshold in turn, if it has any.
+    /// Holds the core in one state until its counters are full: on each threshold in turn, if it
+    /// has any.
     fn marathon(&mut self, config: &Config, turn: usize) {
         self.reset();
-        config.writes(self.dice.bits() as u32).for_each(|write| self.send(&write));
+        config
+            .writes(self.dice.bits() as u32)
+            .for_each(|write| self.send(&write));
         let scales = self.scales(config);
         let dice = &mut self.dice;
         let mut levels = scales.levels(dice);
-        let threshold = self.thresholds.get(turn % self.thresholds.len().max(1)).copied();
+        let threshold = self
+            .thresholds
+            .get(turn % self.thresholds.len().max(1))
+            .copied();
         match threshold.map(|register| self.registers.wide(register)) {
             Some(level) if averages_backlog(self.algorithm) => {
                 (levels[0], levels[1]) = ((level >> 16).max(2), level >> 6)
@@ -326,10 +390,15 @@ impl<D: Decide> Stress<'_, D> {
             None => {}
         }
         let timers = Timers::apart(self.algorithm.update_clocks.into(), dice);
-        let mut phase = Phase::random(self.algorithm, config, &scales, timers, dice).steady(&scales, levels);
+        let mut phase =
+            Phase::random(self.algorithm, config, &scales, timers, dice).steady(&scales, levels);
         if self.algorithm.queues > 1 && turn.is_multiple_of(2) {
             // One queue's own count can only fill if the limits in packets are out of the way.
-            let limits = self.algorithm.registers.iter().filter(|register| register.bits == 16);
+            let limits = self
+                .algorithm
+                .registers
+                .iter()
+                .filter(|register| register.bits == 16);
             limits.for_each(|register| self.send(&Beat::write(register.address, register.max())));
             phase = phase.flood(&scales, &mut self.dice);
         }
@@ -339,7 +408,8 @@ impl<D: Decide> Stress<'_, D> {
             let (before, beat) = (self.last.average, self.next_beat(&mut phase));
             self.send(&beat);
             left -= 1;
-            if let Some(register) = settling.take_if(|_| self.last.average == before && before != 0) {
+            if let Some(register) = settling.take_if(|_| self.last.average == before && before != 0)
+            {
                 self.send(&Beat::write(register.address, before.into()));
                 left = MARATHON;
             }

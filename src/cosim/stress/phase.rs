@@ -22,21 +22,37 @@ impl Timers {
     pub fn close(dice: &mut Dice) -> Self {
         let gap = dice.spread(1.0, 100.0) as u64;
         let lags = [Some(gap), Some(1), Some(1 + dice.below(gap)), None];
-        Self { gap, regular: dice.one_in(2), commit_lag: dice.pick(&lags), since_tick: 0 }
+        Self {
+            gap,
+            regular: dice.one_in(2),
+            commit_lag: dice.pick(&lags),
+            since_tick: 0,
+        }
     }
 
     /// Ticks that leave time for an update of `clocks`, with commits just after it could end.
     pub fn apart(clocks: u64, dice: &mut Dice) -> Self {
         let lag = (clocks + dice.below(6)).saturating_sub(2).max(1);
         let gap = lag + dice.pick(&[0, 0, 1, 2, 30, 400]);
-        Self { gap, regular: true, commit_lag: Some(lag), since_tick: gap - 1 }
+        Self {
+            gap,
+            regular: true,
+            commit_lag: Some(lag),
+            since_tick: gap - 1,
+        }
     }
 
     #[inline]
     fn flags(&mut self, dice: &mut Dice) -> u8 {
         self.since_tick += 1;
-        let tick = if self.regular { self.since_tick >= self.gap } else { dice.one_in(self.gap) };
-        let commit = self.commit_lag.map_or_else(|| dice.one_in(self.gap), |lag| self.since_tick == lag);
+        let tick = if self.regular {
+            self.since_tick >= self.gap
+        } else {
+            dice.one_in(self.gap)
+        };
+        let commit = self
+            .commit_lag
+            .map_or_else(|| dice.one_in(self.gap), |lag| self.since_tick == lag);
         if tick {
             self.since_tick = 0;
         }
@@ -65,32 +81,70 @@ pub struct Phase {
     /// Whether departures leave any queue, and not the one that the core chose.
     disorderly: bool,
     queues: u8,
-    /// The mean beats between those in which the queue seems empty, which ends whatever state has built up.
+    /// The mean beats between those in which the queue seems empty, which ends whatever state has
+    /// built up.
     pub dip_gap: Option<u64>,
 }
 
 impl Phase {
-    pub fn random(algorithm: &Algorithm, config: &Config, scales: &Scales, timers: Timers, dice: &mut Dice) -> Self {
+    pub fn random(
+        algorithm: &Algorithm,
+        config: &Config,
+        scales: &Scales,
+        timers: Timers,
+        dice: &mut Dice,
+    ) -> Self {
         let some = |dice: &mut Dice| dice.below(ALWAYS);
         let mut chances = [
             [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(dice)],
-            [0, ALWAYS, ALWAYS, 64, some(dice), some(dice), some(dice), some(dice)],
-            [ALWAYS, ALWAYS, ALWAYS, ALWAYS, ALWAYS / 2, some(dice), some(dice), some(dice)],
+            [
+                0,
+                ALWAYS,
+                ALWAYS,
+                64,
+                some(dice),
+                some(dice),
+                some(dice),
+                some(dice),
+            ],
+            [
+                ALWAYS,
+                ALWAYS,
+                ALWAYS,
+                ALWAYS,
+                ALWAYS / 2,
+                some(dice),
+                some(dice),
+                some(dice),
+            ],
             [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(dice)],
         ]
         .map(|choices| dice.pick(&choices));
         let mut packets = Signal::random(&scales.packets, dice);
         let mut sojourn = Signal::random(&scales.microseconds, dice);
-        let mut bytes = (config.settings.counts_bytes() || dice.one_in(3)).then(|| Signal::random(&scales.bytes, dice));
+        let mut bytes = (config.settings.counts_bytes() || dice.one_in(3))
+            .then(|| Signal::random(&scales.bytes, dice));
         if dice.one_in(12) {
             // A long idle spell.
-            chances = [dice.pick(&[ALWAYS, ALWAYS, 64, 0]), 0, dice.pick(&[0, 0, 16]), 0];
-            (packets, sojourn) = (Signal::constant(0, &scales.packets), Signal::constant(0, &scales.microseconds));
+            chances = [
+                dice.pick(&[ALWAYS, ALWAYS, 64, 0]),
+                0,
+                dice.pick(&[0, 0, 16]),
+                0,
+            ];
+            (packets, sojourn) = (
+                Signal::constant(0, &scales.packets),
+                Signal::constant(0, &scales.microseconds),
+            );
             bytes = None;
         }
         // A step that divides a time parameter lands on its end exactly.
-        let steps =
-            [1, 2, dice.spread(1.0, 1e4) as u64, scales.microseconds.choose(dice) / dice.pick(&[1, 2, 4, 10, 50])];
+        let steps = [
+            1,
+            2,
+            dice.spread(1.0, 1e4) as u64,
+            scales.microseconds.choose(dice) / dice.pick(&[1, 2, 4, 10, 50]),
+        ];
         let step = steps[dice.pick(&[0, 1, 2, 2, 3, 3, 3, 3])];
         let flows = dice.pick(&[0, 0, 1, 2, 3, 5, 12, 40]);
         let shared_ecn = Ecn::from_bits(dice.bits() as u8);
@@ -130,8 +184,16 @@ impl Phase {
 
     /// One flow arrives in every beat and nothing leaves, yet the buffer always seems nearly empty.
     pub fn flood(self, scales: &Scales, dice: &mut Dice) -> Self {
-        let (packets, flows) = (Signal::constant(2, &scales.packets), vec![dice.bits() as u16]);
-        Self { chances: [0, 0, ALWAYS, 0], packets, flows, ..self }
+        let (packets, flows) = (
+            Signal::constant(2, &scales.packets),
+            vec![dice.bits() as u16],
+        );
+        Self {
+            chances: [0, 0, ALWAYS, 0],
+            packets,
+            flows,
+            ..self
+        }
     }
 
     #[inline]
@@ -140,8 +202,15 @@ impl Phase {
             0 => bits as u16,
             flows => self.flows[(usize::from(bits as u16) * flows) >> 16],
         };
-        let ecn = self.ecn.unwrap_or_else(|| Ecn::from_bits((bits >> 16) as u8));
-        Packet { length: self.length.next(dice, true), hash, ecn, queue: 0 }
+        let ecn = self
+            .ecn
+            .unwrap_or_else(|| Ecn::from_bits((bits >> 16) as u8));
+        Packet {
+            length: self.length.next(dice, true),
+            hash,
+            ecn,
+            queue: 0,
+        }
     }
 
     /// The beat after one at `time` that was answered with `last`.
@@ -150,7 +219,8 @@ impl Phase {
         let (flag_bits, packet_bits) = (dice.bits(), dice.bits());
         let mut flags = self.timers.flags(dice);
         for (index, chance) in self.chances.iter().enumerate() {
-            flags |= u8::from((flag_bits >> (12 * index)) % ALWAYS < *chance) * (Beat::IDLE << index);
+            flags |=
+                u8::from((flag_bits >> (12 * index)) % ALWAYS < *chance) * (Beat::IDLE << index);
         }
         let higher = last.probability < self.goal;
         let packets = self.packets.next(dice, higher);
@@ -171,10 +241,18 @@ impl Phase {
             time: time.wrapping_add(self.step.next(dice, true)),
             sojourn: self.sojourn.next(dice, higher),
             arrival: self.packet(packet_bits as u32, dice),
-            departure: Packet { queue, ..self.packet((packet_bits >> 32) as u32, dice) },
+            departure: Packet {
+                queue,
+                ..self.packet((packet_bits >> 32) as u32, dice)
+            },
         };
         if self.dip_gap.is_some_and(|gap| dice.one_in(gap)) {
-            return Beat { packets: 0, bytes: 0, sojourn: 0, ..beat };
+            return Beat {
+                packets: 0,
+                bytes: 0,
+                sojourn: 0,
+                ..beat
+            };
         }
         beat
     }

@@ -9,7 +9,9 @@ const MOST_LINKS: usize = 10_000;
 fn random_value(param: &Param, default: f64, dice: &mut Dice) -> f64 {
     let (low, high) = param.range;
     let value = match dice.below(10) {
-        _ if matches!(param.unit, Unit::Switch | Unit::Choice(_)) => dice.between(low, high + 1.0).floor(),
+        _ if matches!(param.unit, Unit::Switch | Unit::Choice(_)) => {
+            dice.between(low, high + 1.0).floor()
+        }
         0 => low,
         1 => high,
         2..=4 if low < 0.0 || high <= 0.0 => dice.between(low, high),
@@ -27,8 +29,16 @@ fn random_link(dice: &mut Dice) -> Link {
         1 => Buffer::Packets(dice.spread(1.0, f64::from(MAX_PACKETS)) as u32),
         _ => Buffer::Packets(dice.spread(8.0, 300.0) as u32),
     };
-    let rate = if dice.one_in(2) { dice.spread(1e3, 4e11) } else { dice.spread(1e6, 1e9) };
-    Link { rate, buffer, mean_packet: dice.between(64.0, 1501.0) as u32 }
+    let rate = if dice.one_in(2) {
+        dice.spread(1e3, 4e11)
+    } else {
+        dice.spread(1e6, 1e9)
+    };
+    Link {
+        rate,
+        buffer,
+        mean_packet: dice.between(64.0, 1501.0) as u32,
+    }
 }
 
 /// Settings that `algorithm` accepts, on a random link, unless it refuses every try.

@@ -12,7 +12,10 @@ pub struct Scale {
 
 impl Scale {
     fn new(max: u32) -> Self {
-        Self { max: max.into(), landmarks: Vec::new() }
+        Self {
+            max: max.into(),
+            landmarks: Vec::new(),
+        }
     }
 
     fn add(&mut self, landmark: f64) {
@@ -74,7 +77,11 @@ impl Scales {
             }
         }
         // A row does not say which field a register meets, so each is a landmark wherever it fits.
-        for register in algorithm.registers.iter().filter(|register| register.bits >= 16) {
+        for register in algorithm
+            .registers
+            .iter()
+            .filter(|register| register.bits >= 16)
+        {
             let value = registers.wide(*register) as f64;
             if register.is_threshold && averages_backlog(algorithm) {
                 packets.add(value / 65_536.0);
@@ -86,12 +93,23 @@ impl Scales {
                 microseconds.add(value);
             }
         }
-        Self { packets, bytes, length, microseconds }
+        Self {
+            packets,
+            bytes,
+            length,
+            microseconds,
+        }
     }
 
     /// A backlog in packets and in bytes, a sojourn and a step of time.
     pub fn levels(&self, dice: &mut Dice) -> [u64; 4] {
-        [&self.packets, &self.bytes, &self.microseconds, &self.microseconds].map(|scale| scale.choose(dice))
+        [
+            &self.packets,
+            &self.bytes,
+            &self.microseconds,
+            &self.microseconds,
+        ]
+        .map(|scale| scale.choose(dice))
     }
 }
 
@@ -116,7 +134,14 @@ pub struct Signal {
 
 impl Signal {
     pub fn constant(value: u64, scale: &Scale) -> Self {
-        Self { scale: scale.clone(), centre: value.min(scale.max), noise: 0, drift: 0, lean: 0, jump_chance: 0 }
+        Self {
+            scale: scale.clone(),
+            centre: value.min(scale.max),
+            noise: 0,
+            drift: 0,
+            lean: 0,
+            jump_chance: 0,
+        }
     }
 
     pub fn around(centre: u64, scale: &Scale, dice: &mut Dice) -> Self {
@@ -126,7 +151,11 @@ impl Signal {
         Self {
             noise: dice.pick(&noise),
             drift: dice.pick(&[0, 0, 0, 0, 0, 0, slope, -slope]),
-            lean: if dice.one_in(3) { share(dice) as i64 } else { 0 },
+            lean: if dice.one_in(3) {
+                share(dice) as i64
+            } else {
+                0
+            },
             jump_chance: dice.pick(&[0, 0, 0, 0, 128, 2048, 16_384, u16::MAX]),
             ..Self::constant(centre, scale)
         }
@@ -143,9 +172,14 @@ impl Signal {
         if (bits as u16) < self.jump_chance {
             self.centre = self.scale.choose(dice);
         }
-        self.centre = self.centre.saturating_add_signed(self.drift).min(self.scale.max);
+        self.centre = self
+            .centre
+            .saturating_add_signed(self.drift)
+            .min(self.scale.max);
         let noise = (((bits >> 34) * (2 * self.noise + 1)) >> 30) as i64 - self.noise as i64;
         let lean = if higher { self.lean } else { -self.lean };
-        self.centre.saturating_add_signed(noise + lean).min(self.scale.max) as u32
+        self.centre
+            .saturating_add_signed(noise + lean)
+            .min(self.scale.max) as u32
     }
 }

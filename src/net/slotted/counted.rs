@@ -14,9 +14,9 @@ use crate::units::MICROSECOND;
 /// Waits of fewer slots than this are counted in a plain table until the end.
 const SHORT_WAITS: usize = 1024;
 
-/// Sets of outcomes, as bits indexed by a decision's verdict and cause plus 16 if the buffer is full.
-/// They follow [`Queue`](crate::net::Queue): a mark is a drop, as no packet is ECN-capable, and a
-/// pass or a mark that does not fit is an overflow.
+/// Sets of outcomes, as bits indexed by a decision's verdict and cause plus 16 if the buffer is
+/// full. They follow [`Queue`](crate::net::Queue): a mark is a drop, as no packet is ECN-capable,
+/// and a pass or a mark that does not fit is an overflow.
 const ACCEPTS: u32 = 0x0000_1111;
 const OVERFLOWS: u32 = 0xf333_e000;
 
@@ -55,7 +55,10 @@ struct Probe {
 
 impl Probe {
     fn new(value: u32, slots: u32) -> Self {
-        Self { value, sum: i64::from(value) * i64::from(slots) }
+        Self {
+            value,
+            sum: i64::from(value) * i64::from(slots),
+        }
     }
 
     #[inline]
@@ -72,7 +75,10 @@ impl Counted {
             && config.tick.is_none()
             && !config.departures
             && algorithm.queues == 1
-            && !algorithm.on_arrival.iter().any(|decision| decision.hits_head())
+            && !algorithm
+                .on_arrival
+                .iter()
+                .any(|decision| decision.hits_head())
     }
 
     pub fn new(slotted: &Slotted, seed: u32, core: &mut impl Decide) -> Self {
@@ -115,8 +121,15 @@ impl Counted {
             (arrivals, departures, next) = (arrivals & !so_far, departures & !so_far, slot + 1);
 
             let full = self.packets == self.capacity;
-            let flags = if full { Beat::ARRIVAL | Beat::FULL } else { Beat::ARRIVAL };
-            let beat = Beat { arrival: PACKET, ..self.beat(flags, play.first + u64::from(slot)) };
+            let flags = if full {
+                Beat::ARRIVAL | Beat::FULL
+            } else {
+                Beat::ARRIVAL
+            };
+            let beat = Beat {
+                arrival: PACKET,
+                ..self.beat(flags, play.first + u64::from(slot))
+            };
             let decision = play.ask(&beat, stretch.slots - slot, core);
             let code = decision.0 & 15 | u8::from(full) << 4;
             let accepted = ACCEPTS >> code & 1 != 0;
@@ -137,7 +150,12 @@ impl Counted {
 
     /// Moves the table of short waits into the meter.
     pub fn finish(self, meter: &mut Meter) {
-        for (slots, &count) in self.short_waits.iter().enumerate().filter(|(_, count)| **count != 0) {
+        for (slots, &count) in self
+            .short_waits
+            .iter()
+            .enumerate()
+            .filter(|(_, count)| **count != 0)
+        {
             meter.delays.add(slots as u64 * Slotted::SLOT, count);
         }
     }
@@ -145,12 +163,25 @@ impl Counted {
     #[inline]
     fn beat(&self, flags: u8, slot: u64) -> Beat {
         let time = (slot * (Slotted::SLOT / MICROSECOND)) as u32;
-        Beat { flags, packets: self.packets as u16, bytes: self.packets * Slotted::PACKET, time, ..Beat::default() }
+        Beat {
+            flags,
+            packets: self.packets as u16,
+            bytes: self.packets * Slotted::PACKET,
+            time,
+            ..Beat::default()
+        }
     }
 
-    /// Plays the starts and the departures of `slots` one by one, because the queue empties in them.
+    /// Plays the starts and the departures of `slots` one by one, because the queue empties in
+    /// them.
     #[inline]
-    fn run_dry(&mut self, slots: std::ops::Range<u32>, length: u32, play: &mut Play, core: &mut impl Decide) {
+    fn run_dry(
+        &mut self,
+        slots: std::ops::Range<u32>,
+        length: u32,
+        play: &mut Play,
+        core: &mut impl Decide,
+    ) {
         for slot in slots {
             if self.packets != 0 {
                 self.packets -= (play.served >> slot & 1) as u32;
@@ -160,7 +191,11 @@ impl Counted {
             play.empty_starts += 1;
             if self.idles && play.average.value != 0 && self.idle_beats < REST_AFTER {
                 self.idle_beats += 1;
-                play.ask(&self.beat(Beat::IDLE, play.first + u64::from(slot)), length - slot, core);
+                play.ask(
+                    &self.beat(Beat::IDLE, play.first + u64::from(slot)),
+                    length - slot,
+                    core,
+                );
             }
         }
     }
@@ -179,9 +214,12 @@ impl Counted {
         // The level stood still in the word's unused slots.
         let unused = i64::from(WORD - stretch.slots);
         let (sum, squares) = (sum - unused * level, squares - unused * level * level);
-        let busy = stretch.slots + u32::from(before == 0) - play.empty_starts - u32::from(self.packets == 0);
+        let busy = stretch.slots + u32::from(before == 0)
+            - play.empty_starts
+            - u32::from(self.packets == 0);
 
-        let over_time = |sum_over_slots: i64| u128::from(sum_over_slots as u64) * u128::from(Slotted::SLOT);
+        let over_time =
+            |sum_over_slots: i64| u128::from(sum_over_slots as u64) * u128::from(Slotted::SLOT);
         let (totals, arrivals) = (&mut meter.totals, u64::from(stretch.arrivals.count_ones()));
         totals.time += u64::from(stretch.slots) * Slotted::SLOT;
         totals.queue += over_time(sum);
@@ -193,7 +231,8 @@ impl Counted {
         totals.overflow_drops += play.overflows;
         totals.early_drops += arrivals - u64::from(play.accepted.count_ones()) - play.overflows;
         meter.queue_max = meter.queue_max.max(peak as u32);
-        (meter.gauges.average, meter.gauges.probability) = (play.average.value, play.probability.value);
+        (meter.gauges.average, meter.gauges.probability) =
+            (play.average.value, play.probability.value);
     }
 
     fn measure_waits(&mut self, play: &Play, meter: &mut Meter) {
@@ -202,10 +241,12 @@ impl Counted {
         if served == 0 {
             return;
         }
-        let first_wait = play.first + u64::from(served.trailing_zeros()) - self.came[self.left & ring_mask];
+        let first_wait =
+            play.first + u64::from(served.trailing_zeros()) - self.came[self.left & ring_mask];
         let mut previous = first_wait;
         while served != 0 {
-            let wait = play.first + u64::from(served.trailing_zeros()) - self.came[self.left & ring_mask];
+            let wait =
+                play.first + u64::from(served.trailing_zeros()) - self.came[self.left & ring_mask];
             match self.short_waits.get_mut(wait as usize) {
                 Some(count) => *count += u64::from(measuring),
                 None if measuring => meter.delays.add(wait * Slotted::SLOT, 1),
@@ -249,7 +290,12 @@ struct Moves {
 
 /// Indexed by four bits of accepted arrivals above four bits of departures.
 static FOUR_SLOTS: [Moves; 256] = {
-    let mut table = [Moves { sum: 0, squares: 0, peak: -4, net: 0 }; 256];
+    let mut table = [Moves {
+        sum: 0,
+        squares: 0,
+        peak: -4,
+        net: 0,
+    }; 256];
     let mut step = 0;
     while step < 4 * table.len() {
         let (index, slot) = (step / 4, step % 4);

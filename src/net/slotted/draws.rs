@@ -29,7 +29,12 @@ pub(super) struct Draws {
 impl Draws {
     pub fn new(slotted: &Slotted, seed: u64) -> Self {
         let (arrival, departure) = (chance(slotted.arrival), chance(slotted.departure));
-        Self { random: Xoshiro256PlusPlus::seed_from_u64(seed), arrival, departure, left: Stretch::default() }
+        Self {
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            arrival,
+            departure,
+            left: Stretch::default(),
+        }
     }
 
     /// The next slots: at least one, and at most `most`.
@@ -42,7 +47,12 @@ impl Draws {
         }
         let slots = most.min(u64::from(left.slots)) as u32;
         let mask = u64::MAX >> (WORD - slots);
-        let taken = Stretch { slots, arrivals: left.arrivals & mask, departures: left.departures & mask, ..*left };
+        let taken = Stretch {
+            slots,
+            arrivals: left.arrivals & mask,
+            departures: left.departures & mask,
+            ..*left
+        };
         *left = Stretch {
             first: left.first + u64::from(slots),
             slots: left.slots - slots,

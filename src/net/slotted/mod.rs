@@ -14,14 +14,21 @@ use crate::units;
 
 /// Slots between two looks at [`Decide::halted`].
 const SLOTS_PER_POLL: u64 = 1 << 14;
-const PACKET: Packet = Packet { length: Slotted::PACKET, hash: 1, ecn: Ecn::NotEct, queue: 0 };
+const PACKET: Packet = Packet {
+    length: Slotted::PACKET,
+    hash: 1,
+    ecn: Ecn::NotEct,
+    queue: 0,
+};
 
 pub(super) fn run(slotted: &Slotted, seed: u64, core: &mut impl Decide) -> Measured {
     if !Counted::suits(&slotted.aqm) {
         return run_in_full(slotted, seed, core);
     }
     let mut counted = Counted::new(slotted, seed_for(seed, 0), core);
-    let mut meter = drive(slotted, seed, core, |stretch, core, meter| counted.play(stretch, core, meter));
+    let mut meter = drive(slotted, seed, core, |stretch, core, meter| {
+        counted.play(stretch, core, meter)
+    });
     counted.finish(&mut meter);
     report(slotted, &meter)
 }
@@ -73,7 +80,10 @@ fn drive<D: Decide>(
     while slot < slotted.slots && !core.halted() {
         core.progress(slot as f64 / slotted.slots as f64);
         meter.begin(slot * Slotted::SLOT);
-        let end = slotted.slots.min(meter.edge() / Slotted::SLOT).min((slot + 1).next_multiple_of(SLOTS_PER_POLL));
+        let end = slotted
+            .slots
+            .min(meter.edge() / Slotted::SLOT)
+            .min((slot + 1).next_multiple_of(SLOTS_PER_POLL));
         while slot < end {
             let stretch = draws.take(end - slot);
             play(stretch, core, &mut meter);
@@ -103,7 +113,11 @@ fn report(slotted: &Slotted, meter: &Meter) -> Measured {
     };
     let packets = meter.totals.arrivals;
     Measured {
-        offered: Offered { packets, bytes: packets * u64::from(Slotted::PACKET), ..Offered::default() },
+        offered: Offered {
+            packets,
+            bytes: packets * u64::from(Slotted::PACKET),
+            ..Offered::default()
+        },
         seconds: units::to_seconds(time),
         links: vec![link],
         slotted: Some(measures),
@@ -130,7 +144,10 @@ mod tests {
             self.beats.push(*beat);
             let noise = u8::from(self.faulty) * (beat.time.wrapping_mul(0x9e37_79b9) >> 28) as u8;
             let response = self.model.decide(beat);
-            Response { arrival: Decision(response.arrival.0 ^ noise), ..response }
+            Response {
+                arrival: Decision(response.arrival.0 ^ noise),
+                ..response
+            }
         }
     }
 

@@ -29,8 +29,16 @@ struct Epoch {
 impl Cubic {
     /// Notes congestion at `window`. A flow that is losing ground aims lower (fast convergence).
     pub fn congested(&mut self, window: f64) {
-        let plateau = if window < self.plateau { window * (1.0 + BETA) / 2.0 } else { window };
-        *self = Self { plateau, prior: window, epoch: None };
+        let plateau = if window < self.plateau {
+            window * (1.0 + BETA) / 2.0
+        } else {
+            window
+        };
+        *self = Self {
+            plateau,
+            prior: window,
+            epoch: None,
+        };
     }
 
     /// After a timeout the next curve starts at its plateau.
@@ -42,11 +50,22 @@ impl Cubic {
     pub fn grown(&mut self, window: f64, packets: f64, now: Picos, round_trip: Picos) -> f64 {
         let epoch = self.epoch.get_or_insert_with(|| {
             self.plateau = self.plateau.max(window);
-            Epoch { start: now, to_plateau: ((self.plateau - window) / C).cbrt(), reno: window }
+            Epoch {
+                start: now,
+                to_plateau: ((self.plateau - window) / C).cbrt(),
+                reno: window,
+            }
         });
-        epoch.reno += packets / window * if epoch.reno < self.prior { RENO_FRIENDLY_GROWTH } else { 1.0 };
+        epoch.reno += packets / window
+            * if epoch.reno < self.prior {
+                RENO_FRIENDLY_GROWTH
+            } else {
+                1.0
+            };
         // W(t) = C * (t - K)^3 + W_max
-        let curve = |time: Picos| C * (to_seconds(time - epoch.start) - epoch.to_plateau).powi(3) + self.plateau;
+        let curve = |time: Picos| {
+            C * (to_seconds(time - epoch.start) - epoch.to_plateau).powi(3) + self.plateau
+        };
         if curve(now) < epoch.reno {
             return epoch.reno.max(window);
         }
@@ -66,7 +85,12 @@ mod tests {
         let round = |round: u64| {
             let acks = window as u64;
             for ack in 0..acks {
-                window = cubic.grown(window, 1.0, round * round_trip + ack * round_trip / acks, round_trip);
+                window = cubic.grown(
+                    window,
+                    1.0,
+                    round * round_trip + ack * round_trip / acks,
+                    round_trip,
+                );
             }
             window
         };
@@ -76,16 +100,30 @@ mod tests {
     #[test]
     fn a_long_path_follows_the_cubic_curve() {
         let to_plateau = (300.0 / 0.4f64).cbrt();
-        for (round, window) in rounds(1000.0, 100 * MILLISECOND, 160).into_iter().enumerate().skip(5) {
+        for (round, window) in rounds(1000.0, 100 * MILLISECOND, 160)
+            .into_iter()
+            .enumerate()
+            .skip(5)
+        {
             let expected = 0.4 * ((round + 1) as f64 * 0.1 - to_plateau).powi(3) + 1000.0;
-            assert!((window - expected).abs() < 1.0, "round {round}: {window}, not {expected}");
+            assert!(
+                (window - expected).abs() < 1.0,
+                "round {round}: {window}, not {expected}"
+            );
         }
     }
 
     #[test]
     fn a_short_path_keeps_up_with_reno() {
         let windows = rounds(100.0, MILLISECOND, 100);
-        assert!((windows[39] - (70.0 + 40.0 * 0.53)).abs() < 0.5, "{}", windows[39]);
-        assert!((windows[99] - windows[79] - 20.0).abs() < 0.5, "a packet a round once past the old window");
+        assert!(
+            (windows[39] - (70.0 + 40.0 * 0.53)).abs() < 0.5,
+            "{}",
+            windows[39]
+        );
+        assert!(
+            (windows[99] - windows[79] - 20.0).abs() < 0.5,
+            "a packet a round once past the old window"
+        );
     }
 }

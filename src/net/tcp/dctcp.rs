@@ -14,7 +14,12 @@ pub(super) struct Dctcp {
 
 impl Dctcp {
     pub fn new() -> Self {
-        Self { alpha: 1.0, round_end: 1, acknowledged: 0, marked: 0 }
+        Self {
+            alpha: 1.0,
+            round_end: 1,
+            acknowledged: 0,
+            marked: 0,
+        }
     }
 
     /// Counts `packets` newly acknowledged, up to `sequence`. `highest` is the last one sent.
@@ -23,7 +28,11 @@ impl Dctcp {
         self.marked += if echo { packets } else { 0 };
         if sequence >= self.round_end {
             let share = self.marked as f64 / self.acknowledged as f64;
-            *self = Self { alpha: self.alpha + GAIN * (share - self.alpha), round_end: highest + 1, ..Self::new() };
+            *self = Self {
+                alpha: self.alpha + GAIN * (share - self.alpha),
+                round_end: highest + 1,
+                ..Self::new()
+            };
         }
     }
 

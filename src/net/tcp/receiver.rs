@@ -31,7 +31,8 @@ impl Ahead {
     /// Removes the first entry.
     fn shift(&mut self) -> bool {
         let first = self.near & 1 != 0;
-        self.near = self.near >> 1 | u64::from(self.far.pop_front() == Some(true)) << (u64::BITS - 1);
+        self.near =
+            self.near >> 1 | u64::from(self.far.pop_front() == Some(true)) << (u64::BITS - 1);
         first
     }
 
@@ -63,14 +64,19 @@ impl Receiver {
     ) -> bool {
         // DCTCP echoes each packet's own mark, so one ACK cannot cover packets that differ.
         let exact = tcp.cc == Cc::Dctcp;
-        if let Some(due) = self.held_until.take_if(|due| *due <= now || (exact && marked != self.echo)) {
+        if let Some(due) = self
+            .held_until
+            .take_if(|due| *due <= now || (exact && marked != self.echo))
+        {
             send(due.min(now), self.ack());
         }
         self.echo = marked || (self.echo && !exact && !segment.reduced);
         let in_order = segment.sequence == self.expected && self.ahead.is_empty();
         let new = self.store(segment.sequence);
         match (self.held_until.take(), tcp.delayed_ack) {
-            (None, Some(wait)) if in_order && segment.sequence != 0 => self.held_until = Some(now + wait),
+            (None, Some(wait)) if in_order && segment.sequence != 0 => {
+                self.held_until = Some(now + wait)
+            }
             _ => send(now, self.ack()),
         }
         new
@@ -78,11 +84,16 @@ impl Receiver {
 
     /// The held ACK, if it is due.
     pub fn release(&mut self, now: Picos) -> Option<Ack> {
-        self.held_until.take_if(|due| *due <= now).map(|_| self.ack())
+        self.held_until
+            .take_if(|due| *due <= now)
+            .map(|_| self.ack())
     }
 
     fn ack(&self) -> Ack {
-        Ack { sequence: self.expected - 1, echo: self.echo }
+        Ack {
+            sequence: self.expected - 1,
+            echo: self.echo,
+        }
     }
 
     #[inline]

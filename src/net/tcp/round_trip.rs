@@ -26,7 +26,15 @@ pub(super) struct RoundTrip {
 impl RoundTrip {
     pub fn new(tcp: &Tcp, phase: Picos) -> Self {
         let base = FIRST_TIMEOUT.max(tcp.min_rto);
-        Self { timed: None, phase, mean: 0, deviation: 0, base, doublings: 0, latest: 0 }
+        Self {
+            timed: None,
+            phase,
+            mean: 0,
+            deviation: 0,
+            base,
+            doublings: 0,
+            latest: 0,
+        }
     }
 
     /// Times a new packet, unless another is being timed.
@@ -39,10 +47,13 @@ impl RoundTrip {
         self.timed = None;
     }
 
-    /// Takes a sample if this ACK covers the timed packet. A sample ends the back-off unless that is `held`.
+    /// Takes a sample if this ACK covers the timed packet. A sample ends the back-off unless that
+    /// is `held`.
     #[inline]
     pub fn acknowledged(&mut self, tcp: &Tcp, now: Picos, sequence: Sequence, held: bool) {
-        let Some((_, sent)) = self.timed.take_if(|(timed, _)| sequence >= *timed) else { return };
+        let Some((_, sent)) = self.timed.take_if(|(timed, _)| sequence >= *timed) else {
+            return;
+        };
         self.latest = now - sent;
         let ticks = ((now + self.phase) / tcp.tick - (sent + self.phase) / tcp.tick).max(1) as i64;
         if self.mean == 0 {
@@ -54,7 +65,9 @@ impl RoundTrip {
             self.deviation = (self.deviation + error.abs() - (self.deviation >> 2)).max(1);
         }
         // mean + 4 * deviation
-        self.base = (((self.mean >> 3) + self.deviation).max(2) as u64).saturating_mul(tcp.tick).max(tcp.min_rto);
+        self.base = (((self.mean >> 3) + self.deviation).max(2) as u64)
+            .saturating_mul(tcp.tick)
+            .max(tcp.min_rto);
         if !held {
             self.doublings = 0;
         }
@@ -70,6 +83,8 @@ impl RoundTrip {
 
     #[inline]
     pub fn timeout(&self) -> Picos {
-        self.base.saturating_mul(1 << self.doublings).min(LONGEST_TIMEOUT)
+        self.base
+            .saturating_mul(1 << self.doublings)
+            .min(LONGEST_TIMEOUT)
     }
 }

@@ -105,7 +105,13 @@ impl Sender {
             self.highest = sequence;
             self.round_trip.sent(now, sequence);
         }
-        Some((Segment { sequence, reduced: std::mem::take(&mut self.announce) }, again))
+        Some((
+            Segment {
+                sequence,
+                reduced: std::mem::take(&mut self.announce),
+            },
+            again,
+        ))
     }
 
     /// Takes an ACK. ACKs come in order.
@@ -124,8 +130,13 @@ impl Sender {
                 self.fast_retransmit(tcp, now);
             } else if self.duplicates < DUPLICATES {
                 // Limited transmit: at most one packet, a little beyond the window.
-                let room = (self.window.size as i64 + i64::from(self.duplicates)).min(self.window.cap);
-                self.released = if tcp.limited_transmit { self.next.min(self.acknowledged + room) } else { -1 };
+                let room =
+                    (self.window.size as i64 + i64::from(self.duplicates)).min(self.window.cap);
+                self.released = if tcp.limited_transmit {
+                    self.next.min(self.acknowledged + room)
+                } else {
+                    -1
+                };
                 return;
             }
         }
@@ -161,7 +172,9 @@ impl Sender {
 
     /// Cuts the window for a mark, once in a window of data.
     fn echoed(&mut self, sequence: Sequence) {
-        if sequence > self.recover || (self.reduction == Reduction::Timeout && self.window.is_reno()) {
+        if sequence > self.recover
+            || (self.reduction == Reduction::Timeout && self.window.is_reno())
+        {
             let at_floor = self.window.size <= 1.0;
             if std::mem::replace(&mut self.at_floor, at_floor) && at_floor {
                 self.round_trip.back_off();
@@ -177,15 +190,27 @@ impl Sender {
         (self.acknowledged, self.duplicates) = (ack.sequence, 0);
         self.next = self.next.max(ack.sequence + 1);
         self.at_floor &= ack.echo;
-        self.round_trip.acknowledged(tcp, now, ack.sequence, self.at_floor);
+        self.round_trip
+            .acknowledged(tcp, now, ack.sequence, self.at_floor);
         self.window.observe(ack, packets, self.highest);
         match self.repair.take().filter(|_| tcp.cc != Cc::Reno) {
-            Some(repair) if ack.sequence < repair.until => return self.partial_ack(now, repair, packets),
-            // RFC 6582: leave recovery with no more than one packet of room, so that no burst follows.
-            Some(_) => self.window.size = self.window.threshold.min((self.highest - ack.sequence).max(1) as f64 + 1.0),
+            Some(repair) if ack.sequence < repair.until => {
+                return self.partial_ack(now, repair, packets);
+            }
+            // RFC 6582: leave recovery with no more than one packet of room, so that no burst
+            // follows.
+            Some(_) => {
+                self.window.size = self
+                    .window
+                    .threshold
+                    .min((self.highest - ack.sequence).max(1) as f64 + 1.0)
+            }
             None if ack.sequence == 0 => {
-                self.window.size =
-                    if self.reduction == Reduction::Timeout { 1.0 } else { f64::from(tcp.initial_window) };
+                self.window.size = if self.reduction == Reduction::Timeout {
+                    1.0
+                } else {
+                    f64::from(tcp.initial_window)
+                };
             }
             None if ack.echo => {}
             None => self.window.grow(packets, now, self.round_trip.latest),
@@ -198,7 +223,10 @@ impl Sender {
     /// with very many holes ends in a timeout and not in one round trip for each.
     fn partial_ack(&mut self, now: Picos, repair: Repair, packets: i64) {
         self.window.inflation = (self.window.inflation - packets + 1).max(0);
-        self.repair = Some(Repair { had_partial_ack: true, ..repair });
+        self.repair = Some(Repair {
+            had_partial_ack: true,
+            ..repair
+        });
         self.resend = true;
         self.round_trip.cancel();
         if !repair.had_partial_ack {
@@ -209,7 +237,8 @@ impl Sender {
     fn fast_retransmit(&mut self, tcp: &Tcp, now: Picos) {
         // Duplicates of packets from before the last reduction can be echoes of needless resends.
         let after_whole_repair = tcp.cc != Cc::Reno && self.reduction == Reduction::Loss;
-        let fresh = self.acknowledged > self.recover || self.acknowledged == 0 || after_whole_repair;
+        let fresh =
+            self.acknowledged > self.recover || self.acknowledged == 0 || after_whole_repair;
         let after_mark = self.reduction == Reduction::Mark;
         if fresh || (after_mark && self.window.cuts_again_for_loss()) {
             self.window.cut(false);
@@ -219,7 +248,10 @@ impl Sender {
         } else {
             return;
         }
-        self.repair = Some(Repair { until: self.highest, had_partial_ack: false });
+        self.repair = Some(Repair {
+            until: self.highest,
+            had_partial_ack: false,
+        });
         self.window.inflation = i64::from(DUPLICATES);
         self.resend = true;
         self.round_trip.cancel();

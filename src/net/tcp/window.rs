@@ -35,7 +35,13 @@ impl Window {
             Cc::Cubic => Law::Cubic(Box::default()),
             Cc::Dctcp => Law::Dctcp(Box::new(Dctcp::new())),
         };
-        Self { size: 1.0, threshold: f64::from(cap), inflation: 0, cap: i64::from(cap), law }
+        Self {
+            size: 1.0,
+            threshold: f64::from(cap),
+            inflation: 0,
+            cap: i64::from(cap),
+            law,
+        }
     }
 
     /// Whether it grows and halves as Reno's does.
@@ -57,10 +63,15 @@ impl Window {
         }
     }
 
-    /// Opens it for an ACK of `packets`. Reno counts ACKs; the others count up to two packets in each.
+    /// Opens it for an ACK of `packets`. Reno counts ACKs; the others count up to two packets in
+    /// each.
     #[inline]
     pub fn grow(&mut self, packets: i64, now: Picos, round_trip: Picos) {
-        let (steps, most) = if self.is_reno() { (1.0, f64::MAX) } else { (packets.min(2) as f64, self.cap as f64) };
+        let (steps, most) = if self.is_reno() {
+            (1.0, f64::MAX)
+        } else {
+            (packets.min(2) as f64, self.cap as f64)
+        };
         let grown = match &mut self.law {
             _ if self.size < self.threshold => self.size + steps,
             Law::Cubic(cubic) => cubic.grown(self.size, steps, now, round_trip),
@@ -79,7 +90,11 @@ impl Window {
             }
             Law::Dctcp(dctcp) => (self.size * if for_mark { dctcp.kept() } else { 0.5 }).max(FLOOR),
         };
-        self.threshold = if self.is_reno() { self.size.floor().max(FLOOR) } else { self.size };
+        self.threshold = if self.is_reno() {
+            self.size.floor().max(FLOOR)
+        } else {
+            self.size
+        };
     }
 
     /// Whether a loss calls for a cut even though a mark in the same window has had one.

@@ -23,9 +23,15 @@ impl Core {
     /// The beat that is on offer for the first time, if any.
     pub fn offered(&mut self, pins: &PortOutputs) -> Complaint<Option<Beat>> {
         let beat = pins.has(PortOutputs::BEAT_VALID).then(|| pins.beat());
-        let before = std::mem::replace(&mut self.stalled, beat.filter(|_| !pins.has(PortOutputs::BEAT_READY)));
+        let before = std::mem::replace(
+            &mut self.stalled,
+            beat.filter(|_| !pins.has(PortOutputs::BEAT_READY)),
+        );
         if before.is_some() {
-            require!(beat == before, "a beat changed or was withdrawn before the core took it");
+            require!(
+                beat == before,
+                "a beat changed or was withdrawn before the core took it"
+            );
             return Ok(None);
         }
         self.unanswered.extend(beat);
@@ -37,20 +43,39 @@ impl Core {
     }
 
     /// The beat that `actual` answers, if the model answers the same.
-    pub fn answer(&mut self, actual: Response, model: &mut impl Decide) -> Result<Beat, (Symptom, Option<Event>)> {
-        let stray = || (Symptom::Fault("a response came with no beat to answer".to_owned()), None);
+    pub fn answer(
+        &mut self,
+        actual: Response,
+        model: &mut impl Decide,
+    ) -> Result<Beat, (Symptom, Option<Event>)> {
+        let stray = || {
+            (
+                Symptom::Fault("a response came with no beat to answer".to_owned()),
+                None,
+            )
+        };
         let beat = self.unanswered.pop_front().ok_or_else(stray)?;
-        let event = Event { index: self.answered, beat, expected: model.decide(&beat) };
+        let event = Event {
+            index: self.answered,
+            beat,
+            expected: model.decide(&beat),
+        };
         if actual != event.expected {
             return Err((Symptom::Answered(actual), Some(event)));
         }
         self.answered += 1;
         self.history.push_back(event);
-        self.history.drain(..self.history.len().saturating_sub(HISTORY));
+        self.history
+            .drain(..self.history.len().saturating_sub(HISTORY));
         Ok(beat)
     }
 
     pub fn finding(&self, cycle: u64, symptom: Symptom, event: Option<Event>) -> Box<Finding> {
-        Box::new(Finding { cycle, symptom, event, history: self.history.iter().copied().collect() })
+        Box::new(Finding {
+            cycle,
+            symptom,
+            event,
+            history: self.history.iter().copied().collect(),
+        })
     }
 }

@@ -21,24 +21,48 @@ pub struct Egress {
 
 impl Egress {
     /// Tells whether a frame's last beat left.
-    pub fn check(&mut self, context: &mut Context<'_>, pins: &PortOutputs, ready: bool) -> Complaint<bool> {
-        let offered = pins.has(PortOutputs::TVALID).then(|| (pins.word, pins.has(PortOutputs::TLAST)));
+    pub fn check(
+        &mut self,
+        context: &mut Context<'_>,
+        pins: &PortOutputs,
+        ready: bool,
+    ) -> Complaint<bool> {
+        let offered = pins
+            .has(PortOutputs::TVALID)
+            .then(|| (pins.word, pins.has(PortOutputs::TLAST)));
         let before = std::mem::replace(&mut self.stalled, offered.filter(|_| !ready));
-        require!(before.is_none() || before == offered, "an output beat changed or was withdrawn before it was taken");
-        let Some((word, last)) = offered.filter(|_| ready) else { return Ok(false) };
+        require!(
+            before.is_none() || before == offered,
+            "an output beat changed or was withdrawn before it was taken"
+        );
+        let Some((word, last)) = offered.filter(|_| ready) else {
+            return Ok(false);
+        };
 
-        let frame = self.due.front().ok_or("a beat left, but no frame was due")?;
+        let frame = self
+            .due
+            .front()
+            .ok_or("a beat left, but no frame was due")?;
         let (start, length) = (self.received.len(), frame.bytes.len());
         let expected = &frame.bytes[start..length.min(start + context.board.word)];
         let ends = start + expected.len() == length;
-        require!(word.user == frame.user.to_le_bytes(), "a frame left with another tuser than that of the next due");
+        require!(
+            word.user == frame.user.to_le_bytes(),
+            "a frame left with another tuser than that of the next due"
+        );
         require!(
             word.keep == keep_of(expected.len()) && last == ends,
             "tkeep or tlast is wrong at byte {start} of a frame of {length}"
         );
-        if let Some(at) = expected.iter().zip(word.data).position(|(expected, actual)| *expected != actual) {
+        if let Some(at) = expected
+            .iter()
+            .zip(word.data)
+            .position(|(expected, actual)| *expected != actual)
+        {
             let (actual, expected, at) = (word.data[at], expected[at], start + at);
-            return Err(format!("byte {at} of a frame of {length} left as {actual:#04x}, expected {expected:#04x}"));
+            return Err(format!(
+                "byte {at} of a frame of {length} left as {actual:#04x}, expected {expected:#04x}"
+            ));
         }
         if start == 0 {
             self.started = context.cycle;
@@ -47,7 +71,10 @@ impl Egress {
         if ends {
             context.totals.note("frame out", true);
             context.totals.note("jumbo frame out", length >= JUMBO);
-            let frame = Frame { bytes: std::mem::take(&mut self.received), user: u128::from_le_bytes(word.user) };
+            let frame = Frame {
+                bytes: std::mem::take(&mut self.received),
+                user: u128::from_le_bytes(word.user),
+            };
             if let Some(recorded) = &mut context.totals.recorded {
                 recorded.push((context.index, self.started, frame));
             }

@@ -35,8 +35,16 @@ pub struct Violation {
 
 impl Violation {
     pub(super) fn fault(port: usize, cycle: u64, message: String) -> Self {
-        let finding = Finding { cycle, symptom: Symptom::Fault(message), event: None, history: Vec::new() };
-        Self { port, finding: Box::new(finding) }
+        let finding = Finding {
+            cycle,
+            symptom: Symptom::Fault(message),
+            event: None,
+            history: Vec::new(),
+        };
+        Self {
+            port,
+            finding: Box::new(finding),
+        }
     }
 }
 
@@ -66,7 +74,8 @@ pub struct Totals {
     pub arrivals: u64,
     /// The sum of the backlogs, in packets, that their cores were told.
     pub backlog_sum: u64,
-    /// After [`Bench::record`](super::Bench::record), each frame that left, with its port and its first clock.
+    /// After [`Bench::record`](super::Bench::record), each frame that left, with its port and its
+    /// first clock.
     pub recorded: Option<Vec<(usize, u64, Frame)>>,
 }
 
@@ -113,14 +122,24 @@ impl<'a, D: Decide> Monitor<'a, D> {
     pub fn new(block: &Block, models: &'a mut [D]) -> Self {
         let (ports, late_inputs, late_outputs, totals) = Default::default();
         let registers = RegisterFile::new(block.board, block.algorithm.name);
-        Self { board: block.board, models, ports, registers, late_inputs, late_outputs, totals }
+        Self {
+            board: block.board,
+            models,
+            ports,
+            registers,
+            late_inputs,
+            late_outputs,
+            totals,
+        }
     }
 
     pub fn reset(&mut self) {
         let loaded = self.frames() > 0;
         self.totals.note("reset under load", loaded);
         self.registers.reset();
-        self.ports = (0..self.board.queues).map(|port| Port::new(self.registers.settings(port))).collect();
+        self.ports = (0..self.board.queues)
+            .map(|port| Port::new(self.registers.settings(port)))
+            .collect();
         self.late_inputs.clear();
         self.late_outputs.clear();
         for model in self.models.iter_mut() {
@@ -137,11 +156,13 @@ impl<'a, D: Decide> Monitor<'a, D> {
     pub fn entered(&mut self, cycle: u64, frame: &Rc<Frame>, position: usize) {
         let (board, length) = (self.board, frame.length() as usize);
         let (stated, real) = (board.words(length), board.words(frame.bytes.len()));
-        let queues = (0..board.queues).filter(|queue| length > 0 && frame.ports() & board.ports_of(*queue) != 0);
+        let queues = (0..board.queues)
+            .filter(|queue| length > 0 && frame.ports() & board.ports_of(*queue) != 0);
         let count = queues.clone().count();
         if position == 0 {
             queues.for_each(|queue| self.ports[queue].announce(Rc::clone(frame)));
-            self.late_inputs.push_back((cycle + INPUT_LAG, registers::PKT_IN));
+            self.late_inputs
+                .push_back((cycle + INPUT_LAG, registers::PKT_IN));
             self.totals.note("frame in", true);
             self.totals.note("one-beat frame", real == 1);
             self.totals.note("multicast frame", count > 1);
@@ -149,17 +170,38 @@ impl<'a, D: Decide> Monitor<'a, D> {
             self.totals.note("frame of a wrong length", stated != real);
         }
         if position + 1 == stated.clamp(1, real) && (stated != real || count == 0) {
-            let counter = if stated == real { registers::NO_PORT } else { registers::BAD_LENGTH };
+            let counter = if stated == real {
+                registers::NO_PORT
+            } else {
+                registers::BAD_LENGTH
+            };
             self.late_inputs.push_back((cycle + INPUT_LAG, counter));
         }
     }
 
     pub fn check(&mut self, cycle: u64, inputs: &Inputs, outputs: &Outputs) -> Checked {
-        self.totals.input_stalls += u64::from(inputs.has(Inputs::TVALID) && !outputs.has(Outputs::TREADY));
-        for (index, (port, model)) in self.ports.iter_mut().zip(self.models.iter_mut()).enumerate() {
+        self.totals.input_stalls +=
+            u64::from(inputs.has(Inputs::TVALID) && !outputs.has(Outputs::TREADY));
+        for (index, (port, model)) in self
+            .ports
+            .iter_mut()
+            .zip(self.models.iter_mut())
+            .enumerate()
+        {
             let (registers, totals) = (&mut self.registers, &mut self.totals);
-            let mut context = Context { cycle, index, board: self.board, registers, totals };
-            if port.check(&mut context, model, outputs, inputs.has(Inputs::TREADY << index))? {
+            let mut context = Context {
+                cycle,
+                index,
+                board: self.board,
+                registers,
+                totals,
+            };
+            if port.check(
+                &mut context,
+                model,
+                outputs,
+                inputs.has(Inputs::TREADY << index),
+            )? {
                 self.late_outputs.push_back(cycle + OUTPUT_LAG);
             }
         }

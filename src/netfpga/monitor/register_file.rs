@@ -48,8 +48,18 @@ pub struct RegisterFile {
 
 impl RegisterFile {
     pub fn new(board: Board, algorithm: &str) -> Self {
-        let name = algorithm.bytes().fold(0, |name, byte| name << 8 | u64::from(byte));
-        Self { board, name, words: vec![0; WORDS], open: None, resetting: 0, time: 0, clocks: 0 }
+        let name = algorithm
+            .bytes()
+            .fold(0, |name, byte| name << 8 | u64::from(byte));
+        Self {
+            board,
+            name,
+            words: vec![0; WORDS],
+            open: None,
+            resetting: 0,
+            time: 0,
+            clocks: 0,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -97,25 +107,38 @@ impl RegisterFile {
         }
     }
 
-    /// Whether two times agree, given that each is whole microseconds and taken up to 3 clocks apart.
+    /// Whether two times agree, given that each is whole microseconds and taken up to 3 clocks
+    /// apart.
     pub fn is_near(&self, time: u32, expected: u32) -> bool {
         let tolerance = 1 + 3u32.div_ceil(self.get(map::CLOCK_MHZ.address).max(1));
         time.wrapping_sub(expected).cast_signed().unsigned_abs() <= tolerance
     }
 
     fn write(&mut self, register: Register, port: usize, inputs: &Inputs, ports: &mut [Port]) {
-        let strobes = [0, 1, 2, 3].map(|byte| if inputs.has(1 << (Inputs::STROBES_AT + byte)) { 0xff } else { 0 });
+        let strobes = [0, 1, 2, 3].map(|byte| {
+            if inputs.has(1 << (Inputs::STROBES_AT + byte)) {
+                0xff
+            } else {
+                0
+            }
+        });
         let mask = u32::from_le_bytes(strobes);
         let merge = |old: u32| old & !mask | inputs.value & mask;
         if let Access::Setting(bits) = register.access {
-            self.set(register.at(port), merge(self.get(register.at(port))) & u32::MAX >> (32 - bits));
+            self.set(
+                register.at(port),
+                merge(self.get(register.at(port))) & u32::MAX >> (32 - bits),
+            );
         }
         match register {
             map::RESET => self.resetting = merge(0),
             map::TIME => self.time = self.time >> 32 << 32 | u64::from(merge(self.time as u32)),
-            map::TICK_PERIOD | map::COMMIT_DELAY_CLOCKS | map::IDLE_SPAN | map::MODE => ports[port].restart_timers(),
+            map::TICK_PERIOD | map::COMMIT_DELAY_CLOCKS | map::IDLE_SPAN | map::MODE => {
+                ports[port].restart_timers()
+            }
             map::CORE_WRITE => {
-                let [low, high] = [map::VALUE_LOW, map::VALUE_HIGH].map(|half| u64::from(self.get(half.address)));
+                let [low, high] =
+                    [map::VALUE_LOW, map::VALUE_HIGH].map(|half| u64::from(self.get(half.address)));
                 ports[port].write = Some(Beat::write(inputs.value as u8, high << 32 | low));
             }
             _ => {}
@@ -128,11 +151,18 @@ impl RegisterFile {
             Some(map::PKT_IN_QUEUE | map::BYTES_IN_QUEUE) => return Open::Level(address),
             Some(map::TIME) => self.time as u32,
             Some(map::FLIP) => !*word as u32,
-            Some(Register { access: Access::Counter, .. }) => {
+            Some(Register {
+                access: Access::Counter,
+                ..
+            }) => {
                 let count = std::mem::take(word);
                 count as u32 | u32::from(count >> 31 != 0) << 31
             }
-            None | Some(Register { access: Access::Action, .. }) => UNMAPPED,
+            None
+            | Some(Register {
+                access: Access::Action,
+                ..
+            }) => UNMAPPED,
             Some(_) => *word as u32,
         };
         Open::Read { address, expected }
@@ -152,13 +182,25 @@ impl RegisterFile {
             self.restore(|access| matches!(access, Access::Setting(_)));
         }
         if let Some(Open::Level(address)) = self.open {
-            self.open = Some(Open::Read { address, expected: self.get(address) });
+            self.open = Some(Open::Read {
+                address,
+                expected: self.get(address),
+            });
         }
 
-        require!(!outputs.has(Outputs::NOT_OKAY), "a response on the register bus is not OKAY");
+        require!(
+            !outputs.has(Outputs::NOT_OKAY),
+            "a response on the register bus is not OKAY"
+        );
         if outputs.has(Outputs::BVALID) {
-            require!(matches!(self.open, Some(Open::Write)), "a write response came with no write");
-            require!(ports.iter().all(|port| port.write.is_none()), "a write was answered before the core had it");
+            require!(
+                matches!(self.open, Some(Open::Write)),
+                "a write response came with no write"
+            );
+            require!(
+                ports.iter().all(|port| port.write.is_none()),
+                "a write was answered before the core had it"
+            );
             self.open.take_if(|_| inputs.has(Inputs::BREADY));
         }
         if outputs.has(Outputs::RVALID) {
@@ -167,9 +209,11 @@ impl RegisterFile {
             };
             let actual = outputs.value;
             require!(
-                actual == expected || (address & !3 == map::TIME.address && self.is_near(actual, expected)),
+                actual == expected
+                    || (address & !3 == map::TIME.address && self.is_near(actual, expected)),
                 "register {address:#05x} ({}) read as {actual:#x}, expected {expected:#x}",
-                map::find(address, self.board.queues).map_or("unmapped", |(register, _)| register.name)
+                map::find(address, self.board.queues)
+                    .map_or("unmapped", |(register, _)| register.name)
             );
             self.open.take_if(|_| inputs.has(Inputs::RREADY));
         }

@@ -69,7 +69,10 @@ impl Timers {
             "a write or a tick came between a tick and its commit"
         );
         if beat.has(Beat::COMMIT) {
-            require!(self.commit_in.take().is_some_and(|clocks| clocks <= 0), "a commit came that was not due");
+            require!(
+                self.commit_in.take().is_some_and(|clocks| clocks <= 0),
+                "a commit came that was not due"
+            );
         }
         if beat.has(Beat::TICK) {
             self.tick.take("a tick")?;
@@ -83,18 +86,33 @@ impl Timers {
 
     /// Follows one clock, after its beat.
     pub fn step(&mut self, settings: &Settings, now: Activity) -> Complaint {
-        let (restart, before) = (std::mem::take(&mut self.restart), std::mem::replace(&mut self.before, now));
+        let (restart, before) = (
+            std::mem::take(&mut self.restart),
+            std::mem::replace(&mut self.before, now),
+        );
         let blocked = now.blocked || before.blocked;
 
-        self.since_tick = if restart { 0 } else { self.since_tick.wrapping_add(1) };
+        self.since_tick = if restart {
+            0
+        } else {
+            self.since_tick.wrapping_add(1)
+        };
         let tick = settings.tick_period != 0 && self.since_tick == settings.tick_period;
         if tick {
             self.since_tick = 0;
         }
-        self.tick.step("a tick", tick, blocked || self.commit_in.is_some())?;
+        self.tick
+            .step("a tick", tick, blocked || self.commit_in.is_some())?;
         if let Some(clocks) = &mut self.commit_in {
-            *clocks = if blocked { (*clocks - 1).max(0) } else { *clocks - 1 };
-            require!(*clocks >= -i64::from(GRACE), "a commit was due and did not come");
+            *clocks = if blocked {
+                (*clocks - 1).max(0)
+            } else {
+                *clocks - 1
+            };
+            require!(
+                *clocks >= -i64::from(GRACE),
+                "a commit was due and did not come"
+            );
         }
 
         let mode = settings.mode & 3;
@@ -102,7 +120,8 @@ impl Timers {
         self.sent &= !before.silent;
         if restart || (mode == MODE_IDLE_WHILE_SILENT && !before.silent) {
             self.idled = 0;
-        } else if mode == MODE_IDLE_WHILE_SILENT || (mode == MODE_IDLE_WHILE_EMPTY && before.empty) {
+        } else if mode == MODE_IDLE_WHILE_SILENT || (mode == MODE_IDLE_WHILE_EMPTY && before.empty)
+        {
             self.idled += CLOCK;
             if let Some(rest) = self.idled.checked_sub(settings.idle_span.into()) {
                 (self.idled, idle) = (rest, !now.resting);

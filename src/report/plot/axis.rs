@@ -26,14 +26,23 @@ pub struct Axis {
 
 fn extremes(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let finite = values.into_iter().filter(|value| value.is_finite());
-    finite.map(|value| (value, value)).reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+    finite
+        .map(|value| (value, value))
+        .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
 }
 
 impl Axis {
     /// From 0 to a little past the greatest value.
     pub fn from_zero(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        let high = extremes(values).map(|(_, high)| high * 1.04).filter(|high| *high > 1e-12);
-        Self { title: title.to_owned(), low: 0.0, high: high.unwrap_or(1.0), scale: Scale::Linear }
+        let high = extremes(values)
+            .map(|(_, high)| high * 1.04)
+            .filter(|high| *high > 1e-12);
+        Self {
+            title: title.to_owned(),
+            low: 0.0,
+            high: high.unwrap_or(1.0),
+            scale: Scale::Linear,
+        }
     }
 
     /// Around the values, but never so close that noise looks like a difference.
@@ -41,30 +50,48 @@ impl Axis {
         match extremes(values).filter(|(_, high)| *high > 1e-12) {
             Some((low, high)) => {
                 let margin = (0.08 * (high - low)).max(0.01 * high);
-                Self { title: title.to_owned(), low: low - margin, high: high + margin, scale: Scale::Linear }
+                Self {
+                    title: title.to_owned(),
+                    low: low - margin,
+                    high: high + margin,
+                    scale: Scale::Linear,
+                }
             }
             None => Self::from_zero(title, []),
         }
     }
 
-    /// Logarithmic if the values span more than a factor of 12, else from zero. It shows 5 decades at most.
+    /// Logarithmic if the values span more than a factor of 12, else from zero. It shows 5 decades
+    /// at most.
     pub fn wide(title: &str, values: impl IntoIterator<Item = f64> + Clone) -> Self {
         match extremes(values.clone().into_iter().filter(|value| *value > 0.0)) {
             Some((low, high)) if high > 12.0 * low => {
                 let low = low.max(high * 1e-5) / 1.3;
-                Self { title: format!("{title}, log scale"), low, high: high * 1.3, scale: Scale::Log }
+                Self {
+                    title: format!("{title}, log scale"),
+                    low,
+                    high: high * 1.3,
+                    scale: Scale::Log,
+                }
             }
             _ => Self::from_zero(title, values),
         }
     }
 
     pub fn names(title: &str, names: Vec<String>) -> Self {
-        Self { title: title.to_owned(), low: -0.5, high: names.len() as f64 - 0.5, scale: Scale::Names(names) }
+        Self {
+            title: title.to_owned(),
+            low: -0.5,
+            high: names.len() as f64 - 0.5,
+            scale: Scale::Names(names),
+        }
     }
 
     pub fn label(&self, value: f64) -> String {
         match &self.scale {
-            Scale::Names(names) => names.get(value as usize).map_or(String::new(), |name| super::shorten(name, 14)),
+            Scale::Names(names) => names
+                .get(value as usize)
+                .map_or(String::new(), |name| super::shorten(name, 14)),
             _ => show_number(value),
         }
     }
@@ -88,11 +115,19 @@ impl Ranged for Axis {
         match &self.scale {
             _ if most == 0 => Vec::new(),
             Scale::Linear => RangedCoordf64::from(self.range()).key_points(most),
-            Scale::Names(names) => (0..names.len()).step_by(names.len().div_ceil(most)).map(|at| at as f64).collect(),
+            Scale::Names(names) => (0..names.len())
+                .step_by(names.len().div_ceil(most))
+                .map(|at| at as f64)
+                .collect(),
             Scale::Log => {
                 let decades = self.low.log10().floor() as i32..=self.high.log10().ceil() as i32;
-                let steps: &[f64] = if self.high > 400.0 * self.low { &[1.0] } else { &[1.0, 2.0, 5.0] };
-                let ticks = decades.flat_map(|power| steps.iter().map(move |step| step * 10f64.powi(power)));
+                let steps: &[f64] = if self.high > 400.0 * self.low {
+                    &[1.0]
+                } else {
+                    &[1.0, 2.0, 5.0]
+                };
+                let ticks = decades
+                    .flat_map(|power| steps.iter().map(move |step| step * 10f64.powi(power)));
                 ticks.filter(|tick| self.range().contains(tick)).collect()
             }
         }

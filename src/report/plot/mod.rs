@@ -22,8 +22,9 @@ const FAINT: RGBColor = RGBColor(0x9a, 0xa1, 0xab);
 const GRID: RGBColor = RGBColor(0xe8, 0xea, 0xee);
 /// The first seven are Okabe and Ito's, which most colour-blind readers can tell apart.
 const PALETTE: [u32; 20] = [
-    0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333, 0x7b3fbf, 0x8c564b, 0xa3a510, 0xd81b3c,
-    0x0b4f4a, 0xff4fc3, 0x1a237e, 0x66c21f, 0x8a8f98, 0x00c2c7, 0x7a0c3d, 0xc2a383, 0x9d9bff,
+    0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x333333, 0x7b3fbf, 0x8c564b,
+    0xa3a510, 0xd81b3c, 0x0b4f4a, 0xff4fc3, 0x1a237e, 0x66c21f, 0x8a8f98, 0x00c2c7, 0x7a0c3d,
+    0xc2a383, 0x9d9bff,
 ];
 
 pub type Xy = (f64, f64);
@@ -51,7 +52,14 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), x, y, lines: Vec::new(), dots: Vec::new(), target: None }
+        Self {
+            title: title.into(),
+            x,
+            y,
+            lines: Vec::new(),
+            dots: Vec::new(),
+            target: None,
+        }
     }
 }
 
@@ -82,15 +90,24 @@ fn label_font(colour: &RGBColor) -> TextStyle<'static> {
 
 /// At most `most` characters, none of which XML forbids.
 fn shorten(text: &str, most: usize) -> String {
-    let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-    if text.chars().count() > most { format!("{text:.*}…", most - 1) } else { text }
+    let text = text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    );
+    if text.chars().count() > most {
+        format!("{text:.*}…", most - 1)
+    } else {
+        text
+    }
 }
 
 impl Figure {
     /// A whole SVG document, which a page can also hold inline.
     pub fn svg(&self) -> Result<String> {
         let keys = self.legend_places();
-        let legend_height = keys.last().map_or(0, |(_, (_, y))| (y + LEGEND_ROW / 2) as u32);
+        let legend_height = keys
+            .last()
+            .map_or(0, |(_, (_, y))| (y + LEGEND_ROW / 2) as u32);
         let rows = self.panels.len().div_ceil(self.columns).max(1);
         let height = legend_height + rows as u32 * self.height * ZOOM;
         let mut svg = String::new();
@@ -98,20 +115,33 @@ impl Figure {
             let root = SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area();
             root.fill(&WHITE)?;
             for (index, (name, (x, y))) in keys.iter().enumerate() {
-                root.draw(&PathElement::new([(*x, *y), (x + 36, *y)], colour(index).stroke_width(7)))?;
+                root.draw(&PathElement::new(
+                    [(*x, *y), (x + 36, *y)],
+                    colour(index).stroke_width(7),
+                ))?;
                 root.draw(&Text::new(name.as_str(), (x + 46, *y), label_font(&INK)))?;
             }
-            let areas = root.split_vertically(legend_height).1.split_evenly((rows, self.columns));
-            self.panels.iter().zip(&areas).try_for_each(|(panel, area)| panel.draw(area))?;
+            let areas = root
+                .split_vertically(legend_height)
+                .1
+                .split_evenly((rows, self.columns));
+            self.panels
+                .iter()
+                .zip(&areas)
+                .try_for_each(|(panel, area)| panel.draw(area))?;
             Ok(root.present()?)
         };
         draw().map_err(|cause| Error::tool(format!("cannot draw a plot: {cause}")))?;
         let drawn = format!("<svg width=\"{WIDTH}\" height=\"{height}\"");
         let (width, height) = (WIDTH / ZOOM, height / ZOOM);
-        let shown =
-            format!("<svg width=\"{width}\" height=\"{height}\" font-family=\"sans-serif\" stroke-linejoin=\"round\"");
+        let shown = format!(
+            "<svg width=\"{width}\" height=\"{height}\" font-family=\"sans-serif\" stroke-linejoin=\"round\""
+        );
         // Attributes that repeat a default are a third of the bytes.
-        let lean = svg.replace(" font-family=\"sans-serif\"", "").replace(" opacity=\"1\"", "").replace(">\n", ">");
+        let lean = svg
+            .replace(" font-family=\"sans-serif\"", "")
+            .replace(" opacity=\"1\"", "")
+            .replace(">\n", ">");
         Ok(lean.replace("\n<", "<").replacen(&drawn, &shown, 1))
     }
 
@@ -139,7 +169,11 @@ impl Panel {
         if !self.title.is_empty() {
             builder.caption(shorten(&self.title, room * 9 / 10), font(36, &INK));
         }
-        builder.margin(16).margin_right(36).x_label_area_size(76).y_label_area_size(128);
+        builder
+            .margin(16)
+            .margin_right(36)
+            .x_label_area_size(76)
+            .y_label_area_size(128);
         let mut chart = builder.build_cartesian_2d(self.x.clone(), self.y.clone())?;
         chart
             .configure_mesh()
@@ -155,7 +189,10 @@ impl Panel {
             .axis_desc_style(font(31, &INK))
             .draw()?;
         for (index, points) in &self.lines {
-            chart.draw_series(LineSeries::new(points.iter().copied(), colour(*index).stroke_width(3)))?;
+            chart.draw_series(LineSeries::new(
+                points.iter().copied(),
+                colour(*index).stroke_width(3),
+            ))?;
         }
         let (left, top) = area.get_base_pixel();
         let pixel = |point: Xy| {
@@ -163,7 +200,12 @@ impl Panel {
             (x - left, y - top)
         };
         let (across, down) = chart.plotting_area().get_pixel_range();
-        let frame = [across.start - left, down.start - top, across.end - left, down.end - top];
+        let frame = [
+            across.start - left,
+            down.start - top,
+            across.end - left,
+            down.end - top,
+        ];
         if let Some(level) = self.target {
             let y = pixel((0.0, level)).1;
             let dashes = (frame[0]..frame[2] - 24).step_by(40);
@@ -171,23 +213,39 @@ impl Panel {
                 .map(|x| PathElement::new([(x, y), (x + 24, y)], INK.stroke_width(2)))
                 .try_for_each(|dash| area.draw(&dash))?;
         }
-        for Dot { at: (x, y), error: (dx, dy), colour: index, name } in self.dots.iter().cloned() {
+        for Dot {
+            at: (x, y),
+            error: (dx, dy),
+            colour: index,
+            name,
+        } in self.dots.iter().cloned()
+        {
             // Among names, bars are faint. They may run off the plot there, so they have no caps.
             let (strength, cap) = if name.is_some() { (0.2, 0) } else { (1.0, 7) };
             let style = colour(index).mix(strength).stroke_width(2);
-            for (bar, (cap_x, cap_y)) in
-                [([(x - dx, y), (x + dx, y)], (0, cap)), ([(x, y - dy), (x, y + dy)], (cap, 0))]
-            {
+            for (bar, (cap_x, cap_y)) in [
+                ([(x - dx, y), (x + dx, y)], (0, cap)),
+                ([(x, y - dy), (x, y + dy)], (cap, 0)),
+            ] {
                 let [from, to] = bar.map(pixel);
-                let cap = |(x, y): (i32, i32)| [(x, y), (x - cap_x, y - cap_y), (x + cap_x, y + cap_y), (x, y)];
+                let cap = |(x, y): (i32, i32)| {
+                    [
+                        (x, y),
+                        (x - cap_x, y - cap_y),
+                        (x + cap_x, y + cap_y),
+                        (x, y),
+                    ]
+                };
                 if from != to {
                     area.draw(&PathElement::new([cap(from), cap(to)].concat(), style))?;
                 }
             }
             area.draw(&Circle::new(pixel((x, y)), 7, colour(index).filled()))?;
         }
-        let named =
-            self.dots.iter().filter_map(|dot| Some((pixel(dot.at), shorten(dot.name.as_ref()?, 24), dot.colour)));
+        let named = self
+            .dots
+            .iter()
+            .filter_map(|dot| Some((pixel(dot.at), shorten(dot.name.as_ref()?, 24), dot.colour)));
         name_dots(area, &named.collect::<Vec<_>>(), frame)
     }
 }
@@ -199,25 +257,51 @@ fn overlap(a: &Frame, b: &Frame) -> bool {
     a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]
 }
 
-/// Writes each name at the nearest free place inside `frame`, with a line to its dot if that is far.
+/// Writes each name at the nearest free place inside `frame`, with a line to its dot if that is
+/// far.
 fn name_dots(area: &Area, dots: &[((i32, i32), String, usize)], frame: Frame) -> Drawn {
-    let mut taken: Vec<Frame> = dots.iter().map(|((x, y), ..)| [x - 9, y - 9, x + 9, y + 9]).collect();
+    let mut taken: Vec<Frame> = dots
+        .iter()
+        .map(|((x, y), ..)| [x - 9, y - 9, x + 9, y + 9])
+        .collect();
     for ((x, y), name, index) in dots {
         let width = LETTER * name.chars().count() as i32;
         let around = (0..24).flat_map(|ring| {
             let (dx, dy) = (12 + 10 * ring, 28 * ring);
-            [(dx, -dy), (dx, dy), (-dx - width, -dy), (-dx - width, dy), (-width / 2, dy + 28), (-width / 2, -dy - 28)]
+            [
+                (dx, -dy),
+                (dx, dy),
+                (-dx - width, -dy),
+                (-dx - width, dy),
+                (-width / 2, dy + 28),
+                (-width / 2, -dy - 28),
+            ]
         });
         let mut places = around.map(|(dx, dy)| [x + dx, y + dy - 14, x + dx + width, y + dy + 14]);
-        let inside =
-            |at: &Frame| at[0] >= frame[0] && at[1] >= frame[1] - 14 && at[2] <= frame[2] + 30 && at[3] <= frame[3];
-        let free = places.find(|place| inside(place) && !taken.iter().any(|other| overlap(place, other)));
+        let inside = |at: &Frame| {
+            at[0] >= frame[0]
+                && at[1] >= frame[1] - 14
+                && at[2] <= frame[2] + 30
+                && at[3] <= frame[3]
+        };
+        let free =
+            places.find(|place| inside(place) && !taken.iter().any(|other| overlap(place, other)));
         let place = free.unwrap_or([x + 12, y - 14, x + 12 + width, y + 14]);
-        let nearest = ((*x).clamp(place[0], place[2]), (*y).clamp(place[1], place[3]));
+        let nearest = (
+            (*x).clamp(place[0], place[2]),
+            (*y).clamp(place[1], place[3]),
+        );
         if (nearest.0 - x).abs() + (nearest.1 - y).abs() > 16 {
-            area.draw(&PathElement::new([(*x, *y), nearest], colour(*index).mix(0.8).stroke_width(1)))?;
+            area.draw(&PathElement::new(
+                [(*x, *y), nearest],
+                colour(*index).mix(0.8).stroke_width(1),
+            ))?;
         }
-        area.draw(&Text::new(name.as_str(), (place[0], place[1] + 14), label_font(&colour(*index))))?;
+        area.draw(&Text::new(
+            name.as_str(),
+            (place[0], place[1] + 14),
+            label_font(&colour(*index)),
+        ))?;
         taken.push(place);
     }
     Ok(())

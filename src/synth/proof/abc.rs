@@ -6,8 +6,12 @@ use std::time::Duration;
 use crate::rtl::tool::Tool;
 use crate::{Error, Result};
 
-pub const ABC: Tool =
-    Tool { name: "Yosys's ABC", variable: "ABC", programs: &["yosys-abc", "berkeley-abc"], version_flag: "-h" };
+pub const ABC: Tool = Tool {
+    name: "Yosys's ABC",
+    variable: "ABC",
+    programs: &["yosys-abc", "berkeley-abc"],
+    version_flag: "-h",
+};
 
 /// A newer ABC's `pdr` says only this of an output that is already constant.
 pub const PDR_FOUND_A_CONSTANT: &str = "All outputs solved";
@@ -40,7 +44,11 @@ pub struct Question<'a> {
 
 fn number_after(text: &str, words: &str) -> Option<u32> {
     let rest = text.split_once(words)?.1.trim_start();
-    rest[..rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len())].parse().ok()
+    rest[..rest
+        .find(|c: char| !c.is_ascii_digit())
+        .unwrap_or(rest.len())]
+        .parse()
+        .ok()
 }
 
 fn trace_in(printed: &str) -> Answer {
@@ -49,12 +57,22 @@ fn trace_in(printed: &str) -> Answer {
 
 impl Question<'_> {
     fn ask(&self, commands: &str) -> Result<String> {
-        let script = format!("&r {CIRCUIT}; &cone -O {}; &scl; &put; {commands}", self.output);
+        let script = format!(
+            "&r {CIRCUIT}; &cone -O {}; &scl; &put; {commands}",
+            self.output
+        );
         // -s: no start-up file of the user's may redefine a command.
-        let printed = ABC.run(ABC.command()?.current_dir(self.folder).args(["-s", "-q", &script]))?;
+        let printed = ABC.run(
+            ABC.command()?
+                .current_dir(self.folder)
+                .args(["-s", "-q", &script]),
+        )?;
         // ABC exits with 0 even when it refuses a command.
         if printed.contains("usage: ") || printed.contains("unknown command") {
-            return Err(Error::tool(format!("this version of {} refuses `{script}`", ABC.name)));
+            return Err(Error::tool(format!(
+                "this version of {} refuses `{script}`",
+                ABC.name
+            )));
         }
         Ok(printed)
     }
@@ -70,40 +88,62 @@ impl Question<'_> {
     /// Looks for a trace of at most `clocks`, and tells whether it looked at all of them.
     pub fn search(&self, clocks: u32) -> Result<(Answer, bool)> {
         let printed = self.ask(&format!("bmc3 -F {clocks} {}", self.limit()))?;
-        let searched = number_after(&printed, "No output asserted in").is_some_and(|done| done >= clocks);
-        Ok((trace_in(&printed), searched || printed.contains("Explored all reachable states")))
+        let searched =
+            number_after(&printed, "No output asserted in").is_some_and(|done| done >= clocks);
+        Ok((
+            trace_in(&printed),
+            searched || printed.contains("Explored all reachable states"),
+        ))
     }
 
     /// The answer where simplifying leaves no register, so that one clock is like any other.
     fn constant(&self) -> Result<Answer> {
-        let is_low = self.ask(&format!("{}{CHECK_CONSTANT}", self.merging()))?.contains(ALWAYS_LOW);
-        Ok(if is_low { Answer::Never } else { Answer::Unknown })
+        let is_low = self
+            .ask(&format!("{}{CHECK_CONSTANT}", self.merging()))?
+            .contains(ALWAYS_LOW);
+        Ok(if is_low {
+            Answer::Never
+        } else {
+            Answer::Unknown
+        })
     }
 
     /// k-induction, with k up to `clocks`.
     pub fn induct(&self, clocks: u32) -> Result<Answer> {
-        let printed = self.ask(&format!("{}ind -v -F {clocks} {}", self.merging(), self.limit()))?;
+        let printed = self.ask(&format!(
+            "{}ind -v -F {clocks} {}",
+            self.merging(),
+            self.limit()
+        ))?;
         if printed.contains("network is combinational") {
             return self.constant();
         }
-        let step = number_after(&printed, "Completed").filter(|_| printed.contains("Networks are equivalent"));
+        let step = number_after(&printed, "Completed")
+            .filter(|_| printed.contains("Networks are equivalent"));
         // `ind` proves the step alone. The base case is a search of the same depth.
-        Ok(match step.map(|depth| self.search(depth + 1)).transpose()? {
-            Some((Answer::Unknown, true)) => Answer::Never,
-            Some((answer, _)) => answer,
-            None => Answer::Unknown,
-        })
+        Ok(
+            match step.map(|depth| self.search(depth + 1)).transpose()? {
+                Some((Answer::Unknown, true)) => Answer::Never,
+                Some((answer, _)) => answer,
+                None => Answer::Unknown,
+            },
+        )
     }
 
     /// A short search that gives up where the solver has to work hard.
     pub fn glance(&self) -> Result<Answer> {
-        Ok(trace_in(&self.ask(&format!("bmc3 -F 32 -C 1000 {}", self.limit()))?))
+        Ok(trace_in(
+            &self.ask(&format!("bmc3 -F 32 -C 1000 {}", self.limit()))?,
+        ))
     }
 
     /// Simulates 128 random traces of `clocks`.
     pub fn walk(&self, clocks: u32) -> Result<Answer> {
         let printed = self.ask(&format!("sim -F {clocks} -W 4 {}", self.limit()))?;
-        Ok(number_after(&printed, "asserted output 0 in frame").map_or(Answer::Unknown, Answer::At))
+        Ok(
+            number_after(&printed, "asserted output 0 in frame")
+                .map_or(Answer::Unknown, Answer::At),
+        )
     }
 
     /// Property-directed reachability, which finds its own invariant.
@@ -112,6 +152,10 @@ impl Question<'_> {
         if printed.contains(PDR_FOUND_A_CONSTANT) {
             return self.constant();
         }
-        Ok(if printed.contains("Property proved") { Answer::Never } else { trace_in(&printed) })
+        Ok(if printed.contains("Property proved") {
+            Answer::Never
+        } else {
+            trace_in(&printed)
+        })
     }
 }

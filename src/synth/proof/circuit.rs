@@ -17,7 +17,8 @@ pub struct Circuit {
 
 pub struct Output {
     pub name: String,
-    /// `None` if Yosys found it constant. That constant is 0, as every output is in the first clock.
+    /// `None` if Yosys found it constant. That constant is 0, as every output is in the first
+    /// clock.
     pub number: Option<usize>,
 }
 
@@ -26,12 +27,20 @@ fn leaf(name: &str) -> &str {
 }
 
 impl Circuit {
-    /// Products, large tables, undriven bits, `x` and the state before reset all become free inputs,
-    /// so a proof holds whatever their values are.
+    /// Products, large tables, undriven bits, `x` and the state before reset all become free
+    /// inputs, so a proof holds whatever their values are.
     pub fn of(subject: &Subject) -> Result<Self> {
         let top = subject.top;
-        let spared: String = subject.kept_modules.iter().map(|module| format!(" t:*{module}* %d")).collect();
-        let cuts = if spared.is_empty() { spared } else { format!("cutpoint * %C{spared}\nhierarchy -top {top}") };
+        let spared: String = subject
+            .kept_modules
+            .iter()
+            .map(|module| format!(" t:*{module}* %d"))
+            .collect();
+        let cuts = if spared.is_empty() {
+            spared
+        } else {
+            format!("cutpoint * %C{spared}\nhierarchy -top {top}")
+        };
         let script = format!(
             "hierarchy -check -top {top}\n{cuts}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
              expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
@@ -41,20 +50,34 @@ impl Circuit {
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
              techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n"
         );
-        let folder =
-            tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
-        Job { label: subject.top, sources: &subject.sources, flags: &subject.defines, script: &script }
-            .run_in(folder.path())?;
+        let folder = tempfile::tempdir()
+            .map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
+        Job {
+            label: subject.top,
+            sources: &subject.sources,
+            flags: &subject.defines,
+            script: &script,
+        }
+        .run_in(folder.path())?;
         let numbers = read(&folder.path().join("outputs.txt"))?;
         let number = |wanted: &str| {
-            numbers.lines().find_map(|line| match line.split(' ').collect::<Vec<_>>()[..] {
-                ["output", number, _, name] if name == wanted => number.parse().ok(),
-                _ => None,
-            })
+            numbers
+                .lines()
+                .find_map(|line| match line.split(' ').collect::<Vec<_>>()[..] {
+                    ["output", number, _, name] if name == wanted => number.parse().ok(),
+                    _ => None,
+                })
         };
         let names = read(&folder.path().join("names.txt"))?;
-        let names = names.lines().filter_map(|line| line.strip_prefix(subject.top)?.strip_prefix('/'));
-        let outputs = names.map(|name| Output { name: name.to_owned(), number: number(name) }).collect();
+        let names = names
+            .lines()
+            .filter_map(|line| line.strip_prefix(subject.top)?.strip_prefix('/'));
+        let outputs = names
+            .map(|name| Output {
+                name: name.to_owned(),
+                number: number(name),
+            })
+            .collect();
         Ok(Self { folder, outputs })
     }
 
@@ -64,15 +87,28 @@ impl Circuit {
 
     /// The outputs whose own name starts with `start`.
     pub fn outputs(&self, start: &str) -> Vec<&Output> {
-        self.outputs.iter().filter(|output| leaf(&output.name).starts_with(start)).collect()
+        self.outputs
+            .iter()
+            .filter(|output| leaf(&output.name).starts_with(start))
+            .collect()
     }
 
     /// The shape of the shell that the stand-in replaced.
     pub fn shape(&self) -> Result<Shape> {
         let dump = read(&self.folder().join("shape.txt"))?;
-        let attribute = |name: &str| dump.split_once(&format!("attribute \\{name} "))?.1.lines().next()?.parse().ok();
+        let attribute = |name: &str| {
+            dump.split_once(&format!("attribute \\{name} "))?
+                .1
+                .lines()
+                .next()?
+                .parse()
+                .ok()
+        };
         let values = attribute("latency").zip(attribute("update_clocks"));
-        let shape = values.map(|(latency, update_clocks)| Shape { latency, update_clocks });
+        let shape = values.map(|(latency, update_clocks)| Shape {
+            latency,
+            update_clocks,
+        });
         shape.ok_or_else(|| Error::tool("cannot read the shell's parameters from Yosys"))
     }
 
@@ -82,7 +118,13 @@ impl Circuit {
         let script = format!(
             "read_rtlil circuit.il\nsat -seq {steps} -set-at {steps} {name} 1 -show-public -dump_vcd trace.vcd\n"
         );
-        Job { label: "trace", sources: &Sources::default(), flags: "", script: &script }.run_in(self.folder())?;
+        Job {
+            label: "trace",
+            sources: &Sources::default(),
+            flags: "",
+            script: &script,
+        }
+        .run_in(self.folder())?;
         read(&self.folder().join("trace.vcd"))
     }
 }

@@ -44,7 +44,10 @@ pub enum Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match self {
-            Self::Proved { engine, cover_clock } => format!("proved ({engine}), covered at {cover_clock}"),
+            Self::Proved {
+                engine,
+                cover_clock,
+            } => format!("proved ({engine}), covered at {cover_clock}"),
             Self::Violated { clock } => format!("VIOLATED in clock {clock}"),
             Self::Vacuous => "NOT COVERED".to_owned(),
             Self::Undecided => "UNDECIDED".to_owned(),
@@ -91,7 +94,9 @@ pub struct Prover {
 impl Prover {
     /// Decides each claim about `subject`. For a core, also tells which shell it rests on.
     pub fn prove(&self, subject: &Subject) -> Result<(Vec<Finding>, Option<Shape>)> {
-        let wanted = |claim: &&Claim| self.only.is_empty() || self.only.iter().any(|name| name == claim.name);
+        let wanted = |claim: &&Claim| {
+            self.only.is_empty() || self.only.iter().any(|name| name == claim.name)
+        };
         if !subject.leads_to().any(|claim| wanted(&claim)) {
             return Ok((Vec::new(), None));
         }
@@ -102,30 +107,58 @@ impl Prover {
             let outputs = |prefix: &str| circuit.outputs(&format!("{prefix}_{}", claim.name));
             let covers = outputs("reaches");
             let (&[violation], [_, ..]) = (&outputs("violates")[..], &covers[..]) else {
-                let message = format!("the claim `{}` needs exactly one instance of its checker", claim.name);
+                let message = format!(
+                    "the claim `{}` needs exactly one instance of its checker",
+                    claim.name
+                );
                 return Err(Error::input(message).at(&subject.name));
             };
-            if claim.optional && covers.iter().chain([&violation]).all(|output| output.number.is_none()) {
+            if claim.optional
+                && covers
+                    .iter()
+                    .chain([&violation])
+                    .all(|output| output.number.is_none())
+            {
                 continue;
             }
             let question = |output| self.question(subject, &circuit, output);
-            // A probe that is tied to 0 may pass through registers first, and Yosys does not see that.
-            let is_unused = |probe: Question| if subject.has_shell() { probe.induct(8) } else { probe.pdr() };
-            if question(covers[0]).filter(|_| claim.optional).map(is_unused).transpose()? == Some(Answer::Never) {
+            // A probe that is tied to 0 may pass through registers first, and Yosys does not see
+            // that.
+            let is_unused = |probe: Question| {
+                if subject.has_shell() {
+                    probe.induct(8)
+                } else {
+                    probe.pdr()
+                }
+            };
+            if question(covers[0])
+                .filter(|_| claim.optional)
+                .map(is_unused)
+                .transpose()?
+                == Some(Answer::Never)
+            {
                 continue;
             }
             let with_lemmas = outputs("strays").first().copied().and_then(question);
-            let answer = question(violation).map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
+            let answer = question(violation)
+                .map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
             let outcome = match answer.transpose()?.unwrap_or(("constant", Answer::Never)) {
-                (engine, Answer::Never) => match self.cover(subject, &circuit, &mut walking, &covers)? {
-                    Some(cover_clock) => Outcome::Proved { engine, cover_clock },
-                    None => Outcome::Vacuous,
-                },
+                (engine, Answer::Never) => {
+                    match self.cover(subject, &circuit, &mut walking, &covers)? {
+                        Some(cover_clock) => Outcome::Proved {
+                            engine,
+                            cover_clock,
+                        },
+                        None => Outcome::Vacuous,
+                    }
+                }
                 (_, Answer::At(clock)) => Outcome::Violated { clock },
                 (_, Answer::Unknown) => Outcome::Undecided,
             };
             let waveform = match outcome {
-                Outcome::Violated { clock } if self.waveforms => Some(circuit.waveform(violation, clock)?),
+                Outcome::Violated { clock } if self.waveforms => {
+                    Some(circuit.waveform(violation, clock)?)
+                }
                 _ => None,
             };
             findings.push(Finding {
@@ -136,10 +169,18 @@ impl Prover {
                 waveform,
             });
         }
-        Ok((findings, subject.has_shell().then(|| circuit.shape()).transpose()?))
+        Ok((
+            findings,
+            subject.has_shell().then(|| circuit.shape()).transpose()?,
+        ))
     }
 
-    fn question<'a>(&self, subject: &Subject, circuit: &'a Circuit, output: &Output) -> Option<Question<'a>> {
+    fn question<'a>(
+        &self,
+        subject: &Subject,
+        circuit: &'a Circuit,
+        output: &Output,
+    ) -> Option<Question<'a>> {
         Some(Question {
             folder: circuit.folder(),
             output: output.number?,
@@ -159,7 +200,9 @@ impl Prover {
     ) -> Result<Option<u32>> {
         let mut latest = 0;
         for cover in covers {
-            let Some(question) = self.question(subject, circuit, cover) else { return Ok(None) };
+            let Some(question) = self.question(subject, circuit, cover) else {
+                return Ok(None);
+            };
             let mut answer = question.glance()?;
             // A signal that follows a slow update lies too deep for a solver, but is common.
             if answer == Answer::Unknown && subject.has_shell() {
@@ -167,15 +210,22 @@ impl Prover {
                     Some(built) => built,
                     None => walking.insert(Circuit::of(&subject.for_random_walk())?),
                 };
-                let same = walking.outputs("reaches").into_iter().find(|output| output.name == cover.name);
-                if let Some(question) = same.and_then(|output| self.question(subject, walking, output)) {
+                let same = walking
+                    .outputs("reaches")
+                    .into_iter()
+                    .find(|output| output.name == cover.name);
+                if let Some(question) =
+                    same.and_then(|output| self.question(subject, walking, output))
+                {
                     answer = question.walk(COVER_CLOCKS)?;
                 }
             }
             if answer == Answer::Unknown {
                 answer = question.search(COVER_CLOCKS)?.0;
             }
-            let Answer::At(clock) = answer else { return Ok(None) };
+            let Answer::At(clock) = answer else {
+                return Ok(None);
+            };
             latest = latest.max(clock);
         }
         Ok(Some(latest))
@@ -183,7 +233,11 @@ impl Prover {
 }
 
 /// The answer, and the engine that gave it.
-fn decide(claim: &Claim, violation: &Question, with_lemmas: Option<&Question>) -> Result<(&'static str, Answer)> {
+fn decide(
+    claim: &Claim,
+    violation: &Question,
+    with_lemmas: Option<&Question>,
+) -> Result<(&'static str, Answer)> {
     if with_lemmas.unwrap_or(violation).induct(claim.depth)? == Answer::Never {
         return Ok(("induction", Answer::Never));
     }

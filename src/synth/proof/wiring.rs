@@ -12,11 +12,25 @@ pub fn is_bare_shell(design: &Design) -> Result<bool> {
         "hierarchy -check -top {top}\nproc\nsetattr -set keep_hierarchy 1 t:aqm_shell t:$paramod*aqm_shell*\nflatten\n\
          opt_clean\nwrite_json core.json\n"
     );
-    let job = Job { label: top, sources: &design.sources, flags: "", script: &script };
+    let job = Job {
+        label: top,
+        sources: &design.sources,
+        flags: "",
+        script: &script,
+    };
     let core = Module::parse(&job.outputs(&["core.json"])?.take("core.json"), top)?;
     // Yosys puts an instance's parameters around the module's name, with backslashes between.
     let is_shell = |kind: &str| kind.split('\\').any(|part| part == "aqm_shell");
-    let shells: Vec<_> = core.cells.values().filter(|cell| is_shell(&cell.kind)).collect();
-    let [shell] = shells[..] else { return Ok(false) };
-    Ok(core.ports.iter().all(|(name, port)| shell.connections.get(name) == Some(&port.bits)))
+    let shells: Vec<_> = core
+        .cells
+        .values()
+        .filter(|cell| is_shell(&cell.kind))
+        .collect();
+    let [shell] = shells[..] else {
+        return Ok(false);
+    };
+    Ok(core
+        .ports
+        .iter()
+        .all(|(name, port)| shell.connections.get(name) == Some(&port.bits)))
 }

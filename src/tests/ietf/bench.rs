@@ -41,12 +41,20 @@ impl Bench {
     pub fn new(name: &str, buffer: u32, params: Params) -> Self {
         let config = config(name, buffer, params).unwrap();
         let mut core = Model::new(config.settings.algorithm);
-        Self { queue: Queue::new(&config, 0x1234_5678, &mut core), core, seen: Seen::default() }
+        Self {
+            queue: Queue::new(&config, 0x1234_5678, &mut core),
+            core,
+            seen: Seen::default(),
+        }
     }
 
     /// The same queue, with another core deciding.
     pub fn with<D>(self, core: D) -> Bench<D> {
-        Bench { queue: self.queue, core, seen: self.seen }
+        Bench {
+            queue: self.queue,
+            core,
+            seen: self.seen,
+        }
     }
 }
 
@@ -54,7 +62,17 @@ impl<D: Decide> Bench<D> {
     pub fn arrive(&mut self, now: Picos, packets: u32, length: u32, ecn: Ecn) {
         self.seen.now = now;
         for _ in 0..packets {
-            self.queue.arrive(now, Packet { length, ecn, ..Packet::default() }, (), &mut self.core, &mut self.seen);
+            self.queue.arrive(
+                now,
+                Packet {
+                    length,
+                    ecn,
+                    ..Packet::default()
+                },
+                (),
+                &mut self.core,
+                &mut self.seen,
+            );
         }
     }
 
@@ -74,11 +92,17 @@ pub fn core(name: &str, params: Params) -> Model {
 
 /// A tick that finds a delay of `micros`, and its commit. Returns the probability.
 pub fn update(core: &mut Model, micros: u32) -> f64 {
-    core.decide(&Beat { sojourn: micros, ..beat(Beat::TICK, 100) });
+    core.decide(&Beat {
+        sojourn: micros,
+        ..beat(Beat::TICK, 100)
+    });
     core.decide(&beat(Beat::COMMIT, 100)).real_probability()
 }
 
 #[track_caller]
 pub fn assert_near(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+    assert!(
+        (actual - expected).abs() <= tolerance,
+        "{actual} is not within {tolerance} of {expected}"
+    );
 }

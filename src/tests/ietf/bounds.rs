@@ -25,7 +25,13 @@ fn codel_drops_when_the_reference_does() {
         let random = &mut Random::seed_from_u64(seed);
         let interval = spread(random, 1e3, 4e6) as u32;
         let target = interval / 20;
-        let mut model = core("codel", &[("target", &format!("{target}us")), ("interval", &format!("{interval}us"))]);
+        let mut model = core(
+            "codel",
+            &[
+                ("target", &format!("{target}us")),
+                ("interval", &format!("{interval}us")),
+            ],
+        );
         let mut reference = Codel::new(seconds(target), seconds(interval), false);
         let mut micros = 0u64;
         for _ in 0..12 {
@@ -33,9 +39,17 @@ fn codel_drops_when_the_reference_does() {
             let mut step = 0;
             while step <= length {
                 let (now, last) = (seconds(micros as f64), step == length);
-                let (sojourn, bytes) =
-                    if last { [(target - 1, 9000), (target, 1500)][seed as usize % 2] } else { (target, 1501) };
-                let answer = model.decide(&Beat { time: micros as u32, sojourn, bytes, ..beat(Beat::DEPARTURE, 9) });
+                let (sojourn, bytes) = if last {
+                    [(target - 1, 9000), (target, 1500)][seed as usize % 2]
+                } else {
+                    (target, 1501)
+                };
+                let answer = model.decide(&Beat {
+                    time: micros as u32,
+                    sojourn,
+                    bytes,
+                    ..beat(Beat::DEPARTURE, 9)
+                });
                 let dropped = answer.departure == Decision::EARLY_DROP;
                 match reference.schedule(now, seconds(sojourn), bytes) {
                     None => assert!(!dropped),
@@ -46,7 +60,8 @@ fn codel_drops_when_the_reference_does() {
                     Some(_) => {}
                 }
                 if dropped {
-                    resumed += u32::from(reference.pause(now).is_some() && answer.detail & 0xffff > 1);
+                    resumed +=
+                        u32::from(reference.pause(now).is_some() && answer.detail & 0xffff > 1);
                     reference.drop(now);
                     assert_eq!(answer.detail & 0xffff, reference.count, "seed {seed}");
                     drops += 1;
@@ -68,18 +83,49 @@ fn codel_drops_when_the_reference_does() {
 }
 
 /// A model and its reference, with the target and gains within a factor of 4 of the defaults.
-fn tuned(name: &str, alpha: f64, beta: f64, extra: (&str, &str), random: &mut Random) -> (Model, Pi) {
-    let [target, alpha, beta] = [15e3, alpha, beta].map(|default| default * spread(random, 0.25, 4.0));
-    let text = [format!("{}us", target as u32), alpha.to_string(), beta.to_string()];
-    let model = core(name, &[("target", &text[0]), ("alpha", &text[1]), ("beta", &text[2]), extra]);
-    (model, Pi { target: seconds(target as u32), alpha, beta, ..Pi::default() })
+fn tuned(
+    name: &str,
+    alpha: f64,
+    beta: f64,
+    extra: (&str, &str),
+    random: &mut Random,
+) -> (Model, Pi) {
+    let [target, alpha, beta] =
+        [15e3, alpha, beta].map(|default| default * spread(random, 0.25, 4.0));
+    let text = [
+        format!("{}us", target as u32),
+        alpha.to_string(),
+        beta.to_string(),
+    ];
+    let model = core(
+        name,
+        &[
+            ("target", &text[0]),
+            ("alpha", &text[1]),
+            ("beta", &text[2]),
+            extra,
+        ],
+    );
+    (
+        model,
+        Pi {
+            target: seconds(target as u32),
+            alpha,
+            beta,
+            ..Pi::default()
+        },
+    )
 }
 
 /// 2000 delays that wander about a level: zero, or from a quarter of the target to 10 times it.
 fn delays(target: f64, random: &mut Random) -> Vec<u32> {
     let mut delays = Vec::new();
     for _ in 0..20 {
-        let level = if random.random_ratio(1, 4) { 0.0 } else { target * 1e6 * spread(random, 0.25, 10.0) };
+        let level = if random.random_ratio(1, 4) {
+            0.0
+        } else {
+            target * 1e6 * spread(random, 0.25, 10.0)
+        };
         delays.extend((0..100).map(|_| (level * random.random_range(0.8..1.2)) as u32));
     }
     delays
@@ -103,8 +149,12 @@ fn pie_follows_the_reference() {
             assert_eq!(model.decide(&Beat::default()).average, delay);
             for packets in 1..=6 {
                 let chance = reference.chance(u32::from(packets) * 1000);
-                let dropped = model.decide(&beat(Beat::ARRIVAL, packets)).arrival == Decision::EARLY_DROP;
-                assert!(if dropped { chance > 0.0 } else { chance < 1.0 }, "seed {seed}");
+                let dropped =
+                    model.decide(&beat(Beat::ARRIVAL, packets)).arrival == Decision::EARLY_DROP;
+                assert!(
+                    if dropped { chance > 0.0 } else { chance < 1.0 },
+                    "seed {seed}"
+                );
                 (expected, drops) = (expected + chance, drops + f64::from(u8::from(dropped)));
             }
         }
@@ -129,20 +179,33 @@ fn dualpi2_follows_the_reference() {
             reference.update_pi2(seconds(delay));
             worst_base = worst_base.max((update(&mut model, delay) - reference.p).abs());
             for _ in 0..10 {
-                let mut departure = Beat { sojourn: random.random_range(0..1500), ..beat(Beat::DEPARTURE, 10) };
+                let mut departure = Beat {
+                    sojourn: random.random_range(0..1500),
+                    ..beat(Beat::DEPARTURE, 10)
+                };
                 let ecn = Ecn::from_bits(random.random());
                 let l4s = matches!(ecn, Ecn::Ect1 | Ecn::Ce);
                 (departure.departure.ecn, departure.departure.queue) = (ecn, l4s.into());
-                let (mark, drop) = reference.chances(l4s, ecn.capable(), seconds(departure.sojourn));
+                let (mark, drop) =
+                    reference.chances(l4s, ecn.capable(), seconds(departure.sojourn));
                 let verdict = model.decide(&departure).departure.verdict();
                 let chance = [1.0 - mark - drop, mark, drop][verdict as usize];
-                assert!(chance > 0.0 || (reference.p - 0.5).abs() < 1e-4, "seed {seed}: {verdict:?}");
-                let (counted, chance) = if drop > 0.0 { (Verdict::Drop, drop) } else { (Verdict::Mark, mark) };
+                assert!(
+                    chance > 0.0 || (reference.p - 0.5).abs() < 1e-4,
+                    "seed {seed}: {verdict:?}"
+                );
+                let (counted, chance) = if drop > 0.0 {
+                    (Verdict::Drop, drop)
+                } else {
+                    (Verdict::Mark, mark)
+                };
                 surplus[usize::from(l4s)] += f64::from(u8::from(verdict == counted)) - chance;
                 worst_count = worst_count.max(surplus[usize::from(l4s)].abs());
             }
         }
     }
-    println!("dualpi2: worst error {worst_base:.1e} in the base probability, {worst_count:.2} in a queue's signals");
+    println!(
+        "dualpi2: worst error {worst_base:.1e} in the base probability, {worst_count:.2} in a queue's signals"
+    );
     assert!(worst_base < 2e-5 && worst_count < 2.0);
 }

@@ -14,27 +14,49 @@ pub fn config(name: &str, link: aqm::Link, params: &[(&str, &str)]) -> Config {
 }
 
 pub fn wire(mbps: f64, buffer: Buffer) -> aqm::Link {
-    aqm::Link { rate: mbps * 1e6, buffer, mean_packet: 1000 }
+    aqm::Link {
+        rate: mbps * 1e6,
+        buffer,
+        mean_packet: 1000,
+    }
 }
 
 /// A link with a delay of 10 ms.
 pub fn link(name: &str, mbps: f64, packets: u32, params: &[(&str, &str)]) -> Link {
-    Link::new(config(name, wire(mbps, Buffer::Packets(packets)), params), 10 * MILLISECOND)
+    Link::new(
+        config(name, wire(mbps, Buffer::Packets(packets)), params),
+        10 * MILLISECOND,
+    )
 }
 
 pub fn network(seconds: u64, links: Vec<Link>, traffic: Vec<Group>) -> Network {
-    Network { duration: Some(seconds * SECOND), warmup: 0, links, traffic, series_points: 100 }
+    Network {
+        duration: Some(seconds * SECOND),
+        warmup: 0,
+        links,
+        traffic,
+        series_points: 100,
+    }
 }
 
 /// One flow of 1000-byte packets.
 pub fn open_loop(pattern: Pattern, mbps: f64, ecn: Ecn) -> Group {
-    let generator = Generator { pattern, rate: mbps * 1e6, sizes: Sizes::fixed(1000).unwrap(), ecn, hash: 0 };
+    let generator = Generator {
+        pattern,
+        rate: mbps * 1e6,
+        sizes: Sizes::fixed(1000).unwrap(),
+        ecn,
+        hash: 0,
+    };
     Group::new(Traffic::Open(OpenLoop::Generator(generator)))
 }
 
 pub fn simulate(description: &Description, seed: u64) -> Measured {
-    let mut cores: Vec<Model> =
-        description.configs().iter().map(|config| Model::new(config.settings.algorithm)).collect();
+    let mut cores: Vec<Model> = description
+        .configs()
+        .iter()
+        .map(|config| Model::new(config.settings.algorithm))
+        .collect();
     net::simulate(description, seed, &mut cores).unwrap()
 }
 
@@ -44,7 +66,10 @@ pub fn run(network: Network) -> Measured {
 
 #[track_caller]
 pub fn assert_near(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+    assert!(
+        (actual - expected).abs() <= tolerance,
+        "{actual} is not within {tolerance} of {expected}"
+    );
 }
 
 /// A core that answers by a rule, and keeps the beats that are not writes.
@@ -57,12 +82,20 @@ pub struct Scripted<F> {
 
 impl<F: FnMut(&Beat) -> Response> Scripted<F> {
     pub fn new(rule: F) -> Self {
-        Self { rule, beats: Vec::new(), patience: usize::MAX }
+        Self {
+            rule,
+            beats: Vec::new(),
+            patience: usize::MAX,
+        }
     }
 
     /// The microseconds of the beats with this flag.
     pub fn times(&self, flag: u8) -> Vec<u32> {
-        self.beats.iter().filter(|beat| beat.has(flag)).map(|beat| beat.time).collect()
+        self.beats
+            .iter()
+            .filter(|beat| beat.has(flag))
+            .map(|beat| beat.time)
+            .collect()
     }
 }
 
@@ -82,6 +115,10 @@ impl<F: FnMut(&Beat) -> Response> Decide for Scripted<F> {
 impl Link {
     /// A link of constant rate.
     pub fn new(aqm: Config, delay: Picos) -> Self {
-        Self { aqm, delay, rate_changes: Vec::new() }
+        Self {
+            aqm,
+            delay,
+            rate_changes: Vec::new(),
+        }
     }
 }

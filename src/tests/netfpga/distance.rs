@@ -1,4 +1,5 @@
-//! How far the verdicts in flight move the block from the queue that `run` simulates, which has none.
+//! How far the verdicts in flight move the block from the queue that `run` simulates, which has
+//! none.
 //!
 //! `cargo test --lib netfpga::distance -- --nocapture` prints the table in docs/netfpga.md.
 
@@ -40,7 +41,9 @@ struct Case {
 
 impl Case {
     fn clocks_to_send(&self) -> f64 {
-        self.config.settings.link.seconds_for(self.length as f64) * f64::from(self.board.clock_mhz) * 1e6
+        self.config.settings.link.seconds_for(self.length as f64)
+            * f64::from(self.board.clock_mhz)
+            * 1e6
     }
 
     /// Random clocks, with room on the bus for each frame.
@@ -48,7 +51,10 @@ impl Case {
         let mut dice = Xoshiro256PlusPlus::seed_from_u64(1);
         let beats = self.length.div_ceil(self.board.word);
         let chance = LOAD * beats as f64 / self.clocks_to_send();
-        (0..CLOCKS).step_by(beats).filter(|_| dice.random_bool(chance)).collect()
+        (0..CLOCKS)
+            .step_by(beats)
+            .filter(|_| dice.random_bool(chance))
+            .collect()
     }
 
     fn in_block(&self, arrivals: &[u64]) -> Figures {
@@ -62,9 +68,14 @@ impl Case {
             }
             bench.drain()?;
             assert_eq!(bench.totals().input_stalls, 0);
-            let delay = |(cycle, frame)| (cycle - start - arrivals[number_of(&frame) as usize]) as f64;
+            let delay =
+                |(cycle, frame)| (cycle - start - arrivals[number_of(&frame) as usize]) as f64;
             let delays: Vec<f64> = sent(bench).into_iter().map(delay).collect();
-            Ok(Figures::new(arrivals.len(), bench.totals().backlog_sum, &delays))
+            Ok(Figures::new(
+                arrivals.len(),
+                bench.totals().backlog_sum,
+                &delays,
+            ))
         })
     }
 
@@ -73,7 +84,11 @@ impl Case {
         let mut model = Model::new(self.config.settings.algorithm);
         let mut queue: Queue<f64> = Queue::new(&self.config, 1, &mut model);
         let (mut backlog_sum, mut delays, mut free_at) = (0, Vec::new(), None);
-        for now in arrivals.iter().map(|clock| *clock as f64).chain([f64::INFINITY]) {
+        for now in arrivals
+            .iter()
+            .map(|clock| *clock as f64)
+            .chain([f64::INFINITY])
+        {
             while let Some(clock) = free_at.filter(|clock| *clock <= now) {
                 let next = queue.depart(picos(clock), &mut model, &mut ());
                 free_at = next.map(|_| clock + self.clocks_to_send());
@@ -81,7 +96,10 @@ impl Case {
             }
             if now.is_finite() {
                 backlog_sum += u64::from(queue.packets());
-                let packet = Packet { length: self.length as u32, ..Packet::default() };
+                let packet = Packet {
+                    length: self.length as u32,
+                    ..Packet::default()
+                };
                 queue.arrive(picos(now), packet, now, &mut model, &mut ());
                 free_at.get_or_insert(now);
             }
@@ -100,12 +118,19 @@ fn the_block_stays_near_the_queue_with_no_latency() {
         (Board::PLUS, "red", 1e11, 256, &red),
         (Board::PLUS_512, "codel", 1e11, 256, &codel),
     ];
-    println!("board, algorithm, Gb/s, bytes: backlog, loss % and delay in ns, each in the model and in the block");
+    println!(
+        "board, algorithm, Gb/s, bytes: backlog, loss % and delay in ns, each in the model and in the block"
+    );
     for (board, name, rate, length, params) in cases {
-        let case = Case { board, config: config(name, rate, Buffer::Packets(200), length as u32, params), length };
+        let case = Case {
+            board,
+            config: config(name, rate, Buffer::Packets(200), length as u32, params),
+            length,
+        };
         let arrivals = case.arrivals();
         let (model, block) = (case.without_latency(&arrivals), case.in_block(&arrivals));
-        let nanoseconds = |figures: &Figures| figures.delay_clocks * 1e3 / f64::from(board.clock_mhz);
+        let nanoseconds =
+            |figures: &Figures| figures.delay_clocks * 1e3 / f64::from(board.clock_mhz);
         println!(
             "| {} | {name} | {} | {length} | {:.1} / {:.1} | {:.2} / {:.2} | {:.0} / {:.0} |",
             board.name,
@@ -118,8 +143,17 @@ fn the_block_stays_near_the_queue_with_no_latency() {
             nanoseconds(&block)
         );
         assert!(model.loss_percent > 5.0, "{model:?}");
-        assert!((block.loss_percent - model.loss_percent).abs() < 0.5, "{model:?} {block:?}");
-        assert!((block.backlog - model.backlog).abs() < 10.0, "{model:?} {block:?}");
-        assert!((block.delay_clocks - model.delay_clocks).abs() < 100.0, "{model:?} {block:?}");
+        assert!(
+            (block.loss_percent - model.loss_percent).abs() < 0.5,
+            "{model:?} {block:?}"
+        );
+        assert!(
+            (block.backlog - model.backlog).abs() < 10.0,
+            "{model:?} {block:?}"
+        );
+        assert!(
+            (block.delay_clocks - model.delay_clocks).abs() < 100.0,
+            "{model:?} {block:?}"
+        );
     }
 }

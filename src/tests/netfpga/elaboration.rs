@@ -15,18 +15,33 @@ fn elaborate(yosys: bool, parameters: &[(&str, &str)]) -> Result<(), String> {
     let tool = if yosys { YOSYS } else { VERILATOR };
     let mut command = tool.command().unwrap();
     if yosys {
-        let sets: String = parameters.iter().map(|(name, value)| format!(" -set {name} {value}")).collect();
+        let sets: String = parameters
+            .iter()
+            .map(|(name, value)| format!(" -set {name} {value}"))
+            .collect();
         let files = sources.compile_order().join(" ");
         command.args([
             "-qp",
-            &format!("read_verilog -sv -defer {files}; chparam{sets} {TOP}; hierarchy -check -top {TOP}"),
+            &format!(
+                "read_verilog -sv -defer {files}; chparam{sets} {TOP}; hierarchy -check -top {TOP}"
+            ),
         ]);
     } else {
-        command.args(["--lint-only", "-Wall", "--top-module", TOP]).args(sources.compile_order());
-        command.args(parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
+        command
+            .args(["--lint-only", "-Wall", "--top-module", TOP])
+            .args(sources.compile_order());
+        command.args(
+            parameters
+                .iter()
+                .map(|(name, value)| format!("-G{name}={value}")),
+        );
     }
     let Output { status, stderr, .. } = command.current_dir(folder.path()).output().unwrap();
-    if status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&stderr).into_owned()) }
+    if status.success() {
+        Ok(())
+    } else {
+        Err(String::from_utf8_lossy(&stderr).into_owned())
+    }
 }
 
 #[test]
@@ -62,8 +77,16 @@ fn a_wrong_parameter_is_refused_by_name() {
 #[test]
 fn the_smallest_and_largest_buffers_are_clean() {
     for (width, bytes, packets) in [("1024", "4096", "16"), ("256", "67108864", "32768")] {
-        let widths = [("C_S_AXIS_DATA_WIDTH", width), ("C_M_AXIS_DATA_WIDTH", width), ("NUM_QUEUES", "3")];
-        let buffers = [("BUFFER_BYTES", bytes), ("BUFFER_PACKETS", packets), ("C_S_AXI_ADDR_WIDTH", "32")];
+        let widths = [
+            ("C_S_AXIS_DATA_WIDTH", width),
+            ("C_M_AXIS_DATA_WIDTH", width),
+            ("NUM_QUEUES", "3"),
+        ];
+        let buffers = [
+            ("BUFFER_BYTES", bytes),
+            ("BUFFER_PACKETS", packets),
+            ("C_S_AXI_ADDR_WIDTH", "32"),
+        ];
         elaborate(false, &[widths, buffers].concat()).unwrap();
     }
 }

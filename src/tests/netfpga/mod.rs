@@ -1,4 +1,5 @@
-//! The NetFPGA block at its pins, in the real Verilator. The tests share a few builds, since each takes a while.
+//! The NetFPGA block at its pins, in the real Verilator. The tests share a few builds, since each
+//! takes a while.
 
 #[path = "../../../tests/netfpga/datagram.rs"]
 mod datagram;

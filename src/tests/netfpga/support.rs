@@ -3,18 +3,45 @@ use crate::netfpga::{Bench, Block, Board, Checked, Frame, registers};
 use crate::rtl::{Options, Sources};
 
 /// Runs `test` on a block fresh from reset, recording what leaves. The monitor must find no fault.
-pub fn on_block<T>(board: Board, name: &str, test: impl FnOnce(&mut Bench<'_, Model>) -> Checked<T>) -> T {
+pub fn on_block<T>(
+    board: Board,
+    name: &str,
+    test: impl FnOnce(&mut Bench<'_, Model>) -> Checked<T>,
+) -> T {
     let algorithm = aqm::find(name).unwrap();
     let block = Block::new(&Sources::built_in(), board, algorithm).unwrap();
     let mut models: Vec<Model> = (0..board.queues).map(|_| Model::new(algorithm)).collect();
-    let mut bench = Bench::new(&block, &Options { seed: 7, ..Options::default() }, &mut models).unwrap();
+    let mut bench = Bench::new(
+        &block,
+        &Options {
+            seed: 7,
+            ..Options::default()
+        },
+        &mut models,
+    )
+    .unwrap();
     bench.record();
     bench.reset().and_then(|()| test(&mut bench)).unwrap()
 }
 
-pub fn config(name: &str, rate: f64, buffer: Buffer, mean_packet: u32, params: &[(&str, &str)]) -> Config {
-    let mut settings = Settings::new(aqm::find(name).unwrap(), Link { rate, buffer, mean_packet });
-    params.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+pub fn config(
+    name: &str,
+    rate: f64,
+    buffer: Buffer,
+    mean_packet: u32,
+    params: &[(&str, &str)],
+) -> Config {
+    let mut settings = Settings::new(
+        aqm::find(name).unwrap(),
+        Link {
+            rate,
+            buffer,
+            mean_packet,
+        },
+    );
+    params
+        .iter()
+        .for_each(|(name, value)| settings.set(name, value).unwrap());
     settings.configure().unwrap()
 }
 
@@ -38,5 +65,11 @@ pub fn number_of(frame: &Frame) -> u32 {
 
 /// Each frame that left, with its first clock.
 pub fn sent(bench: &Bench<'_, Model>) -> Vec<(u64, Frame)> {
-    bench.totals().recorded.iter().flatten().map(|(_, cycle, frame)| (*cycle, frame.clone())).collect()
+    bench
+        .totals()
+        .recorded
+        .iter()
+        .flatten()
+        .map(|(_, cycle, frame)| (*cycle, frame.clone()))
+        .collect()
 }

@@ -12,7 +12,10 @@ use crate::{Error, Result};
 const PLAIN: &str = include_str!("../../../tests/scenario/plain.yaml");
 
 fn setting(assignments: &[&str]) -> Overrides {
-    Overrides { set: assignments.iter().map(|text| text.to_string()).collect(), ..Overrides::default() }
+    Overrides {
+        set: assignments.iter().map(|text| text.to_string()).collect(),
+        ..Overrides::default()
+    }
 }
 
 fn expand(yaml: &str, overrides: &Overrides) -> Result<Vec<Experiment>> {
@@ -20,13 +23,19 @@ fn expand(yaml: &str, overrides: &Overrides) -> Result<Vec<Experiment>> {
 }
 
 fn measure(experiment: &Experiment) -> Measured {
-    let mut cores: Vec<Model> = experiment.configs.iter().map(|_| Model::new(experiment.algorithm)).collect();
+    let mut cores: Vec<Model> = experiment
+        .configs
+        .iter()
+        .map(|_| Model::new(experiment.algorithm))
+        .collect();
     experiment.simulate(&mut cores).unwrap()
 }
 
 #[track_caller]
 fn assert_refused<T>(result: Result<T>, wanted: &[&str]) {
-    let Err(Error::Input(message)) = result else { panic!("not refused as input; wanted {wanted:?}") };
+    let Err(Error::Input(message)) = result else {
+        panic!("not refused as input; wanted {wanted:?}")
+    };
     for part in wanted {
         assert!(message.contains(part), "`{part}` is not in: {message}");
     }

@@ -12,14 +12,33 @@ use super::files::*;
 const NANOSECOND: u64 = 1000;
 
 fn packet_of(link: u32, frame: &[u8]) -> Packet {
-    play_capture(&Writer::pcap(link).record([0, 0], 1000, frame).bytes).unwrap().packets[0].packet
+    play_capture(&Writer::pcap(link).record([0, 0], 1000, frame).bytes)
+        .unwrap()
+        .packets[0]
+        .packet
 }
 
 #[test]
 fn truncated_packets_count_with_their_wire_length() {
-    let add = |file: Writer, ecn| file.record([0, 0], 1514, &ethernet(&[0x0800], &ipv4(ecn, 1))[..54]);
-    let played = play_capture(&[0, 1, 2, 2, 3].into_iter().fold(Writer::pcap(ETHERNET), add).bytes).unwrap();
-    assert_eq!(played.offered(), Offered { packets: 5, bytes: 5 * 1514, ect: 3, ce: 1, ect1: 1 });
+    let add =
+        |file: Writer, ecn| file.record([0, 0], 1514, &ethernet(&[0x0800], &ipv4(ecn, 1))[..54]);
+    let played = play_capture(
+        &[0, 1, 2, 2, 3]
+            .into_iter()
+            .fold(Writer::pcap(ETHERNET), add)
+            .bytes,
+    )
+    .unwrap();
+    assert_eq!(
+        played.offered(),
+        Offered {
+            packets: 5,
+            bytes: 5 * 1514,
+            ect: 3,
+            ce: 1,
+            ect1: 1
+        }
+    );
     assert!(played.warnings.is_empty());
     assert_eq!(packet_of(RAW_IP, &ipv6(3, 1)[..10]).ecn, Ecn::Ce);
 }
@@ -29,10 +48,18 @@ fn pcap_keeps_its_resolution_in_both_byte_orders() {
     for big_endian in [false, true] {
         let file = |nanoseconds| {
             let file = Writer::pcap_as(big_endian, nanoseconds, RAW_IP);
-            file.record([u32::MAX - 1, 999], 100, &ipv4(0, 1)).record([u32::MAX, 1000], 100, &ipv4(0, 1)).bytes
+            file.record([u32::MAX - 1, 999], 100, &ipv4(0, 1))
+                .record([u32::MAX, 1000], 100, &ipv4(0, 1))
+                .bytes
         };
-        assert_eq!(play_capture(&file(false)).unwrap().times(MICROSECOND), [0, 1_000_001]);
-        assert_eq!(play_capture(&file(true)).unwrap().times(NANOSECOND), [0, 1_000_000_001]);
+        assert_eq!(
+            play_capture(&file(false)).unwrap().times(MICROSECOND),
+            [0, 1_000_001]
+        );
+        assert_eq!(
+            play_capture(&file(true)).unwrap().times(NANOSECOND),
+            [0, 1_000_000_001]
+        );
     }
 }
 
@@ -50,9 +77,14 @@ fn each_interface_has_its_own_link_type_resolution_and_offset() {
             .enhanced(1, 1003, &raw)
             .old_packet(1, 1005, &raw)
             .enhanced(2, 1 << 19, &raw);
-        let second = Writer::pcapng(!big_endian).interface(RAW_IP, Some(3), -1).enhanced(0, 3000, &raw);
+        let second = Writer::pcapng(!big_endian)
+            .interface(RAW_IP, Some(3), -1)
+            .enhanced(0, 3000, &raw);
         let played = play_capture(&[first.bytes, second.bytes].concat()).unwrap();
-        assert_eq!(played.times(NANOSECOND), [0, 3, 5, 1_499_999_000, 1_999_999_000]);
+        assert_eq!(
+            played.times(NANOSECOND),
+            [0, 3, 5, 1_499_999_000, 1_999_999_000]
+        );
         assert_eq!((played.offered().ect, played.warnings.len()), (5, 0));
     }
 }
@@ -60,15 +92,24 @@ fn each_interface_has_its_own_link_type_resolution_and_offset() {
 #[test]
 fn packets_without_stamps_go_with_the_one_before() {
     let packet = &ipv4(1, 1)[..99];
-    let file = Writer::pcapng(false).interface(RAW_IP, Some(3), 0).simple(packet).enhanced(0, 50, packet);
+    let file = Writer::pcapng(false)
+        .interface(RAW_IP, Some(3), 0)
+        .simple(packet)
+        .enhanced(0, 50, packet);
     let played = play_capture(&file.enhanced(0, 60, packet).simple(packet).bytes).unwrap();
-    assert_eq!((played.times(MILLISECOND), played.offered().bytes), (vec![0, 0, 10, 10], 4 * 99));
+    assert_eq!(
+        (played.times(MILLISECOND), played.offered().bytes),
+        (vec![0, 0, 10, 10], 4 * 99)
+    );
     played.assert_one_warning("a time stamp is missing 2 times, first at packet 1");
 }
 
 #[test]
 fn no_link_header_hides_ip() {
-    for (packet, ether_type, family, ppp) in [(ipv4(1, 9), 0x0800u16, 2, 0x21), (ipv6(1, 9), 0x86dd, 30, 0x57)] {
+    for (packet, ether_type, family, ppp) in [
+        (ipv4(1, 9), 0x0800u16, 2, 0x21),
+        (ipv6(1, 9), 0x86dd, 30, 0x57),
+    ] {
         let bare = packet_of(RAW_IP, &packet);
         assert!(bare.ecn == Ecn::Ect1 && bare.hash != NON_IP_HASH);
         let typed = ether_type.to_be_bytes();
@@ -78,8 +119,14 @@ fn no_link_header_hides_ip() {
             (ETHERNET, ethernet(&[0x8100, 5, ether_type], &[])),
             (ETHERNET, ethernet(&[0x88a8, 5, 0x8100, 6, ether_type], &[])),
             (ETHERNET, ethernet(&[0x8847, 1, 0x0040, 2, 0x0140], &[])),
-            (ETHERNET, ethernet(&[0x8100, 5, 0x8864, 0x1100, 1, 102, ppp.into()], &[])),
-            (ETHERNET, ethernet(&[108, 0xaaaa, 0x0300, 0, ether_type], &[])),
+            (
+                ETHERNET,
+                ethernet(&[0x8100, 5, 0x8864, 0x1100, 1, 102, ppp.into()], &[]),
+            ),
+            (
+                ETHERNET,
+                ethernet(&[108, 0xaaaa, 0x0300, 0, ether_type], &[]),
+            ),
             (113, [&[0; 14][..], &typed].concat()),
             (276, [&typed[..], &[0; 18]].concat()),
             (104, [[0x0f, 0], typed].concat()),
@@ -88,7 +135,11 @@ fn no_link_header_hides_ip() {
             (9, vec![0xff, 3, 0, ppp]),
         ];
         for (link, header) in headers {
-            assert_eq!(packet_of(link, &[&header[..], &packet].concat()), bare, "link {link}: {header:x?}");
+            assert_eq!(
+                packet_of(link, &[&header[..], &packet].concat()),
+                bare,
+                "link {link}: {header:x?}"
+            );
         }
     }
     let arp = packet_of(ETHERNET, &ethernet(&[0x0806], &ipv4(3, 1)));
@@ -97,8 +148,13 @@ fn no_link_header_hides_ip() {
 
 #[test]
 fn an_unknown_link_type_is_refused_by_number() {
-    assert_refused(play_capture(&Writer::pcap(147).bytes), "my file: link type 147");
-    let file = Writer::pcapng(false).interface(147, None, 0).enhanced(0, 0, &[1; 60]);
+    assert_refused(
+        play_capture(&Writer::pcap(147).bytes),
+        "my file: link type 147",
+    );
+    let file = Writer::pcapng(false)
+        .interface(147, None, 0)
+        .enhanced(0, 0, &[1; 60]);
     assert_refused(play_capture(&file.bytes), "packet 1: link type 147");
 }
 
@@ -111,19 +167,37 @@ fn the_hash_follows_the_five_tuple_and_nothing_else() {
     };
     let hash = packet_of(RAW_IP, &ipv4(0, 1)).hash;
     assert_eq!([1, 5, 8, 30].map(|offset| changed(offset, 6)), [hash; 4]);
-    assert!([9, 12, 15, 16, 19, 21, 23].into_iter().all(|offset| changed(offset, 6) != hash));
-    assert_eq!(changed(6, 0x20), changed(7, 0x10), "a first and a later fragment");
+    assert!(
+        [9, 12, 15, 16, 19, 21, 23]
+            .into_iter()
+            .all(|offset| changed(offset, 6) != hash)
+    );
+    assert_eq!(
+        changed(6, 0x20),
+        changed(7, 0x10),
+        "a first and a later fragment"
+    );
 
     let add = |file: Writer, port| file.record([0, 0], 100, &ipv6(0, port));
     let played = play_capture(&(0..4096).fold(Writer::pcap(RAW_IP), add).bytes).unwrap();
     let distinct: HashSet<u16> = played.packets.iter().map(|sent| sent.packet.hash).collect();
-    assert!(distinct.len() > 3920, "{} hashes, where random ones would be 3971", distinct.len());
+    assert!(
+        distinct.len() > 3920,
+        "{} hashes, where random ones would be 3971",
+        distinct.len()
+    );
 }
 
 #[test]
 fn a_cut_off_file_gives_its_whole_packets_and_a_warning() {
-    let next_generation = Writer::pcapng(true).interface(RAW_IP, None, 0).enhanced(0, 0, &ipv4(0, 1));
-    for (whole, last) in [(stamped(&[0, 1]), 44), (next_generation.enhanced(0, 1, &ipv4(0, 1)).bytes, 132)] {
+    let next_generation =
+        Writer::pcapng(true)
+            .interface(RAW_IP, None, 0)
+            .enhanced(0, 0, &ipv4(0, 1));
+    for (whole, last) in [
+        (stamped(&[0, 1]), 44),
+        (next_generation.enhanced(0, 1, &ipv4(0, 1)).bytes, 132),
+    ] {
         for lost in 1..last {
             let played = play_capture(&whole[..whole.len() - lost]).unwrap();
             assert_eq!(played.packets.len(), 1);
@@ -137,7 +211,10 @@ fn gzip_gives_the_same_packets() {
     let plain = stamped(&(0..5000).collect::<Vec<_>>());
     let expected = play_capture(&plain).unwrap();
     let mut packed = [gzip(&plain[..10]), gzip(&plain[10..])].concat();
-    assert_eq!((expected.packets.len(), &play_capture(&packed).unwrap()), (5000, &expected));
+    assert_eq!(
+        (expected.packets.len(), &play_capture(&packed).unwrap()),
+        (5000, &expected)
+    );
 
     let half = play_capture(&packed[..packed.len() / 2]).unwrap();
     assert!(half.packets.len() > 1000 && expected.packets.starts_with(&half.packets));
@@ -150,9 +227,20 @@ fn gzip_gives_the_same_packets() {
 
 #[test]
 fn lengths_are_never_cut() {
-    let file = |wire_length, data: &[u8]| play_capture(&Writer::pcap(RAW_IP).record([0, 0], wire_length, data).bytes);
-    assert_eq!(file(MAX_LENGTH, &vec![0; MAX_LENGTH as usize]).unwrap().offered().bytes, u64::from(MAX_LENGTH));
-    assert_refused(file(MAX_LENGTH + 1, &[0; 60]), "packet 1: a packet length of 1048576 is outside");
+    let file = |wire_length, data: &[u8]| {
+        play_capture(&Writer::pcap(RAW_IP).record([0, 0], wire_length, data).bytes)
+    };
+    assert_eq!(
+        file(MAX_LENGTH, &vec![0; MAX_LENGTH as usize])
+            .unwrap()
+            .offered()
+            .bytes,
+        u64::from(MAX_LENGTH)
+    );
+    assert_refused(
+        file(MAX_LENGTH + 1, &[0; 60]),
+        "packet 1: a packet length of 1048576 is outside",
+    );
     file(0, &[]).unwrap().assert_one_warning("the length is 0");
     assert_eq!(file(0, &[0; 60]).unwrap().offered().bytes, 60);
 }
@@ -163,9 +251,18 @@ fn what_is_no_capture_is_refused_with_the_cause() {
     assert_refused(play_capture(b""), "empty");
     assert_refused(play_capture(b"time,length\n0,1500\n1,1500\n"), "CSV");
     assert_refused(play_capture(b"\x28\xb5\x2f\xfd...."), "zstd");
-    assert_refused(play_capture(&[stamped(&[0]), vec![0xff; 99]].concat()), "packet 2: the file is damaged");
-    assert_refused(play_capture(&Writer::pcapng(false).enhanced(3, 0, &[1]).bytes), "interface 3");
-    assert_refused(Recording::capture(Path::new("no such.pcap")), "no such.pcap: cannot read it");
+    assert_refused(
+        play_capture(&[stamped(&[0]), vec![0xff; 99]].concat()),
+        "packet 2: the file is damaged",
+    );
+    assert_refused(
+        play_capture(&Writer::pcapng(false).enhanced(3, 0, &[1]).bytes),
+        "interface 3",
+    );
+    assert_refused(
+        Recording::capture(Path::new("no such.pcap")),
+        "no such.pcap: cannot read it",
+    );
     assert_refused(Recording::capture(Path::new(".")), "folder");
     assert_refused(Recording::capture(Path::new("/dev/zero")), "zeros");
 }

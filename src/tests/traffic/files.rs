@@ -21,19 +21,28 @@ pub struct Played {
 impl Played {
     /// In whole multiples of `unit`.
     pub fn times(&self, unit: Picos) -> Vec<Picos> {
-        assert!(self.packets.iter().all(|sent| sent.time % unit == 0), "{self:?}");
+        assert!(
+            self.packets.iter().all(|sent| sent.time % unit == 0),
+            "{self:?}"
+        );
         self.packets.iter().map(|sent| sent.time / unit).collect()
     }
 
     pub fn offered(&self) -> Offered {
         let mut offered = Offered::default();
-        self.packets.iter().for_each(|sent| offered.count(&sent.packet));
+        self.packets
+            .iter()
+            .for_each(|sent| offered.count(&sent.packet));
         offered
     }
 
     #[track_caller]
     pub fn assert_one_warning(&self, part: &str) {
-        assert!(matches!(&self.warnings[..], [only] if only.contains(part)), "{:?}", self.warnings);
+        assert!(
+            matches!(&self.warnings[..], [only] if only.contains(part)),
+            "{:?}",
+            self.warnings
+        );
     }
 }
 
@@ -48,7 +57,10 @@ pub fn play(replay: Replay) -> Result<Played> {
     let mut source = OpenLoop::Replay(replay).open(0)?;
     let packets = std::iter::from_fn(|| source.emit().transpose()).collect::<Result<_>>()?;
     assert_eq!((source.emit(), source.progress()), (Ok(None), Some(1.0)));
-    Ok(Played { packets, warnings: source.warnings() })
+    Ok(Played {
+        packets,
+        warnings: source.warnings(),
+    })
 }
 
 pub fn play_capture(bytes: &[u8]) -> Result<Played> {
@@ -61,7 +73,10 @@ pub fn play_trace(bytes: impl AsRef<[u8]>) -> Result<Played> {
 
 #[track_caller]
 pub fn assert_refused<T: std::fmt::Debug>(result: Result<T>, part: &str) {
-    assert!(matches!(&result, Err(Error::Input(message)) if message.contains(part)), "no `{part}` in {result:?}");
+    assert!(
+        matches!(&result, Err(Error::Input(message)) if message.contains(part)),
+        "no `{part}` in {result:?}"
+    );
 }
 
 pub fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -95,7 +110,11 @@ pub fn ipv6(ecn: u8, port: u16) -> Vec<u8> {
 
 /// `headers` are the 16-bit words between the addresses and the packet.
 pub fn ethernet(headers: &[u16], packet: &[u8]) -> Vec<u8> {
-    [2; 12].into_iter().chain(headers.iter().flat_map(|word| word.to_be_bytes())).chain(packet.to_vec()).collect()
+    [2; 12]
+        .into_iter()
+        .chain(headers.iter().flat_map(|word| word.to_be_bytes()))
+        .chain(packet.to_vec())
+        .collect()
 }
 
 /// A capture file under construction.
@@ -106,12 +125,25 @@ pub struct Writer {
 
 impl Writer {
     fn words(&self, words: &[u32]) -> Vec<u8> {
-        words.iter().flat_map(|word| if self.big_endian { word.to_be_bytes() } else { word.to_le_bytes() }).collect()
+        words
+            .iter()
+            .flat_map(|word| {
+                if self.big_endian {
+                    word.to_be_bytes()
+                } else {
+                    word.to_le_bytes()
+                }
+            })
+            .collect()
     }
 
     /// Two 16-bit fields as one word.
     fn halves(&self, first: u32, second: u32) -> u32 {
-        if self.big_endian { first << 16 | second } else { second << 16 | first }
+        if self.big_endian {
+            first << 16 | second
+        } else {
+            second << 16 | first
+        }
     }
 
     fn push(mut self, words: &[u32], data: &[u8]) -> Self {
@@ -121,8 +153,22 @@ impl Writer {
     }
 
     pub fn pcap_as(big_endian: bool, nanoseconds: bool, link: u32) -> Self {
-        let file = Self { big_endian, bytes: Vec::new() };
-        let header = [if nanoseconds { 0xa1b2_3c4d } else { 0xa1b2_c3d4 }, file.halves(2, 4), 0, 0, 54, link];
+        let file = Self {
+            big_endian,
+            bytes: Vec::new(),
+        };
+        let header = [
+            if nanoseconds {
+                0xa1b2_3c4d
+            } else {
+                0xa1b2_c3d4
+            },
+            file.halves(2, 4),
+            0,
+            0,
+            54,
+            link,
+        ];
         file.push(&header, &[])
     }
 
@@ -135,7 +181,10 @@ impl Writer {
     }
 
     pub fn pcapng(big_endian: bool) -> Self {
-        let file = Self { big_endian, bytes: Vec::new() };
+        let file = Self {
+            big_endian,
+            bytes: Vec::new(),
+        };
         let header = [0x1a2b_3c4d, file.halves(1, 0), u32::MAX, u32::MAX];
         file.block(0x0a0d_0d0a, &header, &[])
     }
@@ -149,7 +198,11 @@ impl Writer {
 
     pub fn interface(self, link: u32, resolution: Option<u8>, offset_seconds: i64) -> Self {
         let mut options = self.words(&[self.halves(14, 8)]);
-        options.extend(if self.big_endian { offset_seconds.to_be_bytes() } else { offset_seconds.to_le_bytes() });
+        options.extend(if self.big_endian {
+            offset_seconds.to_be_bytes()
+        } else {
+            offset_seconds.to_le_bytes()
+        });
         if let Some(resolution) = resolution {
             options.extend(self.words(&[self.halves(9, 1)]));
             options.extend([resolution, 0, 0, 0]);
@@ -161,11 +214,27 @@ impl Writer {
 
     pub fn enhanced(self, interface: u32, ticks: u64, data: &[u8]) -> Self {
         let length = data.len() as u32;
-        self.block(6, &[interface, (ticks >> 32) as u32, ticks as u32, length, length], data)
+        self.block(
+            6,
+            &[
+                interface,
+                (ticks >> 32) as u32,
+                ticks as u32,
+                length,
+                length,
+            ],
+            data,
+        )
     }
 
     pub fn old_packet(self, interface: u32, ticks: u32, data: &[u8]) -> Self {
-        let fields = [self.halves(interface, 7), 0, ticks, data.len() as u32, data.len() as u32];
+        let fields = [
+            self.halves(interface, 7),
+            0,
+            ticks,
+            data.len() as u32,
+            data.len() as u32,
+        ];
         self.block(2, &fields, data)
     }
 
@@ -176,14 +245,23 @@ impl Writer {
 
 /// A pcap file with a packet at each time, in milliseconds from some day in 2023.
 pub fn stamped(times: &[u32]) -> Vec<u8> {
-    let add =
-        |file: Writer, ms: &u32| file.record([1_700_000_000 + ms / 1000, ms % 1000 * 1000], 100, &ipv4(0, 1)[..28]);
+    let add = |file: Writer, ms: &u32| {
+        file.record(
+            [1_700_000_000 + ms / 1000, ms % 1000 * 1000],
+            100,
+            &ipv4(0, 1)[..28],
+        )
+    };
     times.iter().fold(Writer::pcap(RAW_IP), add).bytes
 }
 
 impl Replay {
     /// One pass, as recorded.
     pub fn once(recording: Recording) -> Self {
-        Self { recording, loops: Some(1), speed: 1.0 }
+        Self {
+            recording,
+            loops: Some(1),
+            speed: 1.0,
+        }
     }
 }

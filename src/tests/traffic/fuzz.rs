@@ -1,4 +1,5 @@
-//! Damaged files give packets or a message, never a panic or a hang. `PROPTEST_CASES` makes the search longer.
+//! Damaged files give packets or a message, never a panic or a hang. `PROPTEST_CASES` makes the
+//! search longer.
 
 use crate::aqm::MAX_LENGTH;
 use crate::traffic::{Recording, Replay};
@@ -11,18 +12,34 @@ use proptest::test_runner::RngSeed;
 use super::files::*;
 
 pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 fn captures() -> Vec<Vec<u8>> {
-    let (tagged, labelled) =
-        (ethernet(&[0x8100, 1, 0x0800], &ipv4(1, 1)[..28]), ethernet(&[0x8847, 1, 0x140], &ipv6(2, 1)[..44]));
+    let (tagged, labelled) = (
+        ethernet(&[0x8100, 1, 0x0800], &ipv4(1, 1)[..28]),
+        ethernet(&[0x8847, 1, 0x140], &ipv6(2, 1)[..44]),
+    );
     let of_order = |big_endian| {
         let classic = Writer::pcap_as(big_endian, big_endian, ETHERNET).record([1, 2], 99, &tagged);
-        let blocks = Writer::pcapng(big_endian).interface(ETHERNET, Some(9), 5).interface(ETHERNET, Some(0x8a), 0);
-        let blocks =
-            blocks.enhanced(0, 7, &tagged).simple(&labelled).old_packet(1, 9, &tagged).enhanced(1, 9999, &labelled);
-        [classic.record([1, 3], 99, &labelled).bytes, gzip(&blocks.bytes), blocks.bytes]
+        let blocks = Writer::pcapng(big_endian)
+            .interface(ETHERNET, Some(9), 5)
+            .interface(ETHERNET, Some(0x8a), 0);
+        let blocks = blocks
+            .enhanced(0, 7, &tagged)
+            .simple(&labelled)
+            .old_packet(1, 9, &tagged)
+            .enhanced(1, 9999, &labelled);
+        [
+            classic.record([1, 3], 99, &labelled).bytes,
+            gzip(&blocks.bytes),
+            blocks.bytes,
+        ]
     };
     [false, true].into_iter().flat_map(of_order).collect()
 }
@@ -35,14 +52,25 @@ fn traces() -> Vec<Vec<u8>> {
         "frame.time_epoch\tframe.len\tip.src\tip.proto\tudp.srcport\n1.5\t60\t10.0.0.1,::1\t17\t53\n2.5\t60\t\t\t\n",
     ];
     let wide = texts[0].encode_utf16().flat_map(u16::to_le_bytes).collect();
-    texts.iter().map(|text| text.as_bytes().to_vec()).chain([wide]).collect()
+    texts
+        .iter()
+        .map(|text| text.as_bytes().to_vec())
+        .chain([wide])
+        .collect()
 }
 
 /// One of `samples`, with a few stretches overwritten, inserted or removed.
 fn mutated(samples: Vec<Vec<u8>>, tokens: &[&[u8]]) -> impl Strategy<Value = Vec<u8>> + use<> {
     let tokens: Vec<Vec<u8>> = tokens.iter().map(|token| token.to_vec()).collect();
     let patch = prop_oneof![select(tokens), prop::collection::vec(any::<u8>(), 0..3)];
-    let edits = prop::collection::vec((any::<Index>(), patch, prop::option::weighted(0.3, 0..9usize)), 1..4);
+    let edits = prop::collection::vec(
+        (
+            any::<Index>(),
+            patch,
+            prop::option::weighted(0.3, 0..9usize),
+        ),
+        1..4,
+    );
     (select(samples), edits).prop_map(|(mut bytes, edits)| {
         for (place, patch, removed) in edits {
             let start = place.index(bytes.len() + 1);
@@ -54,17 +82,47 @@ fn mutated(samples: Vec<Vec<u8>>, tokens: &[&[u8]]) -> impl Strategy<Value = Vec
 }
 
 fn assert_sound(opened: Result<Recording>) {
-    match opened.and_then(|recording| play(Replay { recording, loops: Some(2), speed: 1.0 })) {
+    match opened.and_then(|recording| {
+        play(Replay {
+            recording,
+            loops: Some(2),
+            speed: 1.0,
+        })
+    }) {
         Ok(played) => {
-            assert!(played.packets.iter().map(|sent| sent.time).chain([MAX_TIME]).is_sorted());
-            assert!(played.packets.iter().all(|sent| (1..=MAX_LENGTH).contains(&sent.packet.length)));
+            assert!(
+                played
+                    .packets
+                    .iter()
+                    .map(|sent| sent.time)
+                    .chain([MAX_TIME])
+                    .is_sorted()
+            );
+            assert!(
+                played
+                    .packets
+                    .iter()
+                    .all(|sent| (1..=MAX_LENGTH).contains(&sent.packet.length))
+            );
         }
-        Err(error) => assert!(matches!(&error, Error::Input(message) if message.contains("my file: ")), "{error:?}"),
+        Err(error) => assert!(
+            matches!(&error, Error::Input(message) if message.contains("my file: ")),
+            "{error:?}"
+        ),
     }
 }
 
-const EXTREME_WORDS: &[&[u8]] =
-    &[&[0; 4], &[0xff; 8], &[0xfc, 0xff, 0xff, 0xff], &[0x7f], &[0x80], &[12, 0, 0, 0], &[0, 0, 0, 12], &[0xbf], &[19]];
+const EXTREME_WORDS: &[&[u8]] = &[
+    &[0; 4],
+    &[0xff; 8],
+    &[0xfc, 0xff, 0xff, 0xff],
+    &[0x7f],
+    &[0x80],
+    &[12, 0, 0, 0],
+    &[0, 0, 0, 12],
+    &[0xbf],
+    &[19],
+];
 const AWKWARD_TEXT: &[&[u8]] = &[
     b"\"",
     b",",
@@ -101,6 +159,14 @@ proptest! {
 
 #[test]
 fn the_samples_are_good_before_the_damage() {
-    assert!(captures().iter().all(|bytes| play_capture(bytes).unwrap().packets.len() >= 2));
-    assert!(traces().iter().all(|bytes| play_trace(bytes).unwrap().packets.len() >= 2));
+    assert!(
+        captures()
+            .iter()
+            .all(|bytes| play_capture(bytes).unwrap().packets.len() >= 2)
+    );
+    assert!(
+        traces()
+            .iter()
+            .all(|bytes| play_trace(bytes).unwrap().packets.len() >= 2)
+    );
 }

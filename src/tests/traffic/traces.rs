@@ -10,15 +10,37 @@ pub const CLEAN: &str = "time,length,ecn,flow\n0,1500,2,1\n0.00125,64,0,2\n1.125
 fn a_clean_trace() {
     let played = play_trace(CLEAN).unwrap();
     assert_eq!(played.times(1), [0, 1_250_000_000, 1_125_000_000_000]);
-    assert_eq!(played.offered(), Offered { packets: 3, bytes: 2158, ect: 1, ce: 1, ect1: 0 });
-    assert!(played.packets.iter().map(|sent| sent.packet.hash).eq([1, 2, 1].map(flow_hash)));
+    assert_eq!(
+        played.offered(),
+        Offered {
+            packets: 3,
+            bytes: 2158,
+            ect: 1,
+            ce: 1,
+            ect1: 0
+        }
+    );
+    assert!(
+        played
+            .packets
+            .iter()
+            .map(|sent| sent.packet.hash)
+            .eq([1, 2, 1].map(flow_hash))
+    );
     assert!(played.warnings.is_empty());
-    assert_eq!(play_trace("time,length\n5,60").unwrap().packets[0].packet.ecn, Ecn::NotEct);
+    assert_eq!(
+        play_trace("time,length\n5,60").unwrap().packets[0]
+            .packet
+            .ecn,
+        Ecn::NotEct
+    );
 }
 
 #[test]
 fn every_way_of_saving_gives_the_same_packets() {
-    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{feff}{CLEAN}");
     let texts = [
         marked.clone(),
@@ -52,11 +74,17 @@ fn every_way_of_saving_gives_the_same_packets() {
         utf16(&marked, u16::to_be_bytes),
         utf16(CLEAN, u16::to_le_bytes),
         gzip(CLEAN.as_bytes()),
-        b"Gr\xf6\xdfen\ntime (\xb5s);size;ecn;flow\n0;1500;2;1\n1250;64;0;2\n1125000;594;3;1\n".to_vec(),
+        b"Gr\xf6\xdfen\ntime (\xb5s);size;ecn;flow\n0;1500;2;1\n1250;64;0;2\n1125000;594;3;1\n"
+            .to_vec(),
     ];
     let clean = play_trace(CLEAN);
     for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
-        assert_eq!(play_trace(&bytes), clean, "{}", String::from_utf8_lossy(&bytes));
+        assert_eq!(
+            play_trace(&bytes),
+            clean,
+            "{}",
+            String::from_utf8_lossy(&bytes)
+        );
     }
 }
 
@@ -74,9 +102,17 @@ fn nanoseconds_since_1970_stay_exact() {
 fn a_tshark_export_gives_the_packets_of_its_capture() {
     let mut icmp = ipv4(0, 1);
     icmp[9] = 1;
-    let frames = [ethernet(&[0x0800], &ipv4(2, 9)), ethernet(&[0x86dd], &ipv6(3, 9)), ethernet(&[0x0800], &icmp)];
-    let file =
-        frames.iter().zip(0..).fold(Writer::pcap(ETHERNET), |file, (frame, at)| file.record([9, at], 114, frame));
+    let frames = [
+        ethernet(&[0x0800], &ipv4(2, 9)),
+        ethernet(&[0x86dd], &ipv6(3, 9)),
+        ethernet(&[0x0800], &icmp),
+    ];
+    let file = frames
+        .iter()
+        .zip(0..)
+        .fold(Writer::pcap(ETHERNET), |file, (frame, at)| {
+            file.record([9, at], 114, frame)
+        });
     let capture = file.record([9, 3], 60, &ethernet(&[0x0806], &[])).bytes;
     let export = "frame.time_epoch|frame.time_relative|frame.len|ip.len|ip.dsfield.ecn|ipv6.tclass.ecn|ip.src|ipv6.src|\
                   ip.dst|ipv6.dst|ip.proto|ipv6.nxt|tcp.srcport|udp.srcport|tcp.dstport|udp.dstport\n\
@@ -84,7 +120,10 @@ fn a_tshark_export_gives_the_packets_of_its_capture() {
                   9.000001000|0.000001000|114|||3||2001:db8::1||2001:db8::2||6|9||443|\n\
                   9.000002000|0.000002000|114|100,72|0,3||192.0.2.1,10.0.0.1||198.51.100.1,10.0.0.2||1,17|||7||7\n\
                   9.000003000|0.000003000|60|||||||||||||\n";
-    assert_eq!(play_trace(export.replace('|', "\t")).unwrap(), play_capture(&capture).unwrap());
+    assert_eq!(
+        play_trace(export.replace('|', "\t")).unwrap(),
+        play_capture(&capture).unwrap()
+    );
 }
 
 #[test]
@@ -106,19 +145,37 @@ fn doubt_gets_a_message_with_its_line() {
         ("", "my file: it is empty"),
         ("0.0\t60\n0.1\t60\n", "-E header=y"),
         ("time_ticks,length\n1,60\n", "no header row"),
-        ("time,size,length\n0,60,74\n", "line 1: both `size` and `length`"),
+        (
+            "time,size,length\n0,60,74\n",
+            "line 1: both `size` and `length`",
+        ),
         ("time,length\n0,60\n0,5,60\n", "line 3: the row has 3 cells"),
-        ("time;length\r\n\r\n0;60\r\n\r\n1;64.000\r\n", "line 5: length: `64.000`"),
+        (
+            "time;length\r\n\r\n0;60\r\n\r\n1;64.000\r\n",
+            "line 5: length: `64.000`",
+        ),
         ("time,length\n0,\"1,000\"\n", "line 2: length: `1,000`"),
-        ("time_us;length\n500;60\n1.000;60\n", "line 3: time_us: `1.000` could have"),
-        ("time_us,length\n500,60\n\"1,000\",60\n", "thousands separator"),
+        (
+            "time_us;length\n500;60\n1.000;60\n",
+            "line 3: time_us: `1.000` could have",
+        ),
+        (
+            "time_us,length\n500,60\n\"1,000\",60\n",
+            "thousands separator",
+        ),
         ("timestamp,length\n1700000000000,60\n", "time_ms"),
         ("time,length\n01/02/2024 10:00:00,60\n", "is not a time"),
         ("time,length\n2023-02-29 10:00:00,60\n", "is not a time"),
         ("time,length\nnan,60\n", "is not a time"),
         ("time,length\n#N/A,60\n", "line 2: time: `#N/A`"),
-        ("time,length\n0,60\n,60\n", "line 3: time: the value is missing"),
-        ("time,length\n0,60\n1", "line 3: length: the value is missing"),
+        (
+            "time,length\n0,60\n,60\n",
+            "line 3: time: the value is missing",
+        ),
+        (
+            "time,length\n0,60\n1",
+            "line 3: length: the value is missing",
+        ),
         ("time,length\n0,60\nTotal,60\n", "line 3: time: `Total`"),
         ("time,length\n0,60.5\n", "not a whole number"),
         ("time,length\n0,-60\n", "-60 is outside 1 to 1048575"),
@@ -127,8 +184,14 @@ fn doubt_gets_a_message_with_its_line() {
         ("time,length\n0.5,1.500\n", "not a whole number"),
         ("time,length,proto\n0,60,tpc\n", "`tpc` is not a protocol"),
         ("time,length,sport\n0,60,65536\n", "not a port"),
-        ("time,length,note\n0,60,\"oops\n1,60,x\n", "line 2: a quote is not closed"),
-        ("time,length,note\n0,60,\"oops\n1,60,x\n2,60,\"y\"\n", "line 2: a quote is not closed"),
+        (
+            "time,length,note\n0,60,\"oops\n1,60,x\n",
+            "line 2: a quote is not closed",
+        ),
+        (
+            "time,length,note\n0,60,\"oops\n1,60,x\n2,60,\"y\"\n",
+            "line 2: a quote is not closed",
+        ),
     ];
     for (text, message) in cases {
         assert_refused(play_trace(text), message);
@@ -149,11 +212,20 @@ fn flow_labels_ignore_case() {
 
 #[test]
 fn a_spreadsheets_day_numbers_get_a_warning() {
-    play_trace("time,length\n45365.416667,60\n").unwrap().assert_one_warning("day numbers");
-    assert!(play_trace("time_s,length\n45365.416667,60\n").unwrap().warnings.is_empty());
+    play_trace("time,length\n45365.416667,60\n")
+        .unwrap()
+        .assert_one_warning("day numbers");
+    assert!(
+        play_trace("time_s,length\n45365.416667,60\n")
+            .unwrap()
+            .warnings
+            .is_empty()
+    );
 }
 
 #[test]
 fn rows_out_of_order_are_named_by_line() {
-    play_trace("time,length\n0.2,60\n\n0.1,60\n").unwrap().assert_one_warning("time steps back at line 4");
+    play_trace("time,length\n0.2,60\n\n0.1,60\n")
+        .unwrap()
+        .assert_one_warning("time steps back at line 4");
 }

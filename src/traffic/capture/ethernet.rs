@@ -27,7 +27,12 @@ fn as_ethernet(frame: &Frame<'_>, length: u32) -> Vec<u8> {
         (Link::Ethernet, _) => frame.data.to_vec(),
         (_, Some(packet)) => {
             let is_ipv6 = packet.first().is_some_and(|first| first >> 4 == 6);
-            [&ADDRESSES[..], &if is_ipv6 { [0x86, 0xdd] } else { [0x08, 0x00] }, packet].concat()
+            [
+                &ADDRESSES[..],
+                &if is_ipv6 { [0x86, 0xdd] } else { [0x08, 0x00] },
+                packet,
+            ]
+            .concat()
         }
         (_, None) => [&ADDRESSES[..], &OTHER_TYPE.to_be_bytes(), frame.data].concat(),
     };
@@ -40,7 +45,8 @@ impl EthernetFrames {
     pub fn read(path: &Path, longest: usize) -> Result<Self> {
         let read = || {
             let mut capture = Capture::open(Stored::open(path)?.read()?.0)?;
-            let (mut frames, mut bytes, mut too_long, mut cut_short) = (Vec::new(), 0, Oddity::default(), None);
+            let (mut frames, mut bytes, mut too_long, mut cut_short) =
+                (Vec::new(), 0, Oddity::default(), None);
             while let Some(frame) = capture.next_with(as_ethernet)? {
                 if bytes >= MOST_BYTES {
                     cut_short = Some(format!("only its first {} MiB are used", MOST_BYTES >> 20));
@@ -53,11 +59,25 @@ impl EthernetFrames {
                 }
             }
             if frames.is_empty() {
-                return Err(Error::input(format!("it has no frame of 1 to {longest} bytes")));
+                return Err(Error::input(format!(
+                    "it has no frame of 1 to {longest} bytes"
+                )));
             }
-            let too_long = too_long.warning(&format!("the length is over {longest}"), "such a packet is left out");
-            let warnings = capture.warnings().into_iter().chain(too_long).chain(cut_short);
-            Ok(Self { frames, warnings: warnings.map(|warning| format!("{}: {warning}", path.display())).collect() })
+            let too_long = too_long.warning(
+                &format!("the length is over {longest}"),
+                "such a packet is left out",
+            );
+            let warnings = capture
+                .warnings()
+                .into_iter()
+                .chain(too_long)
+                .chain(cut_short);
+            Ok(Self {
+                frames,
+                warnings: warnings
+                    .map(|warning| format!("{}: {warning}", path.display()))
+                    .collect(),
+            })
         };
         read().map_err(|error| error.at(path.display()))
     }

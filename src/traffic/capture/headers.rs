@@ -28,9 +28,18 @@ impl Link {
             1 => Self::Ethernet,
             12 | 14 | 101 | 228 | 229 => Self::Ip,
             0 | 108 => Self::Loopback,
-            113 => Self::Typed { ether_type: 14, length: 16 },
-            276 => Self::Typed { ether_type: 0, length: 20 },
-            104 => Self::Typed { ether_type: 2, length: 4 },
+            113 => Self::Typed {
+                ether_type: 14,
+                length: 16,
+            },
+            276 => Self::Typed {
+                ether_type: 0,
+                length: 20,
+            },
+            104 => Self::Typed {
+                ether_type: 2,
+                length: 4,
+            },
             9 | 50 => Self::Ppp,
             _ => {
                 return Err(Error::input(format!(
@@ -43,14 +52,18 @@ impl Link {
 
     /// The ECN field and flow hash of a frame, of which only the start may have been captured.
     pub fn classify(self, frame: &[u8]) -> (Ecn, u16) {
-        self.ip_packet(frame).and_then(classify_ip).unwrap_or((Ecn::NotEct, NON_IP_HASH))
+        self.ip_packet(frame)
+            .and_then(classify_ip)
+            .unwrap_or((Ecn::NotEct, NON_IP_HASH))
     }
 
     pub fn ip_packet(self, frame: &[u8]) -> Option<&[u8]> {
         match self {
             Self::Ethernet => match (half_word(frame, 12)?, frame.get(14..)?) {
                 // IEEE 802.3 has a length here, and the type follows in a SNAP header.
-                (..=1500, [0xaa, 0xaa, 3, 0, 0, 0, snap @ ..]) => behind(half_word(snap, 0)?, snap.get(2..)?),
+                (..=1500, [0xaa, 0xaa, 3, 0, 0, 0, snap @ ..]) => {
+                    behind(half_word(snap, 0)?, snap.get(2..)?)
+                }
                 (ether_type, payload) => behind(ether_type, payload),
             },
             Self::Ip => Some(frame),
@@ -60,7 +73,9 @@ impl Link {
                 | [0, 0, 0, 2 | 10 | 23 | 24 | 28 | 30, packet @ ..] => Some(packet),
                 _ => None,
             },
-            Self::Typed { ether_type, length } => behind(half_word(frame, ether_type)?, frame.get(length..)?),
+            Self::Typed { ether_type, length } => {
+                behind(half_word(frame, ether_type)?, frame.get(length..)?)
+            }
             Self::Ppp => behind_ppp(frame.strip_prefix(&[0xff, 0x03]).unwrap_or(frame)),
         }
     }
@@ -70,14 +85,19 @@ fn half_word(bytes: &[u8], offset: usize) -> Option<u16> {
     Some(u16::from_be_bytes(*bytes.get(offset..)?.first_chunk()?))
 }
 
-/// The IP packet behind any VLAN tags, MPLS labels or PPPoE header. etherparse knows only the first.
+/// The IP packet behind any VLAN tags, MPLS labels or PPPoE header. etherparse knows only the
+/// first.
 fn behind(mut ether_type: u16, mut payload: &[u8]) -> Option<&[u8]> {
     loop {
         match ether_type {
             0x0800 | 0x86dd => return Some(payload),
-            0x8100 | 0x88a8 | 0x9100 => (ether_type, payload) = (half_word(payload, 2)?, payload.get(4..)?),
+            0x8100 | 0x88a8 | 0x9100 => {
+                (ether_type, payload) = (half_word(payload, 2)?, payload.get(4..)?)
+            }
             0x8847 | 0x8848 => {
-                let last_label = payload.chunks_exact(4).position(|label| label[2] & 1 == 1)?;
+                let last_label = payload
+                    .chunks_exact(4)
+                    .position(|label| label[2] & 1 == 1)?;
                 return payload.get(4 * (last_label + 1)..);
             }
             0x8864 => return behind_ppp(payload.get(6..)?),
@@ -104,7 +124,11 @@ pub fn classify_ip(packet: &[u8]) -> Option<(Ecn, u16)> {
     };
     let addresses = addresses.unwrap_or_default();
     let (source, destination) = addresses.split_at(addresses.len() / 2);
-    let mut flow = FiveTuple { source, destination, ..FiveTuple::default() };
+    let mut flow = FiveTuple {
+        source,
+        destination,
+        ..FiveTuple::default()
+    };
     if let Ok((ip, _)) = LaxIpSlice::from_slice(packet) {
         let payload = ip.payload();
         flow.protocol = payload.ip_number.0;

@@ -59,7 +59,11 @@ fn damaged(what: impl std::fmt::Display) -> Error {
 /// The 32-bit number at `offset`, if `bytes` reach that far.
 fn word(bytes: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
     let word = *bytes.get(offset..)?.first_chunk()?;
-    Some(if big_endian { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) })
+    Some(if big_endian {
+        u32::from_be_bytes(word)
+    } else {
+        u32::from_le_bytes(word)
+    })
 }
 
 impl Capture {
@@ -68,10 +72,21 @@ impl Capture {
         let format = match word(window.peek(4)?, 0, false) {
             Some(pcap_parser::SHB_MAGIC) => Format::NextGeneration(Section::default()),
             Some(_) => Format::Classic(Classic::open(&mut window)?),
-            None => return Err(Error::input("it is empty, or too short to be a pcap or pcapng file")),
+            None => {
+                return Err(Error::input(
+                    "it is empty, or too short to be a pcap or pcapng file",
+                ));
+            }
         };
         let [empty, understated] = Default::default();
-        Ok(Self { window, format, frames: 0, cut_off: false, empty, understated })
+        Ok(Self {
+            window,
+            format,
+            frames: 0,
+            cut_off: false,
+            empty,
+            understated,
+        })
     }
 }
 
@@ -118,7 +133,15 @@ impl Records for Capture {
     fn next(&mut self) -> Result<Option<Record>> {
         self.next_with(|frame, length| {
             let (ecn, hash) = frame.link.classify(frame.data);
-            Record { stamp: frame.stamp, packet: Packet { length, hash, ecn, queue: 0 } }
+            Record {
+                stamp: frame.stamp,
+                packet: Packet {
+                    length,
+                    hash,
+                    ecn,
+                    queue: 0,
+                },
+            }
         })
     }
 
@@ -128,9 +151,18 @@ impl Records for Capture {
 
     fn warnings(&self) -> Vec<String> {
         let warnings = [
-            self.cut_off.then(|| format!("the file is cut off after {}; the rest is left out", self.place())),
-            self.empty.warning("the length is 0", "such a packet is left out"),
-            self.understated.warning("the wire length is below the captured length", "the greater is used"),
+            self.cut_off.then(|| {
+                format!(
+                    "the file is cut off after {}; the rest is left out",
+                    self.place()
+                )
+            }),
+            self.empty
+                .warning("the length is 0", "such a packet is left out"),
+            self.understated.warning(
+                "the wire length is below the captured length",
+                "the greater is used",
+            ),
         ];
         warnings.into_iter().flatten().collect()
     }

@@ -18,7 +18,13 @@ pub(super) struct Window {
 
 impl Window {
     pub fn new(stream: Bytes) -> Self {
-        Self { stream, buffer: vec![0; 1 << 16], start: 0, end: 0, stream_cut_off: false }
+        Self {
+            stream,
+            buffer: vec![0; 1 << 16],
+            start: 0,
+            end: 0,
+            stream_cut_off: false,
+        }
     }
 
     /// At least `count` bytes, unless the stream ends first.
@@ -53,7 +59,9 @@ impl Window {
             match self.stream.read(&mut self.buffer[self.end..]) {
                 Ok(0) => break,
                 Ok(read) => self.end += read,
-                Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => self.stream_cut_off = true,
+                Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => {
+                    self.stream_cut_off = true
+                }
                 Err(cause) => return Err(unreadable(cause)),
             }
         }

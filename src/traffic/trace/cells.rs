@@ -1,4 +1,5 @@
-//! Reads the value in one cell, exactly: a time since 1970 in nanoseconds has more digits than an `f64`.
+//! Reads the value in one cell, exactly: a time since 1970 in nanoseconds has more digits than an
+//! `f64`.
 
 use std::borrow::Cow;
 
@@ -15,8 +16,19 @@ const MAX_SECONDS: Stamp = 100_000_000_000;
 
 /// Quotes a cell in a message, short and without control characters.
 pub(super) fn quoted(cell: &str) -> String {
-    let shown: String = cell.chars().take(40).map(|c| if c.is_control() { '?' } else { c }).collect();
-    format!("`{shown}{}`", if cell.chars().nth(40).is_some() { "..." } else { "" })
+    let shown: String = cell
+        .chars()
+        .take(40)
+        .map(|c| if c.is_control() { '?' } else { c })
+        .collect();
+    format!(
+        "`{shown}{}`",
+        if cell.chars().nth(40).is_some() {
+            "..."
+        } else {
+            ""
+        }
+    )
 }
 
 /// A unit of time, as a power of ten of picoseconds.
@@ -43,7 +55,11 @@ struct Decimal {
 impl Decimal {
     fn parse(text: &str) -> Option<Self> {
         let unsigned = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
-        let sign = if text.starts_with(['-', '−']) { -1 } else { 1 };
+        let sign = if text.starts_with(['-', '−']) {
+            -1
+        } else {
+            1
+        };
         let (mantissa, power) = match unsigned.split_once(['e', 'E']) {
             Some((mantissa, power)) => (mantissa, Some(power.parse::<i8>().ok()?)),
             None => (unsigned, None),
@@ -52,7 +68,11 @@ impl Decimal {
         if !(1..=38).contains(&(whole.len() + fraction.len())) {
             return None;
         }
-        let append = |number: i128, digit: u8| digit.is_ascii_digit().then(|| number * 10 + i128::from(digit - b'0'));
+        let append = |number: i128, digit: u8| {
+            digit
+                .is_ascii_digit()
+                .then(|| number * 10 + i128::from(digit - b'0'))
+        };
         Some(Self {
             digits: sign * whole.bytes().chain(fraction.bytes()).try_fold(0, append)?,
             exponent: i32::from(power.unwrap_or(0)) - fraction.len() as i32,
@@ -69,7 +89,10 @@ impl Decimal {
         let exponent = self.exponent + power;
         match 10i128.checked_pow(exponent.unsigned_abs()) {
             Some(factor) if exponent >= 0 => Some((self.digits.checked_mul(factor)?, true)),
-            Some(divisor) => Some(((self.digits + divisor / 2).div_euclid(divisor), self.digits % divisor == 0)),
+            Some(divisor) => Some((
+                (self.digits + divisor / 2).div_euclid(divisor),
+                self.digits % divisor == 0,
+            )),
             None => (exponent < 0).then_some((0, self.digits == 0)),
         }
     }
@@ -80,7 +103,9 @@ pub(super) fn whole_number(cell: &str) -> Option<i128> {
     if let Some(hexadecimal) = cell.strip_prefix("0x") {
         return u32::from_str_radix(hexadecimal, 16).ok().map(i128::from);
     }
-    let (value, exact) = Decimal::parse(cell).filter(|number| !number.could_be_grouped)?.scaled(0)?;
+    let (value, exact) = Decimal::parse(cell)
+        .filter(|number| !number.could_be_grouped)?
+        .scaled(0)?;
     exact.then_some(value)
 }
 
@@ -90,13 +115,17 @@ fn split_unit(cell: &str) -> (&str, &str) {
     (number.trim_end(), &cell[number.len()..])
 }
 
-/// Takes out thousands separators that cannot be decimal marks, as in `1 500`, `1,234.5` and `1.234.567`.
-/// `settled` says so of a lone point or comma, given the digits after it.
+/// Takes out thousands separators that cannot be decimal marks, as in `1 500`, `1,234.5` and
+/// `1.234.567`. `settled` says so of a lone point or comma, given the digits after it.
 fn ungroup(number: &str, settled: impl Fn(char, &str) -> bool) -> Cow<'_, str> {
     let is_digit = |c: char| c.is_ascii_digit();
     let mut rest = number.trim_start_matches(is_digit);
     let leads = (1..=3).contains(&(number.len() - rest.len())) && !number.starts_with('0');
-    let Some(separator) = rest.chars().next().filter(|c| leads && (c.is_whitespace() || ".,'’".contains(*c))) else {
+    let Some(separator) = rest
+        .chars()
+        .next()
+        .filter(|c| leads && (c.is_whitespace() || ".,'’".contains(*c)))
+    else {
         return number.into();
     };
     let mut groups = 0;
@@ -109,9 +138,17 @@ fn ungroup(number: &str, settled: impl Fn(char, &str) -> bool) -> Cow<'_, str> {
     }
     let certain = match rest.chars().next() {
         Some(next) => matches!(next, '.' | ',') && !rest.contains(separator),
-        None => groups > 1 || !matches!(separator, '.' | ',') || settled(separator, &number[number.len() - 3..]),
+        None => {
+            groups > 1
+                || !matches!(separator, '.' | ',')
+                || settled(separator, &number[number.len() - 3..])
+        }
     };
-    if certain { number.replace(separator, "").into() } else { number.into() }
+    if certain {
+        number.replace(separator, "").into()
+    } else {
+        number.into()
+    }
 }
 
 /// Reads a length. `mark` is the file's decimal mark, if its times show one.
@@ -121,62 +158,100 @@ pub(super) fn length(cell: &str, mark: Option<char>) -> Result<u32> {
         _ => cell,
     };
     // `1.500` bytes can only be 1500, but `64.000` may be 64.
-    let number = ungroup(number, |separator, digits| mark.map_or(digits != "000", |mark| mark != separator));
+    let number = ungroup(number, |separator, digits| {
+        mark.map_or(digits != "000", |mark| mark != separator)
+    });
     checked_length(whole_number(&number).ok_or_else(|| {
-        Error::input(format!("{} is not a whole number of bytes with no thousands separator, as 1500 is", quoted(cell)))
+        Error::input(format!(
+            "{} is not a whole number of bytes with no thousands separator, as 1500 is",
+            quoted(cell)
+        ))
     })?)
 }
 
 /// Whether a time looks like the day number that a spreadsheet keeps for a date from 2000 to 2064.
 pub(super) fn could_be_day_number(cell: &str) -> bool {
     let number = Decimal::parse(cell).filter(|number| number.exponent < 0);
-    matches!(number.and_then(|number| number.scaled(0)), Some((36_526..60_000, _)))
+    matches!(
+        number.and_then(|number| number.scaled(0)),
+        Some((36_526..60_000, _))
+    )
 }
 
 pub(super) fn ecn(cell: &str) -> Result<Ecn> {
     if let Some(bits @ 0..=3) = whole_number(cell) {
         return Ok(Ecn::from_bits(bits as u8));
     }
-    match cell.to_lowercase().replace([' ', '-', '_', '(', ')'], "").as_str() {
+    match cell
+        .to_lowercase()
+        .replace([' ', '-', '_', '(', ')'], "")
+        .as_str()
+    {
         "notect" | "nonect" | "none" => Ok(Ecn::NotEct),
         "ect1" => Ok(Ecn::Ect1),
         "ect0" => Ok(Ecn::Ect0),
         "ce" => Ok(Ecn::Ce),
-        _ => Err(Error::input(format!("{} is no ECN field. Allowed: 0 to 3, not-ect, ect1, ect0, ce", quoted(cell)))),
+        _ => Err(Error::input(format!(
+            "{} is no ECN field. Allowed: 0 to 3, not-ect, ect1, ect0, ce",
+            quoted(cell)
+        ))),
     }
 }
 
 pub(super) fn protocol(cell: &str) -> Result<u8> {
-    let names = [("icmp", 1), ("tcp", 6), ("udp", 17), ("icmpv6", 58), ("sctp", 132)];
-    let named = names.into_iter().find(|(name, _)| cell.eq_ignore_ascii_case(name));
-    named.map_or_else(|| bounded(cell, "a protocol: 0 to 255, tcp, udp, sctp, icmp, icmpv6"), |(_, number)| Ok(number))
+    let names = [
+        ("icmp", 1),
+        ("tcp", 6),
+        ("udp", 17),
+        ("icmpv6", 58),
+        ("sctp", 132),
+    ];
+    let named = names
+        .into_iter()
+        .find(|(name, _)| cell.eq_ignore_ascii_case(name));
+    named.map_or_else(
+        || bounded(cell, "a protocol: 0 to 255, tcp, udp, sctp, icmp, icmpv6"),
+        |(_, number)| Ok(number),
+    )
 }
 
 /// A whole number that fits `T`, which `wanted` describes.
 pub(super) fn bounded<T: TryFrom<i128>>(cell: &str, wanted: &str) -> Result<T> {
-    let value = whole_number(&ungroup(cell, |_, digits| digits != "000")).and_then(|number| T::try_from(number).ok());
+    let value = whole_number(&ungroup(cell, |_, digits| digits != "000"))
+        .and_then(|number| T::try_from(number).ok());
     value.ok_or_else(|| Error::input(format!("{} is not {wanted}", quoted(cell))))
 }
 
 /// The decimal mark of a time that leaves no doubt about it.
 pub(super) fn evident_mark(cell: &str) -> Option<char> {
-    Decimal::parse(&ungroup(split_unit(cell).0, |_, _| false)).filter(|number| !number.could_be_grouped)?.mark
+    Decimal::parse(&ungroup(split_unit(cell).0, |_, _| false))
+        .filter(|number| !number.could_be_grouped)?
+        .mark
 }
 
 /// Reads a time. `unit` is the heading's, and `mark` the file's decimal mark.
 pub(super) fn time(cell: &str, unit: Option<i32>, mark: char) -> Result<Stamp> {
     let refuse = |why: &str| Error::input(format!("{} {why}", quoted(cell)));
-    let unreadable = || refuse("is not a time such as 0.25, 250ms, 12:00:00.25 or 2024-01-31T12:00:00.25Z");
+    let unreadable =
+        || refuse("is not a time such as 0.25, 250ms, 12:00:00.25 or 2024-01-31T12:00:00.25Z");
     if cell.contains(':') {
         return date_and_time(cell).ok_or_else(unreadable);
     }
     let (number, own_unit) = split_unit(cell);
-    let unit = if own_unit.is_empty() { unit } else { Some(time_unit(own_unit).ok_or_else(unreadable)?) };
+    let unit = if own_unit.is_empty() {
+        unit
+    } else {
+        Some(time_unit(own_unit).ok_or_else(unreadable)?)
+    };
     let number = Decimal::parse(&ungroup(number, |_, _| false)).ok_or_else(unreadable)?;
     if number.could_be_grouped && number.mark != Some(mark) {
-        return Err(refuse("could have a decimal mark or a thousands separator. Save times without the separator"));
+        return Err(refuse(
+            "could have a decimal mark or a thousands separator. Save times without the separator",
+        ));
     }
-    let stamp = number.scaled(unit.unwrap_or(SECONDS)).map(|(stamp, _)| stamp);
+    let stamp = number
+        .scaled(unit.unwrap_or(SECONDS))
+        .map(|(stamp, _)| stamp);
     let limit = MAX_SECONDS * Stamp::from(SECOND);
     stamp.filter(|stamp| (-limit..limit).contains(stamp)).ok_or_else(|| {
         refuse("is over 1e11 seconds. If it counts a smaller unit, say so in the heading: time_ms, time_us or time_ns")
@@ -185,7 +260,9 @@ pub(super) fn time(cell: &str, unit: Option<i32>, mark: char) -> Result<Stamp> {
 
 /// Digits alone, within `range`.
 fn field(text: &str, range: std::ops::RangeInclusive<Stamp>) -> Option<Stamp> {
-    text.parse().ok().filter(|value| range.contains(value) && text.bytes().all(|byte| byte.is_ascii_digit()))
+    text.parse()
+        .ok()
+        .filter(|value| range.contains(value) && text.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// `hh:mm:ss.fff`, or an ISO 8601 date and time. Other dates leave the order of day and month open.
@@ -198,15 +275,25 @@ fn date_and_time(cell: &str) -> Option<Stamp> {
     let zone_minutes = match zone.trim().replace(':', "").as_str() {
         "" | "Z" | "UTC" => 0,
         offset => {
-            let sign = [("+", 1), ("-", -1)].into_iter().find(|(sign, _)| offset.starts_with(sign))?.1;
-            let minutes = if offset.len() == 3 { 0 } else { field(offset.get(3..)?, 0..=59)? };
+            let sign = [("+", 1), ("-", -1)]
+                .into_iter()
+                .find(|(sign, _)| offset.starts_with(sign))?
+                .1;
+            let minutes = if offset.len() == 3 {
+                0
+            } else {
+                field(offset.get(3..)?, 0..=59)?
+            };
             sign * (field(offset.get(1..3)?, 0..=23)? * 60 + minutes)
         }
     };
     let [hours, minutes, seconds] = clock.split(':').collect::<Vec<_>>().try_into().ok()?;
-    let minutes = (days * 24 + field(hours, 0..=9999)?) * 60 + field(minutes, 0..=59)? - zone_minutes;
+    let minutes =
+        (days * 24 + field(hours, 0..=9999)?) * 60 + field(minutes, 0..=59)? - zone_minutes;
     let (picos, _) = Decimal::parse(seconds)?.scaled(SECONDS)?;
-    (0..61 * Stamp::from(SECOND)).contains(&picos).then(|| minutes * 60 * Stamp::from(SECOND) + picos)
+    (0..61 * Stamp::from(SECOND))
+        .contains(&picos)
+        .then(|| minutes * 60 * Stamp::from(SECOND) + picos)
 }
 
 /// Days from 1970 to `yyyy-mm-dd`.
@@ -215,7 +302,11 @@ fn day_number(date: &str) -> Option<Stamp> {
     let (year, month) = (field(year, 1000..=9999)?, field(month, 1..=12)?);
     // Years that start in March end with the leap day.
     let first_of = |month: Stamp| {
-        let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
+        let (year, month) = if month < 3 {
+            (year - 1, month + 9)
+        } else {
+            (year, month - 3)
+        };
         year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
     };
     Some(first_of(month) + field(day, 1..=first_of(month + 1) - first_of(month))? - 1)

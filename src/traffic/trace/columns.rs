@@ -27,18 +27,39 @@ enum Role {
 
 /// Headings in lower case, without punctuation, and without a leading `packet` or `pkt`.
 const HEADINGS: [(Role, &str); 12] = [
-    (Role::Time, "time timestamp ts t arrival arrivaltime datetime frametimeepoch frametimerelative wscoltime"),
-    (Role::Gap, "gap delta deltatime timedelta interarrival interarrivaltime iat frametimedelta"),
-    (Role::Length, "length len size bytes framelen framelength framesize wirelength wscollength"),
+    (
+        Role::Time,
+        "time timestamp ts t arrival arrivaltime datetime frametimeepoch frametimerelative wscoltime",
+    ),
+    (
+        Role::Gap,
+        "gap delta deltatime timedelta interarrival interarrivaltime iat frametimedelta",
+    ),
+    (
+        Role::Length,
+        "length len size bytes framelen framelength framesize wirelength wscollength",
+    ),
     (Role::IpLength, "iplen"),
     (Role::Ecn, "ecn ipecn ipdsfieldecn ipv6tclassecn"),
     (Role::TrafficClass, "tos ipdsfield ipv6tclass"),
     (Role::Flow, "flow flowid"),
-    (Role::Source, "src source srcip sourceip ipsrc ipv6src wscolsource"),
-    (Role::Destination, "dst destination dstip destinationip ipdst ipv6dst wscoldestination"),
+    (
+        Role::Source,
+        "src source srcip sourceip ipsrc ipv6src wscolsource",
+    ),
+    (
+        Role::Destination,
+        "dst destination dstip destinationip ipdst ipv6dst wscoldestination",
+    ),
     (Role::Protocol, "proto protocol ipproto ipv6nxt"),
-    (Role::SourcePort, "sport srcport sourceport tcpsrcport udpsrcport sctpsrcport"),
-    (Role::DestinationPort, "dport dstport destinationport tcpdstport udpdstport sctpdstport"),
+    (
+        Role::SourcePort,
+        "sport srcport sourceport tcpsrcport udpsrcport sctpsrcport",
+    ),
+    (
+        Role::DestinationPort,
+        "dport dstport destinationport tcpdstport udpdstport sctpdstport",
+    ),
 ];
 
 #[derive(Debug, Clone)]
@@ -54,8 +75,14 @@ pub(super) struct Column {
 
 fn role_of(words: &[&str]) -> Option<Role> {
     let joined = words.concat();
-    let name = ["packet", "pkt"].iter().find_map(|prefix| joined.strip_prefix(prefix)).unwrap_or(&joined);
-    HEADINGS.iter().find(|(_, names)| names.split(' ').any(|known| known == name)).map(|(role, _)| *role)
+    let name = ["packet", "pkt"]
+        .iter()
+        .find_map(|prefix| joined.strip_prefix(prefix))
+        .unwrap_or(&joined);
+    HEADINGS
+        .iter()
+        .find(|(_, names)| names.split(' ').any(|known| known == name))
+        .map(|(role, _)| *role)
 }
 
 impl Column {
@@ -66,18 +93,32 @@ impl Column {
             .trim()
             .to_owned();
         let lower = heading.to_lowercase();
-        let words: Vec<&str> =
-            lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "in")).collect();
-        let from_tshark = ["frame.", "ip.", "ipv6.", "tcp.", "udp.", "sctp."].iter().any(|p| lower.starts_with(p));
-        let (role, unit) = role_of(&words).map(|role| (role, from_tshark.then_some(SECONDS))).or_else(|| {
-            let (last, name) = words.split_last()?;
-            match role_of(name)? {
-                role @ (Role::Time | Role::Gap) => Some((role, Some(time_unit(last)?))),
-                Role::Length if matches!(*last, "b" | "byte" | "bytes" | "octets") => Some((Role::Length, None)),
-                _ => None,
-            }
-        })?;
-        Some(Self { index, heading, role, unit, from_tshark })
+        let words: Vec<&str> = lower
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !matches!(*word, "" | "in"))
+            .collect();
+        let from_tshark = ["frame.", "ip.", "ipv6.", "tcp.", "udp.", "sctp."]
+            .iter()
+            .any(|p| lower.starts_with(p));
+        let (role, unit) = role_of(&words)
+            .map(|role| (role, from_tshark.then_some(SECONDS)))
+            .or_else(|| {
+                let (last, name) = words.split_last()?;
+                match role_of(name)? {
+                    role @ (Role::Time | Role::Gap) => Some((role, Some(time_unit(last)?))),
+                    Role::Length if matches!(*last, "b" | "byte" | "bytes" | "octets") => {
+                        Some((Role::Length, None))
+                    }
+                    _ => None,
+                }
+            })?;
+        Some(Self {
+            index,
+            heading,
+            role,
+            unit,
+            from_tshark,
+        })
     }
 
     pub fn is_gap(&self) -> bool {
@@ -89,7 +130,8 @@ impl Column {
     }
 }
 
-/// The columns that matter. Of a list, the first with a value counts: tshark has one for each IP version.
+/// The columns that matter. Of a list, the first with a value counts: tshark has one for each IP
+/// version.
 #[derive(Debug)]
 pub(super) struct Columns {
     pub time: Column,
@@ -104,13 +146,37 @@ pub(super) struct Columns {
 impl Columns {
     /// Nothing unless `row` names both a time and a length.
     pub fn from_header(row: &ByteRecord) -> Result<Option<Self>> {
-        let known: Vec<_> = row.iter().enumerate().filter_map(|(index, cell)| Column::recognise(index, cell)).collect();
-        let all = |role: Role| -> Vec<Column> { known.iter().filter(|column| column.role == role).cloned().collect() };
-        let or_else = |best, other| Some(all(best)).filter(|found| !found.is_empty()).unwrap_or_else(|| all(other));
-        let (times, lengths) = (or_else(Role::Time, Role::Gap), or_else(Role::Length, Role::IpLength));
+        let known: Vec<_> = row
+            .iter()
+            .enumerate()
+            .filter_map(|(index, cell)| Column::recognise(index, cell))
+            .collect();
+        let all = |role: Role| -> Vec<Column> {
+            known
+                .iter()
+                .filter(|column| column.role == role)
+                .cloned()
+                .collect()
+        };
+        let or_else = |best, other| {
+            Some(all(best))
+                .filter(|found| !found.is_empty())
+                .unwrap_or_else(|| all(other))
+        };
+        let (times, lengths) = (
+            or_else(Role::Time, Role::Gap),
+            or_else(Role::Length, Role::IpLength),
+        );
         let (ecn, flows) = (or_else(Role::Ecn, Role::TrafficClass), all(Role::Flow));
-        let (Some(time), Some(length)) = (times.first(), lengths.first()) else { return Ok(None) };
-        for (what, rivals) in [("time", &times), ("length", &lengths), ("ECN field", &ecn), ("flow", &flows)] {
+        let (Some(time), Some(length)) = (times.first(), lengths.first()) else {
+            return Ok(None);
+        };
+        for (what, rivals) in [
+            ("time", &times),
+            ("length", &lengths),
+            ("ECN field", &ecn),
+            ("flow", &flows),
+        ] {
             // tshark's fields of one kind agree with each other.
             if let [first, second, ..] = &rivals[..]
                 && !rivals.iter().all(|column| column.from_tshark)

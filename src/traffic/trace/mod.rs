@@ -44,7 +44,8 @@ fn find_header(rows: &mut Rows) -> Result<Option<Columns>> {
         if !rows.advance()? {
             break;
         }
-        let found = Columns::from_header(&rows.cells).map_err(|error| error.at(format_args!("line {}", rows.line())));
+        let found = Columns::from_header(&rows.cells)
+            .map_err(|error| error.at(format_args!("line {}", rows.line())));
         if let Some(columns) = found? {
             return Ok(Some(columns));
         }
@@ -54,7 +55,10 @@ fn find_header(rows: &mut Rows) -> Result<Option<Columns>> {
 
 fn no_header(head: &[u8]) -> Error {
     let text = String::from_utf8_lossy(head);
-    let Some(first) = text.split(['\r', '\n']).find(|line| !line.trim().is_empty()) else {
+    let Some(first) = text
+        .split(['\r', '\n'])
+        .find(|line| !line.trim().is_empty())
+    else {
         return Error::input("it is empty");
     };
     Error::input(format!(
@@ -72,9 +76,14 @@ fn cell<'a>(row: &'a ByteRecord, column: &Column) -> Cow<'a, str> {
     match String::from_utf8_lossy(bytes) {
         Cow::Borrowed(text) => Cow::Borrowed(text.trim_matches(padding)),
         // Not UTF-8, so one byte is one character.
-        Cow::Owned(_) => {
-            bytes.iter().copied().map(char::from).collect::<String>().trim_matches(padding).to_owned().into()
-        }
+        Cow::Owned(_) => bytes
+            .iter()
+            .copied()
+            .map(char::from)
+            .collect::<String>()
+            .trim_matches(padding)
+            .to_owned()
+            .into(),
     }
 }
 
@@ -83,7 +92,9 @@ impl Trace {
         let (head, stream) = text::look_ahead(text::decode(bytes)?, HEAD_BYTES)?;
         for &separator in SEPARATORS {
             let mut sample = Rows::new(Box::new(Cursor::new(head.clone())), separator);
-            let Some(columns) = find_header(&mut sample)? else { continue };
+            let Some(columns) = find_header(&mut sample)? else {
+                continue;
+            };
             let (mut evident_mark, mut could_be_days) = (None, false);
             while evident_mark.is_none() && sample.advance()? {
                 let time = cell(&sample.cells, &columns.time);
@@ -107,13 +118,23 @@ impl Trace {
     }
 
     /// Reads the first of `columns` that has a value in this row.
-    fn read<T>(&self, columns: &[Column], parse: impl Fn(&str, &Column) -> Result<T>) -> Result<Option<T>> {
+    fn read<T>(
+        &self,
+        columns: &[Column],
+        parse: impl Fn(&str, &Column) -> Result<T>,
+    ) -> Result<Option<T>> {
         for column in columns {
             let text = cell(&self.rows.cells, column);
             let listed = column.from_tshark && column.index != self.columns.time.index;
-            let value = if listed { text.split(',').next().unwrap_or_default() } else { &text };
+            let value = if listed {
+                text.split(',').next().unwrap_or_default()
+            } else {
+                &text
+            };
             if !value.is_empty() {
-                return parse(value, column).map(Some).map_err(|error| error.at(&column.heading));
+                return parse(value, column)
+                    .map(Some)
+                    .map_err(|error| error.at(&column.heading));
             }
         }
         Ok(None)
@@ -125,11 +146,23 @@ impl Trace {
     }
 
     fn hash(&self) -> Result<u16> {
-        let Columns { flow, addresses, protocol, ports, .. } = &self.columns;
+        let Columns {
+            flow,
+            addresses,
+            protocol,
+            ports,
+            ..
+        } = &self.columns;
         let labelled = self.read(flow.as_slice(), |label, _| {
             let number = cells::whole_number(label).and_then(|number| u64::try_from(number).ok());
             Ok(number.map_or_else(
-                || FiveTuple { source: label.to_lowercase().as_bytes(), ..FiveTuple::default() }.hash(),
+                || {
+                    FiveTuple {
+                        source: label.to_lowercase().as_bytes(),
+                        ..FiveTuple::default()
+                    }
+                    .hash()
+                },
                 flow_hash,
             ))
         })?;
@@ -143,16 +176,31 @@ impl Trace {
                 Err(_) => text.as_bytes().to_vec(),
             })
         };
-        let [source, destination] = [self.read(&addresses[0], address)?, self.read(&addresses[1], address)?];
+        let [source, destination] = [
+            self.read(&addresses[0], address)?,
+            self.read(&addresses[1], address)?,
+        ];
         let protocol = self.read(protocol, |text, column| {
             // Wireshark's summary has this heading, and names one flow now TCP and now TLS.
-            let summary = column.heading.eq_ignore_ascii_case("protocol") && cells::whole_number(text).is_none();
-            if summary { Ok(None) } else { cells::protocol(text).map(Some) }
+            let summary = column.heading.eq_ignore_ascii_case("protocol")
+                && cells::whole_number(text).is_none();
+            if summary {
+                Ok(None)
+            } else {
+                cells::protocol(text).map(Some)
+            }
         })?;
-        let port = |columns| self.read(columns, |text, _| cells::bounded::<u16>(text, "a port from 0 to 65535"));
+        let port = |columns| {
+            self.read(columns, |text, _| {
+                cells::bounded::<u16>(text, "a port from 0 to 65535")
+            })
+        };
         // The ports that tshark gives for an ICMP error are those of the packet that it quotes.
-        let ports =
-            if protocol.flatten().is_none_or(has_ports) { [port(&ports[0])?, port(&ports[1])?] } else { [None; 2] };
+        let ports = if protocol.flatten().is_none_or(has_ports) {
+            [port(&ports[0])?, port(&ports[1])?]
+        } else {
+            [None; 2]
+        };
         if source.is_none() && destination.is_none() && ports == [None; 2] {
             return Ok(NON_IP_HASH);
         }
@@ -167,14 +215,24 @@ impl Trace {
 
     fn record(&mut self) -> Result<Record> {
         let (found, named) = (self.rows.cells.len(), self.header.len());
-        if self.rows.cells.iter().skip(named).any(|extra| !extra.trim_ascii().is_empty()) {
+        if self
+            .rows
+            .cells
+            .iter()
+            .skip(named)
+            .any(|extra| !extra.trim_ascii().is_empty())
+        {
             return Err(Error::input(format!(
                 "the row has {found} cells and the header {named}. A value with the separator in it, such as a \
                  decimal comma, needs quotes (for tshark: -E quote=d)"
             )));
         }
-        let Columns { time, length, ecn, .. } = &self.columns;
-        let mut stamp = self.require(time, |text, column| cells::time(text, column.unit, self.likely_mark))?;
+        let Columns {
+            time, length, ecn, ..
+        } = &self.columns;
+        let mut stamp = self.require(time, |text, column| {
+            cells::time(text, column.unit, self.likely_mark)
+        })?;
         if time.is_gap() {
             self.gaps = self.gaps.saturating_add(stamp);
             stamp = self.gaps;
@@ -187,8 +245,16 @@ impl Trace {
                 cells::ecn(text)
             }
         })?;
-        let packet = Packet { length, hash: self.hash()?, ecn: ecn.unwrap_or_default(), queue: 0 };
-        Ok(Record { stamp: Some(stamp), packet })
+        let packet = Packet {
+            length,
+            hash: self.hash()?,
+            ecn: ecn.unwrap_or_default(),
+            queue: 0,
+        };
+        Ok(Record {
+            stamp: Some(stamp),
+            packet,
+        })
     }
 
     /// A comment, or the header again where files were joined.
@@ -209,7 +275,10 @@ impl Records for Trace {
                 return Err(Error::input(format!("line {line}: a quote is not closed")));
             }
             if !self.is_remark() {
-                return self.record().map(Some).map_err(|error| error.at(self.place()));
+                return self
+                    .record()
+                    .map(Some)
+                    .map_err(|error| error.at(self.place()));
             }
         }
         Ok(None)
@@ -222,6 +291,9 @@ impl Records for Trace {
     fn warnings(&self) -> Vec<String> {
         let doubt = "the times are read as seconds, but could be a spreadsheet's day numbers; the heading time_s says \
                      that they are seconds";
-        self.could_be_days.then(|| doubt.to_owned()).into_iter().collect()
+        self.could_be_days
+            .then(|| doubt.to_owned())
+            .into_iter()
+            .collect()
     }
 }

@@ -16,15 +16,22 @@ const MAX_ROW_BYTES: usize = 1 << 20;
 /// The first `count` bytes, and the stream with those put back.
 pub(super) fn look_ahead(mut stream: Bytes, count: u64) -> Result<(Vec<u8>, Bytes)> {
     let mut start = Vec::new();
-    stream.by_ref().take(count).read_to_end(&mut start).map_err(unreadable)?;
+    stream
+        .by_ref()
+        .take(count)
+        .read_to_end(&mut start)
+        .map_err(unreadable)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(stream))))
 }
 
-/// Drops a byte-order mark and turns UTF-16 into UTF-8. Other encodings pass, since ASCII is all that matters.
+/// Drops a byte-order mark and turns UTF-16 into UTF-8. Other encodings pass, since ASCII is all
+/// that matters.
 pub(super) fn decode(stream: Bytes) -> Result<Bytes> {
     let (start, stream) = look_ahead(stream, 4)?;
     let encoding = match start[..] {
-        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return Err(Error::input("it is UTF-32. Allowed: UTF-8, UTF-16")),
+        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => {
+            return Err(Error::input("it is UTF-32. Allowed: UTF-8, UTF-16"));
+        }
         [0xd4 | 0x4d, _, 0xb2, 0xa1] | [0xa1, 0xb2, _, 0xd4 | 0x4d] | [0x0a, 0x0d, 0x0d, 0x0a] => {
             return Err(Error::input("it is a capture, not a CSV trace"));
         }
@@ -32,7 +39,12 @@ pub(super) fn decode(stream: Bytes) -> Result<Bytes> {
         [0, 1..=255, 0, 1..=255] => Some(UTF_16BE),
         _ => None,
     };
-    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(stream)))
+    Ok(Box::new(
+        DecodeReaderBytesBuilder::new()
+            .encoding(encoding)
+            .strip_bom(true)
+            .build(stream),
+    ))
 }
 
 /// Text that fails once a row is too long.
@@ -45,9 +57,13 @@ struct Lines {
 impl Read for Lines {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.unused > MAX_ROW_BYTES {
-            return Err(io::Error::other(format!("a row is too long. Allowed: {MAX_ROW_BYTES} bytes")));
+            return Err(io::Error::other(format!(
+                "a row is too long. Allowed: {MAX_ROW_BYTES} bytes"
+            )));
         }
-        self.stream.read(buffer).inspect(|count| self.unused += count)
+        self.stream
+            .read(buffer)
+            .inspect(|count| self.unused += count)
     }
 }
 
@@ -61,10 +77,20 @@ pub(super) struct Rows {
 
 impl Rows {
     pub fn new(stream: Bytes, separator: u8) -> Self {
-        let lines = Lines { stream: LineFeeds::new(stream), unused: 0 };
-        let reader =
-            csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(lines);
-        Self { reader, separator, cells: ByteRecord::new() }
+        let lines = Lines {
+            stream: LineFeeds::new(stream),
+            unused: 0,
+        };
+        let reader = csv::ReaderBuilder::new()
+            .delimiter(separator)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(lines);
+        Self {
+            reader,
+            separator,
+            cells: ByteRecord::new(),
+        }
     }
 
     /// The line on which the latest row ends.
@@ -78,7 +104,9 @@ impl Rows {
             self.reader.get_mut().unused = 0;
             let next_line = self.line() + 1;
             let read = self.reader.read_byte_record(&mut self.cells);
-            if !read.map_err(|cause| Error::input(format!("line {next_line}: cannot read it: {cause}")))? {
+            if !read.map_err(|cause| {
+                Error::input(format!("line {next_line}: cannot read it: {cause}"))
+            })? {
                 return Ok(false);
             }
             if self.separator == b' ' {
@@ -99,6 +127,9 @@ impl Rows {
         let is_row = |line: &[u8]| line.split(|byte| *byte == self.separator).count() >= width;
         let swallows = |cell: &[u8]| cell.split(|byte| *byte == b'\n').skip(1).any(is_row);
         let breaks = text.iter().filter(|byte| **byte == b'\n').count() as u64;
-        self.cells.iter().any(swallows).then(|| self.line() - breaks + u64::from(text.ends_with(b"\n")))
+        self.cells
+            .iter()
+            .any(swallows)
+            .then(|| self.line() - breaks + u64::from(text.ends_with(b"\n")))
     }
 }

@@ -8,8 +8,8 @@ use super::delay::{self, TARGET_DELAY};
 use super::delay_pi::{self as pi, Controller, Probability, Step, Tuning};
 use crate::aqm::chance::{DECISIONS, ECN};
 use crate::aqm::{
-    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Lfsr, MAX_LENGTH, Param, Probe, Register,
-    Registers, Response, SEED, Settings, Unit,
+    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Lfsr, MAX_LENGTH, Param,
+    Probe, Register, Registers, Response, SEED, Settings, Unit,
 };
 use crate::{Error, Result};
 
@@ -40,9 +40,15 @@ const MEAN_PACKET: Param = Param {
     about: "no early signal while the backlog is at most twice this",
     unit: Unit::Bytes,
     range: (0.0, MAX_LENGTH as f64),
-    default: Fallback::Derived("a typical packet", |settings| f64::from(settings.link.mean_packet)),
+    default: Fallback::Derived("a typical packet", |settings| {
+        f64::from(settings.link.mean_packet)
+    }),
 };
-const DERANDOMISE: Param = Param::switch("derandomise", "keep signals from falling too close or too far apart", true);
+const DERANDOMISE: Param = Param::switch(
+    "derandomise",
+    "keep signals from falling too close or too far apart",
+    true,
+);
 const MIN_GAP: Param = Param {
     name: "min_gap",
     about: "with derandomise, no signal until the probabilities since the last add up to this",
@@ -55,12 +61,21 @@ const MAX_GAP: Param = Param {
     about: "with derandomise, a certain signal once they add up to this",
     unit: Unit::Number,
     range: (0.0, 15.0),
-    default: Fallback::Derived("8.5, or a larger min_gap", |settings| settings.get(&MIN_GAP).max(8.5)),
+    default: Fallback::Derived("8.5, or a larger min_gap", |settings| {
+        settings.get(&MIN_GAP).max(8.5)
+    }),
 };
 
-const BURST_UPDATES: Register = Register::new(3, "max_burst", 16, "integer", "max_burst * sample_rate, rounded up");
+const BURST_UPDATES: Register = Register::new(
+    3,
+    "max_burst",
+    16,
+    "integer",
+    "max_burst * sample_rate, rounded up",
+);
 const STEP_CAP: Register = Register::new(4, "max_step", 17, "Q1.16", "max_step");
-const MARK_BELOW: Register = Register::new(5, "ecn_limit", 17, "Q1.16", "ecn_limit with ecn, else 0");
+const MARK_BELOW: Register =
+    Register::new(5, "ecn_limit", 17, "Q1.16", "ecn_limit with ecn, else 0");
 const BYPASS: Register = Register::new(6, "bypass", 21, "bytes", "2 * mean_packet");
 const SPACED: Register = Register::new(7, "derandomise", 1, "flag", "derandomise");
 const LEAST_SUM: Register = Register::new(8, "min_gap", 16, "Q4.12", "min_gap");
@@ -68,7 +83,11 @@ const MOST_SUM: Register = Register::new(9, "max_gap", 16, "Q4.12", "max_gap");
 
 /// Under each probability a step is halved so many times.
 const DAMPING: [(Probability, u32, Bin); 6] = [
-    (reciprocal(1_000_000), 11, Bin::new(4, "step divided by 2048")),
+    (
+        reciprocal(1_000_000),
+        11,
+        Bin::new(4, "step divided by 2048"),
+    ),
     (reciprocal(100_000), 9, Bin::new(5, "step divided by 512")),
     (reciprocal(10_000), 7, Bin::new(6, "step divided by 128")),
     (reciprocal(1000), 5, Bin::new(7, "step divided by 32")),
@@ -155,15 +174,22 @@ const fn reciprocal(n: u32) -> Probability {
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     if settings.get(&MIN_GAP) > settings.get(&MAX_GAP) {
         let (least, most) = (settings.show(&MIN_GAP), settings.show(&MAX_GAP));
-        return Err(Error::input(format!("min_gap: {least} is above max_gap ({most}); it may be at most that")));
+        return Err(Error::input(format!(
+            "min_gap: {least} is above max_gap ({most}); it may be at most that"
+        )));
     }
     TUNING.configure(settings, config);
     let rate = settings.get(&TUNING.sample_rate);
     // A rate written to a few digits, such as 66.67Hz, must not add an update.
     let updates = (settings.get(&MAX_BURST) * rate - 0.01).ceil().max(0.0);
     if updates > BURST_UPDATES.max() as f64 {
-        let (given, most) = (settings.show(&MAX_BURST), MAX_BURST.show(BURST_UPDATES.max() as f64 / rate, false));
-        return Err(Error::input(format!("max_burst: {given} is too long for this sample_rate; give at most {most}")));
+        let (given, most) = (
+            settings.show(&MAX_BURST),
+            MAX_BURST.show(BURST_UPDATES.max() as f64 / rate, false),
+        );
+        return Err(Error::input(format!(
+            "max_burst: {given} is too long for this sample_rate; give at most {most}"
+        )));
     }
     config.set(BURST_UPDATES, updates as u64);
     config.rounded(&MAX_BURST, updates / rate);
@@ -195,7 +221,10 @@ impl Update {
     fn tick(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) {
         let before = self.controller;
         let step = self.controller.sample(registers, beat, bins);
-        let step = if let Some(&(_, halvings, bin)) = DAMPING.iter().find(|(limit, ..)| before.probability < *limit) {
+        let step = if let Some(&(_, halvings, bin)) = DAMPING
+            .iter()
+            .find(|(limit, ..)| before.probability < *limit)
+        {
             bins.note(bin, true);
             step >> halvings
         } else {
@@ -205,17 +234,24 @@ impl Update {
         };
         self.controller.apply(step, bins);
 
-        let Controller { probability: p, delay } = &mut self.controller;
+        let Controller {
+            probability: p,
+            delay,
+        } = &mut self.controller;
         if bins.note(DECAYED, *delay == 0 && before.delay == 0 && *p > 0) {
             // p *= 0.98, within 2e-5
             *p -= (*p >> 6) + (*p >> 8) + (*p >> 11);
         }
 
         let is_short = |delay: u32| 2 * delay < registers.get(TARGET_DELAY);
-        let granted = if self.congested { self.allowance } else { registers.get(BURST_UPDATES) };
+        let granted = if self.congested {
+            self.allowance
+        } else {
+            registers.get(BURST_UPDATES)
+        };
         self.allowance = granted.saturating_sub(1);
-        self.exempt =
-            bins.note(IN_BURST, self.allowance > 0) || bins.note(SHORT_DELAY, is_short(*delay) && *p < reciprocal(5));
+        self.exempt = bins.note(IN_BURST, self.allowance > 0)
+            || bins.note(SHORT_DELAY, is_short(*delay) && *p < reciprocal(5));
         self.marks = *p < U16F16::from_bits(registers.get(MARK_BELOW));
         let calm = *p == 0 && is_short(*delay) && is_short(before.delay);
         bins.note(RELIEVED, calm && self.congested);
@@ -252,12 +288,17 @@ impl Pie {
         let sum = std::mem::take(&mut self.accumulated) + U33F31::from_num(p);
         if registers.is_set(SPACED) && p != 0 {
             let reaches = |limit| sum >= U20F12::from_bits(registers.get(limit));
-            signal = bins.note(OVERDUE, reaches(MOST_SUM)) || (!bins.note(TOO_SOON, !reaches(LEAST_SUM)) && signal);
+            signal = bins.note(OVERDUE, reaches(MOST_SUM))
+                || (!bins.note(TOO_SOON, !reaches(LEAST_SUM)) && signal);
             if !signal {
                 self.accumulated = sum;
             }
         }
-        if signal { Decision::early(self.active.marks, beat.arrival.ecn) } else { Decision::PASS }
+        if signal {
+            Decision::early(self.active.marks, beat.arrival.ecn)
+        } else {
+            Decision::PASS
+        }
     }
 }
 
@@ -270,7 +311,11 @@ impl Aqm for Pie {
             self.pending.tick(registers, beat, bins);
         }
         Response {
-            arrival: if beat.has(Beat::ARRIVAL) { self.arrive(registers, beat, bins) } else { Decision::PASS },
+            arrival: if beat.has(Beat::ARRIVAL) {
+                self.arrive(registers, beat, bins)
+            } else {
+                Decision::PASS
+            },
             average: self.active.controller.delay,
             probability: self.active.controller.probability.to_bits(),
             detail: (self.accumulated.to_bits() >> 3) as u32 ^ self.active.allowance,
