@@ -10,4 +10,4 @@ ns2-drawn: tools tools-ns2 ## run 20 scenarios drawn from NS2_SEED here and in n
 	$(NS2_AGREEMENT) drawn $(NS2_SEED)
 
 bench-network: tools tools-ns2 ## measure the network simulator's speed beside ns-2
-	$(CARGO) bench --locked --bench network
+	$(NS2_AGREEMENT) speed

@@ -16,4 +16,4 @@ synth-block: tools ## synthesise the NetFPGA output queues with RED, within the 
 
 prove: tools ## prove every claim about the RTL, and see a planted bug fail each
 	$(AQM_COSIM) prove
-	$(CARGO) test --locked --test planted_bugs
+	$(CARGO) test --locked --test suite synth::planted

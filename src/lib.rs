@@ -15,12 +15,10 @@
 //! # Ok::<(), aqm_cosim::Error>(())
 //! ```
 
-pub mod aqm;
 mod board;
 mod cli;
 mod cosim;
 mod embedded;
-mod error;
 mod input;
 mod job;
 mod live;
@@ -33,16 +31,12 @@ mod scenario;
 mod synth;
 mod testbench;
 mod traffic;
-mod units;
 
-// Lets the tests here share files with those in tests/.
-#[cfg(test)]
-extern crate self as aqm_cosim;
-#[cfg(test)]
-mod tests;
-
+#[doc(inline)]
+pub use aqm_model as aqm;
+pub use aqm_model::error::{Error, Result};
+use aqm_model::units;
 pub use cli::run_command_line;
 pub use cosim::{Benchmark, Engine, Timing};
-pub use error::{Error, Result};
 pub use rtl::{Compare, OwnCore};
 pub use testbench::{Report, Testbench};

@@ -1,12 +1,10 @@
 //! `board`, against the Verilated test tops and against cables that misbehave.
 
-mod common;
-
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 
-use common::{Finished, Workspace};
+use crate::common::{Finished, Workspace};
 
 /// A simulated board in a process of its own.
 struct Served {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// A module may use only those before it.
-const LAYERS: &str = "error units embedded input output aqm traffic net scenario rtl synth cosim netfpga board live report \
+const LAYERS: &str = "embedded input output traffic net scenario rtl synth cosim netfpga board live report \
                       job testbench cli";
 
 fn text_below(path: &Path) -> String {
@@ -36,7 +36,7 @@ fn no_module_uses_one_above_it() {
     for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
-        if !["lib", "main", "tests"].contains(&name) {
+        if !["lib", "main"].contains(&name) {
             let place = layers
                 .iter()
                 .position(|layer| *layer == name)

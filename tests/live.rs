@@ -2,12 +2,10 @@
 //!
 //! A busy machine can slow the traffic, so nothing here asserts a rate or a delay.
 
-mod common;
-
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use common::{Finished, Workspace};
+use crate::common::{Finished, Workspace};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use serde_json::Value;

@@ -3,12 +3,14 @@
 //! - `stored [TEXT]`: the stored ns-2 results, or those whose name holds `TEXT`.
 //! - `rerun [TEXT]`: the same scenarios, with ns-2 run afresh.
 //! - `drawn SEED`: 20 random scenarios, run in both.
+//! - `speed`: arrivals per second in both.
 
-#[path = "../../tests/ns2/case.rs"]
 mod case;
-#[path = "../../tests/ns2/figures.rs"]
 mod figures;
 mod peer;
+mod speed;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 
@@ -136,8 +138,12 @@ fn main() -> ExitCode {
             let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
             compare((0..DRAWN).map(|index| in_ns2(draw(index, &mut random))))
         }
+        ("speed", _) => {
+            speed::measure();
+            ExitCode::SUCCESS
+        }
         _ => {
-            eprintln!("usage: ns2_agreement stored [TEXT] | rerun [TEXT] | drawn SEED");
+            eprintln!("usage: ns2_agreement stored [TEXT] | rerun [TEXT] | drawn SEED | speed");
             ExitCode::from(2)
         }
     }

@@ -1,5 +1,5 @@
 // Runs open-loop cases through ns-3's CoDel and PIE, and prints each case with its result as CSV.
-// tests/data/ns3/README.md gives the method, and src/tests/ietf/ns3.rs runs the same cases here.
+// crates/model/tests/data/ns3/README.md gives the method, and crates/model/tests/ietf/ns3.rs runs the same cases here.
 
 #include <cmath>
 #include <cstdint>

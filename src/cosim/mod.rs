@@ -11,6 +11,8 @@ mod shrink;
 mod speed;
 mod stress;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub use coverage::{Coverage, LineCounts, Reached};
 pub use events::{EVENT_EXTENSION, EventHeader, EventReader, EventWriter};

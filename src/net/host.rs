@@ -14,8 +14,8 @@ use super::event::{Event, Origin, Parcel, Period, Shared, hash_of};
 use super::flow::FlowTally;
 use super::speed::Speed;
 use super::tcp::{Ack, Receiver, Segment, Sender, Sequence};
-use super::timers::NEVER;
 use super::{Cc, Group, Link, Tcp, Web};
+use crate::aqm::queue::NEVER;
 use crate::aqm::{Ecn, Packet};
 use crate::units::Picos;
 

@@ -1,9 +1,9 @@
 //! Measures one link.
 
 use super::histogram::{Histogram, Jitter, milliseconds, ratio};
-use super::timers::NEVER;
 use super::totals::{History, Totals};
 use super::{LinkMetrics, Observer, Queued, Series};
+use crate::aqm::queue::NEVER;
 use crate::aqm::{Cause, Config, Ecn, Response, Target};
 use crate::units::{self, Picos, SECOND};
 
@@ -240,7 +240,7 @@ impl Meter {
         let (goal, least_band) = match target {
             Some(Target::Seconds(seconds)) => (seconds, 0.0),
             Some(Target::Packets(packets)) => (packets, 1.0),
-            None => {
+            _ => {
                 let second_half = &steps[steps.len() / 2..];
                 (
                     ratio(

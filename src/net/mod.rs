@@ -3,7 +3,6 @@
 //! [`simulate`] runs a [`Description`] with one core at each link. Time is an integer, and a seed
 //! fixes the whole run.
 
-mod buffer;
 mod calendar;
 mod check;
 mod description;
@@ -15,14 +14,14 @@ mod measured;
 pub mod meter;
 mod network;
 mod port;
-mod queue;
 mod slotted;
 pub mod speed;
 mod tcp;
-mod timers;
+#[cfg(test)]
+mod tests;
 mod totals;
 
-pub use buffer::Queued;
+pub use crate::aqm::queue::{Observer, Queue, Queued, REST_AFTER};
 pub use check::{MAX_FLOWS, MAX_LINKS};
 pub use description::{
     Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Tcp, Traffic, Web,
@@ -30,8 +29,6 @@ pub use description::{
 pub use measured::{
     Completion, FlowMetrics, GroupMetrics, LinkMetrics, Measured, Series, SlottedMetrics,
 };
-pub use queue::{Observer, Queue};
-pub use timers::REST_AFTER;
 
 use crate::aqm::Decide;
 use crate::{Error, Result};

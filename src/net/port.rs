@@ -7,8 +7,8 @@ use super::event::{Origin, Parcel};
 use super::flow::FlowTally;
 use super::meter::{Meter, Window};
 use super::speed::Speed;
-use super::timers::NEVER;
 use super::{Link, LinkMetrics, Observer, Queue, Queued};
+use crate::aqm::queue::NEVER;
 use crate::aqm::{Cause, Decide, Packet, Response};
 use crate::units::Picos;
 

@@ -1,7 +1,7 @@
 //! Running sums at a link, and copies of them at even steps. Any mean is a difference of two
 //! copies.
 
-use super::timers::NEVER;
+use crate::aqm::queue::NEVER;
 use crate::units::Picos;
 
 /// Sums from time 0. The wide ones are integrals over picoseconds, and are exact.

@@ -11,6 +11,8 @@ mod monitor;
 mod pins;
 pub mod registers;
 mod regression;
+#[cfg(test)]
+mod tests;
 mod traffic;
 
 pub use bench::{Bench, Sink};

@@ -172,6 +172,11 @@ pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> R
         Idle::Once => (MODE_IDLE_ONCE, 0),
         Idle::WhileEmpty(span) => (MODE_IDLE_WHILE_EMPTY, span),
         Idle::WhileSilent(span) => (MODE_IDLE_WHILE_SILENT, span),
+        other => {
+            return Err(Error::input(format!(
+                "the block has no idle timer like {other:?}"
+            )));
+        }
     };
     let mut writes = vec![
         write(MODE, 0),

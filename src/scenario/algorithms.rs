@@ -16,125 +16,121 @@ pub struct Entry<'a> {
     path: String,
 }
 
-impl Table {
-    /// Makes `aqm` a list of maps, however it was written.
-    pub fn normalise(&self, root: &mut Node) -> Result<()> {
-        let written = match (root.get(AQM.name), AQM.absent) {
-            (None, Absent::Is(default)) => Node::text(default),
-            (written, _) => written.cloned().unwrap_or(Node::Empty),
-        };
-        let mut items = Vec::new();
-        for item in written.items() {
-            match item {
-                Node::Text(names) => {
-                    items.extend(self.pick(&[], names).map_err(|error| error.at(AQM.name))?)
-                }
-                map => items.push(map.clone()),
+/// Makes `aqm` a list of maps, however it was written.
+pub fn normalise(table: &Table, root: &mut Node) -> Result<()> {
+    let written = match (root.get(AQM.name), AQM.absent) {
+        (None, Absent::Is(default)) => Node::text(default),
+        (written, _) => written.cloned().unwrap_or(Node::Empty),
+    };
+    let mut items = Vec::new();
+    for item in written.items() {
+        match item {
+            Node::Text(names) => {
+                items.extend(pick(table, &[], names).map_err(|error| error.at(AQM.name))?)
             }
+            map => items.push(map.clone()),
         }
-        *root.slot(AQM.name) = Node::List(items);
-        self.entries(root).map(drop)
     }
+    *root.slot(AQM.name) = Node::List(items);
+    entries(table, root).map(drop)
+}
 
-    /// Keeps only the algorithms in `names`, with the parameters that the scenario gives them.
-    pub fn select(&self, root: &mut Node, names: &str) -> Result<()> {
-        *root.slot(AQM.name) = Node::List(self.pick(&self.entries(root)?, names)?);
-        Ok(())
-    }
+/// Keeps only the algorithms in `names`, with the parameters that the scenario gives them.
+pub fn select(table: &Table, root: &mut Node, names: &str) -> Result<()> {
+    *root.slot(AQM.name) = Node::List(pick(table, &entries(table, root)?, names)?);
+    Ok(())
+}
 
-    fn pick(&self, listed: &[Entry], names: &str) -> Result<Vec<Node>> {
-        let settings_of = |algorithm: &Algorithm| {
-            let same = listed
-                .iter()
-                .filter(|entry| entry.algorithm.name == algorithm.name);
-            let nodes: Vec<Node> = same.map(|entry| entry.node.clone()).collect();
-            if nodes.is_empty() {
-                vec![Node::map([(NAME.name, Node::text(algorithm.name))])]
-            } else {
-                nodes
-            }
-        };
-        let mut picked = Vec::new();
-        for name in names.split(',').map(str::trim) {
-            let nodes = match listed
-                .iter()
-                .find(|entry| entry.label.eq_ignore_ascii_case(name))
-            {
-                Some(labelled) => vec![labelled.node.clone()],
-                None if name.eq_ignore_ascii_case("all") => {
-                    self.0.iter().flat_map(|each| settings_of(each)).collect()
-                }
-                None => settings_of(self.find(name)?),
-            };
-            for node in nodes {
-                if !picked.contains(&node) {
-                    picked.push(node);
-                }
-            }
-        }
-        Ok(picked)
-    }
-
-    /// The items of a normalised `aqm`, with the names of their parameters checked.
-    pub fn entries<'a>(&self, root: &'a Node) -> Result<Vec<Entry<'a>>> {
-        let top = Fields::unchecked(root, String::new());
-        let lone = top.given(&AQM).is_some_and(|list| list.items().len() == 1);
-        let entries = top.each(&AQM, |node, path| {
-            self.entry(node, if lone { AQM.name.to_owned() } else { path })
-        })?;
-        if entries.is_empty() {
-            return Err(top.refuse(&AQM));
-        }
-        let mut labels = std::collections::HashSet::new();
-        if let Some(Entry { label, path, .. }) = entries
+fn pick(table: &Table, listed: &[Entry], names: &str) -> Result<Vec<Node>> {
+    let settings_of = |algorithm: &Algorithm| {
+        let same = listed
             .iter()
-            .find(|entry| !labels.insert(entry.label.to_lowercase()))
-        {
-            return Err(Error::input(format!(
-                "`{label}` is listed twice; give each its own `label`"
-            ))
-            .at(path));
+            .filter(|entry| entry.algorithm.name == algorithm.name);
+        let nodes: Vec<Node> = same.map(|entry| entry.node.clone()).collect();
+        if nodes.is_empty() {
+            vec![Node::map([(NAME.name, Node::text(algorithm.name))])]
+        } else {
+            nodes
         }
-        Ok(entries)
-    }
-
-    fn entry<'a>(&self, node: &'a Node, path: String) -> Result<Entry<'a>> {
-        let fields = Fields::unchecked(node, path.clone());
-        if let (None, Some((name, _))) = (
-            fields.given(&NAME),
-            node.entries().iter().find(|(key, _)| key.contains(':')),
-        ) {
-            return Err(unknown_key(name, &[]).at(path));
-        }
-        let algorithm = self
-            .find(fields.text(&NAME)?)
-            .map_err(|error| error.at(fields.path_of(&NAME)))?;
-        let label = fields
-            .optional(&LABEL, Fields::text)?
-            .unwrap_or(algorithm.name)
-            .to_owned();
-        if label.is_empty() || label.chars().count() > 60 || label.contains(char::is_control) {
-            return Err(
-                Error::input("give 1 to 60 characters on one line").at(fields.path_of(&LABEL))
-            );
-        }
-        let entry = Entry {
-            algorithm,
-            label,
-            node,
-            path,
-        };
-        let known = entry.keys();
-        match node
-            .entries()
+    };
+    let mut picked = Vec::new();
+    for name in names.split(',').map(str::trim) {
+        let nodes = match listed
             .iter()
-            .find(|(name, _)| !known.iter().any(|key| key.eq_ignore_ascii_case(name)))
+            .find(|entry| entry.label.eq_ignore_ascii_case(name))
         {
-            Some((name, _)) => {
-                Err(unknown_key(name, &known).at(format!("{} ({})", entry.path, algorithm.name)))
+            Some(labelled) => vec![labelled.node.clone()],
+            None if name.eq_ignore_ascii_case("all") => {
+                table.0.iter().flat_map(|each| settings_of(each)).collect()
             }
-            None => Ok(entry),
+            None => settings_of(table.find(name)?),
+        };
+        for node in nodes {
+            if !picked.contains(&node) {
+                picked.push(node);
+            }
         }
+    }
+    Ok(picked)
+}
+
+/// The items of a normalised `aqm`, with the names of their parameters checked.
+pub fn entries<'a>(table: &Table, root: &'a Node) -> Result<Vec<Entry<'a>>> {
+    let top = Fields::unchecked(root, String::new());
+    let lone = top.given(&AQM).is_some_and(|list| list.items().len() == 1);
+    let entries = top.each(&AQM, |node, path| {
+        entry(table, node, if lone { AQM.name.to_owned() } else { path })
+    })?;
+    if entries.is_empty() {
+        return Err(top.refuse(&AQM));
+    }
+    let mut labels = std::collections::HashSet::new();
+    if let Some(Entry { label, path, .. }) = entries
+        .iter()
+        .find(|entry| !labels.insert(entry.label.to_lowercase()))
+    {
+        return Err(Error::input(format!(
+            "`{label}` is listed twice; give each its own `label`"
+        ))
+        .at(path));
+    }
+    Ok(entries)
+}
+
+fn entry<'a>(table: &Table, node: &'a Node, path: String) -> Result<Entry<'a>> {
+    let fields = Fields::unchecked(node, path.clone());
+    if let (None, Some((name, _))) = (
+        fields.given(&NAME),
+        node.entries().iter().find(|(key, _)| key.contains(':')),
+    ) {
+        return Err(unknown_key(name, &[]).at(path));
+    }
+    let algorithm = table
+        .find(fields.text(&NAME)?)
+        .map_err(|error| error.at(fields.path_of(&NAME)))?;
+    let label = fields
+        .optional(&LABEL, Fields::text)?
+        .unwrap_or(algorithm.name)
+        .to_owned();
+    if label.is_empty() || label.chars().count() > 60 || label.contains(char::is_control) {
+        return Err(Error::input("give 1 to 60 characters on one line").at(fields.path_of(&LABEL)));
+    }
+    let entry = Entry {
+        algorithm,
+        label,
+        node,
+        path,
+    };
+    let known = entry.keys();
+    match node
+        .entries()
+        .iter()
+        .find(|(name, _)| !known.iter().any(|key| key.eq_ignore_ascii_case(name)))
+    {
+        Some((name, _)) => {
+            Err(unknown_key(name, &known).at(format!("{} ({})", entry.path, algorithm.name)))
+        }
+        None => Ok(entry),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Dotted keys, as `--set` and `sweep` use them.
 
+use super::algorithms;
 use super::fields::unknown_key;
 use super::keys::{group, link, top};
 use super::node::Node;
@@ -102,7 +103,7 @@ fn items(root: &Node, list: &str, table: &Table) -> Result<Option<Vec<Item>>> {
         }
     };
     Ok(if list == top::AQM.name {
-        let entries = table.entries(root)?.into_iter();
+        let entries = algorithms::entries(table, root)?.into_iter();
         let names = |label: &str, name: &str| vec![label.to_lowercase(), name.to_lowercase()];
         Some(
             entries

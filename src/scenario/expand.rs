@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::algorithms;
 use super::claim::{self, Scope};
 use super::dotted::{self, Place};
 use super::fields::Fields;
@@ -38,9 +39,7 @@ pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
     let mut draft = Draft::new(scenario.root.clone(), Table::with(&overrides.extra))?;
     let (as_written, scope) = (draft.root.clone(), draft.scope()?);
     if let Some(names) = &overrides.aqm {
-        draft
-            .table
-            .select(&mut draft.root, names)
+        algorithms::select(&draft.table, &mut draft.root, names)
             .map_err(|error| error.at("--aqm"))?;
     }
     for assignment in &overrides.set {
@@ -125,7 +124,7 @@ impl Draft {
     /// Gives algorithms and seeds their one form. They are not sweep points: reports compare the
     /// first and average over the second.
     fn settle(&mut self) -> Result<()> {
-        self.table.normalise(&mut self.root)?;
+        algorithms::normalise(&self.table, &mut self.root)?;
         if let Some(algorithms) = self.sweep.extract(ALGORITHM_KEYS) {
             self.choose(&algorithms)
                 .map_err(|error| error.at("sweep.aqm"))?;
@@ -157,9 +156,7 @@ impl Draft {
                 .unwrap_or_default()
         };
         Ok(Scope {
-            labels: self
-                .table
-                .entries(&self.root)?
+            labels: algorithms::entries(&self.table, &self.root)?
                 .into_iter()
                 .map(|entry| entry.label)
                 .collect(),
@@ -177,10 +174,10 @@ impl Draft {
             .map(Node::as_text)
             .collect::<Option<Vec<_>>>()
         {
-            Some(names) => self.table.select(&mut self.root, &names.join(",")),
+            Some(names) => algorithms::select(&self.table, &mut self.root, &names.join(",")),
             None => {
                 *self.root.slot(top::AQM.name) = algorithms.clone();
-                self.table.normalise(&mut self.root)
+                algorithms::normalise(&self.table, &mut self.root)
             }
         }
     }
@@ -230,7 +227,10 @@ impl Draft {
 
     fn experiments(&self, scenario: &Scenario) -> Result<Vec<Experiment>> {
         let seeds = sweep::seeds(&super::top_fields(&self.root)?)?;
-        let (points, algorithms) = (self.sweep.len(), self.table.entries(&self.root)?.len());
+        let (points, algorithms) = (
+            self.sweep.len(),
+            algorithms::entries(&self.table, &self.root)?.len(),
+        );
         let runs = points
             .saturating_mul(algorithms)
             .saturating_mul(seeds.len());
@@ -268,7 +268,7 @@ impl Draft {
                     .try_for_each(|place| dotted::assign(&mut root, place, value))
                     .map_err(at_point)?;
             }
-            let entries = self.table.entries(&root).map_err(at_point)?;
+            let entries = algorithms::entries(&self.table, &root).map_err(at_point)?;
             let top = Fields::unchecked(&root, String::new());
             let descriptions =
                 setting::describe(&top, &entries, &scenario.files, points * algorithms)

@@ -20,6 +20,8 @@ mod schema;
 mod setting;
 mod sources;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod yaml;
 
 use std::fs::File;

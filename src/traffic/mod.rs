@@ -7,6 +7,8 @@ mod recording;
 mod replay;
 mod sizes;
 mod stored;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use capture::{EthernetFrames, classify_ip};

@@ -1,7 +1,4 @@
 //! What the integration tests share.
-#![allow(dead_code, reason = "each test target uses a part")]
-
-pub mod models;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -8,8 +8,8 @@ use aqm_cosim::{Compare, Engine, Error, OwnCore, Testbench};
 use assert_cmd::Command;
 use serde_json::Value;
 
-use crate::common::models::{beat, config};
 use crate::common::{Finished, Workspace};
+use aqm_cosim::aqm::testing::{beat, config};
 
 const STEP: &str = "--aqm step --source step.sv --top step_marker";
 

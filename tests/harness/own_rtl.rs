@@ -1,7 +1,7 @@
 //! Users' own RTL, by way of the examples.
 
+use super::planted::{NO_EVIDENCE, first_failure, first_field, replayed};
 use crate::common::Workspace;
-use crate::planted::{NO_EVIDENCE, first_failure, first_field, replayed};
 
 const PLAIN_RED: &str = "--source 'my rtl/plain_red.v' --top plain_red -I headers --param STAGES=3";
 

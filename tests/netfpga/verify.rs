@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 
+use etherparse::{IpEcn, IpHeaders, Ipv4Header, Ipv6Header, PacketBuilder, VlanId};
+
 use crate::common::Workspace;
-use crate::datagram::udp_frame;
 
 fn bin(run: &Value, name: &str) -> u64 {
     run["bins"][name].as_u64().unwrap_or(0)
@@ -70,15 +71,27 @@ fn capture(link_type: u32, frames: &[Vec<u8>]) -> Vec<u8> {
 #[test]
 fn the_frames_of_a_capture_are_marked_whatever_its_link_type() {
     let workspace = Workspace::new();
-    let tagged = [
-        udp_frame(&[0x88a8, 0x8100], false, 1, 0, 0x4e52),
-        vec![0; 70_000],
-    ];
-    workspace.write("tagged.pcap", capture(1, &tagged));
-    workspace.write(
-        "raw.pcap",
-        capture(101, &[udp_frame(&[], true, 2, 0, 0).split_off(14)]),
-    );
+    let (mut tagged, mut raw) = (Vec::new(), Vec::new());
+    let ipv4 = Ipv4Header {
+        ecn: IpEcn::try_new(1).unwrap(),
+        ..Ipv4Header::default()
+    };
+    PacketBuilder::ethernet2([2; 6], [4; 6])
+        .double_vlan(VlanId::ZERO, VlanId::ZERO)
+        .ip(IpHeaders::Ipv4(ipv4, Default::default()))
+        .udp(1, 2)
+        .write(&mut tagged, &[0x5a; 72])
+        .unwrap();
+    let ect0 = Ipv6Header {
+        traffic_class: 2,
+        ..Ipv6Header::default()
+    };
+    PacketBuilder::ip(IpHeaders::Ipv6(ect0, Default::default()))
+        .udp(1, 2)
+        .write(&mut raw, &[0x5a; 52])
+        .unwrap();
+    workspace.write("tagged.pcap", capture(1, &[tagged, vec![0; 70_000]]));
+    workspace.write("raw.pcap", capture(101, &[raw]));
     for (file, warns) in [("tagged.pcap", true), ("raw.pcap", false)] {
         let finished = workspace
             .run(&format!(

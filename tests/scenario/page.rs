@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::PLAIN;
+use super::PLAIN;
 use crate::common::Workspace;
 
 const MARKUP: &str = "<script>alert(1)</script>&";

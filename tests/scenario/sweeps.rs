@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::PLAIN;
+use super::PLAIN;
 use crate::common::{Finished, Workspace};
 
 const SWEEP: &str = "seeds: 3\nsweep: { aqm: [red, droptail], traffic.flows: [1, 2, 3] }\n";

@@ -63,7 +63,7 @@ impl Scales {
             match config.target {
                 Some(Target::Packets(target)) => packets.add(target),
                 Some(Target::Seconds(target)) => microseconds.add(target * 1e6),
-                None => {}
+                _ => {}
             }
         }
         for param in algorithm.params {

@@ -6,9 +6,10 @@
 
 use super::draws::{Stretch, WORD};
 use super::{PACKET, service_rate};
+use crate::aqm::queue::limits;
 use crate::aqm::{Beat, Config, Decide, Decision, Idle};
 use crate::net::meter::Meter;
-use crate::net::{REST_AFTER, Slotted, buffer};
+use crate::net::{REST_AFTER, Slotted};
 use crate::units::MICROSECOND;
 
 /// Waits of fewer slots than this are counted in a plain table until the end.
@@ -85,7 +86,7 @@ impl Counted {
         for write in slotted.aqm.writes(seed) {
             core.decide(&write);
         }
-        let (packets, bytes) = buffer::limits(slotted.aqm.settings.link.buffer);
+        let (packets, bytes) = limits(slotted.aqm.settings.link.buffer);
         let capacity = packets.min(bytes / Slotted::PACKET);
         Self {
             capacity,

@@ -1,0 +1,94 @@
+//! The description of an algorithm, from which every command works.
+
+use crate::error::{Error, Result};
+use crate::{Aqm, Beat, Bin, Config, Decision, Param, Register, Settings};
+
+/// How to read a probe.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// What it shows.
+    pub name: &'static str,
+    /// The real value of its lowest bit.
+    pub scale: f64,
+    /// The unit of the real value, or nothing.
+    pub unit: &'static str,
+}
+
+impl Probe {
+    /// A probe that is always zero.
+    pub const UNUSED: Self = Self::whole("unused");
+    /// The smoothed backlog, Q16.16.
+    pub const AVERAGE: Self = Self::fixed("average", 16, "packets or KiB");
+
+    /// A counter or a set of bits.
+    pub const fn whole(name: &'static str) -> Self {
+        Self::fixed(name, 0, "")
+    }
+
+    /// An unsigned number with `fraction_bits` after the point.
+    pub const fn fixed(name: &'static str, fraction_bits: u32, unit: &'static str) -> Self {
+        Self {
+            name,
+            scale: 1.0 / (1u64 << fraction_bits) as f64,
+            unit,
+        }
+    }
+}
+
+/// One row of the table of algorithms.
+///
+/// End your own row with `..`[`DROPTAIL`](super::DROPTAIL), which fills in the fields that you
+/// leave out.
+#[derive(Debug, Clone, Copy)]
+pub struct Algorithm {
+    /// Its name in scenarios. Its core is the module `aqm_<name>`.
+    pub name: &'static str,
+    /// One line for `list`.
+    pub about: &'static str,
+    /// What users can set.
+    pub params: &'static [Param],
+    /// What the core holds.
+    pub registers: &'static [Register],
+    /// Converts the first to the second, and sets the timers.
+    pub configure: fn(&Settings, &mut Config) -> Result<()>,
+    /// Makes a golden model in its reset state.
+    pub model: fn() -> Box<dyn Aqm>,
+    /// The decisions that an arrival can get. `verify` must see each.
+    pub on_arrival: &'static [Decision],
+    /// The same for a departure; empty if the core ignores departures.
+    pub on_departure: &'static [Decision],
+    /// The situations that `verify` must reach.
+    pub bins: &'static [Bin],
+    /// Beats, register writes included, that take a core from reset to cases that random stress
+    /// seldom reaches.
+    pub directed: fn() -> Vec<Beat>,
+    /// The meaning of [`Response::average`](super::Response).
+    pub average: Probe,
+    /// The meaning of [`Response::detail`](super::Response).
+    pub detail: Probe,
+    /// How many queues share the buffer.
+    pub queues: u8,
+    /// The clocks from a tick until its commit can follow without a wait; 0 if there is no slow
+    /// update.
+    pub update_clocks: u16,
+}
+
+impl Algorithm {
+    /// The RTL module.
+    #[doc(hidden)]
+    pub fn module(&self) -> String {
+        format!("aqm_{}", self.name)
+    }
+
+    /// The parameter with this name, in any case.
+    pub fn param(&self, name: &str) -> Result<&'static Param> {
+        self.params
+            .iter()
+            .find(|param| param.name.eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                let names: Vec<&str> = self.params.iter().map(|param| param.name).collect();
+                Error::unknown(&format!("{} parameter", self.name), name, &names)
+            })
+    }
+}

@@ -1,0 +1,37 @@
+//! Drop-tail: only a full buffer drops.
+
+use crate::{Algorithm, Aqm, Beat, Bins, Decision, Probe, Registers, Response};
+
+/// Drop-tail's row. Other rows can take their unremarkable fields from it.
+pub const DROPTAIL: Algorithm = Algorithm {
+    name: "droptail",
+    about: "drops only what does not fit",
+    params: &[],
+    registers: &[],
+    configure: |_, _| Ok(()),
+    model: || Box::new(DropTail),
+    on_arrival: &[Decision::PASS, Decision::OVERFLOW],
+    on_departure: &[],
+    bins: &[],
+    directed: Vec::new,
+    average: Probe::UNUSED,
+    detail: Probe::UNUSED,
+    queues: 1,
+    update_clocks: 0,
+};
+
+struct DropTail;
+
+impl Aqm for DropTail {
+    fn step(&mut self, _: &Registers, beat: &Beat, _: &mut Bins) -> Response {
+        let overflow = beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL);
+        Response {
+            arrival: if overflow {
+                Decision::OVERFLOW
+            } else {
+                Decision::PASS
+            },
+            ..Response::default()
+        }
+    }
+}

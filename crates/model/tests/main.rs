@@ -1,0 +1,8 @@
+//! The golden models against references in `f64` and known answers, and the queue against its rules.
+
+mod controllers;
+mod ietf;
+mod queue;
+mod queue_rules;
+mod randomness;
+mod red_family;

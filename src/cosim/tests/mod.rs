@@ -1,0 +1,5 @@
+//! Stress, and what it shows of every core and of saved failures.
+
+mod clocking;
+mod event_files;
+mod stimulus;

@@ -1,0 +1,6 @@
+//! The queue, the slotted queue and the link network, with golden models or scripted cores.
+
+mod links;
+mod slotted;
+mod support;
+mod tcp;

@@ -1,7 +1,0 @@
-//! The queue, the slotted queue and the link network, with golden models or scripted cores.
-
-mod links;
-mod queue;
-mod slotted;
-mod support;
-mod tcp;

@@ -1,7 +1,0 @@
-//! The commands, as a user runs them.
-
-#[path = "../common/mod.rs"]
-mod common;
-mod faults;
-mod outputs;
-mod running;

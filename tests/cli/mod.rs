@@ -1,0 +1,5 @@
+//! The commands, as a user runs them.
+
+mod faults;
+mod outputs;
+mod running;

@@ -1,0 +1,8 @@
+//! The harness against the real Verilator: that it catches bugs, and that its cache can be trusted.
+
+mod cache;
+mod event_files;
+mod library;
+mod own_rtl;
+mod planted;
+mod strength;

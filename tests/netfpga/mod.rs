@@ -1,0 +1,5 @@
+//! The NetFPGA block, through `verify` and `export`.
+
+mod export;
+mod planted;
+mod verify;

@@ -1,0 +1,8 @@
+//! Sweeps, reports and the built-in experiments.
+
+mod page;
+mod papers;
+mod sweeps;
+
+/// A short overload of RED.
+const PLAIN: &str = include_str!("plain.yaml");
