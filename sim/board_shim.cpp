@@ -43,28 +43,27 @@ PinsOut sample(const Vtop& top) {
 }
 #endif
 
+class BoardDriver : public Harness {
+  public:
+    using Input = PinsIn;
+    using Output = PinsOut;
+    using Harness::Harness;
+
+    void run(const PinsIn* inputs, size_t count, PinsOut* outputs, uint64_t* cycles, size_t& done) {
+        for (; done < count; ++done) {
+            drive(*top, inputs[done]);
+            clock_of(*top) = 0;
+            top->eval();
+            outputs[done] = sample(*top);
+            clock_of(*top) = 1;
+            top->eval();
+            cycles[done] = cycle++;
+        }
+    }
+
+    void finish() {}
+};
+
 }  // namespace
 
-AQM_EXPORT void* aqm_open(const Options* options) { return new Harness(*options); }
-
-AQM_EXPORT const char* aqm_run(void* handle, const void* in, size_t count, void* out, uint64_t* cycles, size_t* done) {
-    auto& harness = *static_cast<Harness*>(handle);
-    Vtop& top = *harness.top;
-    return harness.guarded([&] {
-        for (size_t& i = *done; i < count; ++i) {
-            drive(top, static_cast<const PinsIn*>(in)[i]);
-            clock_of(top) = 0;
-            top.eval();
-            static_cast<PinsOut*>(out)[i] = sample(top);
-            clock_of(top) = 1;
-            top.eval();
-            cycles[i] = harness.cycle++;
-        }
-    });
-}
-
-AQM_EXPORT const char* aqm_finish(void*) { return nullptr; }
-
-AQM_EXPORT uint64_t aqm_cycle(void* handle) { return static_cast<Harness*>(handle)->cycle; }
-
-AQM_EXPORT void aqm_close(void* handle) { delete static_cast<Harness*>(handle); }
+AQM_SHIM(BoardDriver)

@@ -18,7 +18,7 @@ constexpr uint32_t kCommitFlag = 1 << 0;
 constexpr uint32_t kTickFlag = 1 << 1;
 constexpr uint32_t kWriteFlag = 1 << 6;
 constexpr uint32_t kResetFlag = 1 << 7;
-constexpr uint64_t kPatience = 100000;  // clocks with no transfer before a core counts as hung
+constexpr uint64_t kTimeoutClocks = 100000;  // clocks with no transfer before a core counts as hung
 constexpr size_t kPrefetchBeats = 16;
 #ifdef AQM_ONE_EVAL
 constexpr bool kOneEval = true;
@@ -31,12 +31,18 @@ constexpr int kQuietClocks = 256;       // clocks to watch for a stray response 
 // back-pressure or a write, or while a tick or commit waits for the slow update before it.
 class RateCheck {
   public:
-    void restart(uint64_t cycle) { *this = {}, excuse(cycle); }
+    void restart(uint64_t cycle) {
+        *this = {};
+        excuse(cycle);
+    }
 
     // Call it in each clock, before `accepted`. `done` counts the responses taken so far.
     bool allows(bool in_ready, bool out_ready, size_t done, uint64_t cycle, int update_clocks) {
         if (!out_ready) excuse(cycle + kRecovery);
-        if (in_ready && tick_waiting) update_ends = cycle - 1 + update_clocks, tick_waiting = false;
+        if (in_ready && tick_waiting) {
+            update_ends = cycle - 1 + update_clocks;
+            tick_waiting = false;
+        }
         return in_ready || cycle <= excused_until || done < write_answered;
     }
 
@@ -84,14 +90,19 @@ void evaluate([[maybe_unused]] Vtop& top, [[maybe_unused]] Root& root) {
 
 class CoreDriver : public Harness {
   public:
+    using Input = Beat;
+    using Output = Response;
     using Harness::Harness;
 
     // Sends the beats and collects one response for each, with its cycle.
     void run(const Beat* beats, size_t count, Response* responses, uint64_t* cycles, size_t& done) {
         if (cycle == 0) power_on();
         while (done < count) {
-            options.paced ? stream<true>(beats, count, responses, cycles, done)
-                          : stream<false>(beats, count, responses, cycles, done);
+            if (options.paced) {
+                stream<true>(beats, count, responses, cycles, done);
+            } else {
+                stream<false>(beats, count, responses, cycles, done);
+            }
             if (done == count) break;
             reset_while_busy(beats, done);
             responses[done] = {};
@@ -156,7 +167,7 @@ class CoreDriver : public Harness {
             settle();
             edge();
         }
-        if (random() & 1) offer_nothing();
+        if (random() & 1) offer_bubble();
         reset();
     }
 
@@ -166,7 +177,7 @@ class CoreDriver : public Harness {
     }
 
     // A bubble carries noise, which a core must ignore.
-    void offer_nothing() {
+    void offer_bubble() {
         top->in_valid_i = 0;
         for (int word = 0; word < 8; ++word) top->in_beat_i[word] = static_cast<uint32_t>(random());
     }
@@ -222,15 +233,19 @@ class CoreDriver : public Harness {
             }
             if (sent < end && (beats[sent].words[0] & kResetFlag)) end = sent;
             if (done == end) return;
-            uint64_t dice = 0;
+            uint64_t draw = 0;
             if (Paced) {
                 if (cycle >= pace_until) choose_pace();
-                dice = random();
-                core.out_ready_i = cycle >= stalled_until && (dice >> 8 & 255) >= stall_chance;
+                draw = random();
+                core.out_ready_i = cycle >= stalled_until && (draw >> 8 & 255) >= stall_chance;
             }
             if (!offering) {
-                offering = sent < end && (!Paced || (dice & 255) >= gap_chance);
-                offering ? offer(core, beats[sent]) : offer_nothing();
+                offering = sent < end && (!Paced || (draw & 255) >= gap_chance);
+                if (offering) {
+                    offer(core, beats[sent]);
+                } else {
+                    offer_bubble();
+                }
             }
             settle();
             if (Paced && options.update_clocks >= 0 &&
@@ -255,10 +270,10 @@ class CoreDriver : public Harness {
                     last_transfer = cycle;
                 }
             }
-            if (cycle - last_transfer > kPatience) {
+            if (cycle - last_transfer > kTimeoutClocks) {
                 cycle = last_transfer;  // where the waveform is worth a look
                 throw std::runtime_error("the core hung: " + std::string(done == sent ? "it accepted no beat" : "it gave no response") +
-                                         " in the next " + std::to_string(kPatience) + " clocks");
+                                         " in the next " + std::to_string(kTimeoutClocks) + " clocks");
             }
             edge(core);
         }
@@ -273,26 +288,4 @@ class CoreDriver : public Harness {
 
 }  // namespace
 
-AQM_EXPORT void* aqm_open(const Options* options) try {
-    return new CoreDriver(*options);
-} catch (const std::exception&) {
-    return nullptr;
-}
-
-AQM_EXPORT const char* aqm_run(void* handle, const void* beats, size_t count, void* responses, uint64_t* cycles, size_t* done) {
-    auto& driver = *static_cast<CoreDriver*>(handle);
-    return driver.guarded([&] { driver.run(static_cast<const Beat*>(beats), count, static_cast<Response*>(responses), cycles, *done); });
-}
-
-AQM_EXPORT const char* aqm_finish(void* handle) {
-    auto& driver = *static_cast<CoreDriver*>(handle);
-    return driver.guarded([&] { driver.finish(); });
-}
-
-AQM_EXPORT uint64_t aqm_cycle(void* handle) { return static_cast<CoreDriver*>(handle)->cycle; }
-
-AQM_EXPORT void aqm_close(void* handle) {
-    auto* driver = static_cast<CoreDriver*>(handle);
-    Verilated::threadContextp(&driver->context);
-    delete driver;
-}
+AQM_SHIM(CoreDriver)

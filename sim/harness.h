@@ -1,5 +1,6 @@
 // What every shim needs: a model with random initial state, a waveform window, and RTL failures
-// turned into errors. A shim includes this once, after which `Vtop` is its top module.
+// turned into errors. A shim includes this once, after which `Vtop` is its top module. It
+// derives a driver from `Harness`, and ends with `AQM_SHIM(Driver)`.
 #pragma once
 
 #include <cstdarg>
@@ -21,7 +22,7 @@
 
 #define AQM_EXPORT extern "C" __attribute__((visibility("default")))
 
-// Mirrors `RawOptions` in src/rtl/library.rs.
+// Mirrors `RawOptions` in src/rtl/shim.rs.
 struct Options {
     uint64_t seed;
     uint64_t waves_from;  // the first and last cycle of the waveform
@@ -33,6 +34,8 @@ struct Options {
     uint8_t paced;          // whether to add bubbles and back-pressure
     uint8_t quiet;          // whether to hide what the RTL prints
 };
+
+static_assert(sizeof(Options) == AQM_OPTIONS_BYTES, "Options differs from Rust's RawOptions");
 
 // $fatal and assertions print their text, then stop. The error carries that text.
 static thread_local std::string last_printed;
@@ -128,3 +131,37 @@ class Harness {
     VerilatedVcdC waves;
 #endif
 };
+
+// The five functions that `Verilated` in src/rtl/verilated.rs calls. A driver has the types `Input`
+// and `Output`, whose sizes in Rust arrive as macros, and the methods `run` and `finish`.
+#define AQM_SHIM(Driver)                                                                             \
+    static_assert(sizeof(Driver::Input) == AQM_INPUT_BYTES, "Input differs from Rust's");            \
+    static_assert(sizeof(Driver::Output) == AQM_OUTPUT_BYTES, "Output differs from Rust's");         \
+                                                                                                     \
+    AQM_EXPORT void* aqm_open(const Options* options) try {                                          \
+        return new Driver(*options);                                                                 \
+    } catch (const std::exception&) {                                                                \
+        return nullptr;                                                                              \
+    }                                                                                                \
+                                                                                                     \
+    AQM_EXPORT const char* aqm_run(void* handle, const void* inputs, size_t count, void* outputs,    \
+                                   uint64_t* cycles, size_t* done) {                                 \
+        auto& driver = *static_cast<Driver*>(handle);                                                \
+        return driver.guarded([&] {                                                                  \
+            driver.run(static_cast<const Driver::Input*>(inputs), count,                             \
+                       static_cast<Driver::Output*>(outputs), cycles, *done);                        \
+        });                                                                                          \
+    }                                                                                                \
+                                                                                                     \
+    AQM_EXPORT const char* aqm_finish(void* handle) {                                                \
+        auto& driver = *static_cast<Driver*>(handle);                                                \
+        return driver.guarded([&] { driver.finish(); });                                             \
+    }                                                                                                \
+                                                                                                     \
+    AQM_EXPORT uint64_t aqm_cycle(void* handle) { return static_cast<Driver*>(handle)->cycle; }      \
+                                                                                                     \
+    AQM_EXPORT void aqm_close(void* handle) {                                                        \
+        auto* driver = static_cast<Driver*>(handle);                                                 \
+        Verilated::threadContextp(&driver->context);                                                 \
+        delete driver;                                                                               \
+    }

@@ -19,8 +19,20 @@ struct Outputs {
 
 class BlockDriver : public Harness {
   public:
+    using Input = Inputs;
+    using Output = Outputs;
     using Harness::Harness;
 
+    void run(const Inputs* inputs, size_t count, Outputs* outputs, uint64_t* cycles, size_t& done) {
+        for (; done < count; ++done) {
+            cycles[done] = cycle;
+            clock(inputs[done], outputs[done]);
+        }
+    }
+
+    void finish() { top->final(); }
+
+  private:
     void clock(const Inputs& in, Outputs& out) {
         Vtop& block = *top;
         memcpy(block.data_i.data(), in.data, sizeof in.data);
@@ -57,31 +69,4 @@ class BlockDriver : public Harness {
 
 }  // namespace
 
-AQM_EXPORT void* aqm_open(const Options* options) try {
-    return new BlockDriver(*options);
-} catch (const std::exception&) {
-    return nullptr;
-}
-
-AQM_EXPORT const char* aqm_run(void* handle, const void* inputs, size_t count, void* outputs, uint64_t* cycles, size_t* done) {
-    auto& driver = *static_cast<BlockDriver*>(handle);
-    return driver.guarded([&] {
-        for (; *done < count; ++*done) {
-            cycles[*done] = driver.cycle;
-            driver.clock(static_cast<const Inputs*>(inputs)[*done], static_cast<Outputs*>(outputs)[*done]);
-        }
-    });
-}
-
-AQM_EXPORT const char* aqm_finish(void* handle) {
-    auto& driver = *static_cast<BlockDriver*>(handle);
-    return driver.guarded([&] { driver.top->final(); });
-}
-
-AQM_EXPORT uint64_t aqm_cycle(void* handle) { return static_cast<BlockDriver*>(handle)->cycle; }
-
-AQM_EXPORT void aqm_close(void* handle) {
-    auto* driver = static_cast<BlockDriver*>(handle);
-    Verilated::threadContextp(&driver->context);
-    delete driver;
-}
+AQM_SHIM(BlockDriver)

@@ -4,7 +4,7 @@ use crate::aqm::Algorithm;
 use crate::cosim::{Core, Engine, Pipeline, stress, stress_options};
 use crate::net::Measured;
 use crate::report::Run;
-use crate::rtl::{Options, Rig};
+use crate::rtl::{DeviceFactory, Options};
 use crate::scenario::{Experiment, Scenario};
 use crate::{Error, Result};
 
@@ -80,7 +80,7 @@ impl<'a> Job<'a> {
     /// `progress` is told how much is done, from 0 to 1.
     pub fn run(
         &self,
-        rig: &dyn Rig,
+        factory: &dyn DeviceFactory,
         engine: Engine,
         progress: Option<&(dyn Fn(f64) + Sync)>,
     ) -> Result<Run> {
@@ -90,14 +90,16 @@ impl<'a> Job<'a> {
             progress,
             ..Pipeline::new(&algorithms)
         };
-        let (measured, cores) =
-            pipeline.run(|_| rig.open(self.algorithm, &self.options), &self.workload)?;
+        let (measured, cores) = pipeline.run(
+            |_| factory.open(self.algorithm, &self.options),
+            &self.workload,
+        )?;
         let mut run = Run {
             title: self.title.clone(),
             scenario: self.scenario.clone(),
             seed: self.options.seed,
             engine,
-            compare: (engine == Engine::Cosim).then(|| rig.compare()),
+            compare: (engine == Engine::Cosim).then(|| factory.compare()),
             measured,
             ..Run::new(self.algorithm, &cores)
         };

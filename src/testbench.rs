@@ -18,7 +18,7 @@ const SEED: u64 = 1;
 /// [`Error`]: the [`Report`] describes it.
 pub struct Testbench {
     algorithm: &'static Algorithm,
-    rig: Simulator,
+    factory: Simulator,
     engine: Engine,
     seed: Option<u64>,
 }
@@ -26,10 +26,10 @@ pub struct Testbench {
 impl Testbench {
     /// `algorithm` and the built-in core of its name.
     pub fn new(algorithm: &'static Algorithm) -> Self {
-        let rig = Simulator::new(Sources::built_in(), Compare::All);
+        let factory = Simulator::new(Sources::built_in(), Compare::All);
         Self {
             algorithm,
-            rig,
+            factory,
             engine: Engine::Cosim,
             seed: None,
         }
@@ -38,7 +38,7 @@ impl Testbench {
     /// Takes your own core in place of the built-in one. This reads its files and checks its ports.
     pub fn core(self, core: &OwnCore, compare: Compare) -> Result<Self> {
         Ok(Self {
-            rig: Simulator::new(core.load(&Sources::built_in())?, compare),
+            factory: Simulator::new(core.load(&Sources::built_in())?, compare),
             ..self
         })
     }
@@ -116,11 +116,11 @@ impl Testbench {
     }
 
     fn run(&self, job: &Job<'_>) -> Result<Run> {
-        job.run(&self.rig, self.engine, None)
+        job.run(&self.factory, self.engine, None)
     }
 
     fn results(&self, runs: Vec<Run>) -> Results {
-        Results::of_engine(self.engine, &self.rig, runs)
+        Results::of_engine(self.engine, &self.factory, runs)
     }
 }
 

@@ -1,14 +1,12 @@
 //! A Verilated test top, seen at its pins.
 
-use std::path::{Path, PathBuf};
-
 use super::core_hash;
 use crate::aqm::Algorithm;
-use crate::rtl::{Build, Options, Sources, Verilated};
-use crate::{Error, Result, embedded};
+use crate::rtl::{Build, Library, Options, Shim, Sources, Verilated};
+use crate::{Error, Result};
 
 /// The bit of [`PinsIn::flags`] that is the active-low reset.
-pub const AWAKE: u32 = 1;
+pub const RST_N: u32 = 1;
 
 /// Mirrors `PinsIn` in sim/board_shim.cpp.
 #[derive(Clone, Copy, Default)]
@@ -27,7 +25,20 @@ pub struct PinsOut {
     pub data: u32,
 }
 
-pub struct Pins(Verilated);
+const _: () = assert!(size_of::<PinsIn>() == 12 && size_of::<PinsOut>() == 8);
+
+/// The shim that gives a test top one set of pins a clock.
+pub struct BoardShim;
+
+#[allow(unsafe_code, reason = "vouches for the shim's layouts")]
+// SAFETY: both types mirror the shim's, and hold plain integers.
+unsafe impl Shim for BoardShim {
+    const SOURCE: &'static str = "sim/board_shim.cpp";
+    type Input = PinsIn;
+    type Output = PinsOut;
+}
+
+pub struct Pins(Verilated<BoardShim>);
 
 impl Pins {
     /// The library of the test top `top` around the core of `algorithm`.
@@ -36,7 +47,7 @@ impl Pins {
         algorithm: &Algorithm,
         top: &str,
         flags: &[String],
-    ) -> Result<PathBuf> {
+    ) -> Result<Library<BoardShim>> {
         let identity = [
             format!("-GALGORITHM=\"{}\"", algorithm.name),
             format!("-GRtlHash=32'h{:x}", core_hash(tree, algorithm)?),
@@ -45,7 +56,6 @@ impl Pins {
             label: format!("{top}_{}", algorithm.name),
             sources: tree.needed_by(top)?,
             top: top.to_owned(),
-            shim: embedded::file("sim/board_shim.cpp"),
             flags: [&identity[..], flags].concat(),
             optimise: "-O2",
         };
@@ -53,21 +63,18 @@ impl Pins {
     }
 
     /// Powers it on with random state, and resets it.
-    pub(super) fn open(library: &Path) -> Result<Self> {
+    pub(super) fn open(library: &Library<BoardShim>) -> Result<Self> {
         let mut pins = Self(Verilated::open(library, &Options::default())?);
         pins.clock(&[PinsIn::default(); 2])?;
         Ok(pins)
     }
 
     /// Runs one clock for each set of inputs.
-    #[allow(unsafe_code, reason = "calls the C++ shim")]
     pub(super) fn clock(&mut self, inputs: &[PinsIn]) -> Result<Vec<PinsOut>> {
         let mut outputs = vec![PinsOut::default(); inputs.len()];
-        // SAFETY: both types mirror the shim's, and hold plain integers.
-        let (_, fault) = unsafe {
-            self.0
-                .exchange(inputs, &mut outputs, &mut vec![0; inputs.len()])
-        };
+        let (_, fault) = self
+            .0
+            .exchange(inputs, &mut outputs, &mut vec![0; inputs.len()]);
         fault.map_or(Ok(outputs), |fault| {
             Err(Error::tool(format!(
                 "the simulated board stopped: {}",

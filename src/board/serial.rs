@@ -14,7 +14,7 @@ use super::Bus;
 use crate::{Error, Result};
 
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
-const MOST_WORDS: usize = 255;
+const MAX_WORDS: usize = 255;
 const BAUD_RATES: [(u32, BaudRate); 7] = [
     (115_200, BaudRate::B115200),
     (230_400, BaudRate::B230400),
@@ -142,7 +142,7 @@ impl Serial {
 
 impl Bus for Serial {
     fn write(&mut self, address: u8, words: &[u32]) -> Result<()> {
-        words.chunks(MOST_WORDS).try_for_each(|words| {
+        words.chunks(MAX_WORDS).try_for_each(|words| {
             let payload = words.iter().flat_map(|word| word.to_le_bytes());
             self.exchange(
                 [b'W', address, words.len() as u8]
@@ -156,7 +156,7 @@ impl Bus for Serial {
     }
 
     fn read(&mut self, address: u8, words: &mut [u32]) -> Result<()> {
-        for words in words.chunks_mut(MOST_WORDS) {
+        for words in words.chunks_mut(MAX_WORDS) {
             let reply = self.exchange(vec![b'R', address, words.len() as u8], 4 * words.len())?;
             words
                 .iter_mut()

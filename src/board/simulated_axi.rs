@@ -1,14 +1,12 @@
 //! An AXI4-Lite master for the Verilated `aqm_axi_tester`.
 
-use std::path::{Path, PathBuf};
-
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use super::Bus;
-use super::pins::{AWAKE, Pins, PinsIn};
+use super::pins::{BoardShim, Pins, PinsIn, RST_N};
 use crate::aqm::Algorithm;
-use crate::rtl::Sources;
+use crate::rtl::{Library, Sources};
 use crate::{Error, Result};
 
 /// Each channel's bit, in both directions.
@@ -18,7 +16,7 @@ const READ_ADDRESS: u32 = 1 << 3;
 const WRITE_RESPONSE: u32 = 1 << 4;
 const READ_DATA: u32 = 1 << 5;
 
-const PATIENCE: usize = 1000;
+const TIMEOUT_CLOCKS: usize = 1000;
 
 pub struct SimulatedAxi {
     pins: Pins,
@@ -26,11 +24,11 @@ pub struct SimulatedAxi {
 }
 
 impl SimulatedAxi {
-    pub fn build(tree: &Sources, algorithm: &Algorithm) -> Result<PathBuf> {
+    pub fn build(tree: &Sources, algorithm: &Algorithm) -> Result<Library<BoardShim>> {
         Pins::build(tree, algorithm, "aqm_axi_tester", &[])
     }
 
-    pub fn open(library: &Path) -> Result<Self> {
+    pub fn open(library: &Library<BoardShim>) -> Result<Self> {
         Ok(Self {
             pins: Pins::open(library)?,
             random: SplitMix64::seed_from_u64(1),
@@ -41,10 +39,10 @@ impl SimulatedAxi {
     /// read data.
     fn transact(&mut self, mut channels: u32, address: u8, data: u32) -> Result<u32> {
         let mut raised = 0;
-        for _ in 0..PATIENCE {
+        for _ in 0..TIMEOUT_CLOCKS {
             raised = (raised | self.random.random::<u32>()) & channels;
             let seen = self.pins.clock(&[PinsIn {
-                flags: AWAKE | raised,
+                flags: RST_N | raised,
                 address: 4 * u32::from(address),
                 data,
             }])?[0];
@@ -54,7 +52,7 @@ impl SimulatedAxi {
             }
         }
         Err(Error::tool(format!(
-            "the simulated AXI4-Lite slave gave no answer in {PATIENCE} clocks"
+            "the simulated AXI4-Lite slave gave no answer in {TIMEOUT_CLOCKS} clocks"
         )))
     }
 }

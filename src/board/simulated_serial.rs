@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::termios::{self, SetArg};
 
-use super::pins::{AWAKE, Pins, PinsIn};
+use super::pins::{Pins, PinsIn, RST_N};
 use crate::aqm::Algorithm;
 use crate::rtl::Sources;
 use crate::{Error, Result, output};
@@ -28,31 +28,34 @@ pub struct SimulatedSerial {
 }
 
 /// The wire between the terminal and the board.
-struct Line {
+struct Uart {
     pins: Pins,
     /// The board's output on each clock that is not yet decoded.
-    heard: Vec<bool>,
+    tx_levels: Vec<bool>,
 }
 
-impl Line {
+impl Uart {
     /// Holds the board's input at each level for a bit's time, and returns the whole bytes that it
     /// sent.
     fn drive(&mut self, levels: impl Iterator<Item = bool>) -> Result<Vec<u8>> {
         let pins = |level| {
             [PinsIn {
-                flags: AWAKE | u32::from(level) << 1,
+                flags: RST_N | u32::from(level) << 1,
                 ..PinsIn::default()
             }; CLOCKS_PER_BIT]
         };
         let outputs = self
             .pins
             .clock(&levels.flat_map(pins).collect::<Vec<_>>())?;
-        self.heard
+        self.tx_levels
             .extend(outputs.iter().map(|pins| pins.flags != 0));
         let (mut bytes, mut at) = (Vec::new(), 0);
         loop {
-            at += self.heard[at..].iter().take_while(|level| **level).count();
-            let Some(frame) = self.heard.get(at..at + FRAME_CLOCKS) else {
+            at += self.tx_levels[at..]
+                .iter()
+                .take_while(|level| **level)
+                .count();
+            let Some(frame) = self.tx_levels.get(at..at + FRAME_CLOCKS) else {
                 break;
             };
             bytes.push(
@@ -64,7 +67,7 @@ impl Line {
             );
             at += FRAME_CLOCKS;
         }
-        self.heard.drain(..at);
+        self.tx_levels.drain(..at);
         Ok(bytes)
     }
 
@@ -131,9 +134,9 @@ impl SimulatedSerial {
             Error::tool(format!("cannot make a pseudo-terminal: {}", cause.desc()))
         })?;
         std::thread::spawn(move || {
-            let served = Line {
+            let served = Uart {
                 pins,
-                heard: Vec::new(),
+                tx_levels: Vec::new(),
             }
             .serve(ends.master.into());
             served.unwrap_or_else(|error| output::note(format!("error: {error}")));

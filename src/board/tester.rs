@@ -26,7 +26,7 @@ const STRAY: u32 = 4;
 /// A response's four words, and its clock.
 const ENTRY_WORDS: usize = 5;
 /// The test top's own watchdog ends a batch far sooner.
-const PATIENCE: Duration = Duration::from_secs(30);
+const BATCH_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// A way to the test top's registers.
 pub trait Bus: Send {
@@ -122,7 +122,7 @@ impl Tester {
                     ));
                 }
                 status if status & RUNNING == 0 => return Ok(status),
-                _ if start.elapsed() > PATIENCE => {
+                _ if start.elapsed() > BATCH_TIMEOUT => {
                     return Err(Error::tool(
                         "the test top did not finish a batch; is its clock running?",
                     ));

@@ -8,10 +8,12 @@ use super::known;
 use super::reports::Reports;
 use super::runner::Runner;
 use crate::aqm::Algorithm;
-use crate::board::{Bus, Serial, SimulatedAxi, SimulatedSerial, Tester, Window, core_hash};
+use crate::board::{
+    Bus, MappedRegisters, Serial, SimulatedAxi, SimulatedSerial, Tester, core_hash,
+};
 use crate::cosim::Engine;
 use crate::job::Job;
-use crate::rtl::{Device, Options, Rig, Sources};
+use crate::rtl::{Device, DeviceFactory, Options, Sources};
 use crate::{Error, Result, output, units};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -94,7 +96,7 @@ impl Board<'_> {
     }
 }
 
-impl Rig for Board<'_> {
+impl DeviceFactory for Board<'_> {
     fn open(&self, algorithm: &Algorithm, _: &Options) -> Result<Box<dyn Device>> {
         Ok(Box::new(self.tester(algorithm)?))
     }
@@ -123,7 +125,7 @@ impl Args {
             ),
             (_, Some(file), _) => {
                 let connect: Connect<'_> =
-                    Box::new(|| Ok(Box::new(Window::open(file, self.offset)?)));
+                    Box::new(|| Ok(Box::new(MappedRegisters::open(file, self.offset)?)));
                 (
                     connect,
                     words(&[
@@ -208,7 +210,7 @@ pub fn run(args: &Args) -> Result<bool> {
         );
     }
     let runner = Runner {
-        rig: &board,
+        factory: &board,
         engine: Engine::Cosim,
         jobs: &Jobs::default(),
         evidence: &args.evidence,

@@ -8,9 +8,11 @@ use super::known;
 use super::own::Subject;
 use super::reports::Reports;
 use crate::aqm::{Buffer, Config, Link, Settings, seed_for};
-use crate::live::{CLIENT, CaptureFile, Guests, Host, Judge, Path, SERVER, forward};
+use crate::live::{
+    CLIENT, CaptureFile, CheckedCore, EmulatedPath, Endpoints, Namespace, SERVER, forward,
+};
 use crate::report::{Results, Run};
-use crate::rtl::Rig;
+use crate::rtl::DeviceFactory;
 use crate::units::{self, Picos};
 use crate::{Error, Result, output};
 
@@ -128,9 +130,12 @@ pub fn run(args: &Args) -> Result<bool> {
         .into_iter()
         .flatten()
         .try_for_each(|path| output::draft(path).map(drop))?;
-    let (client, server) = (Host::new(&CLIENT, args.ecn)?, Host::new(&SERVER, args.ecn)?);
-    let rig = args.subject.load([algorithm])?;
-    let mut judge = Judge::new(&rig, algorithm, args.seed, args.save_events.as_deref())?;
+    let (client, server) = (
+        Namespace::new(&CLIENT, args.ecn)?,
+        Namespace::new(&SERVER, args.ecn)?,
+    );
+    let factory = args.subject.load([algorithm])?;
+    let mut core = CheckedCore::new(&factory, algorithm, args.seed, args.save_events.as_deref())?;
     let mut capture = args
         .save_capture
         .as_deref()
@@ -142,16 +147,16 @@ pub fn run(args: &Args) -> Result<bool> {
             "{name} {} and {}: {} COMMAND",
             addresses.v4,
             addresses.v6,
-            host.entrance()
+            host.nsenter_prefix()
         ));
     }
 
-    let mut guests = Guests::start(
+    let mut endpoints = Endpoints::start(
         (&server, args.server.as_deref()),
         (&client, args.client.as_deref()),
     )?;
     let (seed, delay) = (seed_for(args.seed, 0), args.delay);
-    let path = Path {
+    let path = EmulatedPath {
         config: &config,
         seed,
         delay,
@@ -159,16 +164,16 @@ pub fn run(args: &Args) -> Result<bool> {
         server: &server.device,
         capture: capture.as_mut(),
     };
-    let measured = forward(path, &mut judge, |now| {
+    let measured = forward(path, &mut core, |now| {
         interrupted.load(Ordering::Relaxed)
             || args.duration.is_some_and(|end| now >= end)
-            || guests.client_status().is_some()
+            || endpoints.client_status().is_some()
     })?;
-    let client_failure = guests
+    let client_failure = endpoints
         .client_status()
         .filter(|status| !status.success())
         .map(|status| format!("the client's command failed ({status})"));
-    drop((guests, client, server));
+    drop((endpoints, client, server));
 
     capture.map_or(Ok(()), CaptureFile::finish)?;
     measured
@@ -182,7 +187,7 @@ pub fn run(args: &Args) -> Result<bool> {
         parameters: config.applied(),
         unmet: client_failure.into_iter().collect(),
         measured: Some(measured),
-        ..Run::new(algorithm, &[judge.finish()?])
+        ..Run::new(algorithm, &[core.finish()?])
     };
     match &mut run.failure {
         Some(failure) => failure.repeat = repeat(args),
@@ -197,5 +202,6 @@ pub fn run(args: &Args) -> Result<bool> {
         }
         None => {}
     }
-    args.reports.emit(&Results::new(rig.rtl_hash(), vec![run]))
+    args.reports
+        .emit(&Results::new(factory.rtl_hash(), vec![run]))
 }

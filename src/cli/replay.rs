@@ -12,7 +12,7 @@ use crate::aqm::Decide;
 use crate::cosim::{Core, EVENT_EXTENSION, Engine, EventReader};
 use crate::job::Job;
 use crate::report::Results;
-use crate::rtl::Rig;
+use crate::rtl::DeviceFactory;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -114,9 +114,9 @@ pub fn run(args: &Args) -> Result<bool> {
         .collect::<Result<Vec<_>>>()?;
     args.reports.check()?;
     let algorithms: Vec<_> = files.iter().map(|(job, _)| job.algorithm).collect();
-    let mut rig = args.subject.load(algorithms.iter().copied())?;
+    let mut factory = args.subject.load(algorithms.iter().copied())?;
     if args.netlist {
-        rig = super::verify::netlists(&rig, &algorithms, &args.jobs)?;
+        factory = super::verify::netlists(&factory, &algorithms, &args.jobs)?;
     }
     let (checked, alone): (Vec<_>, Vec<_>) = files
         .into_iter()
@@ -125,7 +125,7 @@ pub fn run(args: &Args) -> Result<bool> {
     for (engine, files) in [(Engine::Cosim, checked), (Engine::Rtl, alone)] {
         let jobs: Vec<Job<'_>> = files.into_iter().map(|(job, _)| job).collect();
         let runner = Runner {
-            rig: &rig,
+            factory: &factory,
             engine,
             jobs: &args.jobs,
             evidence: &args.evidence,
@@ -133,5 +133,5 @@ pub fn run(args: &Args) -> Result<bool> {
         };
         runs.extend(runner.run_all(&jobs)?.runs);
     }
-    args.reports.emit(&Results::new(rig.rtl_hash(), runs))
+    args.reports.emit(&Results::new(factory.rtl_hash(), runs))
 }

@@ -215,9 +215,9 @@ pub fn run(args: &Args) -> Result<bool> {
         .iter()
         .flat_map(|plan| &plan.experiments)
         .map(|experiment| experiment.algorithm);
-    let (rig, replay) = (args.subject.load(algorithms)?, args.subject.replay_words());
+    let (factory, replay) = (args.subject.load(algorithms)?, args.subject.replay_words());
     let runner = Runner {
-        rig: &rig,
+        factory: &factory,
         engine: args.engine,
         jobs: &args.jobs,
         evidence: &args.evidence,

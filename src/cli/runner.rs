@@ -12,7 +12,7 @@ use crate::cosim::{
 };
 use crate::job::Job;
 use crate::report::{Failure, Results, Run, Saved};
-use crate::rtl::{Options, Rig};
+use crate::rtl::{DeviceFactory, Options};
 use crate::{Error, Result, output};
 
 /// A broken shared block fails every run, and the evidence of each costs a build and a search.
@@ -25,11 +25,11 @@ const STEPS_PER_JOB: u64 = 1000;
 
 /// What the jobs of one command share.
 pub struct Runner<'a> {
-    pub rig: &'a dyn Rig,
+    pub factory: &'a dyn DeviceFactory,
     pub engine: Engine,
     pub jobs: &'a Jobs,
     pub evidence: &'a Evidence,
-    /// The words of a command that runs an event file on this rig, but for the file's name.
+    /// The words of a command that runs an event file on these devices, but for the file's name.
     pub replay: Vec<String>,
 }
 
@@ -54,7 +54,8 @@ fn evidence_name(job: &Job<'_>, taken: &mut BTreeSet<String>) -> String {
 impl Runner<'_> {
     /// One run for each job, in their order.
     pub fn run_all(&self, jobs: &[Job<'_>]) -> Result<Results> {
-        if self.evidence.waves.is_some() && (self.engine == Engine::Model || !self.rig.has_waves())
+        if self.evidence.waves.is_some()
+            && (self.engine == Engine::Model || !self.factory.has_waves())
         {
             return Err(Error::input(
                 "--waves needs simulated RTL; use --engine cosim or rtl",
@@ -69,7 +70,7 @@ impl Runner<'_> {
         bar.finish_and_clear();
         let mut runs = runs?;
         self.gather_evidence(jobs, &mut runs)?;
-        Ok(Results::of_engine(self.engine, self.rig, runs))
+        Ok(Results::of_engine(self.engine, self.factory, runs))
     }
 
     fn run_one(&self, job: &Job<'_>, bar: &ProgressBar) -> Result<Run> {
@@ -81,7 +82,7 @@ impl Runner<'_> {
                 bar.inc(steps - before);
             }
         };
-        job.run(self.rig, self.engine, Some(&progress))
+        job.run(self.factory, self.engine, Some(&progress))
             .inspect(|_| progress(1.0))
     }
 
@@ -98,7 +99,7 @@ impl Runner<'_> {
         };
         watch(&Rerun {
             pipeline,
-            rig: self.rig,
+            factory: self.factory,
             options: &job.options,
             hop,
         })
@@ -115,7 +116,13 @@ impl Runner<'_> {
             seed,
             paced,
         };
-        let shrunk = shrink(self.rig, header, beats, &finding, self.evidence.shrink_time)?;
+        let shrunk = shrink(
+            self.factory,
+            header,
+            beats,
+            &finding,
+            self.evidence.shrink_time,
+        )?;
         let headline = Failure::new(job.algorithm, &shrunk.finding).headline();
         let notes = format!(
             "{}\nFound by: {}",
@@ -168,7 +175,7 @@ impl Runner<'_> {
                 })
                 .map(|()| path)
             };
-            if self.rig.has_waves() {
+            if self.factory.has_waves() {
                 failure.waves = record(asked.take())
                     .inspect_err(|error| output::note(format!("warning: no waveform: {error}")))
                     .ok();

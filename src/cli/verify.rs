@@ -12,7 +12,7 @@ use crate::aqm::Algorithm;
 use crate::cosim::Engine;
 use crate::job::Job;
 use crate::report::Results;
-use crate::rtl::{Design, Rig, Simulator};
+use crate::rtl::{Design, DeviceFactory, Simulator};
 use crate::scenario::{Overrides, Scenario};
 use crate::{Error, Result, synth, units};
 
@@ -149,7 +149,7 @@ pub fn run(args: &Args) -> Result<bool> {
     }
     args.reports.check()?;
     args.measures.check()?;
-    let mut rig = args.subject.load(algorithms.iter().copied())?;
+    let mut factory = args.subject.load(algorithms.iter().copied())?;
 
     let overrides = Overrides {
         aqm: Some(args.aqm.clone()),
@@ -184,10 +184,10 @@ pub fn run(args: &Args) -> Result<bool> {
         }));
     }
     jobs.retain(|_| !args.block.is_asked_for());
-    let blocks = args.blocks(&rig)?;
+    let blocks = args.blocks(&factory)?;
     let work = blocks
         .iter()
-        .fold(args.work(&algorithms, &rig), |work, block| {
+        .fold(args.work(&algorithms, &factory), |work, block| {
             work + &block.work()
         });
     let (places, shard) = args
@@ -204,15 +204,15 @@ pub fn run(args: &Args) -> Result<bool> {
 
     let mut replay = args.subject.replay_words();
     if args.netlist {
-        rig = netlists(
-            &rig,
+        factory = netlists(
+            &factory,
             &jobs.iter().map(|job| job.algorithm).collect::<Vec<_>>(),
             &args.jobs,
         )?;
         replay.push("--netlist".to_owned());
     }
     let runner = Runner {
-        rig: &rig,
+        factory: &factory,
         engine: Engine::Cosim,
         jobs: &args.jobs,
         evidence: &args.evidence,
@@ -228,14 +228,17 @@ pub fn run(args: &Args) -> Result<bool> {
     stressed
         .iter_mut()
         .for_each(|(job, run)| run.require_every_outcome(job.algorithm));
-    args.measures.add_coverage(&rig, &mut stressed)?;
+    args.measures.add_coverage(&factory, &mut stressed)?;
     args.measures
-        .add_mutation(&rig, &mut stressed, &args.jobs, args.events())?;
-    runs.extend(args.jobs.map(&blocks, |(_, block)| block.run(rig.tree()))?);
+        .add_mutation(&factory, &mut stressed, &args.jobs, args.events())?;
+    runs.extend(
+        args.jobs
+            .map(&blocks, |(_, block)| block.run(factory.tree()))?,
+    );
     args.reports.emit(
         &Results {
             shard,
-            ..Results::new(rig.rtl_hash(), runs)
+            ..Results::new(factory.rtl_hash(), runs)
         }
         .concluded(),
     )

@@ -144,13 +144,12 @@ impl Benchmark {
             label: format!("{}_peer", self.design.module),
             sources: self.design.sources.clone(),
             top: self.design.module.clone(),
-            shim: embedded::file("sim/peer_loop.cpp"),
             flags: ["--x-assign", "fast", "--x-initial", "fast"]
                 .map(String::from)
                 .to_vec(),
             optimise: "-O3",
         };
-        let started = Command::new(build.program()?)
+        let started = Command::new(build.program(embedded::file("sim/peer_loop.cpp"))?)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn();

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Core, Engine, Finding, Pipeline};
 use crate::aqm::{Beat, Decide, Model};
-use crate::rtl::{Answers, Compare, Device, Fault, Options, Rig, Waves};
+use crate::rtl::{Answers, Compare, Device, DeviceFactory, Fault, Options, Waves};
 use crate::{Error, Result, output};
 
 /// The most beats that are kept for shrinking: 128 MiB.
@@ -79,7 +79,7 @@ pub struct Rerun<'a> {
     /// As in the first run.
     pub pipeline: Pipeline<'a>,
     /// As in the first run.
-    pub rig: &'a dyn Rig,
+    pub factory: &'a dyn DeviceFactory,
     /// As in the first run, so that the clocks repeat.
     pub options: &'a Options,
     /// The core to watch.
@@ -104,7 +104,7 @@ impl Rerun<'_> {
             let algorithm = self.pipeline.algorithms[hop];
             match watch.take_if(|_| hop == self.hop) {
                 Some(watch) => {
-                    let device = self.rig.open(
+                    let device = self.factory.open(
                         algorithm,
                         &Options {
                             waves: waves.clone(),
@@ -113,7 +113,9 @@ impl Rerun<'_> {
                     )?;
                     Ok(Box::new(Watched { device, watch }))
                 }
-                None if self.pipeline.engine == Engine::Rtl => self.rig.open(algorithm, &options),
+                None if self.pipeline.engine == Engine::Rtl => {
+                    self.factory.open(algorithm, &options)
+                }
                 None => Ok(Box::new(Faultless(Model::new(algorithm)))),
             }
         };

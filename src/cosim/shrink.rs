@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::scoreboard::Kind;
 use super::{Core, Engine, EventHeader, Finding, Pipeline};
 use crate::aqm::{Beat, Decide, Ecn, Model, Packet, Register};
-use crate::rtl::{Options, Rig};
+use crate::rtl::{DeviceFactory, Options};
 use crate::{Error, Result};
 
 /// A bug in a handshake needs its bubbles and stalls to fall right, so short cases get several
@@ -57,7 +57,11 @@ pub struct Shrunk {
     pub timed_out: bool,
 }
 
-fn first_finding(rig: &dyn Rig, header: &EventHeader, beats: &[Beat]) -> Result<Option<Finding>> {
+fn first_finding(
+    factory: &dyn DeviceFactory,
+    header: &EventHeader,
+    beats: &[Beat],
+) -> Result<Option<Finding>> {
     let (algorithms, options) = (
         [header.algorithm],
         Options {
@@ -77,7 +81,7 @@ fn first_finding(rig: &dyn Rig, header: &EventHeader, beats: &[Beat]) -> Result<
         Ok(())
     };
     Ok(pipeline
-        .run(|_| rig.open(header.algorithm, &options), send)?
+        .run(|_| factory.open(header.algorithm, &options), send)?
         .1
         .remove(0)
         .score
@@ -86,14 +90,14 @@ fn first_finding(rig: &dyn Rig, header: &EventHeader, beats: &[Beat]) -> Result<
 
 /// Shrinks `beats`, which ended in `finding`, for at most `limit`.
 pub fn shrink(
-    rig: &dyn Rig,
+    factory: &dyn DeviceFactory,
     header: EventHeader,
     beats: Vec<Beat>,
     finding: &Finding,
     limit: Duration,
 ) -> Result<Shrunk> {
     let kind = finding.kind();
-    let again = first_finding(rig, &header, &beats)?.filter(|again| again.kind() == kind);
+    let again = first_finding(factory, &header, &beats)?.filter(|again| again.kind() == kind);
     let finding = again.ok_or_else(|| {
         Error::tool(format!(
             "its last {} events alone do not repeat it",
@@ -107,7 +111,7 @@ pub fn shrink(
         timed_out: false,
     };
     let mut search = Search {
-        rig,
+        factory,
         kind,
         best,
         started: Instant::now(),
@@ -119,7 +123,7 @@ pub fn shrink(
 }
 
 struct Search<'a> {
-    rig: &'a dyn Rig,
+    factory: &'a dyn DeviceFactory,
     kind: Kind,
     best: Shrunk,
     started: Instant,
@@ -175,8 +179,8 @@ impl Search<'_> {
                 seed: header.seed.wrapping_add(other),
                 ..header
             };
-            if let Some(finding) =
-                first_finding(self.rig, &header, beats)?.filter(|found| found.kind() == self.kind)
+            if let Some(finding) = first_finding(self.factory, &header, beats)?
+                .filter(|found| found.kind() == self.kind)
             {
                 self.best = Shrunk {
                     header,

@@ -24,12 +24,12 @@ use crate::{Error, Result, output};
 /// Packets read from one device before the other gets its turn.
 const BURST: usize = 32;
 /// The longest sleep, and so the longest wait to notice the end.
-const NAP: Picos = 20 * MILLISECOND;
+const MAX_SLEEP: Picos = 20 * MILLISECOND;
 /// A packet that is handed over this much after its time counts as late.
 const LATE: Picos = 5 * MILLISECOND;
 
 /// What to emulate, and between which devices.
-pub struct Path<'a> {
+pub struct EmulatedPath<'a> {
     pub config: &'a Config,
     pub seed: u32,
     /// One way.
@@ -48,7 +48,7 @@ struct Counts {
 }
 
 struct Forwarder<'a> {
-    path: Path<'a>,
+    path: EmulatedPath<'a>,
     start: Instant,
     queue: Queue<Vec<u8>>,
     meter: Meter,
@@ -60,7 +60,7 @@ struct Forwarder<'a> {
     scratch: Vec<u8>,
     offered: Offered,
     counts: Counts,
-    last_wait: Picos,
+    last_sojourn: Picos,
 }
 
 impl Forwarder<'_> {
@@ -84,7 +84,7 @@ impl Forwarder<'_> {
             }
             let end = now + self.speed.time_for(next.packet.length);
             (self.free_at, self.meter.gauges.sending) = (Some(end), self.speed.bits_per_second);
-            self.last_wait = now - next.since;
+            self.last_sojourn = now - next.since;
             self.counts.bytes += u64::from(next.packet.length);
             self.to_server
                 .push_back((end + self.path.delay, next.payload));
@@ -178,7 +178,7 @@ impl Forwarder<'_> {
             .into_iter()
             .chain([self.free_at])
             .flatten()
-            .fold(now + NAP, Picos::min);
+            .fold(now + MAX_SLEEP, Picos::min);
         let mut devices = [self.path.client, self.path.server]
             .map(|device| PollFd::new(device.as_fd(), PollFlags::POLLIN));
         ppoll(
@@ -202,7 +202,7 @@ impl Forwarder<'_> {
             now / SECOND,
             (self.counts.bytes - before.bytes) as f64 * 8e-6,
             self.queue.packets(),
-            units::to_seconds(self.last_wait) * 1e3,
+            units::to_seconds(self.last_sojourn) * 1e3,
             totals.early_drops + totals.overflow_drops,
             totals.marks,
         ));
@@ -234,7 +234,7 @@ impl Forwarder<'_> {
 /// Carries packets until `is_over` says so or the core halts, and shows a line of status each
 /// second.
 pub fn forward(
-    path: Path<'_>,
+    path: EmulatedPath<'_>,
     core: &mut impl Decide,
     mut is_over: impl FnMut(Picos) -> bool,
 ) -> Result<Measured> {
@@ -253,11 +253,11 @@ pub fn forward(
         scratch: vec![0; 1 << 16],
         offered: Offered::default(),
         counts: Counts::default(),
-        last_wait: 0,
+        last_sojourn: 0,
         start: Instant::now(),
         path,
     };
-    let (mut next_look, mut next_line, mut shown) = (0, SECOND, Counts::default());
+    let (mut next_end_check, mut next_line, mut shown) = (0, SECOND, Counts::default());
     loop {
         let now = forwarder.now();
         forwarder.catch_up(now, core);
@@ -266,11 +266,11 @@ pub fn forward(
             forwarder.show(now, shown);
             (next_line, shown) = (now - now % SECOND + SECOND, forwarder.counts);
         }
-        if now >= next_look {
+        if now >= next_end_check {
             if is_over(now) || core.halted() || now >= units::MAX_TIME {
                 return Ok(forwarder.report(now));
             }
-            next_look = now + NAP;
+            next_end_check = now + MAX_SLEEP;
         }
         if !(forwarder.take_from_server(now)? | forwarder.take_from_client(core)?) {
             forwarder.sleep();

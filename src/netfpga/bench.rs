@@ -33,7 +33,7 @@ pub struct Bench<'a, D> {
     pub gaps: f64,
     /// How each port's output is taken.
     pub sinks: [Sink; 5],
-    model: Verilated,
+    model: Verilated<pins::BlockShim>,
     monitor: Monitor<'a, D>,
     board: Board,
     dice: Xoshiro256PlusPlus,

@@ -1,5 +1,6 @@
 //! One configuration of `aqm_output_queues`, and its build for simulation.
 
+use super::pins::BlockShim;
 use crate::aqm::Algorithm;
 use crate::rtl::{Build, Options, Sources, Verilated};
 use crate::{Error, Result, embedded};
@@ -118,7 +119,7 @@ impl Block {
     }
 
     /// Builds the block if need be, and starts it.
-    pub(super) fn open(&self, options: &Options) -> Result<Verilated> {
+    pub(super) fn open(&self, options: &Options) -> Result<Verilated<BlockShim>> {
         let mut sources = self.sources.clone();
         sources.insert("netfpga_top.sv", embedded::file("sim/netfpga_top.sv"));
         let mut flags = vec![
@@ -136,7 +137,6 @@ impl Block {
             label: format!("{}_block_{}", self.board.name, self.algorithm.name),
             sources,
             top: "netfpga_top".to_owned(),
-            shim: embedded::file("sim/netfpga_shim.cpp"),
             flags,
             optimise: "-O1",
         };

@@ -1,7 +1,7 @@
 //! The block's pins in one clock. sim/netfpga_shim.cpp and sim/netfpga_top.sv have the same layout.
 
 use crate::aqm::{Beat, Ecn, Packet, Response};
-use crate::rtl::{Fault, Verilated};
+use crate::rtl::{Fault, Shim, Verilated};
 
 /// Bytes in the widest beat.
 const WIDEST: usize = 128;
@@ -145,17 +145,24 @@ impl Outputs {
 
 const _: () = assert!(size_of::<Inputs>() == 172 && size_of::<Outputs>() == 5 * 216 + 16);
 
-/// Runs one clock of a model that `Block::open` started. `outputs` are from before its rising edge.
-#[allow(unsafe_code, reason = "calls the C++ shim")]
-pub fn clock(model: &mut Verilated, inputs: &Inputs, outputs: &mut Outputs) -> Option<Fault> {
-    // SAFETY: both types have the layouts in sim/netfpga_shim.cpp, and hold only plain integers.
-    unsafe {
-        model
-            .exchange(
-                std::slice::from_ref(inputs),
-                std::slice::from_mut(outputs),
-                &mut [0],
-            )
-            .1
-    }
+/// The shim that gives the block one set of pins a clock.
+pub struct BlockShim;
+
+#[allow(unsafe_code, reason = "vouches for the shim's layouts")]
+// SAFETY: both types have the layouts in sim/netfpga_shim.cpp, and hold only plain integers.
+unsafe impl Shim for BlockShim {
+    const SOURCE: &'static str = "sim/netfpga_shim.cpp";
+    type Input = Inputs;
+    type Output = Outputs;
+}
+
+/// Runs one clock. `outputs` are from before its rising edge.
+pub fn clock(
+    model: &mut Verilated<BlockShim>,
+    inputs: &Inputs,
+    outputs: &mut Outputs,
+) -> Option<Fault> {
+    let (inputs, outputs) = (std::slice::from_ref(inputs), std::slice::from_mut(outputs));
+    let (_, fault) = model.exchange(inputs, outputs, &mut [0]);
+    fault
 }

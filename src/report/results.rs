@@ -9,7 +9,7 @@ use super::{Case, Failure, Ruling, Shard, claims, summary};
 use crate::aqm::{Algorithm, Applied};
 use crate::cosim::{Causes, CoreResult, Coverage, Engine, Mutation, Tally, Verdicts};
 use crate::net::Measured;
-use crate::rtl::{Compare, Rig};
+use crate::rtl::{Compare, DeviceFactory};
 use crate::scenario::{Outline, Point};
 
 /// The version of the JSON format.
@@ -57,9 +57,10 @@ impl Results {
         .concluded()
     }
 
-    /// The results of `engine` on `rig`. The model alone vouches for no RTL, so it records no hash.
-    pub fn of_engine(engine: Engine, rig: &dyn Rig, runs: Vec<Run>) -> Self {
-        Self::new(rig.rtl_hash().filter(|_| engine != Engine::Model), runs)
+    /// The results of `engine` on `factory`'s devices. The model alone vouches for no RTL, so it
+    /// records no hash.
+    pub fn of_engine(engine: Engine, factory: &dyn DeviceFactory, runs: Vec<Run>) -> Self {
+        Self::new(factory.rtl_hash().filter(|_| engine != Engine::Model), runs)
     }
 
     pub fn decisions(&self) -> u64 {

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
+use super::shim::{Library, Shim, size_flags};
 use super::tool::{COMPILER, VERILATOR};
 use super::{Sources, cache};
 use crate::{Error, Result, embedded};
@@ -50,7 +51,7 @@ const LINKER_FLAGS: &[&str] = &[
     "-Wl,--exclude-libs,ALL",
 ];
 
-/// One shared library to build.
+/// A Verilated model to build, for a shim or for a program.
 #[derive(Debug, Clone)]
 pub struct Build {
     /// Names the cache entry and the progress message.
@@ -59,8 +60,6 @@ pub struct Build {
     pub sources: Sources,
     /// The top module, which the shim knows as `Vtop`.
     pub top: String,
-    /// C++ that includes `harness.h`.
-    pub shim: &'static str,
     /// More flags for Verilator. `--trace` and `--coverage…` bring their part of its runtime, and
     /// `-DAQM_…` flags reach the shim too.
     pub flags: Vec<String>,
@@ -154,18 +153,23 @@ fn runtime(files: &[&str]) -> Result<PathBuf> {
 
 impl Build {
     /// The library, built now unless the cache has it.
-    pub fn library(&self) -> Result<PathBuf> {
-        self.product("model.so", |folder| self.link(folder))
+    pub fn library<S: Shim>(&self) -> Result<Library<S>> {
+        let (shim, sizes) = (embedded::file(S::SOURCE), size_flags::<S>());
+        let driver = format!("{}\n{shim}", sizes.join(" "));
+        self.product("model.so", &driver, |folder| {
+            self.link(folder, shim, &sizes)
+        })
+        .map(Library::at)
     }
 
-    /// A whole program, for a shim that has a `main`. Verilator's runtime is optimised with it.
-    pub fn program(&self) -> Result<PathBuf> {
-        self.product("program", |folder| {
+    /// A whole program, from C++ that has a `main`. Verilator's runtime is optimised with it.
+    pub fn program(&self, main: &str) -> Result<PathBuf> {
+        self.product("program", main, |folder| {
             let runtime = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
             write(
                 folder,
                 "unit.cpp",
-                &(model_includes(folder)? + runtime + self.shim),
+                &(model_includes(folder)? + runtime + main),
             )?;
             let flags = [
                 "-std=c++17",
@@ -186,8 +190,13 @@ impl Build {
         })
     }
 
-    /// The file `name`, which `finish` makes from the Verilated model.
-    fn product(&self, name: &str, finish: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    /// The file `name`, which `finish` makes from the Verilated model and the C++ `driver`.
+    fn product(
+        &self,
+        name: &str,
+        driver: &str,
+        finish: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<PathBuf> {
         let flags = [VERILATOR_FLAGS, COMPILER_FLAGS, LINKER_FLAGS]
             .concat()
             .join(" ");
@@ -201,7 +210,7 @@ impl Build {
             &flags,
             &sources,
             &self.top,
-            self.shim,
+            driver,
             self.optimise,
         ];
         let inputs = fixed
@@ -274,7 +283,7 @@ impl Build {
         }
     }
 
-    fn compile_model(&self, folder: &Path) -> Result<()> {
+    fn compile_model(&self, folder: &Path, shim: &str, sizes: &[String]) -> Result<()> {
         write(folder, "harness.h", embedded::file("sim/harness.h"))?;
         let trace = format!("-DVM_TRACE={}", u8::from(self.has_flag("--trace")));
         let coverage = format!("-DVM_COVERAGE={}", u8::from(self.has_flag("--coverage")));
@@ -285,10 +294,11 @@ impl Build {
                 .map(String::as_str)
                 .filter(|flag| flag.starts_with("-DAQM_")),
         );
-        compile(folder, &(model_includes(folder)? + self.shim), &flags)
+        flags.extend(sizes.iter().map(String::as_str));
+        compile(folder, &(model_includes(folder)? + shim), &flags)
     }
 
-    fn link(&self, folder: &Path) -> Result<()> {
+    fn link(&self, folder: &Path, shim: &str, sizes: &[String]) -> Result<()> {
         let mut parts: Vec<&[&str]> = vec![&["verilated", "verilated_threads"]];
         parts.extend(self.has_flag("--trace").then_some(&["verilated_vcd_c"][..]));
         parts.extend(
@@ -302,7 +312,7 @@ impl Build {
                     .map(|files| runtime(files))
                     .collect::<Result<Vec<_>>>()
             });
-            self.compile_model(folder)?;
+            self.compile_model(folder, shim, sizes)?;
             runtime
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))

@@ -1,6 +1,8 @@
 //! One core's RTL, and the ways to build it for simulation.
 
-use super::{Build, Options, Sources, Verilated};
+use super::sources::OWN_CORE;
+use super::verilated_core::{CoreChecks, VerilatedCore};
+use super::{Build, Options, Sources};
 use crate::{Result, embedded};
 
 /// A module with the core ports, and the files that it needs.
@@ -17,7 +19,7 @@ impl Design {
     pub fn from_tree(tree: &Sources, module: &str) -> Result<Self> {
         if tree.has_own_core() {
             return Ok(Self {
-                module: super::own::WRAPPER.to_owned(),
+                module: OWN_CORE.to_owned(),
                 sources: tree.clone(),
             });
         }
@@ -47,7 +49,6 @@ impl Design {
             label: self.module.clone(),
             sources,
             top: "core_top".to_owned(),
-            shim: embedded::file("sim/core_shim.cpp"),
             flags,
             optimise: if waves || self.sources.is_netlist {
                 "-O1"
@@ -70,7 +71,8 @@ impl Design {
     }
 
     /// Builds the core if need be, and starts it.
-    pub fn open(&self, options: &Options) -> Result<Verilated> {
-        Verilated::open(&self.build_for(options).library()?, options)
+    pub fn open(&self, options: &Options) -> Result<VerilatedCore> {
+        let library = self.build_for(options).library()?;
+        VerilatedCore::open(&library, options, CoreChecks::default())
     }
 }

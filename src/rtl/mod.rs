@@ -1,20 +1,30 @@
 //! RTL sources, their builds, and the running of them.
+//!
+//! [`Sources`] is a tree of files in memory: ours, an exported one, or a user's [`OwnFiles`]. A
+//! [`Design`] is one core's part of it. A [`Build`] compiles sources and a C++ [`Shim`] into a
+//! [`Library`] in the [`cache`], and [`Verilated`] loads that and runs it.
+//!
+//! The layers above see only two traits. A [`Device`] answers beats, and a [`DeviceFactory`] starts
+//! devices. [`Simulator`] is the factory of Verilated cores.
 
 mod build;
 pub mod cache;
 mod design;
 mod device;
-mod library;
+mod factory;
 mod own;
 pub mod ports;
-mod rig;
+mod shim;
 mod sources;
 pub mod tool;
+mod verilated;
+mod verilated_core;
 
 pub use build::Build;
 pub use design::Design;
 pub use device::{Answers, Compare, Device, Fault};
-pub use library::{Options, Verilated, Waves};
+pub use factory::{DeviceFactory, Simulator};
 pub use own::{OwnCore, OwnFiles, starter};
-pub use rig::{Rig, Simulator};
+pub use shim::{Library, Shim};
 pub use sources::{Sources, hash_parts};
+pub use verilated::{Options, Verilated, Waves};

@@ -3,13 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::sources::{Listing, declared, is_header, read_file, stem, words};
+use super::sources::{
+    Listing, OWN_CORE, OWN_CORE_FILE, declared, is_header, read_file, stem, words,
+};
 use super::{Sources, ports};
 use crate::{Error, Result, embedded};
 
-/// The module that gives a user's core its parameters, so that every tool sees one plain top.
-pub(super) const WRAPPER: &str = "aqm_cosim_own_core";
-pub(super) const WRAPPER_FILE: &str = ".aqm-cosim/own_core.sv";
 const DEFINES_FILE: &str = ".aqm-cosim/defines.sv";
 
 /// Source files, as a user would give them to any tool.
@@ -342,9 +341,9 @@ impl OwnCore {
         };
         let (declared, joined) = (ports::declarations(), ports::connections());
         let wrapper = format!(
-            "module {WRAPPER} ({declared});\n  {top} {values}{top} ({joined});\nendmodule\n"
+            "module {OWN_CORE} ({declared});\n  {top} {values}{top} ({joined});\nendmodule\n"
         );
-        sources.insert(WRAPPER_FILE, wrapper);
+        sources.insert(OWN_CORE_FILE, wrapper);
         Ok(sources)
     }
 }

@@ -88,7 +88,6 @@ pub fn check(sources: &Sources, top: &str, parameters: &[(String, String)]) -> R
         label,
         sources,
         top: top.to_owned(),
-        shim: "",
         flags,
         optimise: "",
     }

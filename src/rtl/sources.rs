@@ -8,6 +8,10 @@ use sha2::{Digest, Sha256};
 
 use crate::{Error, Result, embedded, input};
 
+/// The module that gives a user's core its parameters, so that every tool sees one plain top.
+pub(super) const OWN_CORE: &str = "aqm_cosim_own_core";
+pub(super) const OWN_CORE_FILE: &str = ".aqm-cosim/own_core.sv";
+
 const MAX_DEPTH: usize = 16;
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
@@ -141,7 +145,7 @@ impl Sources {
 
     /// Whether these are a user's own core, which stands in for any algorithm's.
     pub fn has_own_core(&self) -> bool {
-        self.listing.is_some() && self.files.contains_key(super::own::WRAPPER_FILE)
+        self.listing.is_some() && self.files.contains_key(OWN_CORE_FILE)
     }
 
     /// Where a user finds the file at `path`. The built-in ones are where `export` puts them.

@@ -160,21 +160,17 @@ impl Budget {
         let breaches = rows.iter().filter_map(|&(name, limit, figure)| {
             let (limit, is_floor) = (limit?, name == "fmax_mhz");
             let bound = if is_floor { "at least" } else { "at most" };
-            match figure {
-                None => Some(format!(
+            let Some(figure) = figure else {
+                return Some(format!(
                     "{name} was not measured; the budget is {bound} {limit}"
-                )),
-                Some(figure)
-                    if if is_floor {
-                        figure < limit
-                    } else {
-                        figure > limit
-                    } =>
-                {
-                    Some(format!("{name} is {figure}; the budget is {bound} {limit}"))
-                }
-                Some(_) => None,
-            }
+                ));
+            };
+            let is_breach = if is_floor {
+                figure < limit
+            } else {
+                figure > limit
+            };
+            is_breach.then(|| format!("{name} is {figure}; the budget is {bound} {limit}"))
         });
         rows.iter()
             .any(|(_, limit, _)| limit.is_some())

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::netlist::Netlist;
-use super::yosys::{Job, Outputs};
+use super::yosys::{Outputs, Script};
 use super::{CriticalPath, Design, Kind, Resources, Target, bitstream, lint, route, sta};
 use crate::Result;
 
@@ -80,11 +80,11 @@ fn map(design: &Design, target: Target) -> Result<Outputs> {
     script += &format!(
         "select {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -selected netlist.v\n"
     );
-    Job {
+    Script {
         label: top,
         sources: &design.sources,
         flags: "",
-        script: &script,
+        commands: &script,
     }
     .outputs(&names)
 }

@@ -1,10 +1,10 @@
 //! Finds latches, multiple drivers, undriven wires and logic loops, before mapping hides them.
 
 use super::Design;
-use super::yosys::Job;
+use super::yosys::Script;
 use crate::{Error, Result};
 
-const MOST_SHOWN: usize = 10;
+const MAX_SHOWN: usize = 10;
 
 /// What makes `design` unfit for synthesis, one line each.
 pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
@@ -18,13 +18,13 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
         design.parameter_command(),
         design.top
     );
-    let job = Job {
+    let run = Script {
         label: &design.top,
         sources: &design.sources,
         flags: "",
-        script: &script,
+        commands: &script,
     };
-    let mut outputs = match job.outputs(&["drivers.txt", "check.txt", "latches.txt"]) {
+    let mut outputs = match run.outputs(&["drivers.txt", "check.txt", "latches.txt"]) {
         // Yosys itself stops at a latch in `always_comb`.
         Err(Error::Input(message)) if message.contains("Latch inferred") => {
             return Ok(vec![format!(
@@ -64,8 +64,8 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
     }
     defects.sort();
     defects.dedup();
-    if defects.len() > MOST_SHOWN {
-        let more = defects.split_off(MOST_SHOWN).len();
+    if defects.len() > MAX_SHOWN {
+        let more = defects.split_off(MAX_SHOWN).len();
         defects.push(format!("and {more} more defects"));
     }
     Ok(defects)

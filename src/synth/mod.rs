@@ -1,4 +1,9 @@
 //! Resources and timing, from Yosys and nextpnr.
+//!
+//! [`synthesise`] maps a [`Design`] to a [`Target`], and gives a [`Synthesis`]: its [`Resources`],
+//! its [`CriticalPath`] and any defects. A [`Budget`] limits those figures, [`Verified`] ties them
+//! to a regression, and a [`Report`] prints them. Every run of Yosys, those of [`proof`] too, is a
+//! [`yosys::Script`].
 
 mod bitstream;
 mod budget;

@@ -38,7 +38,7 @@ pub fn nextpnr_version() -> Result<String> {
 }
 
 #[derive(Deserialize)]
-struct Report {
+struct TimingReport {
     fmax: BTreeMap<String, Clock>,
     critical_paths: Vec<Route>,
 }
@@ -143,7 +143,7 @@ pub(super) fn route(
                 .map(drop)
         },
     )?;
-    let report: Report = serde_json::from_str(&outputs.take("report.json"))
+    let report: TimingReport = serde_json::from_str(&outputs.take("report.json"))
         .map_err(|cause| Error::tool(format!("cannot read nextpnr's report: {cause}")))?;
     let Some((clock, fmax)) = report
         .fmax

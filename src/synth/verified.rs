@@ -8,7 +8,7 @@ use crate::rtl::{Compare, Sources};
 use crate::{Error, Result, input};
 
 #[derive(Debug, Deserialize)]
-struct Run {
+struct CheckedRun {
     aqm: String,
     engine: String,
     #[serde(default)]
@@ -23,7 +23,7 @@ pub struct Verified {
     schema: u32,
     passed: bool,
     rtl_hash: String,
-    runs: Vec<Run>,
+    runs: Vec<CheckedRun>,
 }
 
 impl Verified {

@@ -1,6 +1,6 @@
 //! Runs Yosys on a tree of sources, and keeps what a run writes in the cache.
 //!
-//! No name of a user's file enters a script: the tree is staged in a scratch folder, its files
+//! No name of a user's file enters a commands: the tree is staged in a scratch folder, its files
 //! are arguments, and its include folders are reached through links.
 
 use std::collections::BTreeMap;
@@ -73,18 +73,18 @@ pub fn version() -> Result<String> {
     VERSION.get_or_init(|| YOSYS.version()).clone()
 }
 
-/// One run: `sources` are read with `flags`, then `script` runs.
-pub struct Job<'a> {
+/// One run: `sources` are read with `flags`, then `commands` run.
+pub struct Script<'a> {
     pub label: &'a str,
     pub sources: &'a Sources,
     pub flags: &'a str,
-    pub script: &'a str,
+    pub commands: &'a str,
 }
 
-impl Job<'_> {
+impl Script<'_> {
     /// The files `names` that the script writes.
     pub fn outputs(&self, names: &[&str]) -> Result<Outputs> {
-        let inputs = [&version()?, &self.sources.hash(), self.flags, self.script];
+        let inputs = [&version()?, &self.sources.hash(), self.flags, self.commands];
         Outputs::cached(self.label, &inputs, names, |folder| self.run_in(folder))
     }
 
@@ -103,7 +103,7 @@ impl Job<'_> {
                 })?;
             front_end += &format!(" -I{link}");
         }
-        write(&folder.join("script.ys"), self.script)?;
+        write(&folder.join("script.ys"), self.commands)?;
         let mut command = YOSYS.command()?;
         // Yosys puts its temporary folder into ABC's scripts unquoted, so that must hold no space.
         command.current_dir(folder).env("TMPDIR", ".").args([

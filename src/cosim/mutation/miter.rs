@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use super::{SELECT, SELECT_BITS};
 use crate::rtl::Sources;
 use crate::synth::proof::abc::{ABC, ALWAYS_LOW, CHECK_CONSTANT, PDR_FOUND_A_CONSTANT};
-use crate::synth::yosys::Job;
+use crate::synth::yosys::Script;
 use crate::{Error, Result};
 
 const FALSE: u32 = 0;
@@ -171,11 +171,11 @@ impl Circuit {
     pub fn of(planted: &Sources) -> Result<Self> {
         let script = "read_rtlil rtl/netlist.il\nmemory_map\ntechmap\ndffunmap\naigmap\nsetundef -undriven -zero\nopt_clean\n\
                       write_aiger -ascii -map pins.txt graph.aag\n";
-        let mut outputs = Job {
+        let mut outputs = Script {
             label: "mutants",
             sources: planted,
             flags: "",
-            script,
+            commands: script,
         }
         .outputs(&["graph.aag", "pins.txt"])?;
         let graph = Graph::parse(&outputs.take("graph.aag"));

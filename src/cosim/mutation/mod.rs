@@ -15,8 +15,8 @@ use self::miter::Circuit;
 use self::netlist::{Netlist, Site};
 use super::{Pipeline, stress, stress_options};
 use crate::aqm::Algorithm;
-use crate::rtl::{Design, Options, Rig, Simulator, Sources, ports};
-use crate::synth::yosys::Job;
+use crate::rtl::{Design, DeviceFactory, Options, Simulator, Sources, ports};
+use crate::synth::yosys::Script;
 use crate::{Error, Result};
 
 /// The input that picks a mutant, from 1. Zero picks none.
@@ -99,13 +99,13 @@ fn optimise(design: &Design) -> Result<(Sources, Netlist)> {
          write_rtlil netlist.il\nwrite_json netlist.json\n",
         design.module
     );
-    let job = Job {
+    let run = Script {
         label: &design.module,
         sources: &design.sources,
         flags: "",
-        script: &script,
+        commands: &script,
     };
-    let mut outputs = job.outputs(&["netlist.il", "netlist.json"])?;
+    let mut outputs = run.outputs(&["netlist.il", "netlist.json"])?;
     Ok((
         rtlil(outputs.take("netlist.il")),
         Netlist::parse(&outputs.take("netlist.json"), NETLIST)?,
@@ -121,11 +121,11 @@ fn choose(base: &Sources, netlist: &Netlist, count: usize, seed: u64) -> Result<
             "read_rtlil rtl/netlist.il\nmutate -list {drawn} -seed {} -o list.txt\n",
             seed % (1 << 31)
         );
-        let list = Job {
+        let list = Script {
             label: "mutants",
             sources: base,
             flags: "",
-            script: &script,
+            commands: &script,
         }
         .outputs(&["list.txt"])?
         .take("list.txt");
@@ -179,13 +179,13 @@ impl Mutants {
             .ok();
         }
         script += "opt_clean -purge\nwrite_rtlil planted.il\nrename -hide w:*\nopt_clean -purge\nwrite_verilog -noattr planted.v\n";
-        let job = Job {
+        let run = Script {
             label: "mutants",
             sources: &base,
             flags: "",
-            script: &script,
+            commands: &script,
         };
-        let mut outputs = job.outputs(&["planted.il", "planted.v"])?;
+        let mut outputs = run.outputs(&["planted.il", "planted.v"])?;
         let mut sources = Sources::default();
         sources.insert("mutants.sv", outputs.take("planted.v") + &wrapper());
         let mutants = Self {

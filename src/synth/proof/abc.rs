@@ -32,7 +32,7 @@ pub enum Answer {
 }
 
 /// One output of the circuit in `folder`.
-pub struct Question<'a> {
+pub struct Query<'a> {
     pub folder: &'a Path,
     pub output: usize,
     /// Whether to start by joining the signals that are always equal, such as a register and the
@@ -55,7 +55,7 @@ fn trace_in(printed: &str) -> Answer {
     number_after(printed, "was asserted in frame").map_or(Answer::Unknown, Answer::At)
 }
 
-impl Question<'_> {
+impl Query<'_> {
     fn ask(&self, commands: &str) -> Result<String> {
         let script = format!(
             "&r {CIRCUIT}; &cone -O {}; &scl; &put; {commands}",
@@ -131,7 +131,7 @@ impl Question<'_> {
     }
 
     /// A short search that gives up where the solver has to work hard.
-    pub fn glance(&self) -> Result<Answer> {
+    pub fn short_search(&self) -> Result<Answer> {
         Ok(trace_in(
             &self.ask(&format!("bmc3 -F 32 -C 1000 {}", self.limit()))?,
         ))

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 use super::abc::CIRCUIT;
 use super::{Shape, Subject};
 use crate::rtl::Sources;
-use crate::synth::yosys::{Job, read};
+use crate::synth::yosys::{Script, read};
 use crate::{Error, Result};
 
 pub struct Circuit {
@@ -52,11 +52,11 @@ impl Circuit {
         );
         let folder = tempfile::tempdir()
             .map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
-        Job {
+        Script {
             label: subject.top,
             sources: &subject.sources,
             flags: &subject.defines,
-            script: &script,
+            commands: &script,
         }
         .run_in(folder.path())?;
         let numbers = read(&folder.path().join("outputs.txt"))?;
@@ -118,11 +118,11 @@ impl Circuit {
         let script = format!(
             "read_rtlil circuit.il\nsat -seq {steps} -set-at {steps} {name} 1 -show-public -dump_vcd trace.vcd\n"
         );
-        Job {
+        Script {
             label: "trace",
             sources: &Sources::default(),
             flags: "",
-            script: &script,
+            commands: &script,
         }
         .run_in(self.folder())?;
         read(&self.folder().join("trace.vcd"))

@@ -1,4 +1,8 @@
 //! Unbounded proofs about the RTL. The claims are in `formal/`; docs/proofs.md explains them.
+//!
+//! A [`Subject`] is a piece of RTL with its claims. Yosys flattens it into a circuit with an output
+//! for each claim and cover. The [`Prover`] asks [`abc`] about each output, and gives a [`Finding`]
+//! for each claim.
 
 pub mod abc;
 mod circuit;
@@ -10,7 +14,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use abc::{Answer, Question};
+use abc::{Answer, Query};
 use circuit::{Circuit, Output};
 use subject::Claim;
 pub use subject::{Shape, Subject};
@@ -101,7 +105,7 @@ impl Prover {
             return Ok((Vec::new(), None));
         }
         let circuit = Circuit::of(subject).map_err(|error| error.at(&subject.name))?;
-        let mut walking = None;
+        let mut walk_circuit = None;
         let mut findings = Vec::new();
         for claim in subject.claims.iter().filter(wanted) {
             let outputs = |prefix: &str| circuit.outputs(&format!("{prefix}_{}", claim.name));
@@ -121,17 +125,17 @@ impl Prover {
             {
                 continue;
             }
-            let question = |output| self.question(subject, &circuit, output);
+            let query = |output| self.query(subject, &circuit, output);
             // A probe that is tied to 0 may pass through registers first, and Yosys does not see
             // that.
-            let is_unused = |probe: Question| {
+            let is_unused = |probe: Query| {
                 if subject.has_shell() {
                     probe.induct(8)
                 } else {
                     probe.pdr()
                 }
             };
-            if question(covers[0])
+            if query(covers[0])
                 .filter(|_| claim.optional)
                 .map(is_unused)
                 .transpose()?
@@ -139,12 +143,12 @@ impl Prover {
             {
                 continue;
             }
-            let with_lemmas = outputs("strays").first().copied().and_then(question);
-            let answer = question(violation)
-                .map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
+            let with_lemmas = outputs("strays").first().copied().and_then(query);
+            let answer =
+                query(violation).map(|violation| decide(claim, &violation, with_lemmas.as_ref()));
             let outcome = match answer.transpose()?.unwrap_or(("constant", Answer::Never)) {
                 (engine, Answer::Never) => {
-                    match self.cover(subject, &circuit, &mut walking, &covers)? {
+                    match self.cover(subject, &circuit, &mut walk_circuit, &covers)? {
                         Some(cover_clock) => Outcome::Proved {
                             engine,
                             cover_clock,
@@ -175,13 +179,13 @@ impl Prover {
         ))
     }
 
-    fn question<'a>(
+    fn query<'a>(
         &self,
         subject: &Subject,
         circuit: &'a Circuit,
         output: &Output,
-    ) -> Option<Question<'a>> {
-        Some(Question {
+    ) -> Option<Query<'a>> {
+        Some(Query {
             folder: circuit.folder(),
             output: output.number?,
             merge: subject.has_copies(),
@@ -189,39 +193,39 @@ impl Prover {
         })
     }
 
-    /// The clock by which each of `covers` is reached, if they all are. `walking` keeps the circuit
+    /// The clock by which each of `covers` is reached, if they all are. `walk_circuit` keeps the circuit
     /// for random walks, once one is needed.
     fn cover(
         &self,
         subject: &Subject,
         circuit: &Circuit,
-        walking: &mut Option<Circuit>,
+        walk_circuit: &mut Option<Circuit>,
         covers: &[&Output],
     ) -> Result<Option<u32>> {
         let mut latest = 0;
         for cover in covers {
-            let Some(question) = self.question(subject, circuit, cover) else {
+            let Some(query) = self.query(subject, circuit, cover) else {
                 return Ok(None);
             };
-            let mut answer = question.glance()?;
+            let mut answer = query.short_search()?;
             // A signal that follows a slow update lies too deep for a solver, but is common.
             if answer == Answer::Unknown && subject.has_shell() {
-                let walking = match walking {
+                let walk_circuit = match walk_circuit {
                     Some(built) => built,
-                    None => walking.insert(Circuit::of(&subject.for_random_walk())?),
+                    None => walk_circuit.insert(Circuit::of(&subject.for_random_walk())?),
                 };
-                let same = walking
+                let same = walk_circuit
                     .outputs("reaches")
                     .into_iter()
                     .find(|output| output.name == cover.name);
-                if let Some(question) =
-                    same.and_then(|output| self.question(subject, walking, output))
+                if let Some(query) =
+                    same.and_then(|output| self.query(subject, walk_circuit, output))
                 {
-                    answer = question.walk(COVER_CLOCKS)?;
+                    answer = query.walk(COVER_CLOCKS)?;
                 }
             }
             if answer == Answer::Unknown {
-                answer = question.search(COVER_CLOCKS)?.0;
+                answer = query.search(COVER_CLOCKS)?.0;
             }
             let Answer::At(clock) = answer else {
                 return Ok(None);
@@ -235,14 +239,14 @@ impl Prover {
 /// The answer, and the engine that gave it.
 fn decide(
     claim: &Claim,
-    violation: &Question,
-    with_lemmas: Option<&Question>,
+    violation: &Query,
+    with_lemmas: Option<&Query>,
 ) -> Result<(&'static str, Answer)> {
     if with_lemmas.unwrap_or(violation).induct(claim.depth)? == Answer::Never {
         return Ok(("induction", Answer::Never));
     }
     // A trace that breaks a lemma need not break the claim, so from here on the claim stands alone.
-    match violation.glance()? {
+    match violation.short_search()? {
         Answer::Unknown => Ok(("pdr", violation.pdr()?)),
         found => Ok(("search", found)),
     }

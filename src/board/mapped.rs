@@ -13,9 +13,9 @@ use crate::{Error, Result};
 const SIZE: u64 = 4096;
 
 /// A mapped window.
-pub struct Window(MmapRaw);
+pub struct MappedRegisters(MmapRaw);
 
-impl Window {
+impl MappedRegisters {
     /// Maps the 4 KiB at `offset` in `path`.
     pub fn open(path: &Path, offset: u64) -> Result<Self> {
         let refuse = |why: String| Error::input(why).at(path.display());
@@ -65,7 +65,7 @@ impl Window {
     }
 }
 
-impl Bus for Window {
+impl Bus for MappedRegisters {
     fn write(&mut self, address: u8, words: &[u32]) -> Result<()> {
         for word in words {
             // SAFETY: the register is aligned and inside the live mapping.

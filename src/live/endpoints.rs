@@ -7,18 +7,18 @@ use std::time::{Duration, Instant};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
-use super::{Host, SERVER};
+use super::{Namespace, SERVER};
 use crate::{Error, Result};
 
 /// How long a server has to start listening, and a command to end when asked.
 const GRACE: Duration = Duration::from_secs(2);
-const PAUSE: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// A shell command in a process group of its own, which ends when this is dropped.
-struct Guest(Child);
+struct ProcessGroup(Child);
 
-impl Guest {
-    fn start(host: &Host, line: &str) -> Result<Self> {
+impl ProcessGroup {
+    fn start(host: &Namespace, line: &str) -> Result<Self> {
         host.inside(|| {
             let mut shell = Command::new("sh");
             shell
@@ -42,12 +42,12 @@ impl Guest {
     }
 }
 
-impl Drop for Guest {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         let (group, asked) = (Pid::from_raw(self.0.id() as i32), Instant::now());
         killpg(group, Signal::SIGTERM).ok();
         while self.status().is_none() && asked.elapsed() < GRACE {
-            std::thread::sleep(PAUSE);
+            std::thread::sleep(POLL_INTERVAL);
         }
         killpg(group, Signal::SIGKILL).ok();
         self.0.wait().ok();
@@ -55,34 +55,35 @@ impl Drop for Guest {
 }
 
 /// The commands of one run.
-pub struct Guests {
-    client: Option<Guest>,
-    _server: Option<Guest>,
+pub struct Endpoints {
+    client: Option<ProcessGroup>,
+    _server: Option<ProcessGroup>,
 }
 
-impl Guests {
+impl Endpoints {
     /// Starts the server's command, waits for it to listen, and starts the client's.
-    pub fn start(server: (&Host, Option<&str>), client: (&Host, Option<&str>)) -> Result<Self> {
-        let mut serving = server
-            .1
-            .map(|line| Guest::start(server.0, line))
+    pub fn start(
+        (server, server_line): (&Namespace, Option<&str>),
+        (client, client_line): (&Namespace, Option<&str>),
+    ) -> Result<Self> {
+        let mut serving = server_line
+            .map(|line| ProcessGroup::start(server, line))
             .transpose()?;
         let started = Instant::now();
-        while let Some(guest) = &mut serving
+        while let Some(process) = &mut serving
             && started.elapsed() < 5 * GRACE
-            && !server.0.is_listening()?
+            && !server.is_listening()?
         {
-            if let Some(status) = guest.status().filter(|status| !status.success()) {
+            if let Some(status) = process.status().filter(|status| !status.success()) {
                 return Err(Error::input(format!(
                     "--server: the command failed ({status})"
                 )));
             }
-            std::thread::sleep(PAUSE);
+            std::thread::sleep(POLL_INTERVAL);
         }
         Ok(Self {
-            client: client
-                .1
-                .map(|line| Guest::start(client.0, line))
+            client: client_line
+                .map(|line| ProcessGroup::start(client, line))
                 .transpose()?,
             _server: serving,
         })

@@ -7,12 +7,12 @@ use tempfile::NamedTempFile;
 
 use crate::aqm::{Algorithm, Beat, Decide, Model, Response};
 use crate::cosim::{CoreResult, Engine, EventHeader, EventWriter, Scoreboard, Tally};
-use crate::rtl::{Options, Rig};
+use crate::rtl::{DeviceFactory, Options};
 use crate::{Error, Result, output};
 
 type Events = EventWriter<BufWriter<NamedTempFile>>;
 
-pub struct Judge {
+pub struct CheckedCore {
     model: Model,
     scoreboard: Scoreboard,
     tally: Tally,
@@ -24,10 +24,10 @@ fn unwritable(path: &Path) -> impl Fn(std::io::Error) -> Error {
     move |cause| Error::tool(format!("cannot write {}: {}", path.display(), cause.kind()))
 }
 
-impl Judge {
+impl CheckedCore {
     /// Starts the core. Its beats go to the event file `events`, if there is one.
     pub fn new(
-        rig: &dyn Rig,
+        factory: &dyn DeviceFactory,
         algorithm: &'static Algorithm,
         seed: u64,
         events: Option<&Path>,
@@ -49,7 +49,7 @@ impl Judge {
         Ok(Self {
             events: events.map(start).transpose()?,
             model: Model::new(algorithm),
-            scoreboard: Scoreboard::new(rig.open(
+            scoreboard: Scoreboard::new(factory.open(
                 algorithm,
                 &Options {
                     seed,
@@ -86,7 +86,7 @@ impl Judge {
     }
 }
 
-impl Decide for Judge {
+impl Decide for CheckedCore {
     fn decide(&mut self, beat: &Beat) -> Response {
         if self.error.is_none() {
             self.error = self.check(beat).err();

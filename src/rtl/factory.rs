@@ -1,17 +1,16 @@
 //! Where cores come from: a simulator here, a board elsewhere.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use super::library::Promise;
-use super::{Compare, Design, Device, Options, Sources, Verilated};
+use super::verilated_core::{CoreChecks, CoreShim, VerilatedCore};
+use super::{Compare, Design, Device, Library, Options, Sources};
 use crate::Result;
 use crate::aqm::Algorithm;
 
 /// Starts cores. Stress, reports and shrinking need nothing else.
-pub trait Rig: Sync {
-    /// The core of `algorithm`, just reset. Options that the rig cannot follow are ignored.
+pub trait DeviceFactory: Sync {
+    /// The core of `algorithm`, just reset. Options that the factory cannot follow are ignored.
     fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>>;
 
     /// The hash of the RTL that it runs, if that is known.
@@ -37,7 +36,7 @@ pub struct Simulator {
     compare: Compare,
     stand_ins: HashMap<&'static str, Design>,
     /// Shrinking opens a core thousands of times, too often to hash its sources each time.
-    libraries: Mutex<HashMap<BuildKey, PathBuf>>,
+    libraries: Mutex<HashMap<BuildKey, Library<CoreShim>>>,
 }
 
 impl Simulator {
@@ -80,7 +79,7 @@ impl Simulator {
         }
     }
 
-    fn library(&self, algorithm: &Algorithm, options: &Options) -> Result<PathBuf> {
+    fn library(&self, algorithm: &Algorithm, options: &Options) -> Result<Library<CoreShim>> {
         let key = (
             algorithm.name,
             options.waves.is_some(),
@@ -100,17 +99,17 @@ impl Simulator {
     }
 }
 
-impl Rig for Simulator {
+impl DeviceFactory for Simulator {
     fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>> {
         let full_rate = (!self.tree.has_own_core()).then_some(algorithm.update_clocks);
-        let promise = Promise {
+        let checks = CoreChecks {
             compare: self.compare,
             full_rate,
         };
-        Ok(Box::new(Verilated::open_promising(
+        Ok(Box::new(VerilatedCore::open(
             &self.library(algorithm, options)?,
             options,
-            promise,
+            checks,
         )?))
     }
 

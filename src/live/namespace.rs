@@ -35,14 +35,14 @@ pub const SERVER: Addresses = Addresses {
     v6: "2001:db8::2",
 };
 
-pub struct Host {
-    namespace: File,
+pub struct Namespace {
+    handle: File,
     /// Reads give the IP packets that the host sends, and writes deliver to it. It never blocks.
     pub device: File,
 }
 
 /// Runs `work` on a thread of its own, since joining a namespace changes the whole thread.
-fn apart<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+fn on_own_thread<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| scope.spawn(work).join())
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
@@ -90,17 +90,17 @@ fn make_device() -> Result<File> {
 }
 
 /// Sets a kernel parameter of the calling thread's namespace.
-fn set(parameter: &str, value: &str) -> Result<()> {
+fn sysctl(parameter: &str, value: &str) -> Result<()> {
     let path = format!("/proc/sys/net/{parameter}");
     fs::write(&path, value)
         .map_err(|cause| Error::tool(format!("cannot set {path} in the new namespace: {cause}")))
 }
 
-impl Host {
+impl Namespace {
     /// A new host, whose TCP asks for ECN or refuses it.
     pub fn new(addresses: &Addresses, ecn: bool) -> Result<Self> {
         let ip = |line: &str| IP.run(IP.command()?.args(line.split(' '))).map(drop);
-        apart(|| {
+        on_own_thread(|| {
             unshare(CloneFlags::CLONE_NEWNET).map_err(|cause| {
                 unprivileged(
                     "make a network namespace",
@@ -108,12 +108,12 @@ impl Host {
                     cause.desc(),
                 )
             })?;
-            let namespace = File::open("/proc/thread-self/ns/net")
+            let handle = File::open("/proc/thread-self/ns/net")
                 .map_err(|cause| Error::tool(format!("cannot hold the new namespace: {cause}")))?;
             let device = make_device()?;
-            set("ipv4/tcp_ecn", if ecn { "1" } else { "0" })?;
+            sysctl("ipv4/tcp_ecn", if ecn { "1" } else { "0" })?;
             // Where the kernel has IPv6, the host must not chatter on it.
-            let has_v6 = set(&format!("ipv6/conf/{DEVICE}/router_solicitations"), "0").is_ok();
+            let has_v6 = sysctl(&format!("ipv6/conf/{DEVICE}/router_solicitations"), "0").is_ok();
             ip("link set lo up")?;
             // A deep ring, so that the device loses nothing while this process waits for a
             // processor.
@@ -122,20 +122,20 @@ impl Host {
             ))?;
             ip(&format!("address add {}/30 dev {DEVICE}", addresses.v4))?;
             if has_v6 {
-                set(&format!("ipv6/conf/{DEVICE}/disable_ipv6"), "0")?;
+                sysctl(&format!("ipv6/conf/{DEVICE}/disable_ipv6"), "0")?;
                 ip(&format!(
                     "address add {}/126 dev {DEVICE} nodad",
                     addresses.v6
                 ))?;
             }
-            Ok(Self { namespace, device })
+            Ok(Self { handle, device })
         })
     }
 
     /// Runs `work` inside the namespace. Processes that it starts stay there.
     pub fn inside<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        apart(|| {
-            setns(&self.namespace, CloneFlags::CLONE_NEWNET).map_err(|cause| {
+        on_own_thread(|| {
+            setns(&self.handle, CloneFlags::CLONE_NEWNET).map_err(|cause| {
                 unprivileged("enter a network namespace", "CAP_SYS_ADMIN", cause.desc())
             })?;
             work()
@@ -143,11 +143,11 @@ impl Host {
     }
 
     /// The start of a command line that runs a program in the namespace.
-    pub fn entrance(&self) -> String {
+    pub fn nsenter_prefix(&self) -> String {
         format!(
             "nsenter --net=/proc/{}/fd/{}",
             std::process::id(),
-            self.namespace.as_raw_fd()
+            self.handle.as_raw_fd()
         )
     }
 
