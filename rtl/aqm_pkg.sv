@@ -2,12 +2,44 @@
 //
 // Fields sit on byte boundaries, so a beat is 8 words and a response 4 on a bus or in memory.
 // Synthesis removes the bits that a core does not read.
+//
+// A queue sends a beat_t, which holds a packet_t for its arrival and one for its departure. The
+// core answers with a response_t, which holds a decision_t for each.
 package aqm_pkg;
+
+  // The ECN field of RFC 3168.
+  typedef enum logic [1:0] {
+    NotEct = 2'b00,
+    Ect1   = 2'b01,
+    Ect0   = 2'b10,
+    Ce     = 2'b11
+  } ecn_e;
+
+  typedef enum logic [1:0] {
+    VerdictPass = 2'd0,
+    VerdictMark = 2'd1,
+    VerdictDrop = 2'd2
+  } verdict_e;
+
+  typedef enum logic [1:0] {
+    CauseNone     = 2'd0,
+    CauseEarly    = 2'd1,
+    CauseForced   = 2'd2,
+    CauseOverflow = 2'd3
+  } cause_e;
+
+  // Ports carry a decision as plain bits, so that a core can assign any 8-bit value to one.
+  typedef struct packed {
+    logic [2:0] reserved;
+    logic       at_head;  // the arrival joins, and the verdict falls on the front of the queue
+    cause_e     cause;
+    verdict_e   verdict;
+  } decision_t;
 
   typedef struct packed {
     logic [7:0]  from_queue; // for a departure, the queue that it leaves
     logic [5:0]  reserved1;
-    logic [1:0]  ecn;        // as in the IP header; zero is not ECN-capable
+    logic [1:0]  ecn;        // an ecn_e
     logic [15:0] hash;       // equal for packets of one flow
     logic [11:0] reserved0;
     logic [19:0] length;     // bytes
@@ -37,15 +69,14 @@ package aqm_pkg;
     flags_t      flags;
   } beat_t;
 
-  // A decision is a verdict (bits 1:0), its cause (3:2) and whether it hits the head (4).
   typedef struct packed {
     logic [31:0] detail;       // probe: more state, as the algorithm chooses
     logic [31:0] probability;  // probe: Q1.31
     logic [31:0] average;      // probe: the smoothed backlog, or what stands for it
     logic [7:0]  next_queue;   // the queue to serve next
     logic [7:0]  to_queue;     // the queue that the arrival joins
-    logic [7:0]  departure;    // decision
-    logic [7:0]  arrival;      // decision
+    logic [7:0]  departure;    // a decision_t
+    logic [7:0]  arrival;      // a decision_t
   } response_t;
 
   // A register write, as the shell hands it to a datapath.
@@ -62,15 +93,15 @@ package aqm_pkg;
     logic [16:0] probability;  // Q1.16, at most 1; counts only between the two
   } zone_t;
 
-  // No one core uses all of these.
+  // The decisions, each a decision_t. No one core uses all of these.
   /* verilator lint_off UNUSEDPARAM */
-  localparam logic [7:0] Pass       = 8'b0_00_00;
-  localparam logic [7:0] EarlyMark  = 8'b0_01_01;
-  localparam logic [7:0] EarlyDrop  = 8'b0_01_10;
-  localparam logic [7:0] ForcedMark = 8'b0_10_01;
-  localparam logic [7:0] ForcedDrop = 8'b0_10_10;
-  localparam logic [7:0] Overflow   = 8'b0_11_10;
-  localparam logic [7:0] AtHead     = 8'b1_00_00;
+  localparam logic [7:0] Pass       = {4'd0, CauseNone, VerdictPass};
+  localparam logic [7:0] EarlyMark  = {4'd0, CauseEarly, VerdictMark};
+  localparam logic [7:0] EarlyDrop  = {4'd0, CauseEarly, VerdictDrop};
+  localparam logic [7:0] ForcedMark = {4'd0, CauseForced, VerdictMark};
+  localparam logic [7:0] ForcedDrop = {4'd0, CauseForced, VerdictDrop};
+  localparam logic [7:0] Overflow   = {4'd0, CauseOverflow, VerdictDrop};
+  localparam logic [7:0] AtHead     = {4'd1, CauseNone, VerdictPass};  // OR it with a signal
   /* verilator lint_on UNUSEDPARAM */
 
 endpackage

@@ -26,7 +26,7 @@ lint_rust() {
 
 # Each module is the top once, since Verilator checks only what the top reaches.
 lint_rtl() {
-    local folder file arguments=(--lint-only -Wall rtl/aqm_pkg.sv)
+    local folder file arguments=(--lint-only -Wall --assert -DAQM_ASSERT rtl/aqm_pkg.sv)
     scripts/install-tools.sh verilator yosys
     find_files -path './rtl/*_pkg.sv' ! -name aqm_pkg.sv
     arguments+=(${files[@]+"${files[@]}"})

@@ -22,22 +22,34 @@ module starter_core #(
 
   aqm_pkg::beat_t     beat;
   aqm_pkg::write_t    write;
-  aqm_pkg::response_t response_d, response_q;
+  aqm_pkg::response_t response_d, response_s1_q;
   logic [7:0]         signal;
   logic               congested, unused;
 
   // The shell does the handshakes. Latency is the clocks from `beat` to its response.
-  aqm_shell #(.Latency(1)) u_shell (.*, .beat_o(beat), .write_o(write), .response_i(response_q));
+  aqm_shell #(.Latency(1)) u_shell (.*, .beat_o(beat), .write_o(write), .response_i(response_s1_q));
 
   assign unused    = ^{beat, write};
   assign congested = Threshold != 0 && 32'(beat.packets) + 1 > Threshold;
-  assign signal    = beat.arrival.ecn != 2'd0 ? aqm_pkg::EarlyMark : aqm_pkg::EarlyDrop;
+  assign signal    = beat.arrival.ecn != aqm_pkg::NotEct ? aqm_pkg::EarlyMark : aqm_pkg::EarlyDrop;
 
   always_comb begin
     response_d = '0;
-    if (beat.flags.arrival) response_d.arrival = beat.flags.full ? aqm_pkg::Overflow : congested ? signal : aqm_pkg::Pass;
+    if (beat.flags.arrival) begin
+      response_d.arrival = beat.flags.full ? aqm_pkg::Overflow : congested ? signal : aqm_pkg::Pass;
+    end
   end
 
-  always_ff @(posedge clk_i) response_q <= response_d;
+  always_ff @(posedge clk_i) response_s1_q <= response_d;
+
+  // aqm-cosim defines AQM_ASSERT when it simulates, and reports a failed assertion by name.
+`ifdef AQM_ASSERT
+  initial begin
+    ThresholdLegal_A: assert (Threshold >= 0);
+  end
+
+  FullBufferDrops_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    beat.flags.arrival && beat.flags.full |=> response_s1_q.arrival == aqm_pkg::Overflow);
+`endif
 
 endmodule

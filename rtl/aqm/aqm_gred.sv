@@ -17,14 +17,21 @@ module aqm_gred (
   logic [16:0]     max_p;
   logic            unused_upper;
 
-  aqm_red_base #(.CurveLatency(5)) u_base (
+  aqm_red_base #(.CurveLatency(aqm_red_pkg::TwoRampsLatency)) u_base (
     .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .zone_i(zone), .state_i(16'd0)
   );
 
-  aqm_register #(.Address(9), .Width(17)) u_max_p (.clk_i, .rst_ni, .write_i(write), .value_o(max_p));
+  aqm_register #(.Address(aqm_addr_pkg::GredMaxP), .Width(17)) u_max_p (
+    .clk_i, .rst_ni, .write_i(write), .value_o(max_p)
+  );
 
   aqm_two_ramps u_ramps (
-    .clk_i, .rst_ni, .write_i(write), .average_i(average), .knee_i(max_p), .upper_o(unused_upper), .zone_o(zone)
+    .clk_i, .rst_ni,
+    .write_i  (write),
+    .average_i(average),
+    .knee_i   (max_p),
+    .upper_o  (unused_upper),
+    .zone_o   (zone)
   );
 
 endmodule

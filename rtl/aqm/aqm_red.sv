@@ -10,27 +10,47 @@ module aqm_red (
   output aqm_pkg::response_t out_response_o
 );
 
+  localparam int CurveLatency = aqm_red_pkg::CompareLatency + aqm_red_pkg::RampLatency;
+
   aqm_pkg::write_t write;
   aqm_pkg::beat_t  unused_beat;
+  aqm_pkg::zone_t  zone;
   logic [31:0]     average, min, max;
-  logic [32:0]     offset_q;  // bit 32 says that the average is below min
+  logic [32:0]     offset_s1_q;  // bit 32 is the borrow
   logic [16:0]     probability;
-  logic            below, above, above_q;
+  logic            below_min, above_s1_q, below, above;
 
-  aqm_red_base #(.CurveLatency(4)) u_base (
-    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .state_i(16'd0),
-    .zone_i({below, above, probability})
+  aqm_red_base #(.CurveLatency(CurveLatency)) u_base (
+    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .zone_i(zone), .state_i(16'd0)
   );
 
   always_ff @(posedge clk_i) begin
-    offset_q <= average - min;
-    above_q  <= average >= max;
+    offset_s1_q <= average - min;
+    above_s1_q  <= average >= max;
   end
 
-  aqm_delay #(.Width(2), .Clocks(3)) u_side (.clk_i, .data_i({offset_q[32], above_q}), .data_o({below, above}));
+  assign below_min = offset_s1_q[32];
+
+  aqm_delay #(.Width(2), .Clocks(CurveLatency - aqm_red_pkg::CompareLatency)) u_side (
+    .clk_i, .data_i({below_min, above_s1_q}), .data_o({below, above})
+  );
 
   aqm_band u_band (
-    .clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q[31:0]), .height_o(probability)
+    .clk_i, .rst_ni,
+    .write_i (write),
+    .min_o   (min),
+    .max_o   (max),
+    .offset_i(offset_s1_q[31:0]),
+    .height_o(probability)
   );
+
+  assign zone.below       = below;
+  assign zone.above       = above;
+  assign zone.probability = probability;
+
+`ifdef AQM_ASSERT
+  ProbabilityAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    probability <= aqm_red_pkg::Certain);
+`endif
 
 endmodule

@@ -1,5 +1,5 @@
-// Three-section RED. With x = (avg - min)/(max - min), p/max_p is 9*x^3 in the first third, x in the
-// second and 1 - 9*(1 - x)^3 in the last.
+// Three-section RED. With x = (avg - min)/(max - min), p/max_p is 9*x^3 in the first third, x in
+// the second and 1 - 9*(1 - x)^3 in the last.
 module aqm_tred (
   input  logic               clk_i,
   input  logic               rst_ni,
@@ -11,60 +11,88 @@ module aqm_tred (
   output aqm_pkg::response_t out_response_o
 );
 
+  localparam int ShapeLatency = 6;  // from the position to shape_s10_q
+  localparam int CurveLatency = aqm_red_pkg::CompareLatency + aqm_red_pkg::RampLatency +
+                                ShapeLatency + aqm_red_pkg::LineLatency;
+
   aqm_pkg::write_t write;
   aqm_pkg::beat_t  unused_beat;
+  aqm_pkg::zone_t  zone;
   logic [31:0]     average, min, max;
-  logic [32:0]     offset_q;  // bit 32 says that the average is below min
-  logic [16:0]     max_p, position, probability;
-  logic            below, above, above_q;
+  logic [32:0]     offset_s1_q;  // bit 32 is the borrow
+  logic [16:0]     max_p, position_s4, probability;
+  logic            below_min, above_s1_q, below, above;
 
-  aqm_red_base #(.CurveLatency(12)) u_base (
-    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .state_i(16'd0),
-    .zone_i({below, above, probability})
+  aqm_red_base #(.CurveLatency(CurveLatency)) u_base (
+    .*, .write_o(write), .beat_o(unused_beat), .average_o(average), .zone_i(zone), .state_i(16'd0)
   );
 
-  aqm_register #(.Address(9), .Width(17)) u_max_p (.clk_i, .rst_ni, .write_i(write), .value_o(max_p));
+  aqm_register #(.Address(aqm_addr_pkg::TredMaxP), .Width(17)) u_max_p (
+    .clk_i, .rst_ni, .write_i(write), .value_o(max_p)
+  );
 
-  aqm_delay #(.Width(2), .Clocks(11)) u_side (.clk_i, .data_i({offset_q[32], above_q}), .data_o({below, above}));
+  assign below_min = offset_s1_q[32];
+
+  aqm_delay #(.Width(2), .Clocks(CurveLatency - aqm_red_pkg::CompareLatency)) u_side (
+    .clk_i, .data_i({below_min, above_s1_q}), .data_o({below, above})
+  );
 
   aqm_band u_band (
-    .clk_i, .rst_ni, .write_i(write), .min_o(min), .max_o(max), .offset_i(offset_q[31:0]), .height_o(position)
+    .clk_i, .rst_ni,
+    .write_i (write),
+    .min_o   (min),
+    .max_o   (max),
+    .offset_i(offset_s1_q[31:0]),
+    .height_o(position_s4)
   );
 
   // The curve is symmetric about its middle, so one half serves both. With t the distance from the
   // nearer end, that half is t*(3t)^2 up to a third and t beyond.
   localparam logic [15:0] Third = 16'd21845;
 
-  logic [15:0] near_q, near2_q, near3_q, near4_q, triple_q, half_q;  // Q0.16
-  logic [31:0] square_q, cube_q;                                     // Q0.32
-  logic [16:0] shape_q;                                              // Q1.16
-  logic [4:0]  mirrored_q;
-  logic [2:0]  straight_q;
+  logic [15:0] t_s5_q, t_s6_q, t_s7_q, t_s8_q, triple_s6_q, half_s9_q;  // Q0.16
+  logic [31:0] square_s7_q, cube_s8_q;                                  // Q0.32
+  logic [16:0] shape_s10_q;                                             // Q1.16
+  logic [9:5]  mirrored_q;                                              // by stage
+  logic [8:6]  linear_q;                                                // by stage
   logic        unused_fine;
 
-  assign unused_fine = ^{square_q[15:0], cube_q[15:0]};
+  assign unused_fine = ^{square_s7_q[15:0], cube_s8_q[15:0]};
 
   always_ff @(posedge clk_i) begin
-    offset_q <= average - min;
-    above_q  <= average >= max;
+    offset_s1_q <= average - min;
+    above_s1_q  <= average >= max;
 
-    mirrored_q <= {mirrored_q[3:0], position[16:15] != '0};
-    near_q     <= position[15] ? -position[15:0] : position[15:0];
+    mirrored_q <= {mirrored_q[8:5], position_s4[16:15] != '0};
+    t_s5_q     <= position_s4[15] ? -position_s4[15:0] : position_s4[15:0];
 
-    straight_q <= {straight_q[1:0], near_q > Third};
-    triple_q   <= near_q + {near_q[14:0], 1'b0};
-    near2_q    <= near_q;
+    linear_q    <= {linear_q[7:6], t_s5_q > Third};
+    triple_s6_q <= t_s5_q + {t_s5_q[14:0], 1'b0};
+    t_s6_q      <= t_s5_q;
 
-    square_q <= 32'(triple_q) * 32'(triple_q);
-    near3_q  <= near2_q;
+    square_s7_q <= 32'(triple_s6_q) * 32'(triple_s6_q);
+    t_s7_q      <= t_s6_q;
 
-    cube_q  <= 32'(square_q[31:16]) * 32'(near3_q);
-    near4_q <= near3_q;
+    cube_s8_q <= 32'(square_s7_q[31:16]) * 32'(t_s7_q);
+    t_s8_q    <= t_s7_q;
 
-    half_q  <= straight_q[2] ? near4_q : cube_q[31:16];
-    shape_q <= mirrored_q[4] ? 17'h10000 - 17'(half_q) : 17'(half_q);
+    half_s9_q   <= linear_q[8] ? t_s8_q : cube_s8_q[31:16];
+    shape_s10_q <= mirrored_q[9] ? aqm_red_pkg::Certain - 17'(half_s9_q) : 17'(half_s9_q);
   end
 
-  aqm_line u_line (.clk_i, .position_i(shape_q), .slope_i(max_p), .base_i(17'd0), .probability_o(probability));
+  aqm_line u_line (
+    .clk_i, .position_i(shape_s10_q), .slope_i(max_p), .base_i(17'd0), .probability_o(probability)
+  );
+
+  assign zone.below       = below;
+  assign zone.above       = above;
+  assign zone.probability = probability;
+
+`ifdef AQM_ASSERT
+  DistanceAtMostHalf_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    t_s5_q <= 16'h8000);
+  CubicStaysBelowLine_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    cube_s8_q[31:16] <= t_s8_q);
+`endif
 
 endmodule

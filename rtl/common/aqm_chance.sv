@@ -12,20 +12,30 @@ module aqm_chance (
 
   logic [15:0] random;
   logic [7:0]  signal;
-  logic        packet_q, full_q, marks_q;
+  logic        packet_s1_q, full_s1_q, marks_s1_q;
 
   aqm_lfsr u_lfsr (.clk_i, .rst_ni, .write_i, .draw_i(packet_i), .random_o(random));
 
   /* verilator coverage_off */  // LaQ never marks, so it takes one arm.
-  assign signal = marks_q ? aqm_pkg::EarlyMark : aqm_pkg::EarlyDrop;
+  assign signal = marks_s1_q ? aqm_pkg::EarlyMark : aqm_pkg::EarlyDrop;
   /* verilator coverage_on */
 
   always_ff @(posedge clk_i) begin
-    {packet_q, full_q, marks_q} <= {packet_i, full_i, marks_i};
-    if (!packet_q) decision_o <= aqm_pkg::Pass;
-    else if (full_q) decision_o <= aqm_pkg::Overflow;
+    packet_s1_q <= packet_i;
+    full_s1_q   <= full_i;
+    marks_s1_q  <= marks_i;
+
+    if (!packet_s1_q) decision_o <= aqm_pkg::Pass;
+    else if (full_s1_q) decision_o <= aqm_pkg::Overflow;
     else if (17'(random) < probability_i) decision_o <= signal;
     else decision_o <= aqm_pkg::Pass;
   end
+
+`ifdef AQM_ASSERT
+  ZeroNeverSignals_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    probability_i == '0 && !full_s1_q |=> decision_o == aqm_pkg::Pass);
+  OneAlwaysSignals_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    packet_s1_q && probability_i[16] |=> decision_o != aqm_pkg::Pass);
+`endif
 
 endmodule

@@ -19,4 +19,11 @@ module aqm_delay #(
 
   assign data_o = gen_stage[Clocks-1].data_q;
 
+`ifdef AQM_ASSERT
+  initial begin
+    WidthLegal_A: assert (Width >= 1);
+    ClocksLegal_A: assert (Clocks >= 1);
+  end
+`endif
+
 endmodule

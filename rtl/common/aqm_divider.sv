@@ -13,7 +13,7 @@ module aqm_divider #(
   input  logic                     rst_ni,
   input  logic                     start_i,
   input  logic [DividendWidth-1:0] dividend_i,  // read with start_i
-  input  logic [DivisorWidth-1:0]  divisor_i,   // must hold from the clock after start_i until done_o
+  input  logic [DivisorWidth-1:0]  divisor_i,   // hold from the clock after start_i until done_o
   output logic                     done_o,
   output logic                     overflow_o,
   output logic [QuotientWidth-1:0] quotient_o
@@ -22,10 +22,10 @@ module aqm_divider #(
   localparam int Width = DivisorWidth + QuotientWidth;
 
   logic [Width-1:0]        scaled;
-  logic [DivisorWidth:0]   rest_q;
+  logic [DivisorWidth:0]   remainder_q;
   logic [QuotientWidth:0]  bits_q;  // the quotient's bits come in as those of the dividend go out
-  logic [DivisorWidth-1:0] reduced;
-  logic                    too_small, busy, unused_last;
+  logic [DivisorWidth-1:0] difference;
+  logic                    borrow, busy, unused_last;
 
   // The first step tries the divisor one place too high, which finds an overflow.
   aqm_steps #(.Steps(QuotientWidth + 1)) u_steps (
@@ -34,19 +34,29 @@ module aqm_divider #(
 
   assign scaled = Width'(dividend_i) << Fraction;
 
-  // The rest is below twice the divisor, so the difference needs no further bit for its sign.
-  assign {too_small, reduced} = rest_q - {1'b0, divisor_i};
+  // The remainder is below twice the divisor, so the difference needs no further bit for its sign.
+  assign {borrow, difference} = remainder_q - {1'b0, divisor_i};
 
   always_ff @(posedge clk_i) begin
     if (start_i) begin
-      rest_q <= {1'b0, scaled[Width-1:QuotientWidth]};
-      bits_q <= {scaled[QuotientWidth-1:0], 1'b0};
+      remainder_q <= {1'b0, scaled[Width-1:QuotientWidth]};
+      bits_q      <= {scaled[QuotientWidth-1:0], 1'b0};
     end else if (busy) begin
-      rest_q <= {too_small ? rest_q[DivisorWidth-1:0] : reduced, bits_q[QuotientWidth]};
-      bits_q <= {bits_q[QuotientWidth-1:0], !too_small};
+      remainder_q <= {borrow ? remainder_q[DivisorWidth-1:0] : difference, bits_q[QuotientWidth]};
+      bits_q      <= {bits_q[QuotientWidth-1:0], !borrow};
     end
   end
 
   assign {overflow_o, quotient_o} = bits_q;
+
+`ifdef AQM_ASSERT
+  initial begin
+    QuotientWidthLegal_A: assert (QuotientWidth >= 2);
+    DividendFits_A: assert (Fraction >= 0 && DividendWidth + Fraction <= Width);
+  end
+
+  QuotientHolds_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    !start_i && !busy |=> $stable(bits_q));
+`endif
 
 endmodule

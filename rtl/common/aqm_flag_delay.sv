@@ -14,4 +14,10 @@ module aqm_flag_delay #(
 
   assign flag_o = flags_q[Clocks-1];
 
+`ifdef AQM_ASSERT
+  initial begin
+    ClocksLegal_A: assert (Clocks >= 1);
+  end
+`endif
+
 endmodule

@@ -10,23 +10,29 @@ module aqm_lfsr (
   output logic [15:0]     random_o  // Q0.16, from the clock after draw_i
 );
 
+  // The contract fixes this address, so a core of your own needs no aqm_addr_pkg for it.
   localparam logic [7:0] SeedAddress = 8'd31;
 
   logic [31:0] state_q, seed;
-  logic [15:0] fresh;
+  logic [15:0] feedback;
   logic [31:0] unused_high;
 
   assign {unused_high, seed} = write_i.value;
 
   // No tap is nearer than 16, so none of the 16 new bits depends on another.
-  assign fresh = state_q[31:16] ^ state_q[29:14] ^ state_q[25:10] ^ state_q[24:9];
+  assign feedback = state_q[31:16] ^ state_q[29:14] ^ state_q[25:10] ^ state_q[24:9];
 
   always_ff @(posedge clk_i) begin
     if (!rst_ni) state_q <= 32'd1;
     else if (write_i.valid && write_i.address == SeedAddress) state_q <= seed | 32'(seed == '0);
-    else if (draw_i) state_q <= {state_q[15:0], fresh};
+    else if (draw_i) state_q <= {state_q[15:0], feedback};
   end
 
   assign random_o = state_q[15:0];
+
+`ifdef AQM_ASSERT
+  NeverLocksUp_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    state_q != '0);
+`endif
 
 endmodule

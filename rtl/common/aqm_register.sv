@@ -20,4 +20,11 @@ module aqm_register #(
     else if (write_i.valid && write_i.address == 8'(Address)) value_o <= value[Width-1:0];
   end
 
+`ifdef AQM_ASSERT
+  initial begin
+    AddressLegal_A: assert (Address >= 0 && Address < 256);
+    WidthLegal_A: assert (Width >= 1 && Width <= 64);
+  end
+`endif
+
 endmodule

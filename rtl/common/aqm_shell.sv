@@ -23,58 +23,64 @@ module aqm_shell #(
   input  aqm_pkg::response_t response_i
 );
 
-  // At full rate Latency + 2 answers are owed, and in_ready_o acts on a count that is 2 behind.
+  // At full rate Latency + 2 beats are outstanding, and in_ready_o acts on a count 2 behind that.
   localparam int PointerWidth = $clog2(Latency + 4);
   localparam int Depth        = 2 ** PointerWidth;
 
   aqm_pkg::beat_t        beat_q;
   aqm_pkg::flags_t       next_flags, flags_d, flags_q;
-  logic                  accept, must_wait, may_go, go, updating, taken;
+  logic                  accept, must_wait, may_issue, issue, updating, taken;
   logic                  waiting_d, waiting_q, write_q;
-  logic [Latency:0]      in_flight_q;
-  logic [PointerWidth:0] owed_q;
+  logic [Latency:0]      in_flight_q;    // bit n: stage n of the datapath holds a beat
+  logic [PointerWidth:0] outstanding_q;  // beats accepted whose response has not left the FIFO
 
   assign accept    = in_valid_i && in_ready_o;
-  assign must_wait = in_beat_i.flags.write || (updating && (in_beat_i.flags.tick || in_beat_i.flags.commit));
-  assign may_go    = !updating && (!beat_q.flags.write || in_flight_q == '0);
-  assign waiting_d = waiting_q ? !may_go : accept && must_wait;
-  assign go        = waiting_q ? may_go && !beat_q.flags.write : accept && !must_wait;
-  assign flags_d   = go ? next_flags : 8'd0;
+  assign must_wait = in_beat_i.flags.write ||
+                     (updating && (in_beat_i.flags.tick || in_beat_i.flags.commit));
+  assign may_issue = !updating && (!beat_q.flags.write || in_flight_q == '0);
+  assign waiting_d = waiting_q ? !may_issue : accept && must_wait;
+  assign issue     = waiting_q ? may_issue && !beat_q.flags.write : accept && !must_wait;
+  assign flags_d   = issue ? next_flags : 8'd0;
 
   always_ff @(posedge clk_i) begin
     if (in_ready_o) beat_q <= in_beat_i;
     if (!rst_ni) begin
-      in_ready_o  <= 1'b0;
-      waiting_q   <= 1'b0;
-      write_q     <= 1'b0;
-      flags_q     <= '0;
-      in_flight_q <= '0;
-      owed_q      <= '0;
+      in_ready_o    <= 1'b0;
+      waiting_q     <= 1'b0;
+      write_q       <= 1'b0;
+      flags_q       <= '0;
+      in_flight_q   <= '0;
+      outstanding_q <= '0;
     end else begin
-      in_ready_o  <= !waiting_d && owed_q < (PointerWidth + 1)'(Depth - 1);
+      in_ready_o  <= !waiting_d && outstanding_q < (PointerWidth + 1)'(Depth - 1);
       waiting_q   <= waiting_d;
-      write_q     <= waiting_q && may_go && beat_q.flags.write;
+      write_q     <= waiting_q && may_issue && beat_q.flags.write;
       flags_q     <= flags_d;
-      in_flight_q <= {in_flight_q[Latency-1:0], go};
-      if (accept != taken) owed_q <= owed_q + {{PointerWidth{taken}}, 1'b1};
+      in_flight_q <= {in_flight_q[Latency-1:0], issue};
+      // One adder serves both ways: all ones is -1.
+      if (accept != taken) outstanding_q <= outstanding_q + {{PointerWidth{taken}}, 1'b1};
     end
   end
 
-  assign beat_o  = {beat_q[255:8], flags_q};
-  assign write_o = {write_q, beat_q.address, beat_q.sojourn, beat_q.now};
+  // The flags are a beat's lowest field.
+  assign beat_o = {beat_q[255:8], flags_q};
+
+  assign write_o.valid   = write_q;
+  assign write_o.address = beat_q.address;
+  assign write_o.value   = {beat_q.sojourn, beat_q.now};
 
   if (UpdateClocks > 1) begin : gen_update_timer
     localparam int TimerWidth = $clog2(UpdateClocks) + 1;
 
     // Counts down to -1, so that its sign bit alone says that the update is over.
-    logic [TimerWidth-1:0] left_q;
+    logic [TimerWidth-1:0] remaining_q;
 
     always_ff @(posedge clk_i) begin
-      if (!rst_ni) left_q <= '1;
-      else if (flags_d.tick) left_q <= TimerWidth'(UpdateClocks - 2);
-      else if (updating) left_q <= left_q - 1'b1;
+      if (!rst_ni) remaining_q <= '1;
+      else if (flags_d.tick) remaining_q <= TimerWidth'(UpdateClocks - 2);
+      else if (updating) remaining_q <= remaining_q - 1'b1;
     end
-    assign updating   = !left_q[TimerWidth-1];
+    assign updating   = !remaining_q[TimerWidth-1];
     assign next_flags = waiting_q ? beat_q.flags : in_beat_i.flags;
   end else begin : gen_no_update
     assign updating   = 1'b0;
@@ -88,5 +94,23 @@ module aqm_shell #(
     .blank_i(write_q),
     .taken_o(taken)
   );
+
+  // These read only registers. With one evaluation a clock, a simulator samples the logic of the
+  // inputs before it has settled.
+`ifdef AQM_ASSERT
+  initial begin
+    LatencyLegal_A: assert (Latency >= 1);
+    UpdateClocksLegal_A: assert (UpdateClocks >= 0);
+  end
+
+  EveryBeatHasACredit_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    outstanding_q <= (PointerWidth + 1)'(Depth));
+  WriteFindsDatapathEmpty_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    write_q |-> in_flight_q == '0);
+  WaitingBeatClosesInput_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    waiting_q |-> !in_ready_o);
+  NoFlagsBetweenBeats_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    !in_flight_q[0] |-> flags_q == '0);
+`endif
 
 endmodule

@@ -27,4 +27,13 @@ module aqm_steps #(
     end
   end
 
+`ifdef AQM_ASSERT
+  initial begin
+    StepsLegal_A: assert (Steps >= 3);
+  end
+
+  LastEndsTheCount_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    last_o |-> busy_o && step_q == Width'(Steps - 1));
+`endif
+
 endmodule

@@ -12,11 +12,21 @@ module aqm_band (
   logic [16:0] slope;
   logic [4:0]  scale;
 
-  aqm_register #(.Address(4), .Width(32)) u_min (.clk_i, .rst_ni, .write_i, .value_o(min_o));
-  aqm_register #(.Address(5), .Width(32)) u_max (.clk_i, .rst_ni, .write_i, .value_o(max_o));
-  aqm_register #(.Address(6), .Width(5)) u_scale (.clk_i, .rst_ni, .write_i, .value_o(scale));
-  aqm_register #(.Address(7), .Width(17)) u_slope (.clk_i, .rst_ni, .write_i, .value_o(slope));
+  aqm_register #(.Address(aqm_addr_pkg::RedMin), .Width(32)) u_min (
+    .clk_i, .rst_ni, .write_i, .value_o(min_o)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::RedMax), .Width(32)) u_max (
+    .clk_i, .rst_ni, .write_i, .value_o(max_o)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::RedScale), .Width(5)) u_scale (
+    .clk_i, .rst_ni, .write_i, .value_o(scale)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::RedSlope), .Width(17)) u_slope (
+    .clk_i, .rst_ni, .write_i, .value_o(slope)
+  );
 
-  aqm_ramp u_ramp (.clk_i, .offset_i, .scale_i(scale), .slope_i(slope), .base_i(17'd0), .probability_o(height_o));
+  aqm_ramp u_ramp (
+    .clk_i, .offset_i, .scale_i(scale), .slope_i(slope), .base_i(17'd0), .probability_o(height_o)
+  );
 
 endmodule

@@ -14,4 +14,9 @@ module aqm_count (
     else if (step_i && count_o != '1) count_o <= count_o + 1'b1;
   end
 
+`ifdef AQM_ASSERT
+  NeverWraps_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    count_o != '0 && !restart_i |=> count_o != '0);
+`endif
+
 endmodule

@@ -8,15 +8,23 @@ module aqm_knee (
   output logic [16:0] probability_o  // Q1.16; two clocks after position_i
 );
 
-  logic [16:0] slope_q, base_q, base2_q;
+  logic [16:0] slope_d, base_d, slope_s0_q, base_s0_q, base_s1_q;
 
   // A knee above 1 wraps the slope, but then the base alone saturates the line.
+  assign slope_d = upper_i ? aqm_red_pkg::Certain - knee_i : knee_i;
+  assign base_d  = upper_i ? knee_i : 17'd0;
+
   always_ff @(posedge clk_i) begin
-    slope_q <= upper_i ? 17'h10000 - knee_i : knee_i;
-    base_q  <= upper_i ? knee_i : 17'd0;
-    base2_q <= base_q;
+    slope_s0_q <= slope_d;
+    base_s0_q  <= base_d;
+    base_s1_q  <= base_s0_q;
   end
 
-  aqm_line u_line (.clk_i, .position_i, .slope_i(slope_q), .base_i(base2_q), .probability_o);
+  aqm_line u_line (.clk_i, .position_i, .slope_i(slope_s0_q), .base_i(base_s1_q), .probability_o);
+
+`ifdef AQM_ASSERT
+  PiecesEndAtKneeAndOne_A: assert property (@(posedge clk_i)
+    17'(base_d + slope_d) == (upper_i ? aqm_red_pkg::Certain : knee_i));
+`endif
 
 endmodule

@@ -1,6 +1,6 @@
 // offset/span, rounded down, for a span that may change on every clock. Sixteen clocks.
 //
-// A non-restoring divider: each stage doubles the rest, and takes the span off or puts it back.
+// A non-restoring divider: each stage doubles the remainder, and subtracts or adds the span.
 // The result has a meaning only if the offset is below the span, which rules out a span of zero.
 module aqm_position (
   input  logic        clk_i,
@@ -9,35 +9,49 @@ module aqm_position (
   output logic [15:0] position_o  // Q0.16
 );
 
-  for (genvar i = 0; i < 16; i++) begin : gen_stage
-    logic [32:0] rest, rest_q;  // signed, from -span up to span
+  localparam int Last = aqm_red_pkg::PositionLatency - 1;
+
+  for (genvar i = 0; i <= Last; i++) begin : gen_stage
+    logic [32:0] remainder, remainder_d, remainder_q;  // signed, from -span up to span
     logic [31:0] span, span_q;
-    logic [14:0] bits, bits_q;
-    logic        fitted;
+    logic [14:0] quotient, quotient_q;
+    logic        subtract;
 
     if (i == 0) begin : gen_first
-      assign rest = 33'(offset_i);
-      assign span = span_i;
-      assign bits = '0;
+      assign remainder = 33'(offset_i);
+      assign span      = span_i;
+      assign quotient  = '0;
     end else begin : gen_later
-      assign rest = gen_stage[i-1].rest_q;
-      assign span = gen_stage[i-1].span_q;
-      assign bits = gen_stage[i-1].bits_q;
+      assign remainder = gen_stage[i-1].remainder_q;
+      assign span      = gen_stage[i-1].span_q;
+      assign quotient  = gen_stage[i-1].quotient_q;
     end
 
-    assign fitted = !rest[32];
+    // The doubled remainder has room for the carry that completes the negation.
+    assign subtract    = !remainder[32];
+    assign remainder_d = {remainder[31:0], subtract} + (33'(span) ^ {33{subtract}});
 
-    // The doubled rest has room for the carry that completes the negation.
     always_ff @(posedge clk_i) begin
-      rest_q <= {rest[31:0], fitted} + (33'(span) ^ {33{fitted}});
-      span_q <= span;
-      bits_q <= 15'({bits, fitted});
+      remainder_q <= remainder_d;
+      span_q      <= span;
+      quotient_q  <= 15'({quotient, subtract});
     end
   end
 
   logic unused_last;
 
-  assign position_o  = {gen_stage[15].bits_q, !gen_stage[15].rest_q[32]};
-  assign unused_last = ^{gen_stage[15].rest_q[31:0], gen_stage[15].span_q};
+  assign position_o  = {gen_stage[Last].quotient_q, !gen_stage[Last].remainder_q[32]};
+  assign unused_last = ^{gen_stage[Last].remainder_q[31:0], gen_stage[Last].span_q};
+
+`ifdef AQM_ASSERT
+  function automatic logic within_span(input logic [32:0] remainder, input logic [31:0] span);
+    return (remainder[32] ? ~remainder[31:0] : remainder[31:0]) < span;
+  endfunction
+
+  // Every stage is the same, so one stands for all.
+  StepStaysWithinSpan_A: assert property (@(posedge clk_i)
+    within_span(gen_stage[Last].remainder, gen_stage[Last].span) |->
+    within_span(gen_stage[Last].remainder_d, gen_stage[Last].span));
+`endif
 
 endmodule

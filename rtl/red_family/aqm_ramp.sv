@@ -11,12 +11,25 @@ module aqm_ramp (
   output logic [16:0] probability_o  // Q1.16
 );
 
-  logic [15:0] position, position_q, unused_fine;
+  logic [15:0] position, position_s1_q, unused_fine;
 
   assign {position, unused_fine} = offset_i << scale_i;
 
-  always_ff @(posedge clk_i) position_q <= position;
+  always_ff @(posedge clk_i) position_s1_q <= position;
 
-  aqm_line #(.Point(15)) u_line (.clk_i, .position_i({1'b0, position_q}), .slope_i, .base_i, .probability_o);
+  aqm_line #(.Point(15)) u_line (
+    .clk_i, .position_i({1'b0, position_s1_q}), .slope_i, .base_i, .probability_o
+  );
+
+`ifdef AQM_ASSERT
+  // Bit n: the offset was zero n + 1 clocks ago. The pipeline has no reset, so this starts empty.
+  logic [2:0] at_foot_q;
+
+  initial at_foot_q = '0;
+  always @(posedge clk_i) at_foot_q <= {at_foot_q[1:0], offset_i == '0};
+
+  StartsAtBase_A: assert property (@(posedge clk_i)
+    at_foot_q[2] && !probability_o[16] |-> probability_o == $past(base_i));
+`endif
 
 endmodule

@@ -16,40 +16,55 @@ module aqm_red_base #(
 
   output aqm_pkg::write_t    write_o,
   output aqm_pkg::beat_t     beat_o,
-  output logic [31:0]        average_o,  // Q16.16; two clocks after beat_o
+  output logic [31:0]        average_o,  // Q16.16; AverageLatency after beat_o
   input  aqm_pkg::zone_t     zone_i,
-  input  logic [15:0]        state_i     // the high half of the detail probe; four clocks after zone_i
+  input  logic [15:0]        state_i     // the high half of `detail`; SpacingLatency after zone_i
 );
 
-  localparam int AverageLatency = 2;
-  localparam int SpacingLatency = 4;
+  localparam int ZoneLatency = aqm_red_pkg::AverageLatency + CurveLatency;
+  localparam int Latency     = ZoneLatency + aqm_red_pkg::SpacingLatency;
 
-  logic [3:0]  shift;
-  logic        in_bytes, ns2, marking;
-  logic [31:0] average;
-  logic [16:0] probability;
-  logic [15:0] count;
-  logic [7:0]  decision;
+  aqm_pkg::response_t response;
+  logic [3:0]         shift;
+  logic               in_bytes, ns2, marking;
+  logic [31:0]        average;
+  logic [16:0]        probability;
+  logic [15:0]        count;
+  logic [7:0]         decision;
 
-  aqm_shell #(.Latency(AverageLatency + CurveLatency + SpacingLatency)) u_shell (
-    .*, .response_i({state_i, count, probability, 15'd0, average, 16'd0, aqm_pkg::Pass, decision})
+  aqm_shell #(.Latency(Latency)) u_shell (.*, .response_i(response));
+
+  always_comb begin
+    response             = '0;
+    response.arrival     = decision;
+    response.average     = average;
+    response.probability = {probability, 15'd0};
+    response.detail      = {state_i, count};
+  end
+
+  aqm_register #(.Address(aqm_addr_pkg::RedWeightShift), .Width(4)) u_shift (
+    .clk_i, .rst_ni, .write_i(write_o), .value_o(shift)
   );
-
-  aqm_register #(.Address(0), .Width(4)) u_shift (.clk_i, .rst_ni, .write_i(write_o), .value_o(shift));
-  aqm_register #(.Address(1), .Width(1)) u_in_bytes (.clk_i, .rst_ni, .write_i(write_o), .value_o(in_bytes));
-  aqm_register #(.Address(2), .Width(1)) u_ns2 (.clk_i, .rst_ni, .write_i(write_o), .value_o(ns2));
-  aqm_register #(.Address(3), .Width(1)) u_marking (.clk_i, .rst_ni, .write_i(write_o), .value_o(marking));
+  aqm_register #(.Address(aqm_addr_pkg::RedInBytes), .Width(1)) u_in_bytes (
+    .clk_i, .rst_ni, .write_i(write_o), .value_o(in_bytes)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::RedNs2), .Width(1)) u_ns2 (
+    .clk_i, .rst_ni, .write_i(write_o), .value_o(ns2)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::RedEcn), .Width(1)) u_marking (
+    .clk_i, .rst_ni, .write_i(write_o), .value_o(marking)
+  );
 
   aqm_ewma u_ewma (
     .clk_i, .rst_ni, .average_o, .beat_i(beat_o), .shift_i(shift), .in_bytes_i(in_bytes),
     .when_empty_i(ns2 || SamplesEmpty)
   );
 
-  aqm_delay #(.Width(32), .Clocks(CurveLatency + SpacingLatency)) u_probe (
+  aqm_delay #(.Width(32), .Clocks(Latency - aqm_red_pkg::AverageLatency)) u_probe (
     .clk_i, .data_i(average_o), .data_o(average)
   );
 
-  aqm_spacing #(.Lead(AverageLatency + CurveLatency), .CountAbove(CountAbove), .CanWait(CanWait)) u_spacing (
+  aqm_spacing #(.Lead(ZoneLatency), .CountAbove(CountAbove), .CanWait(CanWait)) u_spacing (
     .clk_i, .rst_ni, .zone_i,
     .write_i      (write_o),
     .beat_i       (beat_o),
@@ -59,5 +74,11 @@ module aqm_red_base #(
     .probability_o(probability),
     .count_o      (count)
   );
+
+`ifdef AQM_ASSERT
+  initial begin
+    CurveLatencyLegal_A: assert (CurveLatency >= 0);
+  end
+`endif
 
 endmodule

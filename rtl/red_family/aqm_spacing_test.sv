@@ -13,17 +13,21 @@ module aqm_spacing_test (
   output logic        hit_two_o
 );
 
-  // `lead` is p - u less one bit, signed Q3.16. Followed by ones it is p - u - 2^-32, which turns
-  // "above zero" into a clear sign bit.
-  logic [18:0] lead_q, lead2_q;
-  logic [31:0] step_q;         // u*p, Q0.32
-  logic [32:0] low_q;          // the guess times each part of u*p
-  logic [30:0] high_q;
-  logic [16:0] coarse_q;       // u*p, Q0.17
-  logic        fine_q;         // u*p has more below that
-  logic [16:0] probability_q;
-  logic [32:0] progress_q;     // the guess times p, Q17.16
-  logic [1:0]  large_q;        // p reaches 1, and 1/2
+  // The margin is p - u less one bit, signed Q3.16. Followed by ones it is p - u - 2^-32, which
+  // turns "above zero" into a clear sign bit.
+  logic [18:0] margin_s1_q, margin_s2_q;
+  logic [16:0] probability_s1_q;
+  logic [32:0] low_s2_q;          // the guess times each part of u*p
+  logic [30:0] high_s2_q;
+  logic [16:0] step_s2_q;         // u*p, Q0.17
+  logic        sticky_s2_q;       // u*p has more below that
+  logic [32:0] progress_s2_q;     // the guess times p, Q17.16
+  logic        one_waited_s2_q;   // 1*p reaches 1
+  logic        two_waited_s2_q;   // 2*p reaches 1
+
+  // u*p, Q0.32. Without `keep`, Yosys may pack it into the DSP blocks that read it, and not into
+  // the one that makes it, which costs 32 flip-flops.
+  (* keep *) logic [31:0] step_s1_q;
 
   // A DSP block adds after it multiplies, so the guess's two sums take no logic.
   logic [34:0] low_sum;
@@ -31,28 +35,41 @@ module aqm_spacing_test (
   logic [18:0] one_sum, two_sum;
   logic        unused_sums;
 
-  assign low_sum     = 35'(low_q) + {lead2_q, 16'hffff};
-  assign guess_sum   = 32'(high_q) + {{14{low_sum[34]}}, low_sum[34:17]};
-  assign one_sum     = 19'(coarse_q[16:1]) + lead2_q + 19'(coarse_q[0] || fine_q);
-  assign two_sum     = 19'(coarse_q) + lead2_q + 19'(fine_q);
-  assign unused_sums = ^{low_sum[16:0], guess_sum[30:0], one_sum[17:0], two_sum[17:0], progress_q[15:0]};
+  assign low_sum     = 35'(low_s2_q) + {margin_s2_q, 16'hffff};
+  assign guess_sum   = 32'(high_s2_q) + {{14{low_sum[34]}}, low_sum[34:17]};
+  assign one_sum     = 19'(step_s2_q[16:1]) + margin_s2_q + 19'(step_s2_q[0] || sticky_s2_q);
+  assign two_sum     = 19'(step_s2_q) + margin_s2_q + 19'(sticky_s2_q);
+  assign unused_sums = ^{low_sum[16:0], guess_sum[30:0], one_sum[17:0], two_sum[17:0],
+                         progress_s2_q[15:0]};
 
   always_ff @(posedge clk_i) begin
-    lead_q        <= 19'(probability_i) + ~(19'(random_i) << waits_i);
-    step_q        <= 32'(random_i) * 32'(probability_i);
-    probability_q <= probability_i;
+    margin_s1_q      <= 19'(probability_i) + ~(19'(random_i) << waits_i);
+    step_s1_q        <= 32'(random_i) * 32'(probability_i);
+    probability_s1_q <= probability_i;
 
-    lead2_q    <= lead_q;
-    low_q      <= 33'(guess_i) * 33'(step_q[16:0]);
-    high_q     <= 31'(guess_i) * 31'(step_q[31:17]);
-    coarse_q   <= step_q[31:15];
-    fine_q     <= step_q[14:0] != '0;
-    progress_q <= 33'(guess_i) * 33'(probability_q);
-    large_q    <= {probability_q[16], probability_q[16:15] != '0};
+    margin_s2_q     <= margin_s1_q;
+    low_s2_q        <= 33'(guess_i) * 33'(step_s1_q[16:0]);
+    high_s2_q       <= 31'(guess_i) * 31'(step_s1_q[31:17]);
+    step_s2_q       <= step_s1_q[31:15];
+    sticky_s2_q     <= step_s1_q[14:0] != '0;
+    progress_s2_q   <= 33'(guess_i) * 33'(probability_s1_q);
+    one_waited_s2_q <= probability_s1_q[16];
+    two_waited_s2_q <= probability_s1_q[16:15] != '0;
 
-    hit_guess_o <= !guess_sum[31] && (!waits_i || progress_q[32:16] != '0);
-    hit_one_o   <= !one_sum[18] && (!waits_i || large_q[1]);
-    hit_two_o   <= !two_sum[18] && (!waits_i || large_q[0]);
+    hit_guess_o <= !guess_sum[31] && (!waits_i || progress_s2_q[32:16] != '0);
+    hit_one_o   <= !one_sum[18] && (!waits_i || one_waited_s2_q);
+    hit_two_o   <= !two_sum[18] && (!waits_i || two_waited_s2_q);
   end
+
+`ifdef AQM_ASSERT
+  // Bit n: stage n + 1 holds a legal p. The pipeline has no reset, so this starts empty.
+  logic [2:0] legal_q;
+
+  initial legal_q = '0;
+  always @(posedge clk_i) legal_q <= {legal_q[1:0], probability_i <= 17'h10000};
+
+  HigherCountHitsToo_A: assert property (@(posedge clk_i)
+    legal_q[2] && hit_one_o |-> hit_two_o);
+`endif
 
 endmodule

@@ -1,6 +1,6 @@
 // A threshold that can step on every clock. A write to max sets it. One clock.
 //
-// It falls only from the floor or above, and rises only from below the ceiling. All levels are Q16.16.
+// It falls only from the floor or above, and rises only from below the ceiling. Levels are Q16.16.
 module aqm_threshold (
   input  logic            clk_i,
   input  logic            rst_ni,
@@ -14,14 +14,16 @@ module aqm_threshold (
   output logic [31:0]     level_o
 );
 
-  localparam logic [7:0] MaxAddress = 8'd5;
+  logic [31:0] floor, ceiling, written, unused_high;
 
-  logic [31:0] floor, ceiling, first, unused_high;
+  assign {unused_high, written} = write_i.value;
 
-  assign {unused_high, first} = write_i.value;
-
-  aqm_register #(.Address(12), .Width(32)) u_floor (.clk_i, .rst_ni, .write_i, .value_o(floor));
-  aqm_register #(.Address(13), .Width(32)) u_ceiling (.clk_i, .rst_ni, .write_i, .value_o(ceiling));
+  aqm_register #(.Address(aqm_addr_pkg::DgredFloor), .Width(32)) u_floor (
+    .clk_i, .rst_ni, .write_i, .value_o(floor)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::DgredCeiling), .Width(32)) u_ceiling (
+    .clk_i, .rst_ni, .write_i, .value_o(ceiling)
+  );
 
   // No step is in flight during a write, so the write can come last, away from the comparisons.
   always_ff @(posedge clk_i) begin
@@ -31,7 +33,12 @@ module aqm_threshold (
     /* verilator coverage_off */  // DGRED ties land_i low, so it cannot reach this arm.
     else if (land_i) level_o <= landing_i;
     /* verilator coverage_on */
-    else if (write_i.valid && write_i.address == MaxAddress) level_o <= first;
+    else if (write_i.valid && write_i.address == 8'(aqm_addr_pkg::RedMax)) level_o <= written;
   end
+
+`ifdef AQM_ASSERT
+  NoStepHidesAWrite_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    write_i.valid |-> !(fall_i || rise_i || land_i));
+`endif
 
 endmodule
