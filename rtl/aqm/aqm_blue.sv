@@ -10,19 +10,24 @@ module aqm_blue (
   output aqm_pkg::response_t out_response_o
 );
 
-  aqm_pkg::beat_t  beat;
-  aqm_pkg::write_t write;
-  logic [24:0]     probability, probability_q;
-  logic [7:0]      decision;
-  logic            marking, up_q, arrival, full, marks, unused_beat;
+  localparam int StepperLatency = 3;
+  localparam int ChanceStage    = StepperLatency - 1;  // aqm_chance reads the probability a clock late
+  localparam int Latency        = ChanceStage + 2;
+
+  aqm_pkg::beat_t     beat;
+  aqm_pkg::write_t    write;
+  aqm_pkg::response_t response;
+  logic [24:0]        probability_s3, probability_s4_q;
+  logic [7:0]         decision_s4;
+  logic               marking, up_s1_q, arrival_s2, full_s2, marks_s2, unused_beat;
 
   assign unused_beat = ^beat;
 
-  aqm_shell #(.Latency(4)) u_shell (
-    .*, .beat_o(beat), .write_o(write), .response_i({32'd0, probability_q, 7'd0, 56'd0, decision})
-  );
+  aqm_shell #(.Latency(Latency)) u_shell (.*, .beat_o(beat), .write_o(write), .response_i(response));
 
-  aqm_register #(.Address(3), .Width(1)) u_marking (.clk_i, .rst_ni, .write_i(write), .value_o(marking));
+  aqm_register #(.Address(aqm_addr_pkg::BlueEcn), .Width(1)) u_ecn (
+    .clk_i, .rst_ni, .write_i(write), .value_o(marking)
+  );
 
   // Of an idle link and an overflow in one beat, the first steps and its hold stops the second.
   aqm_stepper u_stepper (
@@ -30,23 +35,36 @@ module aqm_blue (
     .write_i      (write),
     .now_i        (beat.now),
     .step_i       (beat.flags.idle || (beat.flags.arrival && beat.flags.full)),
-    .up_i         (up_q),
-    .probability_o(probability)
+    .up_i         (up_s1_q),
+    .probability_o(probability_s3)
   );
 
   always_ff @(posedge clk_i) begin
-    up_q          <= !beat.flags.idle;
-    probability_q <= probability;
+    up_s1_q          <= !beat.flags.idle;
+    probability_s4_q <= probability_s3;
   end
 
-  aqm_flag_delay #(.Clocks(2)) u_arrival (.clk_i, .rst_ni, .flag_i(beat.flags.arrival), .flag_o(arrival));
-  aqm_delay #(.Width(2), .Clocks(2)) u_packet (
-    .clk_i, .data_i({beat.flags.full, marking && beat.arrival.ecn != 2'd0}), .data_o({full, marks})
+  aqm_flag_delay #(.Clocks(ChanceStage)) u_arrival (
+    .clk_i, .rst_ni, .flag_i(beat.flags.arrival), .flag_o(arrival_s2)
+  );
+  aqm_delay #(.Width(2), .Clocks(ChanceStage)) u_packet (
+    .clk_i, .data_i({beat.flags.full, marking && beat.arrival.ecn != aqm_pkg::NotEct}), .data_o({full_s2, marks_s2})
   );
 
   aqm_chance u_chance (
-    .clk_i, .rst_ni, .write_i(write), .packet_i(arrival), .full_i(full), .marks_i(marks),
-    .probability_i(probability[24:8]), .decision_o(decision)
+    .clk_i, .rst_ni, .write_i(write), .packet_i(arrival_s2), .full_i(full_s2), .marks_i(marks_s2),
+    .probability_i(probability_s3[24:8]), .decision_o(decision_s4)
   );
+
+  always_comb begin
+    response             = '0;
+    response.arrival     = decision_s4;
+    response.probability = {probability_s4_q, 7'd0};
+  end
+
+`ifdef AQM_ASSERT
+  OnlyOverflowRaises_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    !(arrival_s2 && full_s2) |=> probability_s3 <= probability_s4_q);
+`endif
 
 endmodule

@@ -17,7 +17,17 @@ module aqm_mvac (
   output aqm_pkg::response_t out_response_o
 );
 
-  localparam int Predict = 0, Norm = 1, Learn = 2, Residual = 3, Law = 4;
+  // Each is a bit of round_q.
+  typedef enum logic [2:0] {Predict, Norm, Learn, Residual, Law} round_e;
+
+  localparam int Rounds         = 5;
+  localparam int MultiplyClocks = 24 + 1;  // for the bits of phi
+  localparam int SumClocks      = 2;
+  localparam int RoundClocks    = 1 + MultiplyClocks + SumClocks;
+  localparam int GainClocks     = 31;      // aqm_mvac_gain
+  localparam int DivideClocks   = 20 + 2;  // for the bits of p1
+  localparam int LawClocks      = Rounds * RoundClocks + GainClocks + DivideClocks + 1;
+
   localparam int One = 1 << 20, Tenth = 104858, NineTenths = 943718;
 
   aqm_pkg::write_t write;
@@ -26,22 +36,22 @@ module aqm_mvac (
   logic [16:0]     step;                            // Q1.16
   logic [31:0]     scaled_q;                        // Q16.16
   logic [18:0]     r, y_q;                          // Q3.16, which is exact
-  logic [19:0]     minus_y_q, minus_y1_q, gap_q;    // signed Q4.16
+  logic [19:0]     minus_y_q, minus_y1_q, error_q;  // signed Q4.16
   logic [19:0]     quotient;                        // Q0.20
   logic [20:0]     p1_q;                            // Q1.20
   logic [23:0]     eps0, minus_b_q;                 // Q4.20
   logic [23:0]     a, b, c, e1_q;                   // signed Q4.20
   logic [26:0]     residual;                        // signed Q7.20
   logic [28:0]     by_a, by_b, by_c;                // signed Q9.20
-  logic [28:0]     offset_q, left_q, right_q, total_q;
+  logic [28:0]     offset_q, ab_s1_q, c_s1_q, total_s2_q;  // stages count from the products
   logic [29:0]     gain;
-  logic [Law:0]    round_q;                         // one-hot
-  logic            marking, tick, start_q, multiplied, summed, advance, has_gain, divided, certain;
+  logic            marking, tick, start_q, multiplied, summed, advance, has_gain, divided, one_or_more;
   logic [1:0]      unused_done;
-  logic            unused_arrival, unused_dropped;
+  logic            unused_arrival, unused_dropped, residual_fits;
 
-  // 28 clocks for each round, 31 and 22 for the divisions, and 1 to clamp.
-  aqm_sampled_base #(.LawClocks(194)) u_base (
+  logic [Rounds-1:0] round_q;  // one-hot
+
+  aqm_sampled_base #(.LawClocks(LawClocks)) u_base (
     .*,
     .write_o      (write),
     .backlog_o    (backlog),
@@ -53,11 +63,21 @@ module aqm_mvac (
     .detail_i     (32'(a) ^ {b, 8'd0} ^ {c[15:0], 8'd0, c[23:16]} ^ {p1_q[3:0], e1_q, 4'd0})
   );
 
-  aqm_register #(.Address(0), .Width(19)) u_r (.clk_i, .rst_ni, .write_i(write), .value_o(r));
-  aqm_register #(.Address(1), .Width(1)) u_marking (.clk_i, .rst_ni, .write_i(write), .value_o(marking));
-  aqm_register #(.Address(2), .Width(4)) u_shift (.clk_i, .rst_ni, .write_i(write), .value_o(shift));
-  aqm_register #(.Address(3), .Width(17)) u_step (.clk_i, .rst_ni, .write_i(write), .value_o(step));
-  aqm_register #(.Address(4), .Width(24)) u_eps0 (.clk_i, .rst_ni, .write_i(write), .value_o(eps0));
+  aqm_register #(.Address(aqm_addr_pkg::MvacR), .Width(19)) u_r (
+    .clk_i, .rst_ni, .write_i(write), .value_o(r)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::MvacEcn), .Width(1)) u_ecn (
+    .clk_i, .rst_ni, .write_i(write), .value_o(marking)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::MvacSShift), .Width(4)) u_s_shift (
+    .clk_i, .rst_ni, .write_i(write), .value_o(shift)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::MvacG), .Width(17)) u_g (
+    .clk_i, .rst_ni, .write_i(write), .value_o(step)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::MvacEps0), .Width(24)) u_eps0 (
+    .clk_i, .rst_ni, .write_i(write), .value_o(eps0)
+  );
 
   aqm_mvac_lane #(.Initial(Tenth), .Low(-2 * One), .High(2 * One)) u_a (
     .clk_i, .rst_ni, .start_i(start_q), .square_i(round_q[Norm]), .learn_i(round_q[Learn]), .gain_i(gain),
@@ -69,44 +89,45 @@ module aqm_mvac (
   );
   aqm_mvac_lane #(.Initial(Tenth), .Low(-NineTenths), .High(NineTenths)) u_c (
     .clk_i, .rst_ni, .start_i(start_q), .square_i(round_q[Norm]), .learn_i(round_q[Learn]), .gain_i(gain),
-    .phi_i(round_q[Law] ? {gap_q, 4'd0} : e1_q), .done_o(unused_done[1]), .term_o(by_c), .theta_o(c)
+    .phi_i(round_q[Law] ? {error_q, 4'd0} : e1_q), .done_o(unused_done[1]), .term_o(by_c), .theta_o(c)
   );
 
-  aqm_flag_delay #(.Clocks(2)) u_summed (.clk_i, .rst_ni, .flag_i(multiplied), .flag_o(summed));
+  aqm_flag_delay #(.Clocks(SumClocks)) u_summed (.clk_i, .rst_ni, .flag_i(multiplied), .flag_o(summed));
 
   aqm_mvac_gain u_gain (
     .clk_i, .rst_ni,
     .step_i  (step),
     .scale_i (summed && round_q[Predict]),
-    .miss_i  (total_q[26:0]),
+    .miss_i  (total_s2_q[26:0]),
     .divide_i(summed && round_q[Norm]),
-    .norm_i  (total_q[27:0]),
+    .norm_i  (total_s2_q[27:0]),
     .done_o  (has_gain),
     .gain_o  (gain)
   );
 
   // The clamp on b keeps this divisor at 1/16 or more. The dividend is below 32.
   aqm_divider #(.DividendWidth(25), .DivisorWidth(25), .QuotientWidth(20), .Fraction(20)) u_law (
-    .clk_i, .rst_ni, .start_i(summed && round_q[Law]), .dividend_i(total_q[24:0]), .divisor_i({1'b0, minus_b_q}),
-    .done_o(divided), .overflow_o(certain), .quotient_o(quotient)
+    .clk_i, .rst_ni, .start_i(summed && round_q[Law]), .dividend_i(total_s2_q[24:0]), .divisor_i({1'b0, minus_b_q}),
+    .done_o(divided), .overflow_o(one_or_more), .quotient_o(quotient)
   );
 
-  assign advance  = has_gain || (summed && !round_q[Norm] && !round_q[Law]);
-  assign residual = -total_q[26:0];
+  assign advance       = has_gain || (summed && !round_q[Norm] && !round_q[Law]);
+  assign residual      = -total_s2_q[26:0];
+  assign residual_fits = residual[26:23] == {4{residual[26]}};
 
   always_ff @(posedge clk_i) begin
     if (tick) scaled_q <= {backlog, 16'd0} >> shift;
     y_q       <= scaled_q[31:19] != '0 ? '1 : scaled_q[18:0];
     minus_y_q <= -{1'b0, y_q};
-    gap_q     <= 20'(y_q) - 20'(r);
+    error_q   <= 20'(y_q) - 20'(r);
     minus_b_q <= -b;
 
     if (round_q[Norm]) offset_q <= 29'(eps0);
     else offset_q <= {6'd0, round_q[Law] ? r : y_q, 4'd0} ^ '1;
-    left_q  <= by_a + by_b;
+    ab_s1_q    <= by_a + by_b;
     // A complement and a carry make the offset -r or -y.
-    right_q <= by_c + offset_q + {28'd0, !round_q[Norm]};
-    total_q <= left_q + right_q;
+    c_s1_q     <= by_c + offset_q + {28'd0, !round_q[Norm]};
+    total_s2_q <= ab_s1_q + c_s1_q;
 
     if (tick) round_q <= 5'd1;
     else if (advance) round_q <= round_q << 1;
@@ -120,10 +141,21 @@ module aqm_mvac (
       start_q <= tick || advance;
       if (summed && round_q[Residual]) begin
         minus_y1_q <= minus_y_q;
-        e1_q       <= residual[26:23] == {4{residual[26]}} ? residual[23:0] : {residual[26], {23{!residual[26]}}};
+        e1_q       <= residual_fits ? residual[23:0] : {residual[26], {23{!residual[26]}}};
       end
-      if (divided) p1_q <= total_q[28] ? '0 : certain ? 21'(One) : 21'(quotient);
+      if (divided) p1_q <= total_s2_q[28] ? '0 : one_or_more ? 21'(One) : 21'(quotient);
     end
   end
+
+`ifdef AQM_ASSERT
+  OneRoundAtATime_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    start_q || summed |-> $onehot(round_q));
+
+  ProbabilityAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    p1_q <= 21'(One));
+
+  LawDividendFits_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    summed && round_q[Law] |-> total_s2_q[28] || total_s2_q[27:25] == '0);
+`endif
 
 endmodule

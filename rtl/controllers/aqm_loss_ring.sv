@@ -15,17 +15,17 @@ module aqm_loss_ring (
 
   (* ram_style = "distributed" *) logic [27:0] ring_q[32];
 
-  logic [13:0] arrivals_q, drops_q, old_arrivals_q, old_drops_q;
-  logic [14:0] more_arrivals_q, more_drops_q;  // signed
+  logic [13:0] arrivals_q, drops_q, oldest_arrivals_q, oldest_drops_q;
+  logic [14:0] arrivals_change_s1_q, drops_change_s1_q;  // signed
   logic [4:0]  place_q;
-  logic        filled_q, ended_q;
+  logic        filled_q, tick_s1_q;
 
   always_ff @(posedge clk_i) begin
-    {old_arrivals_q, old_drops_q} <= filled_q ? ring_q[place_q] : '0;
+    {oldest_arrivals_q, oldest_drops_q} <= filled_q ? ring_q[place_q] : '0;
     if (tick_i) begin
-      ring_q[place_q] <= {arrivals_q, drops_q};
-      more_arrivals_q <= 15'(arrivals_q) - 15'(old_arrivals_q);
-      more_drops_q    <= 15'(drops_q) - 15'(old_drops_q);
+      ring_q[place_q]      <= {arrivals_q, drops_q};
+      arrivals_change_s1_q <= 15'(arrivals_q) - 15'(oldest_arrivals_q);
+      drops_change_s1_q    <= 15'(drops_q) - 15'(oldest_drops_q);
     end
 
     // Both counters stop when that of arrivals is full, so their ratio stays a loss ratio.
@@ -41,20 +41,31 @@ module aqm_loss_ring (
     end
 
     if (!rst_ni || restart_i) begin
-      ended_q    <= 1'b0;
+      tick_s1_q  <= 1'b0;
       place_q    <= '0;
       filled_q   <= 1'b0;
       arrivals_o <= '0;
       drops_o    <= '0;
     end else begin
-      ended_q <= tick_i;
-      if (ended_q) begin
+      tick_s1_q <= tick_i;
+      if (tick_s1_q) begin
         place_q    <= place_q == last_i ? '0 : place_q + 1'b1;
         filled_q   <= filled_q || place_q == last_i;
-        arrivals_o <= arrivals_o + {{4{more_arrivals_q[14]}}, more_arrivals_q};
-        drops_o    <= drops_o + {{4{more_drops_q[14]}}, more_drops_q};
+        arrivals_o <= arrivals_o + {{4{arrivals_change_s1_q[14]}}, arrivals_change_s1_q};
+        drops_o    <= drops_o + {{4{drops_change_s1_q[14]}}, drops_change_s1_q};
       end
     end
   end
+
+`ifdef AQM_ASSERT
+  PlaceInTheRing_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    place_q <= last_i);
+
+  LossRatioAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    drops_q <= arrivals_q && drops_o <= arrivals_o);
+
+  TicksLieApart_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    tick_i |-> !tick_s1_q);
+`endif
 
 endmodule

@@ -11,7 +11,7 @@ module aqm_mvac_gain (
   output logic [29:0] gain_o     // signed Q10.20, from the clock after done_o
 );
 
-  logic [26:0] miss_q, size_q;
+  logic [26:0] miss_q, magnitude_q;  // the second is |g*miss|
   logic [28:0] scaled, quotient, limited;
   logic [15:0] unused_low;
   logic        negative, overflow, unused_done, unused_sign;
@@ -22,7 +22,7 @@ module aqm_mvac_gain (
   );
 
   aqm_divider #(.DividendWidth(27), .DivisorWidth(28), .QuotientWidth(29), .Fraction(20)) u_divide (
-    .clk_i, .rst_ni, .done_o, .start_i(divide_i), .dividend_i(size_q), .divisor_i(norm_i),
+    .clk_i, .rst_ni, .done_o, .start_i(divide_i), .dividend_i(magnitude_q), .divisor_i(norm_i),
     .overflow_o(overflow), .quotient_o(quotient)
   );
 
@@ -31,8 +31,13 @@ module aqm_mvac_gain (
 
   always_ff @(posedge clk_i) begin
     if (scale_i) miss_q <= miss_i;
-    size_q <= (scaled[26:0] ^ {27{negative}}) + 27'(negative);
+    magnitude_q <= (scaled[26:0] ^ {27{negative}}) + 27'(negative);
     if (done_o) gain_o <= (30'(limited) ^ {30{!negative}}) + {29'd0, !negative};
   end
+
+`ifdef AQM_ASSERT
+  GainOpposesTheMiss_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    done_o |=> gain_o == '0 || gain_o[29] != $past(negative));
+`endif
 
 endmodule

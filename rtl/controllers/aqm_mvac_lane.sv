@@ -22,15 +22,17 @@ module aqm_mvac_lane #(
   logic [29:0]        factor_q;
   logic [33:0]        product;  // signed Q14.20, rounded to nearest
   logic [19:0]        unused_low;
-  logic signed [33:0] moved_q;
-  logic               learnt_q;
+  logic signed [33:0] unclamped_s1_q;
+  logic               learnt_s1_q, too_low, too_high;
 
   aqm_multiplier #(.WidthA(30), .WidthB(24)) u_multiplier (
     .clk_i, .rst_ni, .start_i, .done_o, .a_i(factor_q), .b_i(phi_i), .addend_i(30'h80000),
     .product_o({product, unused_low})
   );
 
-  assign term_o = product[28:0];
+  assign term_o   = product[28:0];
+  assign too_low  = unclamped_s1_q < 34'(Low);
+  assign too_high = unclamped_s1_q > 34'(High);
 
   always_ff @(posedge clk_i) begin
     if (start_i) begin
@@ -38,14 +40,24 @@ module aqm_mvac_lane #(
       else if (square_i) factor_q <= {{6{phi_i[23]}}, phi_i};
       else factor_q <= {{6{theta_o[23]}}, theta_o};
     end
-    if (done_o) moved_q <= product + {{10{theta_o[23]}}, theta_o};
+    if (done_o) unclamped_s1_q <= product + {{10{theta_o[23]}}, theta_o};
     if (!rst_ni) begin
-      learnt_q <= 1'b0;
-      theta_o  <= 24'(Initial);
+      learnt_s1_q <= 1'b0;
+      theta_o     <= 24'(Initial);
     end else begin
-      learnt_q <= done_o && learn_i;
-      if (learnt_q) theta_o <= moved_q < 34'(Low) ? 24'(Low) : moved_q > 34'(High) ? 24'(High) : moved_q[23:0];
+      learnt_s1_q <= done_o && learn_i;
+      if (learnt_s1_q) theta_o <= too_low ? 24'(Low) : too_high ? 24'(High) : unclamped_s1_q[23:0];
     end
   end
+
+`ifdef AQM_ASSERT
+  initial begin
+    BoundsFit_A: assert (Low >= -(1 << 23) && High < 1 << 23);
+    InitialWithinBounds_A: assert (Low <= Initial && Initial <= High);
+  end
+
+  ThetaWithinBounds_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    $signed(theta_o) >= 24'(Low) && $signed(theta_o) <= 24'(High));
+`endif
 
 endmodule

@@ -14,7 +14,11 @@ module aqm_saturating_curve (
   // 0.76 and 0.97.
   localparam logic [17:0] C0 = 18'd131072, C1 = 18'd90844, C2 = 18'd31402, C3 = 18'd7005, C4 = 18'd911;
 
-  logic [9:0]  step_q;  // one-hot: even steps multiply, odd ones subtract
+  localparam int Degree = 4;
+  localparam int Steps  = 2 * Degree + 2;  // the last two shift, and subtract from 1
+
+  logic [Steps-1:0] step_q;  // one-hot: even steps multiply, odd ones subtract
+
   logic [33:0] product_q;
   logic [17:0] coefficient, partial_q;
   logic [16:0] power_q;
@@ -32,9 +36,17 @@ module aqm_saturating_curve (
       step_q        <= '0;
       probability_o <= '0;
     end else begin
-      step_q <= {step_q[8:0], start_i};
-      if (step_q[9]) probability_o <= 17'h10000 - power_q;
+      step_q <= {step_q[Steps-2:0], start_i};
+      if (step_q[Steps-1]) probability_o <= 17'h10000 - power_q;
     end
   end
+
+`ifdef AQM_ASSERT
+  OneStepAtATime_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    $onehot0(step_q));
+
+  ProbabilityAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    probability_o <= 17'h1_0000);
+`endif
 
 endmodule

@@ -1,7 +1,7 @@
 // CoDel's time, counted in intervals. Six clocks.
 //
 // In this unit the gap between drops is 1/sqrt(count), so the only multiplier is here, outside
-// the control loop. The clock moves at departures, by less than 64 intervals each.
+// the control loop. The time moves at departures, by less than 64 intervals each.
 module aqm_codel_clock (
   input  logic            clk_i,
   input  logic            rst_ni,
@@ -13,51 +13,64 @@ module aqm_codel_clock (
   output logic [29:0]     clock_o       // Q9.21, wrapping
 );
 
+  localparam int Latency = 6;
+
   logic [3:0]  scale;
   logic [16:0] rate;
 
-  aqm_register #(.Address(1), .Width(4)) u_scale (.clk_i, .rst_ni, .write_i, .value_o(scale));
-  aqm_register #(.Address(2), .Width(17)) u_rate (.clk_i, .rst_ni, .write_i, .value_o(rate));
+  aqm_register #(.Address(aqm_addr_pkg::CodelScale), .Width(4)) u_scale (
+    .clk_i, .rst_ni, .write_i, .value_o(scale)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::CodelRate), .Width(17)) u_rate (
+    .clk_i, .rst_ni, .write_i, .value_o(rate)
+  );
 
-  logic [6:1]  departure_q;
-  logic        tick_q, long_idle_q, too_long_q;
-  logic [31:0] last_q, elapsed_q;
-  logic [41:0] scaled_q;
-  logic [26:0] span_q;
-  logic [30:0] low_q;
-  logic [29:0] high_q;
-  logic [43:0] step_q;   // Q6.38
-  logic [46:0] clock_q;  // Q9.38
+  logic [Latency:1] departure_q;  // by stage
+  logic             tick_s1_q, long_idle_q, too_long_s2_q, past_half_range;
+  logic [31:0]      last_departure_q, elapsed_s1_q;
+  logic [41:0]      scaled_s2_q;
+  logic [26:0]      span_s3_q;
+  logic [30:0]      product_low_s4_q;
+  logic [29:0]      product_high_s4_q;
+  logic [43:0]      step_s5_q;  // Q6.38
+  logic [46:0]      time_q;     // Q9.38
 
   // step = min(elapsed * 2^scale, 2^27 - 1) * rate / 2^38
   always_ff @(posedge clk_i) begin
-    elapsed_q  <= now_i - last_q;
-    scaled_q   <= 42'(elapsed_q[26:0]) << scale;
-    too_long_q <= long_idle_q || elapsed_q[31:27] != '0;
-    span_q     <= too_long_q || scaled_q[41:27] != '0 ? '1 : scaled_q[26:0];
-    low_q      <= span_q[13:0] * rate;
-    high_q     <= span_q[26:14] * rate;
-    step_q     <= {high_q + 30'(low_q[30:14]), low_q[13:0]};
+    elapsed_s1_q      <= now_i - last_departure_q;
+    scaled_s2_q       <= 42'(elapsed_s1_q[26:0]) << scale;
+    too_long_s2_q     <= long_idle_q || elapsed_s1_q[31:27] != '0;
+    span_s3_q         <= too_long_s2_q || scaled_s2_q[41:27] != '0 ? '1 : scaled_s2_q[26:0];
+    product_low_s4_q  <= span_s3_q[13:0] * rate;
+    product_high_s4_q <= span_s3_q[26:14] * rate;
+    step_s5_q         <= {product_high_s4_q + 30'(product_low_s4_q[30:14]), product_low_s4_q[13:0]};
   end
+
+  // A tick notices an idle of half the time's range, before a wrap could make it look short.
+  assign past_half_range = tick_s1_q && elapsed_s1_q[31];
 
   always_ff @(posedge clk_i) begin
     if (!rst_ni) begin
-      departure_q <= '0;
-      tick_q      <= 1'b0;
-      long_idle_q <= 1'b0;
-      last_q      <= '0;
-      clock_q     <= '0;
+      departure_q      <= '0;
+      tick_s1_q        <= 1'b0;
+      long_idle_q      <= 1'b0;
+      last_departure_q <= '0;
+      time_q           <= '0;
     end else begin
-      departure_q <= {departure_q[5:1], departure_i};
-      tick_q      <= tick_i;
-      // A tick notices an idle of half the time's range, before a wrap could make it look short.
-      long_idle_q <= !departure_q[1] && (long_idle_q || (tick_q && elapsed_q[31]));
-      if (departure_i) last_q <= now_i;
-      if (departure_q[5]) clock_q <= clock_q + 47'(step_q);
+      departure_q <= {departure_q[Latency-1:1], departure_i};
+      tick_s1_q   <= tick_i;
+      long_idle_q <= !departure_q[1] && (long_idle_q || past_half_range);
+      if (departure_i) last_departure_q <= now_i;
+      if (departure_q[Latency-1]) time_q <= time_q + 47'(step_s5_q);
     end
   end
 
-  assign departure_o = departure_q[6];
-  assign clock_o     = clock_q[46:17];
+  assign departure_o = departure_q[Latency];
+  assign clock_o     = time_q[46:17];
+
+`ifdef AQM_ASSERT
+  HalvesMakeTheProduct_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    departure_q[5] |-> step_s5_q == $past(44'(span_s3_q) * 44'(rate), 2));
+`endif
 
 endmodule

@@ -13,7 +13,7 @@ module aqm_codel_count (
   logic [6:0]  index;
   logic [15:0] count;
   logic [9:0]  below_index, next_rounded;
-  logic [25:0] stepped, moves;
+  logic [25:0] stepped, moves, next_value;
   logic        passes_half;
 
   assign {exponent, index, count} = value_o;
@@ -22,13 +22,25 @@ module aqm_codel_count (
   assign passes_half  = (count[9:0] & below_index) == below_index >> 1;
   assign next_rounded = index == '1 ? {exponent + 3'd1, 7'd32} : {exponent, index + 7'd1};
 
-  assign stepped = {next_rounded, count + 16'd1};
-  assign moves   = {{10{passes_half}}, {16{count != '1}}};
+  assign stepped    = {next_rounded, count + 16'd1};
+  assign moves      = {{10{passes_half}}, {16{count != '1}}};
+  assign next_value = stepped & moves | value_o & ~moves;
 
   // step_i comes late, so it drives only the enable. With multiplexers in place of the mask,
   // synthesis would put their selects there too.
   always_ff @(posedge clk_i) begin
-    if (load_i || step_i) value_o <= load_i ? value_i : stepped & moves | value_o & ~moves;
+    if (load_i || step_i) value_o <= load_i ? value_i : next_value;
   end
+
+`ifdef AQM_ASSERT
+  // index = count / 4^exponent, to the nearest
+  function automatic logic is_rounded(input logic [25:0] value);
+    return value[25:23] <= 3'd5
+        && 32'(value[22:16]) == ((32'(value[15:0]) << 1 >> {value[25:23], 1'b0}) + 32'd1) >> 1;
+  endfunction
+
+  StepKeepsRounding_A: assert property (@(posedge clk_i)
+    step_i && is_rounded(value_o) |-> is_rounded(next_value));
+`endif
 
 endmodule

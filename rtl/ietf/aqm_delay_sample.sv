@@ -12,4 +12,9 @@ module aqm_delay_sample (
     else if (sample_i) delay_o <= sojourn_i[31:24] != '0 ? '1 : sojourn_i[23:0];
   end
 
+`ifdef AQM_ASSERT
+  SampleSaturates_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    sample_i |=> 32'(delay_o) == $past(sojourn_i > 32'hff_ffff ? 32'hff_ffff : sojourn_i));
+`endif
+
 endmodule

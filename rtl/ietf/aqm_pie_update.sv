@@ -24,18 +24,25 @@ module aqm_pie_update (
   logic [15:0] max_burst;
   logic [16:0] max_step, ecn_limit;  // Q1.16
 
-  aqm_register #(.Address(3), .Width(16)) u_max_burst (.clk_i, .rst_ni, .write_i, .value_o(max_burst));
-  aqm_register #(.Address(4), .Width(17)) u_max_step (.clk_i, .rst_ni, .write_i, .value_o(max_step));
-  aqm_register #(.Address(5), .Width(17)) u_ecn_limit (.clk_i, .rst_ni, .write_i, .value_o(ecn_limit));
+  aqm_register #(.Address(aqm_addr_pkg::PieMaxBurst), .Width(16)) u_max_burst (
+    .clk_i, .rst_ni, .write_i, .value_o(max_burst)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::PieMaxStep), .Width(17)) u_max_step (
+    .clk_i, .rst_ni, .write_i, .value_o(max_step)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::PieEcnLimit), .Width(17)) u_ecn_limit (
+    .clk_i, .rst_ni, .write_i, .value_o(ecn_limit)
+  );
 
   logic [23:0] target, delay;
-  logic [32:0] step, capped_q;
-  logic [31:0] sum, most_q, next_q;
-  logic [24:0] rest_q;
-  logic [15:0] allowance_q;
-  logic [5:0]  under_q;
+  logic [32:0] step, capped_step_q;
+  logic [31:0] sum, sum_less_64th_q, next_probability_q;
+  logic [24:0] further_decay_q;
+  logic [15:0] next_allowance_q;
+  logic [5:0]  under_decade_q;  // the probability is under 10^-6 (bit 0) to 10^-1 (bit 5)
   logic [3:0]  damping_q;
-  logic        done, too_large_q, drained_q, short_q, was_short_q, modest_q, zero_q, spent_q, congested_q;
+  logic        done, step_too_large_q, drained_q, low_delay_q, was_low_delay_q;
+  logic        under_fifth_q, zero_q, burst_over_q, congested_q;
 
   aqm_delay_pi u_pi (
     .clk_i, .rst_ni, .write_i, .tick_i, .sojourn_i,
@@ -47,48 +54,61 @@ module aqm_pie_update (
     .done_o    (done)
   );
 
-  aqm_probability_sum u_sum (.clk_i, .probability_i(probability_o), .step_i(capped_q), .probability_o(sum));
+  aqm_probability_sum u_sum (.clk_i, .probability_i(probability_o), .step_i(capped_step_q), .probability_o(sum));
 
-  // The inputs of these stages stand still until `done`, by when the last has settled.
-  logic [15:0] granted;
+  // The inputs of these registers stand still until `done`, by when the last has settled.
+  logic [15:0] allowance;
+  logic        under_tenth;
 
-  assign granted = congested_q ? allowance_o : max_burst;
+  assign allowance   = congested_q ? allowance_o : max_burst;
+  assign under_tenth = under_decade_q[5];
 
   always_ff @(posedge clk_i) begin
-    under_q <= {
+    under_decade_q <= {
       probability_o < Tenth, probability_o < Hundredth, probability_o < Thousandth,
       probability_o < TenThousandth, probability_o < HundredThousandth, probability_o < Millionth
     };
-    damping_q <= under_q[0] ? 4'd11 : under_q[1] ? 4'd9 : under_q[2] ? 4'd7 : under_q[3] ? 4'd5
-               : under_q[4] ? 4'd3 : 4'(under_q[5]);
+    damping_q <= under_decade_q[0] ? 4'd11 : under_decade_q[1] ? 4'd9 : under_decade_q[2] ? 4'd7
+               : under_decade_q[3] ? 4'd5 : under_decade_q[4] ? 4'd3 : 4'(under_tenth);
 
-    too_large_q <= !under_q[5] && !step[32] && step[31:15] >= max_step;
-    capped_q    <= too_large_q ? {1'b0, max_step, 15'd0} : step;
+    step_too_large_q <= !under_tenth && !step[32] && step[31:15] >= max_step;
+    capped_step_q    <= step_too_large_q ? {1'b0, max_step, 15'd0} : step;
 
     // 0.98 is 1 - 1/64 - 1/256 - 1/2048, within 2e-5.
-    drained_q <= delay == '0 && delay_o == '0;
-    most_q    <= sum - 32'(sum[31:6]);
-    rest_q    <= 25'(sum[31:8]) + 25'(sum[31:11]);
-    next_q    <= drained_q ? most_q - 32'(rest_q) : sum;
+    drained_q          <= delay == '0 && delay_o == '0;
+    sum_less_64th_q    <= sum - 32'(sum[31:6]);
+    further_decay_q    <= 25'(sum[31:8]) + 25'(sum[31:11]);
+    next_probability_q <= drained_q ? sum_less_64th_q - 32'(further_decay_q) : sum;
 
-    short_q     <= {delay, 1'b0} < 25'(target);
-    was_short_q <= {delay_o, 1'b0} < 25'(target);
-    modest_q    <= next_q < Fifth;
-    zero_q      <= next_q == '0;
-    spent_q     <= granted[15:1] == '0;
-    allowance_q <= granted - 16'd1;
+    low_delay_q      <= {delay, 1'b0} < 25'(target);
+    was_low_delay_q  <= {delay_o, 1'b0} < 25'(target);
+    under_fifth_q    <= next_probability_q < Fifth;
+    zero_q           <= next_probability_q == '0;
+    burst_over_q     <= allowance[15:1] == '0;
+    next_allowance_q <= allowance - 16'd1;
   end
 
   always_ff @(posedge clk_i) begin
     if (!rst_ni) begin
       {probability_o, allowance_o, exempt_o, marks_o, congested_q} <= '0;
     end else if (done) begin
-      probability_o <= next_q;
-      allowance_o   <= spent_q ? '0 : allowance_q;
-      exempt_o      <= !spent_q || (short_q && modest_q);
-      marks_o       <= next_q[31:15] < ecn_limit;
-      congested_q   <= !(zero_q && short_q && was_short_q);
+      probability_o <= next_probability_q;
+      allowance_o   <= burst_over_q ? '0 : next_allowance_q;
+      exempt_o      <= !burst_over_q || (low_delay_q && under_fifth_q);
+      marks_o       <= next_probability_q[31:15] < ecn_limit;
+      congested_q   <= !(zero_q && low_delay_q && was_low_delay_q);
     end
   end
+
+`ifdef AQM_ASSERT
+  ProbabilityAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    probability_o <= 32'h8000_0000);
+
+  BurstIsExempt_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    allowance_o != '0 |-> exempt_o);
+
+  SettledByDone_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    done |-> $stable(next_probability_q));
+`endif
 
 endmodule

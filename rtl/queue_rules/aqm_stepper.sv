@@ -12,33 +12,59 @@ module aqm_stepper (
   logic [24:0] up, down;
   logic [29:0] hold;
 
-  aqm_register #(.Address(0), .Width(25)) u_up (.clk_i, .rst_ni, .write_i, .value_o(up));
-  aqm_register #(.Address(1), .Width(25)) u_down (.clk_i, .rst_ni, .write_i, .value_o(down));
-  aqm_register #(.Address(2), .Width(30)) u_hold (.clk_i, .rst_ni, .write_i, .value_o(hold));
+  aqm_register #(.Address(aqm_addr_pkg::BlueUp), .Width(25)) u_up (
+    .clk_i, .rst_ni, .write_i, .value_o(up)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::BlueDown), .Width(25)) u_down (
+    .clk_i, .rst_ni, .write_i, .value_o(down)
+  );
+  aqm_register #(.Address(aqm_addr_pkg::BlueHold), .Width(30)) u_hold (
+    .clk_i, .rst_ni, .write_i, .value_o(hold)
+  );
 
-  // The hold runs from from_q to until_q, whose bit 32 says that the clock wraps on the way. Two
-  // comparisons side by side are quicker than now - from <= hold, which has two in series.
-  logic [31:0] now_q, from_q;
-  logic [32:0] end_q, until_q;
-  logic [26:0] change_q, sum;
-  logic        asked_q, moves_q, begun, not_ended, moves;
+  localparam logic [24:0] One = 25'h100_0000;
 
-  assign begun     = now_q >= from_q;
-  assign not_ended = now_q <= until_q[31:0];
-  assign moves     = asked_q && !(until_q[32] ? begun || not_ended : begun && not_ended);
-  assign sum       = 27'(probability_o) + change_q;
+  // Two comparisons side by side are quicker than now - start <= hold, which has two in series.
+  logic [31:0] now_s1_q, hold_start_q;
+  logic [32:0] end_s1_q, hold_end_q;
+  logic [26:0] change_s2_q, sum;
+  logic        step_s1_q, moves_s2_q, wraps, begun, not_ended, holding, moves, negative, one_or_more;
+
+  assign wraps     = hold_end_q[32];  // the time wraps during the hold
+  assign begun     = now_s1_q >= hold_start_q;
+  assign not_ended = now_s1_q <= hold_end_q[31:0];
+  assign holding   = wraps ? begun || not_ended : begun && not_ended;
+  assign moves     = step_s1_q && !holding;
+
+  assign sum         = 27'(probability_o) + change_s2_q;
+  assign negative    = sum[26];
+  assign one_or_more = sum[25:24] != '0;
 
   always_ff @(posedge clk_i) begin
-    now_q    <= now_i;
-    end_q    <= 33'(now_i) + 33'(hold);
-    change_q <= up_i ? 27'(up) : 27'd0 - 27'(down);
+    now_s1_q    <= now_i;
+    end_s1_q    <= 33'(now_i) + 33'(hold);
+    change_s2_q <= up_i ? 27'(up) : 27'd0 - 27'(down);
     if (!rst_ni) begin
-      {asked_q, moves_q, from_q, until_q, probability_o} <= '0;
+      {step_s1_q, moves_s2_q, hold_start_q, hold_end_q, probability_o} <= '0;
     end else begin
-      {asked_q, moves_q} <= {step_i, moves};
-      if (moves) {from_q, until_q} <= {now_q, end_q};
-      if (moves_q) probability_o <= sum[26] ? 25'd0 : sum[25:24] != '0 ? 25'h1000000 : sum[24:0];
+      {step_s1_q, moves_s2_q} <= {step_i, moves};
+      if (moves) {hold_start_q, hold_end_q} <= {now_s1_q, end_s1_q};
+      if (moves_s2_q) probability_o <= negative ? 25'd0 : one_or_more ? One : sum[24:0];
     end
   end
+
+`ifdef AQM_ASSERT
+  initial begin
+    AddressesShared_A: assert (aqm_addr_pkg::NewqueUp == aqm_addr_pkg::BlueUp
+                            && aqm_addr_pkg::NewqueDown == aqm_addr_pkg::BlueDown
+                            && aqm_addr_pkg::NewqueHold == aqm_addr_pkg::BlueHold);
+  end
+
+  ProbabilityAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    probability_o <= One);
+
+  HoldingIsTheDifference_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    holding == (now_s1_q - hold_start_q <= hold_end_q[31:0] - hold_start_q));
+`endif
 
 endmodule
