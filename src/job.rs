@@ -1,7 +1,8 @@
 //! One workload for one algorithm, and the run that comes of it.
 
 use crate::aqm::Algorithm;
-use crate::cosim::{Core, Engine, Pipeline, stress, stress_options};
+use crate::aqm::stress::stress;
+use crate::cosim::{DecisionPort, Engine, Pipeline, stress_options};
 use crate::net::Measured;
 use crate::report::Run;
 use crate::rtl::{DeviceFactory, Options};
@@ -9,7 +10,8 @@ use crate::scenario::{Experiment, Scenario};
 use crate::{Error, Result};
 
 /// Drives the cores. It must do the same each time.
-pub type Workload<'a> = Box<dyn Fn(&mut [Core<'_>]) -> Result<Option<Measured>> + Sync + 'a>;
+pub type Workload<'a> =
+    Box<dyn Fn(&mut [DecisionPort<'_>]) -> Result<Option<Measured>> + Sync + 'a>;
 
 /// One run to do.
 pub struct Job<'a> {
@@ -50,7 +52,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn stress(algorithm: &'static Algorithm, name: &str, seed: u64, events: u64) -> Self {
-        let workload = Box::new(move |cores: &mut [Core<'_>]| {
+        let workload = Box::new(move |cores: &mut [DecisionPort<'_>]| {
             stress(algorithm, seed, events, &mut cores[0]);
             Ok(None)
         });

@@ -15,6 +15,7 @@
 //! # Ok::<(), aqm_cosim::Error>(())
 //! ```
 
+mod bench;
 mod board;
 mod cli;
 mod cosim;
@@ -22,6 +23,7 @@ mod embedded;
 mod input;
 mod job;
 mod live;
+mod mutation;
 mod net;
 mod netfpga;
 mod output;
@@ -36,7 +38,8 @@ mod traffic;
 pub use aqm_model as aqm;
 pub use aqm_model::error::{Error, Result};
 use aqm_model::units;
+pub use bench::{Benchmark, Timing};
 pub use cli::run_command_line;
-pub use cosim::{Benchmark, Engine, Timing};
+pub use cosim::Engine;
 pub use rtl::{Compare, OwnCore};
 pub use testbench::{Report, Testbench};

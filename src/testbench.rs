@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::aqm::{Algorithm, Decide};
-use crate::cosim::{Core, Engine};
+use crate::cosim::{DecisionPort, Engine};
 use crate::job::Job;
 use crate::report::{self, Results, Run};
 use crate::rtl::{Compare, Options, OwnCore, Simulator, Sources};
@@ -102,7 +102,7 @@ impl Testbench {
             seed: self.seed.unwrap_or(SEED),
             ..Options::default()
         };
-        let workload = Box::new(|cores: &mut [Core<'_>]| {
+        let workload = Box::new(|cores: &mut [DecisionPort<'_>]| {
             workload(&mut cores[0]);
             Ok(None)
         });

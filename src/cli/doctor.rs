@@ -1,7 +1,8 @@
 //! `doctor`: finds each tool, then proves the chain by checking a core.
 
 use crate::aqm::DROPTAIL;
-use crate::cosim::{Pipeline, stress};
+use crate::aqm::stress::stress;
+use crate::cosim::Pipeline;
 use crate::report::table;
 use crate::rtl::tool::{COMPILER, Tool, VERILATOR, YOSYS};
 use crate::rtl::{Design, Options, Sources, cache};

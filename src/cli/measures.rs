@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use indicatif::ProgressBar;
 
 use super::flags::Jobs;
-use crate::cosim::{Coverage, LineCounts, MOST_MUTANTS, Mutants};
+use crate::cosim::{Coverage, LineCounts};
 use crate::job::Job;
+use crate::mutation::{MOST_MUTANTS, Mutants};
 use crate::report::Run;
 use crate::rtl::Simulator;
 use crate::{Error, Result, output};

@@ -9,7 +9,7 @@ use super::reports::Reports;
 use super::runner::Runner;
 use super::unmodelled::UNMODELLED;
 use crate::aqm::Decide;
-use crate::cosim::{Core, EVENT_EXTENSION, Engine, EventReader};
+use crate::cosim::{DecisionPort, EVENT_EXTENSION, Engine, EventReader};
 use crate::job::Job;
 use crate::report::Results;
 use crate::rtl::DeviceFactory;
@@ -77,7 +77,7 @@ fn open(path: &Path) -> Result<EventReader> {
 pub fn job(path: PathBuf, words: &[String]) -> Result<(Job<'static>, Engine)> {
     let header = open(&path)?.header;
     let name = path.display().to_string();
-    let workload = Box::new(move |cores: &mut [Core<'_>]| {
+    let workload = Box::new(move |cores: &mut [DecisionPort<'_>]| {
         let mut reader = open(&path)?;
         while let Some(beat) = reader.next_beat()?.filter(|_| !cores[0].halted()) {
             cores[0].decide(&beat);

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::flags::{self, Evidence, Jobs};
 use crate::cosim::{
-    EVENT_EXTENSION, Engine, EventHeader, EventWriter, Pipeline, Rerun, shrink, window_around,
+    EVENT_EXTENSION, Engine, EventHeader, EventWriter, Pipeline, Rerun, clocks_around, shrink,
 };
 use crate::job::Job;
 use crate::report::{Failure, Results, Run, Saved};
@@ -89,7 +89,7 @@ impl Runner<'_> {
     fn rerun<T>(
         &self,
         job: &Job<'_>,
-        hop: usize,
+        link: usize,
         watch: impl FnOnce(&Rerun<'_>) -> Result<T>,
     ) -> Result<T> {
         let algorithms = vec![job.algorithm; job.cores];
@@ -101,14 +101,14 @@ impl Runner<'_> {
             pipeline,
             factory: self.factory,
             options: &job.options,
-            hop,
+            link,
         })
     }
 
     /// Shrinks a failure, and writes it to the event file `path`.
-    fn save(&self, job: &Job<'_>, hop: usize, path: &Path) -> Result<Saved> {
+    fn save(&self, job: &Job<'_>, link: usize, path: &Path) -> Result<Saved> {
         output::make_folder(&self.evidence.failures)?;
-        let (finding, beats) = self.rerun(job, hop, |rerun| rerun.failing_beats(&job.workload))?;
+        let (finding, beats) = self.rerun(job, link, |rerun| rerun.failing_beats(&job.workload))?;
         let Options { seed, paced, .. } = job.options;
         let header = EventHeader {
             algorithm: job.algorithm,
@@ -168,7 +168,7 @@ impl Runner<'_> {
                 };
                 let (path, cycles) = (
                     asked.map_or_else(in_folder, Ok)?,
-                    window_around(failure.cycle),
+                    clocks_around(failure.cycle),
                 );
                 self.rerun(job, failure.link, |rerun| {
                     rerun.write_waves(&path, cycles, &job.workload)

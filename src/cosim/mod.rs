@@ -1,26 +1,27 @@
-//! Co-simulation: the channel pipeline, the scoreboard and the stimulus.
+//! Co-simulation: holding a core's RTL to its golden model.
+//!
+//! A workload sends beats to a [`DecisionPort`] for each link. The [`Pipeline`] makes those ports,
+//! whose models answer at once and count their decisions in a [`Tally`]. It passes each beat and
+//! its expected response to a [`Scoreboard`], which runs the RTL and keeps a [`Score`]. The first
+//! thing that goes wrong is a [`Finding`].
+//!
+//! After a failure, a [`Rerun`] repeats the workload for its waveform or its beats, [`shrink()`] cuts
+//! those down, and an [`EventWriter`] saves them. [`Coverage`] tells what a run reached.
 
 mod coverage;
 mod events;
-mod mutation;
-mod peers;
 mod pipeline;
 mod rerun;
 mod scoreboard;
 mod shrink;
-mod speed;
-mod stress;
 mod tally;
 #[cfg(test)]
 mod tests;
 
 pub use coverage::{Coverage, LineCounts, Reached};
 pub use events::{EVENT_EXTENSION, EventHeader, EventReader, EventWriter};
-pub use mutation::{MOST_MUTANTS, Mutants, Mutation};
-pub use pipeline::{Core, CoreResult, Engine, Pipeline};
-pub use rerun::{Rerun, window_around};
-pub use scoreboard::{Event, Finding, Score, Scoreboard, Symptom, field_values};
+pub use pipeline::{CoreResult, DecisionPort, Engine, Pipeline, stress_options};
+pub use rerun::{Rerun, clocks_around};
+pub use scoreboard::{Finding, Score, Scoreboard, Symptom, Transaction, field_values};
 pub use shrink::shrink;
-pub use speed::{Benchmark, Timing};
-pub use stress::{stress, stress_options};
 pub use tally::{Causes, Tally, Verdicts};

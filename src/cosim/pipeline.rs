@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Finding, Score, Scoreboard, Symptom, Tally};
 use crate::aqm::{Algorithm, Beat, Bins, Decide, Model, Response};
-use crate::rtl::{Answers, Device};
+use crate::rtl::{Answers, Device, Fault, Options};
 use crate::{Error, Result};
 
 /// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in
@@ -36,16 +36,25 @@ pub enum Engine {
     Rtl,
 }
 
+/// How a core is run under stress: with bubbles and back-pressure.
+pub fn stress_options(seed: u64) -> Options {
+    Options {
+        seed,
+        paced: true,
+        ..Options::default()
+    }
+}
+
 struct Batch {
-    hop: usize,
+    link: usize,
     beats: Vec<Beat>,
     expected: Vec<Response>,
 }
 
 impl Batch {
-    fn new(hop: usize) -> Self {
+    fn new(link: usize) -> Self {
         Self {
-            hop,
+            link,
             beats: Vec::with_capacity(BATCH),
             expected: Vec::with_capacity(BATCH),
         }
@@ -86,7 +95,7 @@ impl Tap {
         let next = self
             .empty
             .recv()
-            .unwrap_or_else(|_| Batch::new(self.batch.hop));
+            .unwrap_or_else(|_| Batch::new(self.batch.link));
         self.full
             .send(std::mem::replace(&mut self.batch, next))
             .ok();
@@ -120,7 +129,7 @@ impl Alone {
         Response::default()
     }
 
-    fn fail(&mut self, fault: Result<Option<crate::rtl::Fault>>) {
+    fn fail(&mut self, fault: Result<Option<Fault>>) {
         match (fault, &mut self.score) {
             (Ok(Some(fault)), Ok(score)) => {
                 let symptom = Symptom::Fault(fault.message.clone());
@@ -148,7 +157,7 @@ impl Alone {
 }
 
 /// What a workload's queue talks to.
-pub struct Core<'a> {
+pub struct DecisionPort<'a> {
     model: Model,
     tap: Option<Tap>,
     alone: Option<Box<Alone>>,
@@ -157,7 +166,7 @@ pub struct Core<'a> {
     progress: Option<&'a (dyn Fn(f64) + Sync)>,
 }
 
-impl Decide for Core<'_> {
+impl Decide for DecisionPort<'_> {
     #[inline(always)]
     fn decide(&mut self, beat: &Beat) -> Response {
         let response = match &mut self.alone {
@@ -221,15 +230,15 @@ impl<'a> Pipeline<'a> {
     pub fn run<T>(
         &self,
         mut open: impl FnMut(usize) -> Result<Box<dyn Device>>,
-        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+        workload: impl FnOnce(&mut [DecisionPort<'_>]) -> Result<T>,
     ) -> Result<(T, Vec<CoreResult>)> {
         let halt = AtomicBool::new(false);
         let (full, to_check) = bounded(BATCHES * self.algorithms.len());
         let mut cores = Vec::new();
         let mut checkers = Vec::new();
-        for (hop, algorithm) in self.algorithms.iter().enumerate() {
+        for (link, algorithm) in self.algorithms.iter().enumerate() {
             let (model, tally) = (Model::new(algorithm), Tally::default());
-            let mut core = Core {
+            let mut core = DecisionPort {
                 model,
                 tap: None,
                 alone: None,
@@ -241,20 +250,20 @@ impl<'a> Pipeline<'a> {
                 Engine::Model => {}
                 Engine::Rtl => {
                     core.alone = Some(Box::new(Alone {
-                        device: open(hop)?,
+                        device: open(link)?,
                         answers: Answers::default(),
                         score: Ok(Score::default()),
                     }));
                 }
                 Engine::Cosim => {
                     let (recycle, empty) = bounded(BATCHES);
-                    (1..BATCHES).for_each(|_| drop(recycle.send(Batch::new(hop))));
+                    (1..BATCHES).for_each(|_| drop(recycle.send(Batch::new(link))));
                     core.tap = Some(Tap {
-                        batch: Batch::new(hop),
+                        batch: Batch::new(link),
                         full: full.clone(),
                         empty,
                     });
-                    checkers.push((Scoreboard::new(open(hop)?), recycle));
+                    checkers.push((Scoreboard::new(open(link)?), recycle));
                 }
             }
             cores.push(core);
@@ -301,7 +310,7 @@ fn consume(
 ) -> Result<Vec<Score>> {
     let mut emptied: Vec<Vec<Batch>> = checkers.iter().map(|_| Vec::new()).collect();
     for mut batch in batches {
-        let (scoreboard, recycle) = &mut checkers[batch.hop];
+        let (scoreboard, recycle) = &mut checkers[batch.link];
         if !(stop_early && scoreboard.score().first.is_some()) {
             scoreboard.check(&batch.beats, &batch.expected)?;
         }
@@ -310,7 +319,7 @@ fn consume(
         }
         batch.beats.clear();
         batch.expected.clear();
-        let emptied = &mut emptied[batch.hop];
+        let emptied = &mut emptied[batch.link];
         emptied.push(batch);
         if emptied.len() == RETURNED_AT_ONCE {
             emptied

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Core, Engine, Finding, Pipeline};
+use super::{DecisionPort, Engine, Finding, Pipeline};
 use crate::aqm::{Beat, Decide, Model};
 use crate::rtl::{Answers, Compare, Device, DeviceFactory, Fault, Options, Waves};
 use crate::{Error, Result, output};
@@ -13,11 +13,11 @@ use crate::{Error, Result, output};
 const MOST_BEATS: usize = 1 << 22;
 
 /// The clocks that a failure's waveform shows.
-pub fn window_around(cycle: u64) -> RangeInclusive<u64> {
+pub fn clocks_around(cycle: u64) -> RangeInclusive<u64> {
     cycle.saturating_sub(200)..=cycle + 20
 }
 
-/// A core that never fails, for the hops that are not being watched.
+/// A core that never fails, for the links that are not being watched.
 struct Faultless(Model);
 
 impl Device for Faultless {
@@ -83,7 +83,7 @@ pub struct Rerun<'a> {
     /// As in the first run, so that the clocks repeat.
     pub options: &'a Options,
     /// The core to watch.
-    pub hop: usize,
+    pub link: usize,
 }
 
 impl Rerun<'_> {
@@ -91,7 +91,7 @@ impl Rerun<'_> {
         &self,
         waves: Option<Waves>,
         watch: impl FnMut(&[Beat], &Answers) -> bool + Send + 'static,
-        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+        workload: impl FnOnce(&mut [DecisionPort<'_>]) -> Result<T>,
     ) -> Result<Option<Finding>> {
         let options = Options {
             waves: None,
@@ -100,9 +100,9 @@ impl Rerun<'_> {
             ..self.options.clone()
         };
         let mut watch = Some(watch);
-        let open = |hop: usize| -> Result<Box<dyn Device>> {
-            let algorithm = self.pipeline.algorithms[hop];
-            match watch.take_if(|_| hop == self.hop) {
+        let open = |link: usize| -> Result<Box<dyn Device>> {
+            let algorithm = self.pipeline.algorithms[link];
+            match watch.take_if(|_| link == self.link) {
                 Some(watch) => {
                     let device = self.factory.open(
                         algorithm,
@@ -125,7 +125,7 @@ impl Rerun<'_> {
             ..self.pipeline
         }
         .run(open, workload)?;
-        Ok(cores.swap_remove(self.hop).score.first)
+        Ok(cores.swap_remove(self.link).score.first)
     }
 
     /// Writes these clocks to the VCD file `path`.
@@ -133,7 +133,7 @@ impl Rerun<'_> {
         &self,
         path: &Path,
         cycles: RangeInclusive<u64>,
-        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+        workload: impl FnOnce(&mut [DecisionPort<'_>]) -> Result<T>,
     ) -> Result<()> {
         let (draft, last) = (output::draft(path)?, *cycles.end());
         let waves = Waves {
@@ -151,7 +151,7 @@ impl Rerun<'_> {
     /// The failure, and the latest beats up to the end of the batch that shows it.
     pub fn failing_beats<T>(
         &self,
-        workload: impl FnOnce(&mut [Core<'_>]) -> Result<T>,
+        workload: impl FnOnce(&mut [DecisionPort<'_>]) -> Result<T>,
     ) -> Result<(Finding, Vec<Beat>)> {
         let kept = Arc::new(Mutex::new(Vec::new()));
         let shared = Arc::clone(&kept);

@@ -11,7 +11,7 @@ const HISTORY: usize = 8;
 
 /// A beat and the model's answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Event {
+pub struct Transaction {
     /// Its place among the core's beats, from 0.
     pub index: u64,
     /// What the core was sent.
@@ -37,9 +37,9 @@ pub struct Finding {
     /// What happened.
     pub symptom: Symptom,
     /// The first event that was not answered rightly. A fault after the last response has none.
-    pub event: Option<Event>,
+    pub event: Option<Transaction>,
     /// The events before it, oldest first.
-    pub history: Vec<Event>,
+    pub history: Vec<Transaction>,
 }
 
 /// What two failures share if they are the same bug.
@@ -113,7 +113,7 @@ pub struct Score {
 pub struct Scoreboard {
     device: Box<dyn Device>,
     answers: Answers,
-    history: VecDeque<Event>,
+    history: VecDeque<Transaction>,
     score: Score,
 }
 
@@ -163,7 +163,7 @@ impl Scoreboard {
 
         let base = self.score.compared;
         let event = |at: usize| {
-            Some(Event {
+            Some(Transaction {
                 index: base + at as u64,
                 beat: *beats.get(at)?,
                 expected: expected[at],
@@ -201,7 +201,7 @@ impl Scoreboard {
         Ok(self.score)
     }
 
-    fn record_fault(&mut self, fault: Option<Fault>, event: Option<Event>) {
+    fn record_fault(&mut self, fault: Option<Fault>, event: Option<Transaction>) {
         if let Some(fault) = fault {
             self.record(fault.cycle, Symptom::Fault(fault.message.clone()), event);
             self.score.mismatches += 1;
@@ -209,7 +209,7 @@ impl Scoreboard {
         }
     }
 
-    fn record(&mut self, cycle: u64, symptom: Symptom, event: Option<Event>) {
+    fn record(&mut self, cycle: u64, symptom: Symptom, event: Option<Transaction>) {
         self.score.first.get_or_insert_with(|| Finding {
             cycle,
             symptom,

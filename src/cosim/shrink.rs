@@ -5,7 +5,7 @@
 use std::time::{Duration, Instant};
 
 use super::scoreboard::Kind;
-use super::{Core, Engine, EventHeader, Finding, Pipeline};
+use super::{DecisionPort, Engine, EventHeader, Finding, Pipeline};
 use crate::aqm::{Beat, Decide, Ecn, Model, Packet, Register};
 use crate::rtl::{DeviceFactory, Options};
 use crate::{Error, Result};
@@ -74,7 +74,7 @@ fn first_finding(
         stop_early: true,
         ..Pipeline::new(&algorithms)
     };
-    let send = |cores: &mut [Core<'_>]| {
+    let send = |cores: &mut [DecisionPort<'_>]| {
         for beat in beats {
             cores[0].decide(beat);
         }

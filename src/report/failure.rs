@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::table;
 use crate::aqm::{Algorithm, Beat, Decision, Packet, Probe, Response};
-use crate::cosim::{Event, Finding, Symptom, field_values};
+use crate::cosim::{Finding, Symptom, Transaction, field_values};
 use crate::units::show_number;
 
 /// The value of one field of a response.
@@ -163,7 +163,7 @@ fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
     format!("{happened}backlog {} ({} B)", beat.packets, beat.bytes)
 }
 
-fn describe(algorithm: &Algorithm, event: &Event) -> EventText {
+fn describe(algorithm: &Algorithm, event: &Transaction) -> EventText {
     let is_control = event.beat.has(Beat::WRITE | Beat::RESET);
     let applies = |name: &str| match name {
         _ if is_control => false,

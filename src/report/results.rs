@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Case, Failure, Ruling, Shard, claims, summary};
 use crate::aqm::{Algorithm, Applied};
-use crate::cosim::{Causes, CoreResult, Coverage, Engine, Mutation, Tally, Verdicts};
+use crate::cosim::{Causes, CoreResult, Coverage, Engine, Tally, Verdicts};
+use crate::mutation::Mutation;
 use crate::net::Measured;
 use crate::rtl::{Compare, DeviceFactory};
 use crate::scenario::{Outline, Point};

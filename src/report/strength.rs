@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{Run, table};
-use crate::cosim::{Coverage, Mutation, Reached};
+use crate::cosim::{Coverage, Reached};
+use crate::mutation::Mutation;
 
 fn heading<const N: usize>(cells: [&str; N]) -> Vec<Vec<String>> {
     vec![cells.map(String::from).to_vec()]

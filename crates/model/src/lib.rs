@@ -44,6 +44,8 @@ mod red_family;
 mod register;
 mod response;
 mod settings;
+#[doc(hidden)]
+pub mod stress;
 mod table;
 #[doc(hidden)]
 pub mod testing;

@@ -1,6 +1,9 @@
 //! Golden models, set up and fed by hand, for the tests of both crates.
 
-use crate::{Beat, Buffer, Config, Decide, Ecn, Link, Model, Packet, Response, Settings};
+use crate::stress::stress;
+use crate::{
+    Algorithm, Beat, Buffer, Config, Decide, Ecn, Link, Model, Packet, Response, Settings,
+};
 
 /// An algorithm's set-up on a 10 Mb/s link with 1000-byte packets.
 pub fn config(name: &str, buffer: u32, params: &[(&str, &str)]) -> crate::error::Result<Config> {
@@ -111,4 +114,34 @@ impl<F: FnMut(&Beat) -> Response> Decide for Scripted<F> {
     fn halted(&self) -> bool {
         self.beats.len() >= self.patience
     }
+}
+
+/// A golden model that has been through stress, with all that passed between them.
+pub struct Stressed {
+    /// The model at the end.
+    pub model: Model,
+    /// What it was asked.
+    pub beats: Vec<Beat>,
+    /// What it answered.
+    pub responses: Vec<Response>,
+}
+
+impl Decide for Stressed {
+    fn decide(&mut self, beat: &Beat) -> Response {
+        let response = self.model.decide(beat);
+        self.beats.push(*beat);
+        self.responses.push(response);
+        response
+    }
+}
+
+/// Puts `algorithm`'s model through `events` beats of stress.
+pub fn stressed(algorithm: &'static Algorithm, seed: u64, events: u64) -> Stressed {
+    let mut stressed = Stressed {
+        model: Model::new(algorithm),
+        beats: Vec::new(),
+        responses: Vec::new(),
+    };
+    stress(algorithm, seed, events, &mut stressed);
+    stressed
 }

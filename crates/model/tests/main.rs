@@ -6,3 +6,4 @@ mod queue;
 mod queue_rules;
 mod randomness;
 mod red_family;
+mod stress;

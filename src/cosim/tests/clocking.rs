@@ -3,7 +3,7 @@
 use crate::aqm::{self, Beat};
 use crate::rtl::{Answers, Design, Device, Options, Sources};
 
-use super::stimulus::stressed;
+use crate::aqm::testing::stressed;
 use crate::aqm::testing::{beat, config};
 
 fn answers(design: &Design, paced: bool, beats: &[Beat]) -> Answers {

@@ -1,7 +1,7 @@
 //! Saved failures hold any beat.
 
-use super::stimulus::stressed;
 use crate::aqm;
+use crate::aqm::testing::stressed;
 use crate::cosim::{Engine, EventHeader, EventReader, EventWriter};
 
 #[test]

@@ -2,4 +2,3 @@
 
 mod clocking;
 mod event_files;
-mod stimulus;

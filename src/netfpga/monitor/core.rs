@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::{Complaint, require};
 use crate::aqm::{Beat, Decide, Response};
-use crate::cosim::{Event, Finding, Symptom};
+use crate::cosim::{Finding, Symptom, Transaction};
 use crate::netfpga::pins::PortOutputs;
 
 /// How many events before a failure are kept for its report.
@@ -15,7 +15,7 @@ pub struct Core {
     /// The beat on offer that the core has not taken.
     stalled: Option<Beat>,
     unanswered: VecDeque<Beat>,
-    history: VecDeque<Event>,
+    history: VecDeque<Transaction>,
     answered: u64,
 }
 
@@ -47,7 +47,7 @@ impl Core {
         &mut self,
         actual: Response,
         model: &mut impl Decide,
-    ) -> Result<Beat, (Symptom, Option<Event>)> {
+    ) -> Result<Beat, (Symptom, Option<Transaction>)> {
         let stray = || {
             (
                 Symptom::Fault("a response came with no beat to answer".to_owned()),
@@ -55,7 +55,7 @@ impl Core {
             )
         };
         let beat = self.unanswered.pop_front().ok_or_else(stray)?;
-        let event = Event {
+        let event = Transaction {
             index: self.answered,
             beat,
             expected: model.decide(&beat),
@@ -70,7 +70,12 @@ impl Core {
         Ok(beat)
     }
 
-    pub fn finding(&self, cycle: u64, symptom: Symptom, event: Option<Event>) -> Box<Finding> {
+    pub fn finding(
+        &self,
+        cycle: u64,
+        symptom: Symptom,
+        event: Option<Transaction>,
+    ) -> Box<Finding> {
         Box::new(Finding {
             cycle,
             symptom,

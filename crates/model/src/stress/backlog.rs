@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::aqm::{Beat, MAX_BYTES, Packet, Response, Verdict};
+use crate::{Beat, MAX_BYTES, Packet, Response, Verdict};
 
 /// The waiting packets of each queue, with their times of arrival.
 pub struct Backlog {

@@ -1,32 +1,7 @@
 //! What stress reaches, seen on the golden models alone.
 
-use crate::aqm::{self, Algorithm, Beat, Decide, MAX_BYTES, MAX_LENGTH, Model, Response};
-use crate::cosim::stress;
-
-pub struct Stressed {
-    model: Model,
-    pub beats: Vec<Beat>,
-    responses: Vec<Response>,
-}
-
-impl Decide for Stressed {
-    fn decide(&mut self, beat: &Beat) -> Response {
-        let response = self.model.decide(beat);
-        self.beats.push(*beat);
-        self.responses.push(response);
-        response
-    }
-}
-
-pub fn stressed(algorithm: &'static Algorithm, seed: u64, events: u64) -> Stressed {
-    let mut stressed = Stressed {
-        model: Model::new(algorithm),
-        beats: Vec::new(),
-        responses: Vec::new(),
-    };
-    stress(algorithm, seed, events, &mut stressed);
-    stressed
-}
+use aqm_model::testing::{Stressed, stressed};
+use aqm_model::{self as aqm, Beat, MAX_BYTES, MAX_LENGTH};
 
 #[test]
 fn the_default_stress_reaches_every_bin_with_legal_beats() {

@@ -13,8 +13,9 @@ use serde::{Deserialize, Serialize};
 
 use self::miter::Circuit;
 use self::netlist::{Netlist, Site};
-use super::{Pipeline, stress, stress_options};
 use crate::aqm::Algorithm;
+use crate::aqm::stress::stress;
+use crate::cosim::{Pipeline, stress_options};
 use crate::rtl::{Design, DeviceFactory, Options, Simulator, Sources, ports};
 use crate::synth::yosys::Script;
 use crate::{Error, Result};

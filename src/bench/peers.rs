@@ -9,8 +9,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::{Benchmark, Tally, Timing};
+use super::benchmark::{Benchmark, Timing};
 use crate::aqm::{Beat, Decide, Model, Response};
+use crate::cosim::Tally;
 use crate::rtl::tool::{Tool, VERILATOR};
 use crate::rtl::{Build, Design};
 use crate::{Error, Result, embedded};

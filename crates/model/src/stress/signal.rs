@@ -1,7 +1,7 @@
 //! The numbers in a beat, each wandering around the values that matter to the core.
 
 use super::dice::Dice;
-use crate::aqm::{Algorithm, Config, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Registers, Target, Unit};
+use crate::{Algorithm, Config, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Registers, Target, Unit};
 
 /// The range of a field, and the values in it that the core may compare it with.
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 use super::dice::Dice;
 use super::signal::{Scales, Signal};
-use crate::aqm::{Algorithm, Beat, Config, Ecn, MAX_BYTES, Packet, Response};
+use crate::{Algorithm, Beat, Config, Ecn, MAX_BYTES, Packet, Response};
 
 /// A chance that always comes true. Chances are out of this.
 const ALWAYS: u64 = 1 << 12;

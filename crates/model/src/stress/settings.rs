@@ -1,7 +1,7 @@
 //! Random legal parameters, with their extremes.
 
 use super::dice::Dice;
-use crate::aqm::{Algorithm, Buffer, Config, Link, MAX_BYTES, MAX_PACKETS, Param, Settings, Unit};
+use crate::{Algorithm, Buffer, Config, Link, MAX_BYTES, MAX_PACKETS, Param, Settings, Unit};
 
 /// Tries at a link on which the parameters can be set, before an algorithm counts as having none.
 const MOST_LINKS: usize = 10_000;

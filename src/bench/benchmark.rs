@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Engine, Pipeline};
 use crate::aqm::{Algorithm, Buffer, Decide, Link, Settings};
+use crate::cosim::{Engine, Pipeline};
 use crate::net::Slotted;
 use crate::rtl::{Design, Device, Options, Sources};
 use crate::scenario::{Experiment, Overrides, Scenario};

@@ -4,7 +4,7 @@
 //! only place where the low bits of the comparison matter. The same holds for a deadline in time.
 
 use super::dice::Dice;
-use crate::aqm::{
+use crate::{
     Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED, bisect,
 };
 

@@ -17,10 +17,7 @@ use self::dice::Dice;
 use self::edge::Knob;
 use self::phase::{Phase, Timers};
 use self::signal::{Scales, averages_backlog};
-use crate::aqm::{
-    Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response,
-};
-use crate::rtl::Options;
+use crate::{Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response};
 
 /// Enough beats to fill a 16-bit counter.
 const MARATHON: u64 = 66_000;
@@ -38,15 +35,6 @@ const LONGEST_WALK: usize = 72;
 /// The fewest beats before an algorithm's directed sequence. A long one waits until it is a third
 /// of the run.
 const BEFORE_DIRECTED: u64 = 20_000;
-
-/// How a core is run under stress: with bubbles and back-pressure.
-pub fn stress_options(seed: u64) -> Options {
-    Options {
-        seed,
-        paced: true,
-        ..Options::default()
-    }
-}
 
 /// Sends `events` beats to `core`, or none if `algorithm` accepts no settings at all.
 pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut impl Decide) {
