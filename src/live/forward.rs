@@ -13,10 +13,11 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 
 use super::CaptureFile;
 use super::marking::mark;
+use crate::aqm::queue::Queue;
 use crate::aqm::{Config, Decide, Packet};
-use crate::net::meter::{Meter, Window};
+use crate::net::meter::{Meter, Sampling};
 use crate::net::speed::Speed;
-use crate::net::{DEFAULT_SERIES_POINTS, Measured, Queue};
+use crate::net::{DEFAULT_SERIES_POINTS, Measured};
 use crate::traffic::{Offered, classify_ip};
 use crate::units::{self, MILLISECOND, Picos, SECOND};
 use crate::{Error, Result, output};
@@ -240,7 +241,7 @@ pub fn forward(
 ) -> Result<Measured> {
     let mut forwarder = Forwarder {
         queue: Queue::new(path.config, path.seed, core),
-        meter: Meter::new(Window {
+        meter: Meter::new(Sampling {
             warmup: 0,
             duration: None,
             series_points: DEFAULT_SERIES_POINTS,

@@ -15,8 +15,6 @@ const WHEELS: usize = Picos::BITS.div_ceil(DIGIT) as usize;
 const SPARSE: usize = 16;
 /// A sorted list that grows to this length is spread over the wheels again.
 const CROWDED: usize = 64;
-/// The events of a slot with no more than this are about to be taken.
-const SOON: usize = 384;
 /// A slot that has emptied keeps room for this many events.
 const SPARE_ROOM: usize = 512;
 
@@ -63,10 +61,10 @@ impl<E: Copy> Calendar<E> {
     }
 
     /// Takes the earliest event if it is before `limit`. If there is none, time moves on to
-    /// `limit`. `soon` is shown events that are about to be taken, some of them twice.
+    /// `limit`.
     #[inline]
-    pub fn take_before(&mut self, limit: Picos, soon: impl Fn(&E)) -> Option<(Picos, E)> {
-        while self.near.is_empty() && self.open_first_slot(limit, &soon) {}
+    pub fn take_before(&mut self, limit: Picos) -> Option<(Picos, E)> {
+        while self.near.is_empty() && self.open_first_slot(limit) {}
         let due = self.near.front().is_some_and(|&(time, _)| time < limit);
         let taken = if due { self.near.pop_front() } else { None };
         self.now = taken.map_or(limit, |(time, _)| time);
@@ -92,7 +90,7 @@ impl<E: Copy> Calendar<E> {
     }
 
     /// Opens the earliest slot, if there is one that starts before `limit`.
-    fn open_first_slot(&mut self, limit: Picos, soon: impl Fn(&E)) -> bool {
+    fn open_first_slot(&mut self, limit: Picos) -> bool {
         let Some(wheel) = self.occupied.iter().position(|&slots| slots != 0) else {
             return false;
         };
@@ -109,9 +107,6 @@ impl<E: Copy> Calendar<E> {
         } else {
             start
         };
-        if events.len() <= SOON {
-            events.iter().for_each(|(_, event)| soon(event));
-        }
         for (time, event) in events.drain(..) {
             self.place(time, event);
         }
@@ -145,11 +140,11 @@ mod tests {
                     expected.insert((time, serial));
                 } else {
                     let first = expected.first().copied().filter(|&(first, _)| first < time);
-                    prop_assert_eq!(calendar.take_before(time, |_| ()), first);
+                    prop_assert_eq!(calendar.take_before(time), first);
                     now = first.filter(|first| expected.remove(first)).map_or(time, |(time, _)| time);
                 }
             }
-            prop_assert!(std::iter::from_fn(|| calendar.take_before(u64::MAX, |_| ())).eq(expected));
+            prop_assert!(std::iter::from_fn(|| calendar.take_before(u64::MAX)).eq(expected));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Description, Group, Link, Network, Slotted, Tcp, Traffic};
+use super::description::{Description, Group, Link, Network, Slotted, Tcp, Traffic};
 use crate::aqm::{Buffer, Config, MAX_BYTES, MAX_PACKETS};
 use crate::units::{self, MAX_TIME, MICROSECOND, Picos, SECOND};
 use crate::{Error, Result};

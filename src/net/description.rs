@@ -1,6 +1,6 @@
 //! What to simulate, as plain data.
 
-use crate::aqm::{self, Buffer, Config};
+use crate::aqm::{self, Buffer, Config, Ecn, Packet};
 use crate::traffic::OpenLoop;
 use crate::units::{MILLISECOND, Picos, SECOND};
 use crate::{Error, Result};
@@ -49,6 +49,13 @@ impl Slotted {
     pub const SLOT: Picos = MILLISECOND;
     /// The length of every packet, in bytes.
     pub const PACKET: u32 = 1000;
+    /// Every packet.
+    pub(super) const ARRIVAL: Packet = Packet {
+        length: Self::PACKET,
+        hash: 1,
+        ecn: Ecn::NotEct,
+        queue: 0,
+    };
 
     /// A run whose first tenth is warm-up.
     pub fn new(aqm: Config, arrival: f64, departure: f64, slots: u64) -> Self {
@@ -60,6 +67,11 @@ impl Slotted {
             warmup_slots: slots / 10,
             series_points: DEFAULT_SERIES_POINTS,
         }
+    }
+
+    /// The mean bits per second while there is a packet to serve.
+    pub(super) fn service_rate(&self) -> u64 {
+        (self.departure * self.aqm.settings.link.rate).round() as u64
     }
 
     /// The nominal link, whose buffer includes the packet in service.

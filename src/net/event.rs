@@ -4,31 +4,10 @@ use std::ops::Range;
 
 use super::calendar::Calendar;
 use super::flow::Tallies;
+use super::parcel::Origin;
 use super::tcp::Sequence;
 use crate::aqm::Packet;
 use crate::units::Picos;
-
-/// Where a packet comes from.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Origin {
-    /// The number under which its flow is measured.
-    pub flow: u32,
-    pub group: u16,
-    /// The rest is for TCP: the host, which of its connections (wrapping), and the fields of a
-    /// [`Segment`](super::tcp::Segment), kept apart so that they pack.
-    pub host: u32,
-    pub connection: u16,
-    pub sequence: Sequence,
-    pub reduced: bool,
-}
-
-/// What travels with a packet.
-#[derive(Clone, Copy)]
-pub(super) struct Parcel {
-    pub origin: Origin,
-    /// Its time in queues so far.
-    pub waited: Picos,
-}
 
 /// Events are moved several times, so they are kept small.
 #[derive(Clone, Copy)]
@@ -38,9 +17,9 @@ pub(super) enum Event {
     /// An open-loop packet reaches its first queue.
     Emit { source: u32, packet: Packet },
     /// The first packet that is under way on a link reaches the next link's queue.
-    Cross { hop: u8 },
+    Cross { link: u8 },
     /// A link's rate changes.
-    Rate { hop: u8, bits_per_second: f64 },
+    Rate { link: u8, bits_per_second: f64 },
     /// A host opens a connection.
     Open { host: u32 },
     /// An ACK reaches a sender.
@@ -48,7 +27,7 @@ pub(super) enum Event {
         host: u32,
         connection: u16,
         sequence: Sequence,
-        echo: bool,
+        ece: bool,
     },
     /// A host looks at its retransmission timer.
     SenderTimer { host: u32 },
@@ -60,7 +39,7 @@ pub(super) struct Shared {
     pub calendar: Calendar<Event>,
     pub tallies: Tallies,
     /// The measured time, as far as it is known beforehand.
-    pub window: Range<Picos>,
+    pub measured: Range<Picos>,
 }
 
 /// One flow from a start to its stop.
@@ -73,7 +52,7 @@ pub(super) struct Period {
 }
 
 /// A flow's hash. It is the one that ns-2's SFQ gives the flows of a dumbbell, so that both fill
-/// the same buckets.
+/// the same queues.
 pub(super) fn hash_of(flow: u32) -> u16 {
     let addresses = flow + 5;
     (addresses + addresses / 256 - addresses / 16 - 1) as u16

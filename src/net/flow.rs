@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::event::{Origin, Parcel};
+use super::description::{Group, Network, Traffic};
 use super::histogram::{Histogram, milliseconds, ratio};
-use super::{Completion, FlowMetrics, Group, GroupMetrics, Measured, Network, Traffic};
+use super::measured::{Completion, FlowMetrics, GroupMetrics, Measured};
+use super::parcel::{Origin, Parcel};
 use crate::units::{self, Picos};
 
-/// What happened to one flow after the warm-up. What each packet touches shares one cache line.
+/// What happened to one flow after the warm-up.
 #[derive(Default)]
-#[repr(C, align(64))]
 pub(super) struct FlowTally {
     pub sent: u64,
     delivered: u64,
@@ -78,13 +78,13 @@ impl Tallies {
     }
 
     /// Adds the flows, the groups and the links' goodput and fairness to `measured`.
-    pub fn report(&self, network: &Network, window: Range<Picos>, measured: &mut Measured) {
+    pub fn report(&self, network: &Network, span: Range<Picos>, measured: &mut Measured) {
         let mut active = vec![0; self.flows.len()];
         for (flow, period) in &self.periods {
             active[*flow as usize] += period
                 .end
-                .min(window.end)
-                .saturating_sub(period.start.max(window.start));
+                .min(span.end)
+                .saturating_sub(period.start.max(span.start));
         }
         let mut goodputs = Vec::new();
         for (index, group) in network.traffic.iter().enumerate() {
@@ -108,11 +108,11 @@ impl Tallies {
             goodputs.push(rates);
         }
         let long_tcp = |index: &usize| matches!(&network.traffic[*index].traffic, Traffic::Tcp(tcp) if tcp.web.is_none());
-        for (hop, link) in measured.links.iter_mut().enumerate() {
+        for (link_index, link) in measured.links.iter_mut().enumerate() {
             let crosses = |index: &usize| {
                 network.traffic[*index]
                     .path(network.links.len())
-                    .contains(&hop)
+                    .contains(&link_index)
             };
             let mut groups: Vec<usize> = (0..network.traffic.len()).filter(crosses).collect();
             link.goodput_mbps = groups

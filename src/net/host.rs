@@ -3,25 +3,22 @@
 //! Only the managed queues need events of their own. An access link is a queue that never drops,
 //! so the time at which a packet leaves it is known when the packet joins.
 
-use std::mem::offset_of;
-
-use prefetch_index::prefetch_index;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::event::{Event, Origin, Parcel, Period, Shared, hash_of};
+use super::description::{Cc, Group, Link, Tcp, Web};
+use super::event::{Event, Period, Shared, hash_of};
 use super::flow::FlowTally;
+use super::parcel::{Origin, Parcel};
 use super::speed::Speed;
 use super::tcp::{Ack, Receiver, Segment, Sender, Sequence};
-use super::{Cc, Group, Link, Tcp, Web};
 use crate::aqm::queue::NEVER;
 use crate::aqm::{Ecn, Packet};
 use crate::units::Picos;
 
 /// The rate of an access link in front of slower links.
 const ACCESS_RATE: f64 = 100e6;
-const CACHE_LINE: usize = 64;
 
 /// What the hosts of one group share.
 pub(super) struct Route {
@@ -50,7 +47,7 @@ impl Route {
         };
         let access = Speed::new(group.access_rate.unwrap_or(usual));
         let header_time = access.time_for(Tcp::HEADER);
-        let hop_back = |link: &Link| {
+        let link_back = |link: &Link| {
             link.delay + Speed::new(link.aqm.settings.link.rate).time_for(Tcp::HEADER)
         };
         Self {
@@ -65,7 +62,7 @@ impl Route {
             sink_delay: group.sink_delay,
             way_back: group.sink_delay
                 + 2 * header_time
-                + links.iter().map(hop_back).sum::<Picos>(),
+                + links.iter().map(link_back).sum::<Picos>(),
         }
     }
 
@@ -119,12 +116,8 @@ impl LazyTimer {
     }
 }
 
-/// With many flows the cost is in cache misses, so the fields are in order of use: what a delivery
-/// touches, then what an ACK touches, then the rest.
-#[repr(C, align(64))]
+/// One flow: its sender, its receiver and their timers.
 pub(super) struct Host {
-    /// Takes no room, and lets a prefetch name the host's cache lines.
-    lines: [[u8; CACHE_LINE]; 0],
     receiver: Receiver,
     /// When the receiver's access link has sent all that it holds.
     downlink_free: Picos,
@@ -151,7 +144,6 @@ impl Host {
             .calendar
             .add(period.active.start, Event::Open { host: index });
         Self {
-            lines: [],
             index,
             sent: 0,
             retransmissions: 0,
@@ -173,24 +165,6 @@ impl Host {
         usize::from(self.period.group)
     }
 
-    /// Starts to fetch what a delivery needs.
-    #[inline]
-    pub fn prefetch_receiver(&self) {
-        self.prefetch(offset_of!(Self, uplink_free));
-    }
-
-    /// Starts to fetch what an ACK or a timeout needs.
-    #[inline]
-    pub fn prefetch_sender(&self) {
-        self.prefetch(offset_of!(Self, receiver_timer));
-    }
-
-    #[inline]
-    fn prefetch(&self, bytes: usize) {
-        (0..bytes.div_ceil(CACHE_LINE))
-            .for_each(|line| prefetch_index(self.lines.as_slice(), line));
-    }
-
     pub fn add_counts(&self, tallies: &mut [FlowTally]) {
         let tally = &mut tallies[self.period.flow as usize];
         tally.sent += self.sent;
@@ -207,8 +181,9 @@ impl Host {
         });
         let phase = self.random.random_range(0..route.tcp.tick);
         self.sender = Some(Sender::open(&route.tcp, now, packets, phase));
-        (self.receiver, self.connection, self.opened) =
-            (Receiver::default(), self.connection.wrapping_add(1), now);
+        self.receiver = Receiver::default();
+        self.connection = self.connection.wrapping_add(1);
+        self.opened = now;
         self.transmit(route, now, shared);
     }
 
@@ -247,7 +222,7 @@ impl Host {
         {
             if sender.deadline <= now {
                 sender.time_out(&route.tcp, now);
-                self.timeouts += u64::from(now >= shared.window.start);
+                self.timeouts += u64::from(now >= shared.measured.start);
             }
             self.transmit(route, now, shared);
         }
@@ -265,7 +240,7 @@ impl Host {
         if sender.finished() {
             return self.close(route, now, shared);
         }
-        while let Some((Segment { sequence, reduced }, again)) = sender.next_segment(now) {
+        while let Some((Segment { sequence, cwr }, is_retransmission)) = sender.next_segment(now) {
             let Period {
                 flow,
                 group,
@@ -277,9 +252,9 @@ impl Host {
                 .max(now)
                 .saturating_add(route.access_time(sequence));
             let at_router = self.uplink_free.saturating_add(access_delay);
-            if shared.window.contains(&at_router) {
+            if shared.measured.contains(&at_router) {
                 self.sent += 1;
-                self.retransmissions += u64::from(again);
+                self.retransmissions += u64::from(is_retransmission);
             }
             let origin = Origin {
                 flow,
@@ -287,7 +262,7 @@ impl Host {
                 host: self.index,
                 connection: self.connection,
                 sequence,
-                reduced,
+                cwr,
             };
             shared.calendar.add(at_router, Event::Enter(origin));
         }
@@ -301,7 +276,7 @@ impl Host {
     fn close(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         self.sender = None;
         let Some(web) = route.tcp.web else { return };
-        if now >= shared.window.start {
+        if now >= shared.measured.start {
             shared.tallies.groups[self.group()]
                 .completions
                 .add(now - self.opened, 1);
@@ -328,40 +303,37 @@ impl Host {
             .max(at_router)
             .saturating_add(route.access_time(parcel.origin.sequence));
         let arrival = self.downlink_free.saturating_add(route.sink_delay);
-        if arrival >= shared.window.end {
+        if arrival >= shared.measured.end {
             return;
         }
         let mut new = false;
         if parcel.origin.connection == self.connection {
-            let (host, connection, way_back) = (
-                self.index,
-                self.connection,
-                route.way_back + self.period.access_delay,
-            );
+            let (host, connection) = (self.index, self.connection);
+            let way_back = route.way_back + self.period.access_delay;
             let segment = Segment {
                 sequence: parcel.origin.sequence,
-                reduced: parcel.origin.reduced,
+                cwr: parcel.origin.cwr,
             };
             new = self.receiver.receive(
                 &route.tcp,
                 arrival,
                 segment,
                 packet.ecn == Ecn::Ce,
-                |sent, Ack { sequence, echo }| {
+                |sent, Ack { sequence, ece }| {
                     shared.calendar.add(
                         sent + way_back,
                         Event::Ack {
                             host,
                             connection,
                             sequence,
-                            echo,
+                            ece,
                         },
                     );
                 },
             );
             self.cover_held_ack(shared);
         }
-        if arrival >= shared.window.start {
+        if arrival >= shared.measured.start {
             let new_bytes = if new { packet.length - Tcp::HEADER } else { 0 };
             shared.tallies.delivered(&parcel, packet.length, new_bytes);
         }
@@ -369,12 +341,12 @@ impl Host {
 
     pub fn receiver_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         if self.receiver_timer.fired(now) {
-            if let Some(Ack { sequence, echo }) = self.receiver.release(now) {
+            if let Some(Ack { sequence, ece }) = self.receiver.release(now) {
                 let event = Event::Ack {
                     host: self.index,
                     connection: self.connection,
                     sequence,
-                    echo,
+                    ece,
                 };
                 shared
                     .calendar

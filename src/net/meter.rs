@@ -1,15 +1,16 @@
 //! Measures one link.
 
 use super::histogram::{Histogram, Jitter, milliseconds, ratio};
+use super::measured::{LinkMetrics, Series};
 use super::totals::{History, Totals};
-use super::{LinkMetrics, Observer, Queued, Series};
-use crate::aqm::queue::NEVER;
+
+use crate::aqm::queue::{NEVER, Observer, Queued};
 use crate::aqm::{Cause, Config, Ecn, Response, Target};
 use crate::units::{self, Picos, SECOND};
 
 /// The part of a run that is measured, and how finely.
 #[derive(Clone, Copy)]
-pub struct Window {
+pub struct Sampling {
     pub warmup: Picos,
     pub duration: Option<Picos>,
     pub series_points: usize,
@@ -42,13 +43,13 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(window: Window) -> Self {
-        let Window {
+    pub fn new(sampling: Sampling) -> Self {
+        let Sampling {
             warmup,
             duration,
             series_points,
             grain,
-        } = window;
+        } = sampling;
         let whole = |step: Picos| step.max(1).next_multiple_of(grain);
         let (series, settling) = match duration {
             Some(duration) => (

@@ -1,7 +1,12 @@
 //! Queues, links, TCP and what is measured at them.
 //!
-//! [`simulate`] runs a [`Description`] with one core at each link. Time is an integer, and a seed
-//! fixes the whole run.
+//! [`simulate`] runs a [`Description`] with one core at each link, and returns what it
+//! [`Measured`]. Time is an integer, and a seed fixes the whole run.
+//!
+//! A [`Network`] becomes a `Simulation`, which takes events from a `Calendar`. Each link is a
+//! `Port`: a `Queue`, a transmitter and a `Meter`. Each TCP flow is a `Host`, which holds both
+//! ends. `Tallies` count what happens to each flow. The [`Slotted`] queue needs no events, and has
+//! a loop of its own.
 
 mod calendar;
 mod check;
@@ -13,6 +18,7 @@ mod host;
 mod measured;
 pub mod meter;
 mod network;
+mod parcel;
 mod port;
 mod slotted;
 pub mod speed;
@@ -21,14 +27,11 @@ mod tcp;
 mod tests;
 mod totals;
 
-pub use crate::aqm::queue::{Observer, Queue, Queued, REST_AFTER};
 pub use check::{MAX_FLOWS, MAX_LINKS};
 pub use description::{
     Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Tcp, Traffic, Web,
 };
-pub use measured::{
-    Completion, FlowMetrics, GroupMetrics, LinkMetrics, Measured, Series, SlottedMetrics,
-};
+pub use measured::{Completion, GroupMetrics, LinkMetrics, Measured, SlottedMetrics};
 
 use crate::aqm::Decide;
 use crate::{Error, Result};

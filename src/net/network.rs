@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use prefetch_index::prefetch_index;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::calendar::Calendar;
-use super::event::{Event, Origin, Parcel, Period, Shared, hash_of};
+use super::description::{Group, Network, Traffic};
+use super::event::{Event, Period, Shared, hash_of};
 use super::flow::Tallies;
 use super::host::{Host, Route};
-use super::meter::Window;
+use super::measured::Measured;
+use super::meter::Sampling;
+use super::parcel::{Origin, Parcel};
 use super::port::Port;
 use super::speed::Speed;
 use super::tcp::Ack;
-use super::{Group, Measured, Network, Traffic};
 use crate::aqm::queue::NEVER;
 use crate::aqm::{Decide, Packet, seed_for};
 use crate::traffic::{Offered, OpenLoop, Source};
@@ -25,13 +26,11 @@ use crate::{Error, Result};
 /// beats, the next look comes at once.
 const EVENTS_PER_POLL: u32 = 4096;
 const GAP: Picos = 10 * units::MILLISECOND;
-/// With more TCP flows than this, their state is fetched ahead of its use.
-const FLOWS_IN_CACHE: usize = 512;
 /// Series have steps of whole nanoseconds.
 const GRAIN: Picos = 1000;
 
 struct Path {
-    hops: Range<usize>,
+    links: Range<usize>,
     tcp: Option<Route>,
 }
 
@@ -40,7 +39,7 @@ struct OpenFlow {
     source: Box<dyn Source + Send>,
 }
 
-struct Run<'a, D> {
+struct Simulation<'a, D> {
     network: &'a Network,
     cores: &'a mut [D],
     shared: Shared,
@@ -57,18 +56,18 @@ struct Run<'a, D> {
 }
 
 pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> Result<Measured> {
-    let mut run = Run::new(network, seed, cores);
+    let mut simulation = Simulation::new(network, seed, cores);
     let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut first_flow = 0;
     for (index, group) in network.traffic.iter().enumerate() {
-        run.add_group(
+        simulation.add_group(
             group,
             periods(group, index as u16, first_flow, seeds.next_u64()),
         )?;
         first_flow += group.flows;
     }
-    let end = run.until_end()?;
-    Ok(run.report(end))
+    let end = simulation.until_end()?;
+    Ok(simulation.report(end))
 }
 
 /// Gives each flow of a group its start, its access delay and its seed.
@@ -103,7 +102,7 @@ fn periods(
     })
 }
 
-impl<'a, D: Decide> Run<'a, D> {
+impl<'a, D: Decide> Simulation<'a, D> {
     fn new(network: &'a Network, seed: u64, cores: &'a mut [D]) -> Self {
         let Network {
             warmup,
@@ -111,7 +110,7 @@ impl<'a, D: Decide> Run<'a, D> {
             series_points,
             ..
         } = *network;
-        let window = Window {
+        let sampling = Sampling {
             warmup,
             duration,
             series_points,
@@ -119,20 +118,20 @@ impl<'a, D: Decide> Run<'a, D> {
         };
         let mut calendar = Calendar::new();
         let mut ports = Vec::new();
-        for (hop, (link, core)) in network.links.iter().zip(cores.iter_mut()).enumerate() {
-            ports.push(Port::new(link, window, seed_for(seed, hop), core));
+        for (index, (link, core)) in network.links.iter().zip(cores.iter_mut()).enumerate() {
+            ports.push(Port::new(link, sampling, seed_for(seed, index), core));
             for &(time, bits_per_second) in &link.rate_changes {
                 calendar.add(
                     time,
                     Event::Rate {
-                        hop: hop as u8,
+                        link: index as u8,
                         bits_per_second,
                     },
                 );
             }
         }
         let path = |group: &Group| Path {
-            hops: group.path(network.links.len()),
+            links: group.path(network.links.len()),
             tcp: if let Traffic::Tcp(tcp) = group.traffic {
                 Some(Route::new(tcp, group, &network.links))
             } else {
@@ -145,7 +144,7 @@ impl<'a, D: Decide> Run<'a, D> {
             shared: Shared {
                 calendar,
                 tallies: Tallies::new(network),
-                window: warmup..duration.unwrap_or(MAX_TIME),
+                measured: warmup..duration.unwrap_or(MAX_TIME),
             },
             ports,
             next_free: 0,
@@ -185,21 +184,15 @@ impl<'a, D: Decide> Run<'a, D> {
     /// Runs the events, and returns the time at which the run ended.
     fn until_end(&mut self) -> Result<Picos> {
         let (mut last, mut until_poll) = (0, 0);
-        let many_flows = self.hosts.len() > FLOWS_IN_CACHE;
+
         while self.network.duration.is_some() || !self.drained() {
             // As in a beat, a departure comes before an arrival at the same instant.
             let limit = self.ports[self.next_free]
                 .free_at
-                .min(self.shared.window.end);
-            let prefetch = |event: &Event| {
-                if many_flows && let Event::Ack { host, .. } | Event::SenderTimer { host } = *event
-                {
-                    self.hosts[host as usize].prefetch_sender();
-                }
-            };
-            let now = match self.shared.calendar.take_before(limit, prefetch) {
+                .min(self.shared.measured.end);
+            let now = match self.shared.calendar.take_before(limit) {
                 Some((now, event)) => self.handle(now, event).map(|()| now)?,
-                None if limit < self.shared.window.end => {
+                None if limit < self.shared.measured.end => {
                     self.serve(limit, self.next_free);
                     limit
                 }
@@ -218,7 +211,8 @@ impl<'a, D: Decide> Run<'a, D> {
                 }
                 until_poll = EVENTS_PER_POLL;
             }
-            (last, until_poll) = (now, until_poll - 1);
+            last = now;
+            until_poll -= 1;
         }
         Ok(last)
     }
@@ -232,20 +226,22 @@ impl<'a, D: Decide> Run<'a, D> {
                 }
             }
             Event::Emit { source, packet } => return self.emit(now, source, packet),
-            Event::Cross { hop } => {
-                if let Some((packet, parcel)) = self.ports[usize::from(hop)].under_way.pop_front() {
-                    self.arrive(now, usize::from(hop) + 1, packet, parcel);
+            Event::Cross { link } => {
+                if let Some((packet, parcel)) =
+                    self.ports[usize::from(link)].propagating.pop_front()
+                {
+                    self.arrive(now, usize::from(link) + 1, packet, parcel);
                 }
             }
             Event::Rate {
-                hop,
+                link,
                 bits_per_second,
             } => {
-                let hop = usize::from(hop);
-                self.ports[hop].change_speed(
+                let link = usize::from(link);
+                self.ports[link].change_speed(
                     now,
                     Speed::new(bits_per_second),
-                    &mut self.cores[hop],
+                    &mut self.cores[link],
                 );
                 self.find_next_free();
             }
@@ -256,9 +252,9 @@ impl<'a, D: Decide> Run<'a, D> {
                 host,
                 connection,
                 sequence,
-                echo,
+                ece,
             } => self.at_host(host, |host, route, shared| {
-                host.acknowledged(route, now, connection, Ack { sequence, echo }, shared);
+                host.acknowledged(route, now, connection, Ack { sequence, ece }, shared);
             }),
             Event::SenderTimer { host } => self.at_host(host, |host, route, shared| {
                 host.sender_timer(route, now, shared)
@@ -276,7 +272,7 @@ impl<'a, D: Decide> Run<'a, D> {
             && self
                 .ports
                 .iter()
-                .all(|port| port.free_at == NEVER && port.under_way.is_empty())
+                .all(|port| port.free_at == NEVER && port.propagating.is_empty())
     }
 
     /// Reports progress, and returns whether a core has halted.
@@ -322,7 +318,8 @@ impl<'a, D: Decide> Run<'a, D> {
     fn emit(&mut self, now: Picos, index: u32, packet: Packet) -> Result<()> {
         let Period { group, flow, .. } = self.open_flows[index as usize].period;
         self.emitting -= 1;
-        self.shared.tallies.flows[flow as usize].sent += u64::from(now >= self.shared.window.start);
+        self.shared.tallies.flows[flow as usize].sent +=
+            u64::from(now >= self.shared.measured.start);
         self.enter(
             now,
             packet,
@@ -340,47 +337,39 @@ impl<'a, D: Decide> Run<'a, D> {
         self.offered.count(&packet);
         self.arrive(
             now,
-            self.paths[usize::from(origin.group)].hops.start,
+            self.paths[usize::from(origin.group)].links.start,
             packet,
             Parcel { origin, waited: 0 },
         );
     }
 
-    fn arrive(&mut self, now: Picos, hop: usize, packet: Packet, parcel: Parcel) {
-        self.ports[hop].arrive(
+    fn arrive(&mut self, now: Picos, link: usize, packet: Packet, parcel: Parcel) {
+        self.ports[link].arrive(
             now,
             packet,
             parcel,
-            &mut self.cores[hop],
+            &mut self.cores[link],
             &mut self.shared.tallies.flows,
         );
-        if self.ports[hop].free_at == NEVER {
-            self.serve(now, hop);
+        if self.ports[link].free_at == NEVER {
+            self.serve(now, link);
         }
     }
 
-    fn serve(&mut self, now: Picos, hop: usize) {
+    fn serve(&mut self, now: Picos, link: usize) {
         let finished =
-            self.ports[hop].serve(now, &mut self.cores[hop], &mut self.shared.tallies.flows);
+            self.ports[link].serve(now, &mut self.cores[link], &mut self.shared.tallies.flows);
         self.find_next_free();
-        if let Some(next) = self.ports[hop].sending()
-            && let Some(host) = self.hosts.get(next.host as usize)
-        {
-            host.prefetch_receiver();
-            prefetch_index(&self.shared.tallies.flows, next.flow as usize);
-        }
         let Some((packet, parcel)) = finished else {
             return;
         };
-        let (path, at_router) = (
-            &self.paths[usize::from(parcel.origin.group)],
-            now + self.ports[hop].delay,
-        );
-        if hop + 1 < path.hops.end {
-            self.ports[hop].under_way.push_back((packet, parcel));
+        let path = &self.paths[usize::from(parcel.origin.group)];
+        let at_router = now + self.ports[link].delay;
+        if link + 1 < path.links.end {
+            self.ports[link].propagating.push_back((packet, parcel));
             self.shared
                 .calendar
-                .add(at_router, Event::Cross { hop: hop as u8 });
+                .add(at_router, Event::Cross { link: link as u8 });
         } else if let Some(route) = &path.tcp {
             self.hosts[parcel.origin.host as usize].deliver(
                 route,
@@ -389,7 +378,7 @@ impl<'a, D: Decide> Run<'a, D> {
                 parcel,
                 &mut self.shared,
             );
-        } else if now >= self.shared.window.start {
+        } else if now >= self.shared.measured.start {
             self.shared
                 .tallies
                 .delivered(&parcel, packet.length, packet.length);
@@ -399,13 +388,13 @@ impl<'a, D: Decide> Run<'a, D> {
     #[inline]
     fn find_next_free(&mut self) {
         self.next_free = (0..self.ports.len())
-            .min_by_key(|&hop| self.ports[hop].free_at)
+            .min_by_key(|&link| self.ports[link].free_at)
             .unwrap_or(0);
     }
 
     fn report(mut self, end: Picos) -> Measured {
-        let window = self.shared.window.start..end;
-        let seconds = units::to_seconds(end.saturating_sub(window.start));
+        let span = self.shared.measured.start..end;
+        let seconds = units::to_seconds(end.saturating_sub(span.start));
         let mut measured = Measured {
             offered: self.offered,
             seconds,
@@ -417,14 +406,14 @@ impl<'a, D: Decide> Run<'a, D> {
             .zip(&self.network.links)
             .zip(self.cores)
         {
-            measured.links.push(port.finish(link, window.clone(), core));
+            measured.links.push(port.finish(link, span.clone(), core));
         }
         self.hosts
             .iter()
             .for_each(|host| host.add_counts(&mut self.shared.tallies.flows));
         self.shared
             .tallies
-            .report(self.network, window, &mut measured);
+            .report(self.network, span, &mut measured);
         for warning in self
             .open_flows
             .iter()

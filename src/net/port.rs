@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::event::{Origin, Parcel};
+use super::description::Link;
 use super::flow::FlowTally;
-use super::meter::{Meter, Window};
+use super::measured::LinkMetrics;
+use super::meter::{Meter, Sampling};
+use super::parcel::Parcel;
 use super::speed::Speed;
-use super::{Link, LinkMetrics, Observer, Queue, Queued};
-use crate::aqm::queue::NEVER;
+
+use crate::aqm::queue::{NEVER, Observer, Queue, Queued};
 use crate::aqm::{Cause, Decide, Packet, Response};
 use crate::units::Picos;
 
@@ -21,16 +23,16 @@ pub(super) struct Port {
     sending: Option<(Packet, Parcel)>,
     pub free_at: Picos,
     /// Packets that have left the wire's near end and are bound for the next queue.
-    pub under_way: VecDeque<(Packet, Parcel)>,
+    pub propagating: VecDeque<(Packet, Parcel)>,
 }
 
 /// Tells both the link's meter and the flows' tallies.
-struct Witness<'a> {
+struct PortObserver<'a> {
     meter: &'a mut Meter,
     flows: &'a mut [FlowTally],
 }
 
-impl Observer<Parcel> for Witness<'_> {
+impl Observer<Parcel> for PortObserver<'_> {
     #[inline]
     fn answered(&mut self, time: Picos, response: &Response) {
         Observer::<Parcel>::answered(self.meter, time, response);
@@ -54,15 +56,15 @@ impl Observer<Parcel> for Witness<'_> {
 }
 
 impl Port {
-    pub fn new(link: &Link, window: Window, seed: u32, core: &mut impl Decide) -> Self {
+    pub fn new(link: &Link, sampling: Sampling, seed: u32, core: &mut impl Decide) -> Self {
         Self {
             queue: Queue::new(&link.aqm, seed, core),
-            meter: Meter::new(window),
+            meter: Meter::new(sampling),
             speed: Speed::new(link.aqm.settings.link.rate),
             delay: link.delay,
             sending: None,
             free_at: NEVER,
-            under_way: VecDeque::new(),
+            propagating: VecDeque::new(),
         }
     }
 
@@ -88,7 +90,7 @@ impl Port {
             packet,
             parcel,
             core,
-            &mut Witness {
+            &mut PortObserver {
                 meter: &mut self.meter,
                 flows,
             },
@@ -106,11 +108,12 @@ impl Port {
     ) -> Option<(Packet, Parcel)> {
         self.begin(now, core);
         let finished = self.sending.take();
-        (self.free_at, self.meter.gauges.sending) = (NEVER, 0);
+        self.free_at = NEVER;
+        self.meter.gauges.sending = 0;
         if let Some(next) = self.queue.depart(
             now,
             core,
-            &mut Witness {
+            &mut PortObserver {
                 meter: &mut self.meter,
                 flows,
             },
@@ -131,12 +134,6 @@ impl Port {
         finished
     }
 
-    /// Where the packet on the wire comes from.
-    #[inline]
-    pub fn sending(&self) -> Option<&Origin> {
-        self.sending.as_ref().map(|(_, parcel)| &parcel.origin)
-    }
-
     /// Changes the rate, also for the rest of the packet on the wire.
     pub fn change_speed(&mut self, now: Picos, speed: Speed, core: &mut impl Decide) {
         self.begin(now, core);
@@ -148,26 +145,26 @@ impl Port {
         self.speed = speed;
     }
 
-    /// Runs the timers to the end of `window`, and reports.
+    /// Runs the timers to the end of `span`, and reports.
     pub fn finish(
         &mut self,
         link: &Link,
-        window: Range<Picos>,
+        span: Range<Picos>,
         core: &mut impl Decide,
     ) -> LinkMetrics {
-        self.queue.advance(window.end, core, &mut self.meter);
-        self.meter.advance(window.end);
+        self.queue.advance(span.end, core, &mut self.meter);
+        self.meter.advance(span.end);
         let ends = link
             .rate_changes
             .iter()
             .map(|&(time, _)| time)
             .chain([NEVER]);
         let share = |((start, rate), end): ((Picos, f64), Picos)| {
-            let overlap = end.min(window.end).saturating_sub(start.max(window.start));
+            let overlap = end.min(span.end).saturating_sub(start.max(span.start));
             rate.round()
                 * super::histogram::ratio(
                     overlap as f64,
-                    window.end.saturating_sub(window.start) as f64,
+                    span.end.saturating_sub(span.start) as f64,
                 )
         };
         self.meter

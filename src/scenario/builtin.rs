@@ -1,6 +1,7 @@
 //! The scenarios of `sim/scenarios`, built into the binary. Each folder there is a suite.
 
-use super::Scenario;
+use super::fields::Fields;
+use super::yaml;
 use crate::embedded;
 
 /// A scenario that needs no file.
@@ -34,8 +35,8 @@ fn unread() -> impl Iterator<Item = Builtin> {
 
 fn read(builtin: Builtin) -> Builtin {
     Builtin {
-        about: Scenario::from_yaml(builtin.name, builtin.yaml)
-            .map(|read| read.about)
+        about: yaml::parse(builtin.yaml)
+            .and_then(|root| Fields::top(&root)?.about())
             .unwrap_or_default(),
         ..builtin
     }

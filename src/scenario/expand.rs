@@ -5,11 +5,15 @@ use std::sync::Arc;
 use super::algorithms;
 use super::claim::{self, Scope};
 use super::dotted::{self, Place};
+use super::experiment::Experiment;
 use super::fields::Fields;
 use super::keys::{group, top};
 use super::node::Node;
+use super::plan::{Outline, Plan};
+use super::point::Point;
+use super::sources::Files;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
-use super::{Experiment, Outline, Plan, Point, Scenario, setting, yaml};
+use super::{setting, yaml};
 use crate::aqm::{Algorithm, Table};
 use crate::{Error, Result, units};
 
@@ -35,8 +39,8 @@ struct Draft {
     table: Table,
 }
 
-pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
-    let mut draft = Draft::new(scenario.root.clone(), Table::with(&overrides.extra))?;
+pub fn plan(name: &str, root: &Node, files: &Files, overrides: &Overrides) -> Result<Plan> {
+    let mut draft = Draft::new(root.clone(), Table::with(&overrides.extra))?;
     let (as_written, scope) = (draft.root.clone(), draft.scope()?);
     if let Some(names) = &overrides.aqm {
         algorithms::select(&draft.table, &mut draft.root, names)
@@ -65,14 +69,11 @@ pub fn plan(scenario: &Scenario, overrides: &Overrides) -> Result<Plan> {
         };
         dotted::resolve(root, key, table).or_else(left_out)
     })?;
-    let experiments = draft.experiments(scenario)?;
+    let experiments = draft.experiments(files)?;
     let top = Fields::unchecked(&draft.root, String::new());
     let outline = Outline {
-        name: scenario.name.clone(),
-        about: top
-            .optional(&top::ABOUT, Fields::text)?
-            .unwrap_or_default()
-            .to_owned(),
+        name: name.to_owned(),
+        about: top.about()?,
         changes: overrides.set.clone(),
         links: shown_links(&top, experiments[0].configs.len())?,
         claims: top.each(&top::CLAIMS, |node, path| claim::read(node, path, &scope))?,
@@ -225,8 +226,8 @@ impl Draft {
         self.settle()
     }
 
-    fn experiments(&self, scenario: &Scenario) -> Result<Vec<Experiment>> {
-        let seeds = sweep::seeds(&super::top_fields(&self.root)?)?;
+    fn experiments(&self, files: &Files) -> Result<Vec<Experiment>> {
+        let seeds = sweep::seeds(&Fields::top(&self.root)?)?;
         let (points, algorithms) = (
             self.sweep.len(),
             algorithms::entries(&self.table, &self.root)?.len(),
@@ -271,8 +272,7 @@ impl Draft {
             let entries = algorithms::entries(&self.table, &root).map_err(at_point)?;
             let top = Fields::unchecked(&root, String::new());
             let descriptions =
-                setting::describe(&top, &entries, &scenario.files, points * algorithms)
-                    .map_err(at_point)?;
+                setting::describe(&top, &entries, files, points * algorithms).map_err(at_point)?;
             for (entry, description) in entries.iter().zip(descriptions.into_iter().map(Arc::new)) {
                 for &seed in &seeds {
                     experiments.push(Experiment {

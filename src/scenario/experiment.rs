@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Point;
+use super::point::Point;
 use crate::Result;
 use crate::aqm::{Algorithm, Config, Decide};
 use crate::net::{self, Description, Measured};

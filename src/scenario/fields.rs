@@ -1,6 +1,7 @@
 //! Reads the values of one map as its declared keys say. Each error starts with the dotted key.
 
 use super::key::{Absent, Key, Kind};
+use super::keys::top;
 use super::node::Node;
 use crate::aqm::Buffer;
 use crate::units::{self, Picos, whole_within};
@@ -36,6 +37,19 @@ impl<'a> Fields<'a> {
         } else {
             error.at(path)
         })
+    }
+
+    /// The top of a scenario. Its version is checked before its keys, since a later version may
+    /// have others.
+    pub fn top(root: &'a Node) -> Result<Self> {
+        Self::unchecked(root, String::new()).whole::<u64>(&top::VERSION)?;
+        Self::new(root, String::new(), top::ALL)
+    }
+
+    /// The `about` line of the top of a scenario.
+    pub fn about(&self) -> Result<String> {
+        let about = self.optional(&top::ABOUT, Self::text)?;
+        Ok(about.unwrap_or_default().to_owned())
     }
 
     /// For reading the one key that decides which others are known.

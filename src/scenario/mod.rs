@@ -3,6 +3,10 @@
 //! A [`Scenario`] is a tree of text. [`Scenario::expand`] applies the command line to that tree,
 //! and reads it once for each sweep point, so a key behaves the same in a file, in `--set` and in a
 //! sweep.
+//!
+//! The tree is made of `Node`s. Each `Key` declares what it holds, and `Fields` reads a map by those
+//! declarations. The result is a [`Plan`]: an [`Experiment`] for each [`Point`], algorithm and seed,
+//! and the [`Outline`] that reports need, with its [`Claim`]s.
 
 mod algorithms;
 mod builtin;
@@ -16,6 +20,7 @@ mod keys;
 mod metric;
 mod node;
 mod plan;
+mod point;
 mod schema;
 mod setting;
 mod sources;
@@ -33,7 +38,8 @@ pub use claim::{Claim, Reference, Relation};
 pub use expand::Overrides;
 pub use experiment::Experiment;
 pub use metric::metrics;
-pub use plan::{Outline, Plan, Point};
+pub use plan::{Outline, Plan};
+pub use point::Point;
 pub use schema::json_schema;
 
 use crate::{Error, Result};
@@ -46,7 +52,6 @@ use sources::Files;
 #[derive(Debug, Clone)]
 pub struct Scenario {
     name: String,
-    about: String,
     root: Node,
     files: Files,
 }
@@ -103,13 +108,9 @@ impl Scenario {
     pub fn from_yaml(name: &str, text: &str) -> Result<Self> {
         let read = || {
             let root = yaml::parse(text)?;
-            let about = top_fields(&root)?
-                .optional(&top::ABOUT, Fields::text)?
-                .unwrap_or_default()
-                .to_owned();
+            Fields::top(&root)?.about()?;
             Ok(Self {
                 name: name.to_owned(),
-                about,
                 root,
                 files: Files::Under(PathBuf::new()),
             })
@@ -132,7 +133,7 @@ impl Scenario {
                     .filter_map(|(key, text)| Some((key.name, Node::text((*text)?)))),
             )
         };
-        let hop = given(&[
+        let only_link = given(&[
             (&link::RATE, Some(&capture.rate)),
             (&link::BUFFER, capture.buffer.as_deref()),
         ]);
@@ -143,23 +144,22 @@ impl Scenario {
             (&replay::SPEEDUP, capture.speedup.as_deref()),
         ]);
         // Checked here, so that an error names the flag and not the key that it becomes.
-        let (link_flags, source_flags) = (
-            Fields::unchecked(&hop, String::new()),
-            Fields::unchecked(&source, String::new()),
-        );
-        (link_flags
-            .real(&link::RATE)
-            .and(link_flags.buffer(&link::BUFFER)))
-        .and(source_flags.optional(&replay::LOOPS, Fields::whole::<u64>))
-        .and(source_flags.real(&replay::SPEEDUP))
-        .map_err(|error| Error::input(format!("--{error}")))?;
+        let check_flags = || {
+            let link_flags = Fields::unchecked(&only_link, String::new());
+            link_flags.real(&link::RATE)?;
+            link_flags.buffer(&link::BUFFER)?;
+            let source_flags = Fields::unchecked(&source, String::new());
+            source_flags.optional(&replay::LOOPS, Fields::whole::<u64>)?;
+            source_flags.real(&replay::SPEEDUP)
+        };
+        check_flags().map_err(|error| Error::input(format!("--{error}")))?;
         let root = Node::map([
-            (top::LINKS.name, Node::List(vec![hop])),
+            (top::LINKS.name, Node::List(vec![only_link])),
             (top::TRAFFIC.name, Node::List(vec![source])),
         ]);
         Ok(Self {
             name,
-            about: String::new(),
+
             root,
             files: Files::Only(capture.file.clone()),
         })
@@ -179,7 +179,7 @@ impl Scenario {
         let is_named = |error: &Error| {
             matches!(self.files, Files::Only(_)) || error.to_string().starts_with("--")
         };
-        expand::plan(self, overrides).map_err(|error| {
+        expand::plan(&self.name, &self.root, &self.files, overrides).map_err(|error| {
             if is_named(&error) {
                 error
             } else {
@@ -187,10 +187,4 @@ impl Scenario {
             }
         })
     }
-}
-
-/// Checks the version before the keys, since a later version may have others.
-fn top_fields(root: &Node) -> Result<Fields<'_>> {
-    Fields::unchecked(root, String::new()).whole::<u64>(&top::VERSION)?;
-    Fields::new(root, String::new(), top::ALL)
 }

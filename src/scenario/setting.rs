@@ -12,8 +12,8 @@ use crate::{Error, Result, aqm};
 const MAX_RATE_CHANGES: u64 = 100_000;
 
 /// A link that still lacks its algorithm.
-struct Hop {
-    link: aqm::Link,
+struct BareLink {
+    nominal: aqm::Link,
     delay: Picos,
     rate_changes: Vec<(Picos, f64)>,
 }
@@ -55,15 +55,11 @@ fn slotted_queues(
         .at(key.name));
     }
     let fields = Fields::new(queue, top::SLOTTED.name.to_owned(), slotted::ALL)?;
-    let (arrival, departure) = (
-        fields.real(&slotted::ARRIVAL)?,
-        fields.real(&slotted::DEPARTURE)?,
-    );
+    let arrival = fields.real(&slotted::ARRIVAL)?;
+    let departure = fields.real(&slotted::DEPARTURE)?;
     let link = Slotted::link(fields.whole(&slotted::BUFFER)?);
-    let (slots, warmup) = (
-        fields.whole(&slotted::SLOTS)?,
-        fields.optional(&slotted::WARMUP, Fields::whole)?,
-    );
+    let slots = fields.whole(&slotted::SLOTS)?;
+    let warmup = fields.optional(&slotted::WARMUP, Fields::whole)?;
     let describe = |entry: &Entry| {
         let usual = Slotted::new(entry.configure(link)?, arrival, departure, slots);
         Ok(Description::Slotted(Slotted {
@@ -81,26 +77,24 @@ fn networks(
     files: &Files,
     series_points: usize,
 ) -> Result<Vec<Description>> {
-    let (duration, warmup) = (
-        top.optional(&top::DURATION, Fields::time)?,
-        top.time(&top::WARMUP)?,
-    );
-    let mut hops = top.each(&top::LINKS, |node, path| hop(node, path, duration))?;
+    let duration = top.optional(&top::DURATION, Fields::time)?;
+    let warmup = top.time(&top::WARMUP)?;
+    let mut bare_links = top.each(&top::LINKS, |node, path| bare_link(node, path, duration))?;
     let traffic = top.each(&top::TRAFFIC, |node, path| {
         sources::group(node, path, files)
     })?;
-    for (index, hop) in hops.iter_mut().enumerate() {
-        hop.link.mean_packet = mean_packet(&traffic, index).unwrap_or(hop.link.mean_packet);
+    for (index, bare) in bare_links.iter_mut().enumerate() {
+        bare.nominal.mean_packet = mean_packet(&traffic, index).unwrap_or(bare.nominal.mean_packet);
     }
     let describe = |entry: &Entry| {
-        let link = |hop: &Hop| {
+        let link = |bare: &BareLink| {
             Ok(net::Link {
-                aqm: entry.configure(hop.link)?,
-                delay: hop.delay,
-                rate_changes: hop.rate_changes.clone(),
+                aqm: entry.configure(bare.nominal)?,
+                delay: bare.delay,
+                rate_changes: bare.rate_changes.clone(),
             })
         };
-        let links = hops.iter().map(link).collect::<Result<_>>()?;
+        let links = bare_links.iter().map(link).collect::<Result<_>>()?;
         Ok(Description::Network(Network {
             duration,
             warmup,
@@ -112,14 +106,14 @@ fn networks(
     entries.iter().map(describe).collect()
 }
 
-fn hop(node: &Node, path: String, duration: Option<Picos>) -> Result<Hop> {
+fn bare_link(node: &Node, path: String, duration: Option<Picos>) -> Result<BareLink> {
     let fields = Fields::new(node, path, link::ALL)?;
     let change = |node, path| {
         let change = Fields::new(node, path, link::CHANGE)?;
         Ok((change.time(&link::AT)?, change.real(&link::RATE)?))
     };
-    let mut hop = Hop {
-        link: aqm::Link {
+    let mut bare = BareLink {
+        nominal: aqm::Link {
             rate: fields.real(&link::RATE)?,
             buffer: fields.buffer(&link::BUFFER)?,
             mean_packet: 1000,
@@ -128,13 +122,13 @@ fn hop(node: &Node, path: String, duration: Option<Picos>) -> Result<Hop> {
         rate_changes: fields.each(&link::CHANGES, change)?,
     };
     if let Some(period) = fields.optional(&link::PERIOD, Fields::time)? {
-        hop.repeat_rates(period, duration)
+        bare.repeat_rates(period, duration)
             .map_err(|error| error.at(fields.path_of(&link::PERIOD)))?;
     }
-    Ok(hop)
+    Ok(bare)
 }
 
-impl Hop {
+impl BareLink {
     fn repeat_rates(&mut self, period: Picos, duration: Option<Picos>) -> Result<()> {
         let (Some(duration), Some(last)) =
             (duration, self.rate_changes.iter().map(|(at, _)| *at).max())
@@ -146,7 +140,7 @@ impl Hop {
                 "it must be longer than the time of the last of rate_changes",
             ));
         }
-        let cycle: Vec<_> = [(0, self.link.rate)]
+        let cycle: Vec<_> = [(0, self.nominal.rate)]
             .into_iter()
             .chain(self.rate_changes.iter().copied())
             .collect();

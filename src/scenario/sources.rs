@@ -180,10 +180,8 @@ fn replayed(
     files: &Files,
     open: fn(&Path) -> Result<Recording>,
 ) -> Result<Traffic> {
-    let (loops, speed) = (
-        fields.optional(&replay::LOOPS, Fields::whole)?,
-        fields.real(&replay::SPEEDUP)?,
-    );
+    let loops = fields.optional(&replay::LOOPS, Fields::whole)?;
+    let speed = fields.real(&replay::SPEEDUP)?;
     let recording =
         open(&files.locate(fields.text(&replay::FILE)?)).map_err(|error| match files {
             Files::Under(_) => error.at(fields.path_of(&replay::FILE)),

@@ -4,7 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Emission, Sizes, Source};
+use super::sizes::Sizes;
+use super::source::{Emission, Source};
 use crate::aqm::{Ecn, Packet};
 use crate::units::{self, MAX_TIME, Picos, SECOND};
 use crate::{Error, Result};
@@ -83,12 +84,12 @@ impl Generator {
         self.sizes.mean() * 8.0 * SECOND as f64 / self.rate
     }
 
-    pub(super) fn start(&self, seed: u64) -> Running {
+    pub(super) fn start(&self, seed: u64) -> GeneratorSource {
         // 8e12 / rate, with the rate as Q44.20. Rounding up keeps a time that is whole from reading
         // one less.
         let byte_time = (u128::from(8 * SECOND) << 84)
             .div_ceil((self.rate * f64::from(1 << 20)).round() as u128);
-        let mut running = Running {
+        let mut source = GeneratorSource {
             settings: self.clone(),
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
             byte_time,
@@ -98,14 +99,14 @@ impl Generator {
             paused: 0,
         };
         if let Pattern::OnOff { on, shape, .. } = self.pattern {
-            running.burst_end = running.pareto(on, shape);
+            source.burst_end = source.pareto(on, shape);
         }
-        running
+        source
     }
 }
 
 /// A [`Generator`] under way.
-pub(super) struct Running {
+pub(super) struct GeneratorSource {
     settings: Generator,
     random: Xoshiro256PlusPlus,
     byte_time: FineTime,
@@ -118,7 +119,7 @@ pub(super) struct Running {
     paused: FineTime,
 }
 
-impl Running {
+impl GeneratorSource {
     /// scale * U^(-1/shape), whose mean is scale * shape / (shape - 1).
     fn pareto(&mut self, mean: Picos, shape: f64) -> FineTime {
         let scale = mean as f64 * (shape - 1.0) / shape;
@@ -127,7 +128,7 @@ impl Running {
     }
 }
 
-impl Source for Running {
+impl Source for GeneratorSource {
     fn emit(&mut self) -> Result<Option<Emission>> {
         let length = self.settings.sizes.draw(&mut self.random);
         let mut gap_after = self.byte_time * FineTime::from(length);

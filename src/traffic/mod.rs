@@ -1,11 +1,17 @@
 //! Packet sources: generators, captures and traces.
+//!
+//! An [`OpenLoop`] describes traffic, and opening it gives a [`Source`] of timed packets. It is a
+//! [`Generator`], which follows a formula, or the [`Replay`] of a [`Recording`]. A recording is a
+//! `Stored` file with a reader for its format, which yields `Records`.
 
 mod capture;
 mod flow;
 mod generator;
+mod record;
 mod recording;
 mod replay;
 mod sizes;
+mod source;
 mod stored;
 #[cfg(test)]
 mod tests;
@@ -18,35 +24,10 @@ pub use generator::{Generator, Pattern};
 pub use recording::Recording;
 pub use replay::Replay;
 pub use sizes::Sizes;
+pub use source::Source;
 
 use crate::Result;
 use crate::aqm::{Ecn, Packet};
-use crate::units::Picos;
-
-/// A packet and the time at which its source sends it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Emission {
-    /// From the source's start. It never falls, and never passes [`crate::units::MAX_TIME`].
-    pub time: Picos,
-    /// The packet.
-    pub packet: Packet,
-}
-
-/// Traffic that does not react to the network.
-pub trait Source {
-    /// The next packet, or nothing after the last.
-    fn emit(&mut self) -> Result<Option<Emission>>;
-
-    /// What was odd about the input so far, one line for each kind.
-    fn warnings(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// How much has been read, from 0 to 1, if the source has an end.
-    fn progress(&self) -> Option<f64> {
-        None
-    }
-}
 
 /// Describes a [`Source`]. It can be opened many times, and gives the same packets for the same
 /// seed.

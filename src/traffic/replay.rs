@@ -1,8 +1,9 @@
 //! Plays a recording: a clock that never falls, loops and speed-up.
 
-use super::recording::{Oddity, Records, Stamp};
+use super::record::{Oddity, Records, Stamp};
+use super::recording::Recording;
+use super::source::{Emission, Source};
 use super::stored::Position;
-use super::{Emission, Recording, Source};
 use crate::aqm::Packet;
 use crate::units::{MAX_TIME, Picos, SECOND};
 use crate::{Error, Result};

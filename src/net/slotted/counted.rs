@@ -5,18 +5,18 @@
 //! mask, and measures a whole stretch of slots afterwards.
 
 use super::draws::{Stretch, WORD};
-use super::{PACKET, service_rate};
-use crate::aqm::queue::limits;
+
+use crate::aqm::queue::{REST_AFTER, limits};
 use crate::aqm::{Beat, Config, Decide, Decision, Idle};
+use crate::net::description::Slotted;
 use crate::net::meter::Meter;
-use crate::net::{REST_AFTER, Slotted};
 use crate::units::MICROSECOND;
 
 /// Waits of fewer slots than this are counted in a plain table until the end.
 const SHORT_WAITS: usize = 1024;
 
 /// Sets of outcomes, as bits indexed by a decision's verdict and cause plus 16 if the buffer is
-/// full. They follow [`Queue`](crate::net::Queue): a mark is a drop, as no packet is ECN-capable,
+/// full. They follow [`Queue`](crate::aqm::queue::Queue): a mark is a drop, as no packet is ECN-capable,
 /// and a pass or a mark that does not fit is an overflow.
 const ACCEPTS: u32 = 0x0000_1111;
 const OVERFLOWS: u32 = 0xf333_e000;
@@ -91,7 +91,7 @@ impl Counted {
         Self {
             capacity,
             idles: slotted.aqm.idle != Idle::Never,
-            service_rate: service_rate(slotted),
+            service_rate: slotted.service_rate(),
             packets: 0,
             idle_beats: 0,
             came: vec![0; (capacity + WORD + 1).next_power_of_two() as usize],
@@ -128,7 +128,7 @@ impl Counted {
                 Beat::ARRIVAL
             };
             let beat = Beat {
-                arrival: PACKET,
+                arrival: Slotted::ARRIVAL,
                 ..self.beat(flags, play.first + u64::from(slot))
             };
             let decision = play.ask(&beat, stretch.slots - slot, core);

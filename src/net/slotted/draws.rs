@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::net::Slotted;
+use crate::net::description::Slotted;
 
 /// The most slots in a [`Stretch`].
 pub(super) const WORD: u32 = u64::BITS;

@@ -1,25 +1,24 @@
 //! The slotted Bernoulli queue.
+//!
+//! `Draws` tosses the coins, a `Stretch` of slots at a time. A real queue plays each stretch, or
+//! the faster `Counted` where the algorithm allows it. Both give the same beats and figures.
 
 mod counted;
 mod draws;
 
 use self::counted::Counted;
 use self::draws::{Draws, Stretch};
+use super::description::Slotted;
 use super::histogram::ratio;
-use super::meter::{Meter, Window};
-use super::{Measured, Queue, Slotted, SlottedMetrics};
-use crate::aqm::{Decide, Ecn, Packet, seed_for};
+use super::measured::{Measured, SlottedMetrics};
+use super::meter::{Meter, Sampling};
+use crate::aqm::queue::Queue;
+use crate::aqm::{Decide, seed_for};
 use crate::traffic::Offered;
 use crate::units;
 
 /// Slots between two looks at [`Decide::halted`].
 const SLOTS_PER_POLL: u64 = 1 << 14;
-const PACKET: Packet = Packet {
-    length: Slotted::PACKET,
-    hash: 1,
-    ecn: Ecn::NotEct,
-    queue: 0,
-};
 
 pub(super) fn run(slotted: &Slotted, seed: u64, core: &mut impl Decide) -> Measured {
     if !Counted::suits(&slotted.aqm) {
@@ -36,7 +35,7 @@ pub(super) fn run(slotted: &Slotted, seed: u64, core: &mut impl Decide) -> Measu
 /// Runs any algorithm, with a real queue.
 fn run_in_full(slotted: &Slotted, seed: u64, core: &mut impl Decide) -> Measured {
     let mut queue = Queue::new(&slotted.aqm, seed_for(seed, 0), core);
-    let rate = service_rate(slotted);
+    let rate = slotted.service_rate();
     let meter = drive(slotted, seed, core, |stretch, core, meter| {
         for bit in 0..stretch.slots {
             let now = (stretch.first + u64::from(bit)) * Slotted::SLOT;
@@ -51,7 +50,7 @@ fn run_in_full(slotted: &Slotted, seed: u64, core: &mut impl Decide) -> Measured
             }
             if stretch.arrivals >> bit & 1 != 0 {
                 meter.totals.arrivals += 1;
-                queue.arrive(now, PACKET, (), core, meter);
+                queue.arrive(now, Slotted::ARRIVAL, (), core, meter);
             }
             meter.gauges.queue = queue.packets();
             meter.gauges.sending = if queue.packets() == 0 { 0 } else { rate };
@@ -70,7 +69,7 @@ fn drive<D: Decide>(
     core: &mut D,
     mut play: impl FnMut(Stretch, &mut D, &mut Meter),
 ) -> Meter {
-    let mut meter = Meter::new(Window {
+    let mut meter = Meter::new(Sampling {
         warmup: slotted.warmup_slots * Slotted::SLOT,
         duration: Some(slotted.slots * Slotted::SLOT),
         series_points: slotted.series_points,
@@ -93,13 +92,8 @@ fn drive<D: Decide>(
     meter
 }
 
-/// The mean bits per second while there is a packet to serve.
-fn service_rate(slotted: &Slotted) -> u64 {
-    (slotted.departure * slotted.aqm.settings.link.rate).round() as u64
-}
-
 fn report(slotted: &Slotted, meter: &Meter) -> Measured {
-    let mut link = meter.report(&slotted.aqm, service_rate(slotted) as f64);
+    let mut link = meter.report(&slotted.aqm, slotted.service_rate() as f64);
     link.goodput_mbps = link.throughput_mbps;
     let time = meter.measured().time;
     let throughput = ratio(link.departures as f64, (time / Slotted::SLOT) as f64);

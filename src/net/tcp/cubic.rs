@@ -10,66 +10,67 @@ const RENO_FRIENDLY_GROWTH: f64 = 3.0 * (1.0 - BETA) / (1.0 + BETA);
 
 #[derive(Default)]
 pub(super) struct Cubic {
-    /// `W_max`: the level at which the curve is flat.
-    plateau: f64,
+    /// The level at which the curve is flat.
+    w_max: f64,
     /// The window before the last cut.
-    prior: f64,
+    cwnd_prior: f64,
     epoch: Option<Epoch>,
 }
 
 /// One stretch of congestion avoidance.
 struct Epoch {
     start: Picos,
-    /// `K`: seconds from the start to the plateau.
-    to_plateau: f64,
-    /// `W_est`: the window that Reno would have.
-    reno: f64,
+    /// Seconds from the start to the plateau.
+    k: f64,
+    /// The window that Reno would have.
+    w_est: f64,
 }
 
 impl Cubic {
-    /// Notes congestion at `window`. A flow that is losing ground aims lower (fast convergence).
-    pub fn congested(&mut self, window: f64) {
-        let plateau = if window < self.plateau {
-            window * (1.0 + BETA) / 2.0
+    /// Notes congestion at `cwnd`. A flow that is losing ground aims lower (fast convergence).
+    pub fn congested(&mut self, cwnd: f64) {
+        let w_max = if cwnd < self.w_max {
+            cwnd * (1.0 + BETA) / 2.0
         } else {
-            window
+            cwnd
         };
         *self = Self {
-            plateau,
-            prior: window,
+            w_max,
+            cwnd_prior: cwnd,
             epoch: None,
         };
     }
 
     /// After a timeout the next curve starts at its plateau.
     pub fn timed_out(&mut self) {
-        (self.plateau, self.epoch) = (0.0, None);
+        self.w_max = 0.0;
+        self.epoch = None;
     }
 
     /// The window after `packets` more are acknowledged in congestion avoidance.
-    pub fn grown(&mut self, window: f64, packets: f64, now: Picos, round_trip: Picos) -> f64 {
+    pub fn grown(&mut self, cwnd: f64, packets: f64, now: Picos, round_trip: Picos) -> f64 {
         let epoch = self.epoch.get_or_insert_with(|| {
-            self.plateau = self.plateau.max(window);
+            self.w_max = self.w_max.max(cwnd);
             Epoch {
                 start: now,
-                to_plateau: ((self.plateau - window) / C).cbrt(),
-                reno: window,
+                k: ((self.w_max - cwnd) / C).cbrt(),
+                w_est: cwnd,
             }
         });
-        epoch.reno += packets / window
-            * if epoch.reno < self.prior {
-                RENO_FRIENDLY_GROWTH
-            } else {
-                1.0
-            };
-        // W(t) = C * (t - K)^3 + W_max
-        let curve = |time: Picos| {
-            C * (to_seconds(time - epoch.start) - epoch.to_plateau).powi(3) + self.plateau
+        let alpha = if epoch.w_est < self.cwnd_prior {
+            RENO_FRIENDLY_GROWTH
+        } else {
+            1.0
         };
-        if curve(now) < epoch.reno {
-            return epoch.reno.max(window);
+        epoch.w_est += packets / cwnd * alpha;
+        // W(t) = C * (t - K)^3 + W_max
+        let curve =
+            |time: Picos| C * (to_seconds(time - epoch.start) - epoch.k).powi(3) + self.w_max;
+        if curve(now) < epoch.w_est {
+            return epoch.w_est.max(cwnd);
         }
-        window + packets * (curve(now + round_trip).clamp(window, 1.5 * window) - window) / window
+        let target = curve(now + round_trip).clamp(cwnd, 1.5 * cwnd);
+        cwnd + packets * (target - cwnd) / cwnd
     }
 }
 
@@ -80,35 +81,35 @@ mod tests {
 
     /// The window at the end of each round trip after a cut from `before`.
     fn rounds(before: f64, round_trip: Picos, count: u64) -> Vec<f64> {
-        let (mut cubic, mut window) = (Cubic::default(), before * BETA);
+        let (mut cubic, mut cwnd) = (Cubic::default(), before * BETA);
         cubic.congested(before);
         let round = |round: u64| {
-            let acks = window as u64;
+            let acks = cwnd as u64;
             for ack in 0..acks {
-                window = cubic.grown(
-                    window,
+                cwnd = cubic.grown(
+                    cwnd,
                     1.0,
                     round * round_trip + ack * round_trip / acks,
                     round_trip,
                 );
             }
-            window
+            cwnd
         };
         (0..count).map(round).collect()
     }
 
     #[test]
     fn a_long_path_follows_the_cubic_curve() {
-        let to_plateau = (300.0 / 0.4f64).cbrt();
-        for (round, window) in rounds(1000.0, 100 * MILLISECOND, 160)
+        let k = (300.0 / 0.4f64).cbrt();
+        for (round, cwnd) in rounds(1000.0, 100 * MILLISECOND, 160)
             .into_iter()
             .enumerate()
             .skip(5)
         {
-            let expected = 0.4 * ((round + 1) as f64 * 0.1 - to_plateau).powi(3) + 1000.0;
+            let expected = 0.4 * ((round + 1) as f64 * 0.1 - k).powi(3) + 1000.0;
             assert!(
-                (window - expected).abs() < 1.0,
-                "round {round}: {window}, not {expected}"
+                (cwnd - expected).abs() < 1.0,
+                "round {round}: {cwnd}, not {expected}"
             );
         }
     }

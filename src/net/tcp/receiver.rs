@@ -2,28 +2,28 @@
 
 use std::collections::VecDeque;
 
-use super::{Ack, Segment, Sequence};
-use crate::net::{Cc, Tcp};
+use super::segment::{Ack, Segment, Sequence};
+use crate::net::description::{Cc, Tcp};
 use crate::units::Picos;
 
 #[derive(Default)]
-pub(in crate::net) struct Receiver {
-    expected: Sequence,
-    ahead: Ahead,
-    echo: bool,
+pub struct Receiver {
+    rcv_nxt: Sequence,
+    out_of_order: OutOfOrder,
+    ece: bool,
     /// When the ACK that is being held must go.
     pub held_until: Option<Picos>,
 }
 
 /// Whether each packet after the expected one has come. Small windows never leave the first word.
 #[derive(Default)]
-struct Ahead {
+struct OutOfOrder {
     near: u64,
     /// Ends with the highest packet that has come.
     far: VecDeque<bool>,
 }
 
-impl Ahead {
+impl OutOfOrder {
     fn is_empty(&self) -> bool {
         self.near == 0 && self.far.is_empty()
     }
@@ -66,12 +66,12 @@ impl Receiver {
         let exact = tcp.cc == Cc::Dctcp;
         if let Some(due) = self
             .held_until
-            .take_if(|due| *due <= now || (exact && marked != self.echo))
+            .take_if(|due| *due <= now || (exact && marked != self.ece))
         {
             send(due.min(now), self.ack());
         }
-        self.echo = marked || (self.echo && !exact && !segment.reduced);
-        let in_order = segment.sequence == self.expected && self.ahead.is_empty();
+        self.ece = marked || (self.ece && !exact && !segment.cwr);
+        let in_order = segment.sequence == self.rcv_nxt && self.out_of_order.is_empty();
         let new = self.store(segment.sequence);
         match (self.held_until.take(), tcp.delayed_ack) {
             (None, Some(wait)) if in_order && segment.sequence != 0 => {
@@ -91,20 +91,21 @@ impl Receiver {
 
     fn ack(&self) -> Ack {
         Ack {
-            sequence: self.expected - 1,
-            echo: self.echo,
+            sequence: self.rcv_nxt - 1,
+            ece: self.ece,
         }
     }
 
     #[inline]
     fn store(&mut self, sequence: Sequence) -> bool {
-        if sequence == self.expected {
-            self.expected += 1;
-            while self.ahead.shift() {
-                self.expected += 1;
+        if sequence == self.rcv_nxt {
+            self.rcv_nxt += 1;
+            while self.out_of_order.shift() {
+                self.rcv_nxt += 1;
             }
             return true;
         }
-        usize::try_from(sequence - self.expected - 1).is_ok_and(|index| self.ahead.insert(index))
+        usize::try_from(sequence - self.rcv_nxt - 1)
+            .is_ok_and(|index| self.out_of_order.insert(index))
     }
 }

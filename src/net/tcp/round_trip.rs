@@ -1,7 +1,7 @@
 //! The round-trip estimate and the retransmission timeout, in the coarse ticks of BSD and ns-2.
 
-use super::Sequence;
-use crate::net::Tcp;
+use super::segment::Sequence;
+use crate::net::description::Tcp;
 use crate::units::{Picos, SECOND};
 
 const FIRST_TIMEOUT: Picos = 3 * SECOND;
@@ -13,26 +13,27 @@ pub(super) struct RoundTrip {
     /// Where this host's clock stands within a tick at time 0.
     phase: Picos,
     /// Ticks, Q.3; 0 until there is a sample.
-    mean: i64,
+    srtt: i64,
     /// Ticks, Q.2.
-    deviation: i64,
+    rttvar: i64,
     /// The timeout before backing off.
-    base: Picos,
-    doublings: u32,
+    rto: Picos,
+    /// How often the timeout has been doubled.
+    backoff: u32,
     /// The latest sample, not rounded to ticks.
     pub latest: Picos,
 }
 
 impl RoundTrip {
     pub fn new(tcp: &Tcp, phase: Picos) -> Self {
-        let base = FIRST_TIMEOUT.max(tcp.min_rto);
+        let rto = FIRST_TIMEOUT.max(tcp.min_rto);
         Self {
             timed: None,
             phase,
-            mean: 0,
-            deviation: 0,
-            base,
-            doublings: 0,
+            srtt: 0,
+            rttvar: 0,
+            rto,
+            backoff: 0,
             latest: 0,
         }
     }
@@ -50,41 +51,42 @@ impl RoundTrip {
     /// Takes a sample if this ACK covers the timed packet. A sample ends the back-off unless that
     /// is `held`.
     #[inline]
-    pub fn acknowledged(&mut self, tcp: &Tcp, now: Picos, sequence: Sequence, held: bool) {
+    pub fn take_sample(&mut self, tcp: &Tcp, now: Picos, sequence: Sequence, held: bool) {
         let Some((_, sent)) = self.timed.take_if(|(timed, _)| sequence >= *timed) else {
             return;
         };
         self.latest = now - sent;
         let ticks = ((now + self.phase) / tcp.tick - (sent + self.phase) / tcp.tick).max(1) as i64;
-        if self.mean == 0 {
-            (self.mean, self.deviation) = (ticks << 3, ticks << 1);
+        if self.srtt == 0 {
+            self.srtt = ticks << 3;
+            self.rttvar = ticks << 1;
         } else {
-            // mean += error/8; deviation += (|error| - deviation)/4
-            let error = ticks - (self.mean >> 3);
-            self.mean = (self.mean + error).max(1);
-            self.deviation = (self.deviation + error.abs() - (self.deviation >> 2)).max(1);
+            // srtt += error/8; rttvar += (|error| - rttvar)/4
+            let error = ticks - (self.srtt >> 3);
+            self.srtt = (self.srtt + error).max(1);
+            self.rttvar = (self.rttvar + error.abs() - (self.rttvar >> 2)).max(1);
         }
-        // mean + 4 * deviation
-        self.base = (((self.mean >> 3) + self.deviation).max(2) as u64)
+        // srtt + 4 * rttvar
+        self.rto = (((self.srtt >> 3) + self.rttvar).max(2) as u64)
             .saturating_mul(tcp.tick)
             .max(tcp.min_rto);
         if !held {
-            self.doublings = 0;
+            self.backoff = 0;
         }
     }
 
     /// Doubles the timeout. Past eight times, the estimate is too old to build on.
     pub fn back_off(&mut self) {
-        self.doublings = (self.doublings + 1).min(32);
-        if self.doublings > 3 {
-            self.mean = 0;
+        self.backoff = (self.backoff + 1).min(32);
+        if self.backoff > 3 {
+            self.srtt = 0;
         }
     }
 
     #[inline]
     pub fn timeout(&self) -> Picos {
-        self.base
-            .saturating_mul(1 << self.doublings)
+        self.rto
+            .saturating_mul(1 << self.backoff)
             .min(LONGEST_TIMEOUT)
     }
 }

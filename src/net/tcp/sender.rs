@@ -1,13 +1,13 @@
 //! A TCP sender: loss recovery, the response to ECN, and the retransmission timer.
 
 use super::round_trip::RoundTrip;
-use super::window::Window;
-use super::{Ack, Segment, Sequence};
-use crate::net::{Cc, Tcp};
+use super::segment::{Ack, Segment, Sequence};
+use super::window::CongestionWindow;
+use crate::net::description::{Cc, Tcp};
 use crate::units::Picos;
 
 /// So many duplicate ACKs mean a loss.
-const DUPLICATES: u32 = 3;
+const DUPTHRESH: u32 = 3;
 
 /// Why the window was last reduced.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,33 +20,34 @@ enum Reduction {
 
 /// A fast recovery in progress.
 #[derive(Clone, Copy)]
-struct Repair {
+struct FastRecovery {
     /// NewReno stays in it until this packet is acknowledged. Reno leaves at any new ACK.
     until: Sequence,
     had_partial_ack: bool,
 }
 
 /// After each call that tells it something, take what it has to send from [`Sender::next_segment`].
-pub(in crate::net) struct Sender {
-    window: Window,
+pub struct Sender {
+    window: CongestionWindow,
     round_trip: RoundTrip,
-    acknowledged: Sequence,
+    highest_acked: Sequence,
     /// The next packet in order. A timeout moves it back.
-    next: Sequence,
-    highest: Sequence,
+    snd_nxt: Sequence,
+    /// The highest packet sent.
+    snd_max: Sequence,
     /// The last packet that there is data for.
-    last: Sequence,
+    last_data: Sequence,
     /// Packets up to this one may go now.
-    released: Sequence,
+    send_limit: Sequence,
     /// The first unacknowledged packet must go again now.
-    resend: bool,
-    duplicates: u32,
-    repair: Option<Repair>,
+    retransmit_due: bool,
+    dupacks: u32,
+    recovery: Option<FastRecovery>,
     reduction: Reduction,
     /// The highest packet sent when the window was last reduced.
     recover: Sequence,
     /// The next packet carries CWR.
-    announce: bool,
+    send_cwr: bool,
     /// The last mark found the window at one packet or less, so the next backs the timer off.
     at_floor: bool,
     /// When the retransmission timer expires.
@@ -58,161 +59,163 @@ impl Sender {
     pub fn open(tcp: &Tcp, now: Picos, packets: Sequence, phase: Picos) -> Self {
         let round_trip = RoundTrip::new(tcp, phase);
         Self {
-            window: Window::new(tcp),
+            window: CongestionWindow::new(tcp),
             deadline: now + round_trip.timeout(),
             round_trip,
-            acknowledged: -1,
-            next: 0,
-            highest: -1,
-            last: packets,
-            released: 0,
-            resend: false,
-            duplicates: 0,
-            repair: None,
+            highest_acked: -1,
+            snd_nxt: 0,
+            snd_max: -1,
+            last_data: packets,
+            send_limit: 0,
+            retransmit_due: false,
+            dupacks: 0,
+            recovery: None,
             reduction: Reduction::None,
             recover: 0,
-            announce: false,
+            send_cwr: false,
             at_floor: false,
         }
     }
 
     /// Ends the data with what has been sent so far.
     pub fn stop(&mut self) {
-        self.last = self.highest;
+        self.last_data = self.snd_max;
     }
 
     /// Whether all its data is acknowledged.
     pub fn finished(&self) -> bool {
-        self.acknowledged >= self.last
+        self.highest_acked >= self.last_data
     }
 
     /// The next packet that may go now, and whether it has gone before.
     #[inline]
     pub fn next_segment(&mut self, now: Picos) -> Option<(Segment, bool)> {
-        let sequence = if std::mem::take(&mut self.resend) {
-            self.acknowledged + 1
-        } else if self.next <= self.released.min(self.last) {
-            self.next += 1;
-            self.next - 1
+        let sequence = if std::mem::take(&mut self.retransmit_due) {
+            self.highest_acked + 1
+        } else if self.snd_nxt <= self.send_limit.min(self.last_data) {
+            self.snd_nxt += 1;
+            self.snd_nxt - 1
         } else {
             return None;
         };
-        if self.acknowledged == self.highest {
+        if self.highest_acked == self.snd_max {
             self.restart_timer(now);
         }
-        let again = sequence <= self.highest;
-        if !again {
-            self.highest = sequence;
+        let is_retransmission = sequence <= self.snd_max;
+        if !is_retransmission {
+            self.snd_max = sequence;
             self.round_trip.sent(now, sequence);
         }
         Some((
             Segment {
                 sequence,
-                reduced: std::mem::take(&mut self.announce),
+                cwr: std::mem::take(&mut self.send_cwr),
             },
-            again,
+            is_retransmission,
         ))
     }
 
     /// Takes an ACK. ACKs come in order.
     #[inline]
     pub fn receive(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
-        if ack.echo {
-            self.echoed(ack.sequence);
+        if ack.ece {
+            self.react_to_ece(ack.sequence);
         }
-        if ack.sequence > self.acknowledged {
-            self.advance(tcp, now, ack);
+        if ack.sequence > self.highest_acked {
+            self.take_new_ack(tcp, now, ack);
         } else {
-            self.duplicates = self.duplicates.saturating_add(1);
-            if self.repair.is_some() {
+            self.dupacks = self.dupacks.saturating_add(1);
+            if self.recovery.is_some() {
                 self.window.inflation += 1;
-            } else if self.duplicates == DUPLICATES {
+            } else if self.dupacks == DUPTHRESH {
                 self.fast_retransmit(tcp, now);
-            } else if self.duplicates < DUPLICATES {
+            } else if self.dupacks < DUPTHRESH {
                 // Limited transmit: at most one packet, a little beyond the window.
-                let room =
-                    (self.window.size as i64 + i64::from(self.duplicates)).min(self.window.cap);
-                self.released = if tcp.limited_transmit {
-                    self.next.min(self.acknowledged + room)
+                let room = (self.window.cwnd as i64 + i64::from(self.dupacks)).min(self.window.cap);
+                self.send_limit = if tcp.limited_transmit {
+                    self.snd_nxt.min(self.highest_acked + room)
                 } else {
                     -1
                 };
                 return;
             }
         }
-        self.released = self.acknowledged + self.window.usable();
+        self.send_limit = self.highest_acked + self.window.usable();
     }
 
     /// The retransmission timer has expired: start again from the first unacknowledged packet.
     pub fn time_out(&mut self, tcp: &Tcp, now: Picos) {
-        let outstanding = self.acknowledged < self.highest;
+        let outstanding = self.highest_acked < self.snd_max;
         let already_cut = match tcp.cc {
             Cc::Reno => self.reduction == Reduction::Mark,
-            _ => self.reduction != Reduction::None && self.acknowledged < self.recover,
+            _ => self.reduction != Reduction::None && self.highest_acked < self.recover,
         };
         self.window.collapse(outstanding && !already_cut);
-        self.reduced(Reduction::Timeout);
+        self.note_reduction(Reduction::Timeout);
         if outstanding {
             self.round_trip.back_off();
         }
         self.round_trip.cancel();
         self.restart_timer(now);
-        (self.duplicates, self.repair) = (0, None);
-        self.next = self.acknowledged + 1;
-        self.released = self.next;
+        self.dupacks = 0;
+        self.recovery = None;
+        self.snd_nxt = self.highest_acked + 1;
+        self.send_limit = self.snd_nxt;
     }
 
     fn restart_timer(&mut self, now: Picos) {
         self.deadline = now + self.round_trip.timeout();
     }
 
-    fn reduced(&mut self, why: Reduction) {
-        (self.reduction, self.recover, self.announce) = (why, self.highest, true);
+    fn note_reduction(&mut self, why: Reduction) {
+        self.reduction = why;
+        self.recover = self.snd_max;
+        self.send_cwr = true;
     }
 
     /// Cuts the window for a mark, once in a window of data.
-    fn echoed(&mut self, sequence: Sequence) {
+    fn react_to_ece(&mut self, sequence: Sequence) {
         if sequence > self.recover
             || (self.reduction == Reduction::Timeout && self.window.is_reno())
         {
-            let at_floor = self.window.size <= 1.0;
-            if std::mem::replace(&mut self.at_floor, at_floor) && at_floor {
+            let at_floor = self.window.cwnd <= 1.0;
+            if self.at_floor && at_floor {
                 self.round_trip.back_off();
             }
+            self.at_floor = at_floor;
             self.window.cut(true);
-            self.reduced(Reduction::Mark);
+            self.note_reduction(Reduction::Mark);
         }
     }
 
     #[inline]
-    fn advance(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
-        let packets = ack.sequence - self.acknowledged;
-        (self.acknowledged, self.duplicates) = (ack.sequence, 0);
-        self.next = self.next.max(ack.sequence + 1);
-        self.at_floor &= ack.echo;
+    fn take_new_ack(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
+        let packets = ack.sequence - self.highest_acked;
+        self.highest_acked = ack.sequence;
+        self.dupacks = 0;
+        self.snd_nxt = self.snd_nxt.max(ack.sequence + 1);
+        self.at_floor &= ack.ece;
         self.round_trip
-            .acknowledged(tcp, now, ack.sequence, self.at_floor);
-        self.window.observe(ack, packets, self.highest);
-        match self.repair.take().filter(|_| tcp.cc != Cc::Reno) {
-            Some(repair) if ack.sequence < repair.until => {
-                return self.partial_ack(now, repair, packets);
+            .take_sample(tcp, now, ack.sequence, self.at_floor);
+        self.window.observe(ack, packets, self.snd_max);
+        match self.recovery.take().filter(|_| tcp.cc != Cc::Reno) {
+            Some(recovery) if ack.sequence < recovery.until => {
+                return self.partial_ack(now, recovery, packets);
             }
             // RFC 6582: leave recovery with no more than one packet of room, so that no burst
             // follows.
             Some(_) => {
-                self.window.size = self
-                    .window
-                    .threshold
-                    .min((self.highest - ack.sequence).max(1) as f64 + 1.0)
+                let flight_size = (self.snd_max - ack.sequence).max(1) as f64;
+                self.window.cwnd = self.window.ssthresh.min(flight_size + 1.0);
             }
             None if ack.sequence == 0 => {
-                self.window.size = if self.reduction == Reduction::Timeout {
+                self.window.cwnd = if self.reduction == Reduction::Timeout {
                     1.0
                 } else {
                     f64::from(tcp.initial_window)
                 };
             }
-            None if ack.echo => {}
+            None if ack.ece => {}
             None => self.window.grow(packets, now, self.round_trip.latest),
         }
         self.window.inflation = 0;
@@ -221,39 +224,39 @@ impl Sender {
 
     /// NewReno resends the next hole. Only the first such ACK restarts the timer, so that a window
     /// with very many holes ends in a timeout and not in one round trip for each.
-    fn partial_ack(&mut self, now: Picos, repair: Repair, packets: i64) {
+    fn partial_ack(&mut self, now: Picos, recovery: FastRecovery, packets: i64) {
         self.window.inflation = (self.window.inflation - packets + 1).max(0);
-        self.repair = Some(Repair {
+        self.recovery = Some(FastRecovery {
             had_partial_ack: true,
-            ..repair
+            ..recovery
         });
-        self.resend = true;
+        self.retransmit_due = true;
         self.round_trip.cancel();
-        if !repair.had_partial_ack {
+        if !recovery.had_partial_ack {
             self.restart_timer(now);
         }
     }
 
     fn fast_retransmit(&mut self, tcp: &Tcp, now: Picos) {
         // Duplicates of packets from before the last reduction can be echoes of needless resends.
-        let after_whole_repair = tcp.cc != Cc::Reno && self.reduction == Reduction::Loss;
+        let after_whole_recovery = tcp.cc != Cc::Reno && self.reduction == Reduction::Loss;
         let fresh =
-            self.acknowledged > self.recover || self.acknowledged == 0 || after_whole_repair;
+            self.highest_acked > self.recover || self.highest_acked == 0 || after_whole_recovery;
         let after_mark = self.reduction == Reduction::Mark;
         if fresh || (after_mark && self.window.cuts_again_for_loss()) {
             self.window.cut(false);
-            self.reduced(Reduction::Loss);
+            self.note_reduction(Reduction::Loss);
         } else if after_mark {
             self.reduction = Reduction::Loss;
         } else {
             return;
         }
-        self.repair = Some(Repair {
-            until: self.highest,
+        self.recovery = Some(FastRecovery {
+            until: self.snd_max,
             had_partial_ack: false,
         });
-        self.window.inflation = i64::from(DUPLICATES);
-        self.resend = true;
+        self.window.inflation = i64::from(DUPTHRESH);
+        self.retransmit_due = true;
         self.round_trip.cancel();
         self.restart_timer(now);
     }

@@ -264,7 +264,7 @@ fn every_algorithm_accounts_for_every_packet_on_a_chain() {
             } else {
                 &[]
             };
-            let hop = |mbps| {
+            let link_at = |mbps| {
                 Link::new(
                     config(algorithm.name, wire(mbps, buffer), marking),
                     MILLISECOND,
@@ -289,7 +289,7 @@ fn every_algorithm_accounts_for_every_packet_on_a_chain() {
                 }),
                 until_stop(open_loop(Pattern::Poisson, 3.0, Ecn::NotEct)),
             ];
-            let measured = run(network(200, vec![hop(10.0), hop(8.0)], traffic));
+            let measured = run(network(200, vec![link_at(10.0), link_at(8.0)], traffic));
             let name = algorithm.name;
             assert!(measured.links[1].loss_pct > 0.0, "{name}");
             for link in &measured.links {

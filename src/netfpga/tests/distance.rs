@@ -3,8 +3,8 @@
 //!
 //! `cargo test --lib netfpga::distance -- --nocapture` prints the table in docs/netfpga.md.
 
+use crate::aqm::queue::Queue;
 use crate::aqm::{Buffer, Config, Model, Packet};
-use crate::net::Queue;
 use crate::netfpga::{Board, Sink};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -4,9 +4,11 @@ use pcap_parser::{
     PcapHeader, parse_pcap_frame, parse_pcap_frame_be, parse_pcap_frame_modified, parse_pcap_header,
 };
 
-use super::{Frame, Link, Step, Window, damaged, word};
+use super::frame::{Frame, Step, damaged, word};
+use super::headers::LinkType;
+use super::lookahead::Lookahead;
 use crate::aqm::MAX_LENGTH;
-use crate::traffic::recording::Stamp;
+use crate::traffic::record::Stamp;
 use crate::units::{MICROSECOND, SECOND};
 use crate::{Error, Result};
 
@@ -14,12 +16,12 @@ const FILE_HEADER_BYTES: usize = 24;
 
 pub(super) struct Classic {
     header: PcapHeader,
-    link: Link,
+    link: LinkType,
 }
 
 impl Classic {
-    pub fn open(window: &mut Window) -> Result<Self> {
-        let header = window
+    pub fn open(input: &mut Lookahead) -> Result<Self> {
+        let header = input
             .take(FILE_HEADER_BYTES)?
             .and_then(|bytes| parse_pcap_header(bytes).ok());
         let (_, header) = header.ok_or_else(|| {
@@ -29,15 +31,15 @@ impl Classic {
         })?;
         // The upper half of the field describes the frame check sequence.
         Ok(Self {
-            link: Link::from_number(header.network.0 as u16)?,
+            link: LinkType::from_number(header.network.0 as u16)?,
             header,
         })
     }
 
-    pub fn step<'a>(&self, window: &'a mut Window) -> Result<Step<'a>> {
+    pub fn step<'a>(&self, input: &'a mut Lookahead) -> Result<Step<'a>> {
         let (big_endian, modified) = (self.header.is_bigendian(), self.header.is_modified_format());
         let header_bytes = if modified { 24 } else { 16 };
-        let Some(captured) = word(window.peek(header_bytes)?, 8, big_endian) else {
+        let Some(captured) = word(input.peek(header_bytes)?, 8, big_endian) else {
             return Ok(Step::End);
         };
         if captured > MAX_LENGTH {
@@ -45,7 +47,7 @@ impl Classic {
                 "a record claims {captured} bytes. Allowed: up to {MAX_LENGTH}"
             )));
         }
-        let Some(bytes) = window.take(header_bytes + captured as usize)? else {
+        let Some(bytes) = input.take(header_bytes + captured as usize)? else {
             return Ok(Step::End);
         };
         let parsed = match (modified, big_endian) {

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use super::{Capture, Frame, Link};
-use crate::traffic::recording::{Oddity, Records};
+use super::frame::Frame;
+use super::headers::LinkType;
+use super::reader::Capture;
+use crate::traffic::record::{Oddity, Records};
 use crate::traffic::stored::Stored;
 use crate::{Error, Result};
 
@@ -24,7 +26,7 @@ pub struct EthernetFrames {
 /// Another link's header gives way to Ethernet's, and zeros stand for what the snap length cut.
 fn as_ethernet(frame: &Frame<'_>, length: u32) -> Vec<u8> {
     let mut bytes = match (frame.link, frame.link.ip_packet(frame.data)) {
-        (Link::Ethernet, _) => frame.data.to_vec(),
+        (LinkType::Ethernet, _) => frame.data.to_vec(),
         (_, Some(packet)) => {
             let is_ipv6 = packet.first().is_some_and(|first| first >> 4 == 6);
             [

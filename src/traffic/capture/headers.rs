@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 /// What a frame starts with.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Link {
+pub(super) enum LinkType {
     Ethernet,
     Ip,
     /// An address family in either byte order.
@@ -21,7 +21,7 @@ pub(super) enum Link {
     Ppp,
 }
 
-impl Link {
+impl LinkType {
     /// From a LINKTYPE number.
     pub fn from_number(number: u16) -> Result<Self> {
         Ok(match number {

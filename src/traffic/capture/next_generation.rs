@@ -6,8 +6,10 @@ use pcap_parser::{
     SPB_MAGIC, parse_block_be, parse_block_le,
 };
 
-use super::{Frame, Link, Step, Window, damaged, word};
-use crate::traffic::recording::Stamp;
+use super::frame::{Frame, Step, damaged, word};
+use super::headers::LinkType;
+use super::lookahead::Lookahead;
+use crate::traffic::record::Stamp;
 use crate::units::SECOND;
 use crate::{Error, Result};
 
@@ -20,7 +22,7 @@ const OLD_PACKET_MAGIC: u32 = 2;
 
 struct Interface {
     /// A link type that is not read is an error only once a packet uses it.
-    link: Result<Link>,
+    link: Result<LinkType>,
     snap_length: u32,
     ticks_per_second: Stamp,
     /// Picoseconds in a tick, if that is a whole number.
@@ -45,7 +47,7 @@ impl Interface {
             .and_then(|option| option.as_i64_le().ok())
             .unwrap_or(0);
         Ok(Self {
-            link: Link::from_number(block.linktype.0 as u16),
+            link: LinkType::from_number(block.linktype.0 as u16),
             snap_length: if block.snaplen == 0 {
                 u32::MAX
             } else {
@@ -98,8 +100,8 @@ impl Section {
     }
 
     /// The next whole block and its type.
-    fn block<'a>(&mut self, window: &'a mut Window) -> Result<Option<(u32, &'a [u8])>> {
-        let start = window.peek(MIN_BLOCK_BYTES as usize)?;
+    fn block<'a>(&mut self, input: &'a mut Lookahead) -> Result<Option<(u32, &'a [u8])>> {
+        let start = input.peek(MIN_BLOCK_BYTES as usize)?;
         let (Some(kind), Some(order)) = (word(start, 0, self.big_endian), word(start, 8, false))
         else {
             return Ok(None);
@@ -120,7 +122,7 @@ impl Section {
                 "a block claims {length} bytes. Allowed: {allowed}"
             )));
         }
-        let Some(bytes) = window.take(length as usize)? else {
+        let Some(bytes) = input.take(length as usize)? else {
             return Ok(None);
         };
         if word(bytes, bytes.len() - 4, self.big_endian) != Some(length) {
@@ -129,8 +131,8 @@ impl Section {
         Ok(Some((kind, bytes)))
     }
 
-    pub fn step<'a>(&mut self, window: &'a mut Window) -> Result<Step<'a>> {
-        let Some((kind, bytes)) = self.block(window)? else {
+    pub fn step<'a>(&mut self, input: &'a mut Lookahead) -> Result<Step<'a>> {
+        let Some((kind, bytes)) = self.block(input)? else {
             return Ok(Step::End);
         };
         let malformed = || damaged(format_args!("a block of type {kind} is malformed"));

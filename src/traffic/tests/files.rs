@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::traffic::{Emission, Offered, OpenLoop, Recording, Replay};
+use crate::traffic::source::Emission;
+use crate::traffic::{Offered, OpenLoop, Recording, Replay};
 use crate::units::Picos;
 use crate::{Error, Result};
 use etherparse::{Ipv4Header, Ipv6Header, PacketBuilder};

@@ -1,7 +1,8 @@
 use std::collections::HashSet;
 
 use crate::aqm::{Ecn, MAX_LENGTH, Packet};
-use crate::traffic::{Emission, Generator, OpenLoop, Pattern, Sizes, flow_hash};
+use crate::traffic::source::Emission;
+use crate::traffic::{Generator, OpenLoop, Pattern, Sizes, flow_hash};
 use crate::units::{MAX_TIME, MILLISECOND, SECOND, to_seconds};
 use proptest::prelude::*;
 

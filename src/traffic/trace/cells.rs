@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use crate::aqm::Ecn;
-use crate::traffic::recording::Stamp;
+use crate::traffic::record::Stamp;
 use crate::traffic::sizes::checked_length;
 use crate::units::SECOND;
 use crate::{Error, Result};

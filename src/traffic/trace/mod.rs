@@ -1,4 +1,7 @@
 //! Reads CSV traces, as people, spreadsheets and tshark save them.
+//!
+//! `Rows` decodes the text and splits it, `Columns` says what the header row's names mean, and
+//! `cells` reads single values. A [`Trace`] joins them to make a packet of each row.
 
 mod cells;
 mod columns;
@@ -13,7 +16,7 @@ use csv::ByteRecord;
 use self::columns::{Column, Columns};
 use self::text::Rows;
 use super::flow::{FiveTuple, NON_IP_HASH, flow_hash, has_ports};
-use super::recording::{Record, Records, Stamp};
+use super::record::{Record, Records, Stamp};
 use super::stored::Bytes;
 use crate::aqm::{Ecn, Packet};
 use crate::{Error, Result};

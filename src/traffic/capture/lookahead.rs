@@ -8,7 +8,7 @@ use std::io::ErrorKind;
 use crate::Result;
 use crate::traffic::stored::{Bytes, unreadable};
 
-pub(super) struct Window {
+pub(super) struct Lookahead {
     stream: Bytes,
     buffer: Vec<u8>,
     start: usize,
@@ -16,7 +16,7 @@ pub(super) struct Window {
     stream_cut_off: bool,
 }
 
-impl Window {
+impl Lookahead {
     pub fn new(stream: Bytes) -> Self {
         Self {
             stream,
