@@ -20,14 +20,10 @@ module aqm_serial_bridge #(
 );
 
   // The first five take a byte in, and the last three give one out.
-  localparam logic [2:0] Command  = 3'd0;
-  localparam logic [2:0] Address  = 3'd1;
-  localparam logic [2:0] Count    = 3'd2;
-  localparam logic [2:0] WordsIn  = 3'd3;
-  localparam logic [2:0] SumIn    = 3'd4;
-  localparam logic [2:0] Verdict  = 3'd5;
-  localparam logic [2:0] WordsOut = 3'd6;
-  localparam logic [2:0] SumOut   = 3'd7;
+  typedef enum logic [2:0] {
+    Command, Address, Count, WordsIn, SumIn,
+    Verdict, WordsOut, SumOut
+  } state_e;
 
   // CRC-16 with polynomial 0x1021, highest bit first. Over a frame and its own checksum it is zero.
   function automatic logic [15:0] crc_after(input logic [15:0] crc, input logic [7:0] data);
@@ -35,14 +31,14 @@ module aqm_serial_bridge #(
     for (int i = 0; i < 8; i++) crc_after = {crc_after[14:0], 1'b0} ^ (crc_after[15] ? 16'h1021 : 16'h0);
   endfunction
 
-  logic [2:0]            state_q;
+  state_e                state_q;
   logic [9:0]            left_q;  // bytes
   logic [15:0]           crc_q;
   logic [TimeoutWidth:0] silence_q;
-  logic                  writes_q, second_q, cut_q, good, last, replying;
+  logic                  writes_q, second_sum_byte_q, timed_out_q, good, last, replying;
 
   assign replying = state_q >= Verdict;
-  assign good     = crc_q == '0 && !cut_q;
+  assign good     = crc_q == '0 && !timed_out_q;
   assign last     = left_q == 10'd1;
   assign send_o   = replying && !sending_i;
 
@@ -58,24 +54,40 @@ module aqm_serial_bridge #(
     {write_o, read_o} <= '0;
     silence_q <= received_i || replying || state_q == Command ? '0 : silence_q + 1'b1;
     if (!rst_ni) begin
-      {state_q, second_q, cut_q, silence_q} <= {Command, 2'b00, (TimeoutWidth + 1)'(0)};
+      state_q           <= Command;
+      second_sum_byte_q <= 1'b0;
+      timed_out_q       <= 1'b0;
+      silence_q         <= '0;
     end else if (replying ? send_o : received_i) begin
       // The checksum starts at 0xffff in each direction. Feeding it its own high byte shifts it.
       crc_q <= crc_after(state_q == Command || state_q == Verdict ? 16'hffff : crc_q,
                          replying ? send_byte_o : received_byte_i);
       case (state_q)
-        Command: {state_q, writes_q} <= {Address, received_byte_i == "W"};
-        Address: {state_q, address_o} <= {Count, received_byte_i};
-        Count:   {state_q, left_q} <= {writes_q && received_byte_i != '0 ? WordsIn : SumIn, received_byte_i, 2'd0};
+        Command: begin
+          writes_q <= received_byte_i == "W";
+          state_q  <= Address;
+        end
+        Address: begin
+          address_o <= received_byte_i;
+          state_q   <= Count;
+        end
+        Count: begin
+          left_q  <= {received_byte_i, 2'd0};
+          state_q <= writes_q && received_byte_i != '0 ? WordsIn : SumIn;
+        end
         WordsIn: begin
           write_data_o <= {received_byte_i, write_data_o[31:8]};
           write_o      <= left_q[1:0] == 2'd1;
           left_q       <= left_q - 1'b1;
           if (last) state_q <= SumIn;
         end
-        SumIn:   {state_q, second_q} <= {second_q ? Verdict : SumIn, !second_q};
+        SumIn: begin
+          second_sum_byte_q <= !second_sum_byte_q;
+          if (second_sum_byte_q) state_q <= Verdict;
+        end
         Verdict: begin
-          {second_q, cut_q} <= '0;
+          second_sum_byte_q <= 1'b0;
+          timed_out_q       <= 1'b0;
           read_o            <= good && left_q != '0;
           state_q           <= good && left_q != '0 ? WordsOut : SumOut;
         end
@@ -84,11 +96,22 @@ module aqm_serial_bridge #(
           left_q <= left_q - 1'b1;
           if (last) state_q <= SumOut;
         end
-        default: {state_q, second_q} <= {second_q ? Command : SumOut, !second_q};
+        default: begin
+          second_sum_byte_q <= !second_sum_byte_q;
+          if (second_sum_byte_q) state_q <= Command;
+        end
       endcase
     end else if (silence_q[TimeoutWidth] && !replying) begin
-      {state_q, cut_q} <= {Verdict, 1'b1};
+      timed_out_q <= 1'b1;
+      state_q     <= Verdict;
     end
   end
+
+`ifdef AQM_ASSERT
+  WordsAreLeft_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    state_q == WordsIn || state_q == WordsOut |-> left_q != '0);
+  OneAccessAtATime_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    !(write_o && read_o));
+`endif
 
 endmodule

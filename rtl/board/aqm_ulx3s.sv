@@ -9,13 +9,13 @@ module aqm_ulx3s #(
 );
 
   // The board has no reset line. Configuration clears this register, and it then fills with ones.
-  logic [7:0] awake_q;
+  logic [7:0] power_on_reset_nq;
 
-  initial awake_q = '0;
-  always @(posedge clk_i) awake_q <= {awake_q[6:0], 1'b1};
+  initial power_on_reset_nq = '0;
+  always @(posedge clk_i) power_on_reset_nq <= {power_on_reset_nq[6:0], 1'b1};
 
   aqm_serial_tester #(.ALGORITHM(ALGORITHM), .RtlHash(RtlHash), .ClocksPerBit(25)) u_tester (
-    .clk_i, .rx_i, .tx_o, .rst_ni(awake_q[7])
+    .clk_i, .rx_i, .tx_o, .rst_ni(power_on_reset_nq[7])
   );
 
 endmodule

@@ -38,13 +38,14 @@ module aqm_oq_beats (
 
   localparam int TimeWidth = aqm_oq_pkg::TimeWidth;
 
-  logic [TimeWidth-1:0] age_q;
-  logic [31:0]          sojourn_q;
-  logic [15:0]          early_length_q, length_q;
-  logic [1:0]           early_ecn_q, ecn_q;
-  logic                 early_valid_q, early_departure_q, departure_q;
+  logic [TimeWidth-1:0] age_s1_q;
+  logic [31:0]          sojourn_s2_q;
+  logic [15:0]          length_s1_q, length_s2_q;
+  logic [1:0]           ecn_s1_q, ecn_s2_q;
+  logic                 head_valid_s1_q, departure_s1_q, departure_s2_q;
   logic                 output_free, writing, unused;
   aqm_pkg::beat_t       beat;
+  aqm_oq_pkg::tag_t     tag;
 
   assign unused = ^frame_i;
 
@@ -58,7 +59,7 @@ module aqm_oq_beats (
     beat.flags.commit     = commit_i && !writing;
     beat.flags.tick       = tick_i && !writing;
     beat.flags.idle       = idle_i && !writing;
-    beat.flags.departure  = departure_q && !writing;
+    beat.flags.departure  = departure_s2_q && !writing;
     beat.flags.arrival    = arrival_i && !writing;
     beat.flags.full       = arrival_i && !writing && !counted_i;
     beat.flags.write      = writing;
@@ -66,36 +67,58 @@ module aqm_oq_beats (
     beat.packets          = packets_i;
     beat.bytes            = bytes_i;
     beat.now              = writing ? 32'(write_i.value) : now_i[31:0];
-    beat.sojourn          = writing ? 32'(write_i.value >> 32) : sojourn_q;
+    beat.sojourn          = writing ? 32'(write_i.value >> 32) : sojourn_s2_q;
     beat.arrival.length   = 20'(frame_i.length);
     beat.arrival.ecn      = frame_i.header.ecn;
-    beat.departure.length = 20'(length_q);
-    beat.departure.ecn    = ecn_q;
+    beat.departure.length = 20'(length_s2_q);
+    beat.departure.ecn    = ecn_s2_q;
+  end
+
+  always_comb begin
+    tag.write             = writing;
+    tag.arrival           = beat.flags.arrival;
+    tag.departure         = beat.flags.departure;
+    tag.obey              = obey_i;
+    tag.reserved          = reserved_i;
+    tag.counted           = counted_i;
+    tag.arrival_capable   = frame_i.header.ecn != aqm_pkg::NotEct;
+    tag.departure_capable = ecn_s2_q != aqm_pkg::NotEct;
   end
 
   always_ff @(posedge clk_i) begin
     if (advance_o) begin
-      early_valid_q  <= head_valid_i;
-      early_length_q <= head_length_i;
-      early_ecn_q    <= head_ecn_i;
-      age_q          <= now_i - head_since_i;
-      length_q       <= early_length_q;
-      ecn_q          <= early_ecn_q;
-      sojourn_q      <= !early_valid_q ? '0 : age_q[TimeWidth-1:32] != '0 ? '1 : age_q[31:0];
+      head_valid_s1_q <= head_valid_i;
+      length_s1_q     <= head_length_i;
+      ecn_s1_q        <= head_ecn_i;
+      age_s1_q        <= now_i - head_since_i;
+      length_s2_q     <= length_s1_q;
+      ecn_s2_q        <= ecn_s1_q;
+      sojourn_s2_q    <= !head_valid_s1_q ? '0 : age_s1_q[TimeWidth-1:32] != '0 ? '1 : age_s1_q[31:0];
     end
     if (output_free) begin
       beat_o <= beat;
-      tag_o  <= {writing, beat.flags.arrival, beat.flags.departure, obey_i, reserved_i, counted_i,
-                 frame_i.header.ecn != '0, ecn_q != '0};
+      tag_o  <= tag;
     end
     if (!rst_ni) begin
-      valid_o           <= 1'b0;
-      early_departure_q <= 1'b0;
-      departure_q       <= 1'b0;
+      valid_o        <= 1'b0;
+      departure_s1_q <= 1'b0;
+      departure_s2_q <= 1'b0;
     end else begin
-      if (output_free) valid_o <= tag_room_i && (writing || commit_i || tick_i || idle_i || departure_q || arrival_i);
-      if (advance_o) {departure_q, early_departure_q} <= {early_departure_q, departure_i};
+      if (output_free) begin
+        valid_o <= tag_room_i && (writing || commit_i || tick_i || idle_i || departure_s2_q || arrival_i);
+      end
+      if (advance_o) begin
+        departure_s1_q <= departure_i;
+        departure_s2_q <= departure_s1_q;
+      end
     end
   end
+
+`ifdef AQM_ASSERT
+  DepartureIsTaken_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    departure_i |-> advance_o && head_valid_i);
+  BeatHoldsAnEvent_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    valid_o |-> beat_o.flags != '0);
+`endif
 
 endmodule

@@ -17,14 +17,14 @@ module aqm_oq_buffer #(
 
   (* ram_style = "block", no_rw_check *) logic [Width-1:0] words_q[Words];
 
-  logic [Width-1:0]         word_q;
+  logic [Width-1:0]         word_s1_q;
   logic [$clog2(Words)-1:0] write_q, start_q;
 
   always_ff @(posedge clk_i) begin
     if (write_i) words_q[write_q] <= data_i;
     if (read_i) begin
-      word_q <= words_q[address_i];
-      data_o <= word_q;
+      word_s1_q <= words_q[address_i];
+      data_o    <= word_s1_q;
     end
     if (!rst_ni) begin
       write_q <= '0;
@@ -34,5 +34,11 @@ module aqm_oq_buffer #(
       if (last_i && !bad_i) start_q <= write_q + 1'b1;
     end
   end
+
+`ifdef AQM_ASSERT
+  initial begin
+    WordsLegal_A: assert (Words >= 2 && Words == 2 ** $clog2(Words));
+  end
+`endif
 
 endmodule

@@ -8,7 +8,7 @@ module aqm_oq_egress #(
   output logic                   read_o,     // the whole way from the reader moves on
 
   input  logic                   valid_i,
-  input  logic [1:0]             beat_i,
+  input  logic [1:0]             position_i,
   input  logic                   last_i,
   input  logic [UserWidth-1:0]   user_i,
   input  aqm_oq_pkg::header_t    header_i,
@@ -24,30 +24,37 @@ module aqm_oq_egress #(
   output logic                   tlast_o
 );
 
-  logic [UserWidth+8:0] early_q;
-  logic [UserWidth-1:0] user_q;
-  logic [1:0]           valid_q, beat_q;
-  logic                 last_q, marked_q;
-  aqm_oq_pkg::header_t  header_q;
+  logic [UserWidth-1:0] user_s1_q, user_s2_q;
+  aqm_oq_pkg::header_t  header_s1_q, header_s2_q;
+  logic [1:0]           position_s1_q, position_s2_q;
+  logic                 valid_s1_q, valid_s2_q, last_s1_q, last_s2_q, marked_s1_q, marked_s2_q;
   logic [DataWidth-1:0] data;
 
   always_ff @(posedge clk_i) begin
     if (read_o) begin
-      early_q                                      <= {user_i, header_i, beat_i, last_i, marked_i};
-      {user_q, header_q, beat_q, last_q, marked_q} <= early_q;
+      {user_s2_q, user_s1_q}         <= {user_s1_q, user_i};
+      {header_s2_q, header_s1_q}     <= {header_s1_q, header_i};
+      {position_s2_q, position_s1_q} <= {position_s1_q, position_i};
+      {last_s2_q, last_s1_q}         <= {last_s1_q, last_i};
+      {marked_s2_q, marked_s1_q}     <= {marked_s1_q, marked_i};
     end
-    if (!rst_ni) valid_q <= '0;
-    else if (read_o) valid_q <= {valid_q[0], valid_i};
+    if (!rst_ni) {valid_s2_q, valid_s1_q} <= '0;
+    else if (read_o) {valid_s2_q, valid_s1_q} <= {valid_s1_q, valid_i};
   end
 
   aqm_oq_marker #(.DataWidth(DataWidth)) u_marker (
-    .mark_i(marked_q), .header_i(header_q), .beat_i(beat_q), .data_i, .data_o(data)
+    .mark_i(marked_s2_q), .header_i(header_s2_q), .position_i(position_s2_q), .data_i, .data_o(data)
   );
 
   aqm_stream_stage #(.Width(1 + UserWidth + DataWidth / 8 + DataWidth)) u_output (
     .clk_i, .rst_ni,
-    .in_valid_i(valid_q[1]), .in_ready_o(read_o), .in_data_i({last_q, user_q, keep_i, data}),
+    .in_valid_i(valid_s2_q), .in_ready_o(read_o), .in_data_i({last_s2_q, user_s2_q, keep_i, data}),
     .out_valid_o(tvalid_o), .out_ready_i(tready_i), .out_data_o({tlast_o, tuser_o, tkeep_o, tdata_o})
   );
+
+`ifdef AQM_ASSERT
+  FrameHasNoGap_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    valid_s2_q && !last_s2_q |-> valid_s1_q);
+`endif
 
 endmodule

@@ -64,4 +64,14 @@ module aqm_oq_fifo #(
     end
   end
 
+`ifdef AQM_ASSERT
+  initial begin
+    DepthLegal_A: assert (Depth >= 2 && Depth == 2 ** PointerWidth);
+    SlackLegal_A: assert (Slack >= 0 && Slack < Depth);
+  end
+
+  NoOverflow_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    held <= (PointerWidth + 1)'(Depth));
+`endif
+
 endmodule

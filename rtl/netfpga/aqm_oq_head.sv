@@ -83,4 +83,11 @@ module aqm_oq_head #(
     end
   end
 
+`ifdef AQM_ASSERT
+  HeadMarkHasAFrame_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    unclaimed_q >= (Width + 1)'(taken_q));
+  ReadsOnlyWhatWasPopped_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    ahead_q >= 13'(words_read_i));
+`endif
+
 endmodule

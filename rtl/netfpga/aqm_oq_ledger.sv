@@ -38,7 +38,7 @@ module aqm_oq_ledger #(
   logic [BytesWidth-1:0]   bytes_q, bytes_change_q, settled_bytes;
   logic [WordsWidth-1:0]   words_q, words_freed_q;
   logic [27:0]             bytes_allowed_q, words_allowed_q;  // before the held arrival; negative for never
-  logic                    reserve, count, uncount, recount, unreserve, unused;
+  logic                    reserve, count, backlog_undo, backlog_add_late, unreserve, unused;
   aqm_oq_pkg::frame_t      upcoming;
 
   assign unused = ^{settled_i, removed_i, upcoming, pop_length_i};
@@ -54,23 +54,23 @@ module aqm_oq_ledger #(
   assign count      = advance_i && held_valid_o && counted_o;
 
   // A head drop lets an arrival in that was over the limits; only then does it join the backlog.
-  assign uncount       = settled_i.dropped && settled_i.ruling.counted;
-  assign recount       = settled_i.stored && !settled_i.ruling.counted;
-  assign unreserve     = settled_i.dropped && settled_i.ruling.reserved;
-  assign settled_bytes = uncount || recount ? BytesWidth'(settled_i.frame.length) : '0;
+  assign backlog_undo     = settled_i.dropped && settled_i.ruling.counted;
+  assign backlog_add_late = settled_i.stored && !settled_i.ruling.counted;
+  assign unreserve        = settled_i.dropped && settled_i.ruling.reserved;
+  assign settled_bytes    = backlog_undo || backlog_add_late ? BytesWidth'(settled_i.frame.length) : '0;
 
-  // Every sum is made both ways, and the late signals only choose.
-  logic [PacketsWidth-1:0] packets_kept, slots_kept;
-  logic [BytesWidth-1:0]   bytes_kept, bytes_added, pop_bytes;
-  logic [WordsWidth-1:0]   words_kept, words_added;
+  // Every sum is made with and without the held arrival, and the late signals only choose.
+  logic [PacketsWidth-1:0] packets_without, slots_without;
+  logic [BytesWidth-1:0]   bytes_without, bytes_with, pop_bytes;
+  logic [WordsWidth-1:0]   words_without, words_with;
 
-  assign packets_kept = packets_q + packets_change_q;
-  assign slots_kept   = slots_q - slots_freed_q;
-  assign bytes_kept   = bytes_q + bytes_change_q;
-  assign bytes_added  = bytes_q + bytes_change_q + BytesWidth'(held_o.length);
-  assign words_kept   = words_q - words_freed_q;
-  assign words_added  = words_q - words_freed_q + WordsWidth'(held_o.words);
-  assign pop_bytes    = BytesWidth'(pop_length_i);
+  assign packets_without = packets_q + packets_change_q;
+  assign slots_without   = slots_q - slots_freed_q;
+  assign bytes_without   = bytes_q + bytes_change_q;
+  assign bytes_with      = bytes_q + bytes_change_q + BytesWidth'(held_o.length);
+  assign words_without   = words_q - words_freed_q;
+  assign words_with      = words_q - words_freed_q + WordsWidth'(held_o.words);
+  assign pop_bytes       = BytesWidth'(pop_length_i);
 
   always_ff @(posedge clk_i) begin
     held_o          <= upcoming;
@@ -90,23 +90,34 @@ module aqm_oq_ledger #(
     end else begin
       if (advance_i) held_valid_o <= next_valid_i;
       excess_o  <= bytes_o > limit_bytes_i;
-      packets_q <= count ? packets_kept + 1'b1 : packets_kept;
-      slots_q   <= reserve ? slots_kept + 1'b1 : slots_kept;
-      bytes_q   <= count ? bytes_added : bytes_kept;
-      words_q   <= reserve ? words_added : words_kept;
+      packets_q <= count ? packets_without + 1'b1 : packets_without;
+      slots_q   <= reserve ? slots_without + 1'b1 : slots_without;
+      bytes_q   <= count ? bytes_with : bytes_without;
+      words_q   <= reserve ? words_with : words_without;
 
-      case ({recount, uncount, pop_i})
+      case ({backlog_add_late, backlog_undo, pop_i})
         3'b100:         packets_change_q <= PacketsWidth'(1);
         3'b010, 3'b001: packets_change_q <= '1;
         3'b011:         packets_change_q <= ~PacketsWidth'(1);
         default:        packets_change_q <= '0;
       endcase
       slots_freed_q <= PacketsWidth'({unreserve && pop_i, unreserve != pop_i});
-      if (recount) bytes_change_q <= pop_i ? settled_bytes - pop_bytes : settled_bytes;
+      if (backlog_add_late) bytes_change_q <= pop_i ? settled_bytes - pop_bytes : settled_bytes;
       else bytes_change_q <= pop_i ? -settled_bytes - pop_bytes : -settled_bytes;
       words_freed_q <= (unreserve ? WordsWidth'(settled_i.frame.words) : '0)
                      + (removed_i.valid ? WordsWidth'(removed_i.words) : '0);
     end
   end
+
+`ifdef AQM_ASSERT
+  WordsFitTheRam_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    words_q <= WordsWidth'(BufferWords));
+  SlotsFitTheRam_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    slots_q <= PacketsWidth'(BufferPackets));
+  BacklogHoldsSlots_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    packets_q <= slots_q);
+  NoBytesWithoutPackets_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    (packets_q == '0) == (bytes_q == '0));
+`endif
 
 endmodule

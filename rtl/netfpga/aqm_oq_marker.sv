@@ -4,13 +4,13 @@ module aqm_oq_marker #(
 ) (
   input  logic                 mark_i,
   input  aqm_oq_pkg::header_t  header_i,
-  input  logic [1:0]           beat_i,   // bit 0 on a frame's first beat, bit 1 on its second
+  input  logic [1:0]           position_i,  // bit 0 on a frame's first transfer, bit 1 on its second
   input  logic [DataWidth-1:0] data_i,
   output logic [DataWidth-1:0] data_o
 );
 
-  // Under two tags the checksum starts at byte 32, which is in the second beat of a 256-bit bus.
-  localparam int LastBeat = 256 / DataWidth;
+  // Under two tags the checksum starts at byte 32, which is in the second transfer of a 256-bit bus.
+  localparam int LastTransfer = 256 / DataWidth;
   localparam int Last     = 256 % DataWidth;
 
   logic [15:0] swapped, checksum, updated;
@@ -31,13 +31,19 @@ module aqm_oq_marker #(
     data_o = data_i;
     for (int tags = 0; tags < 3; tags++) begin
       if (change && header_i.tags == 2'(tags)) begin
-        if (beat_i[0] && header_i.ipv6) data_o[124+32*tags+:2] = 2'b11;
-        if (beat_i[0] && !header_i.ipv6) data_o[120+32*tags+:2] = 2'b11;
-        if (beat_i[tags == 2 ? LastBeat : 0] && !header_i.ipv6) begin
+        if (position_i[0] && header_i.ipv6) data_o[124+32*tags+:2] = 2'b11;
+        if (position_i[0] && !header_i.ipv6) data_o[120+32*tags+:2] = 2'b11;
+        if (position_i[tags == 2 ? LastTransfer : 0] && !header_i.ipv6) begin
           data_o[(192+32*tags)%DataWidth+:16] = {updated[7:0], updated[15:8]};
         end
       end
     end
   end
+
+`ifdef AQM_ASSERT
+  initial begin
+    EcnIsInFirstTransfer_A: assert (DataWidth >= 256);
+  end
+`endif
 
 endmodule

@@ -8,10 +8,10 @@ package aqm_oq_pkg;
     logic [1:0] ecn;
   } header_t;
 
-  // What the first beat tells of a frame.
+  // What the first transfer tells of a frame.
   typedef struct packed {
     logic [15:0] length;  // bytes
-    logic [11:0] words;   // beats, and so words of the buffer
+    logic [11:0] words;   // transfers, and so words of the buffer
     header_t     header;
   } frame_t;
 
@@ -25,7 +25,7 @@ package aqm_oq_pkg;
     logic head_drop;
   } ruling_t;
 
-  // An arrival's last beat has passed the buffer.
+  // An arrival's last transfer has passed the buffer.
   typedef struct packed {
     logic    stored;
     logic    dropped;
@@ -63,7 +63,7 @@ package aqm_oq_pkg;
     logic [31:0] idle_span;     // Q24.8 clocks, 1 or more
     logic        enable;        // carry out the core's decisions
     logic        departures;    // ask the core about departures
-    logic [1:0]  idle_mode;
+    logic [1:0]  idle_mode;     // an idle_mode_e
   } settings_t;
 
   // A register access. `write` and `read` last one clock; the rest holds until the access is over.
@@ -77,13 +77,73 @@ package aqm_oq_pkg;
     logic [31:0] mask;      // the bits of `data` that the strobes select
   } bus_t;
 
+  // A register's answer to a read. It is all zero from every other register, so answers merge by OR.
+  typedef struct packed {
+    logic        mapped;
+    logic [31:0] value;
+  } reply_t;
+
+  typedef enum logic [1:0] {
+    IdleNever       = 2'd0,
+    IdleOnce        = 2'd1,
+    IdleWhileEmpty  = 2'd2,
+    IdleWhileSilent = 2'd3
+  } idle_mode_e;
+
   /* verilator lint_off UNUSEDPARAM */
-  localparam logic [1:0] IdleOnce        = 2'd1;
-  localparam logic [1:0] IdleWhileEmpty  = 2'd2;
-  localparam logic [1:0] IdleWhileSilent = 2'd3;
+  // Byte addresses on the bus; port 0's, where each port has the register.
+  localparam int RegId                = 'h000;
+  localparam int RegVersion           = 'h004;
+  localparam int RegReset             = 'h008;
+  localparam int RegFlip              = 'h00c;
+  localparam int RegDebug             = 'h010;
+  localparam int RegPktIn             = 'h014;
+  localparam int RegPktOut            = 'h018;
+  localparam int RegPktStored         = 'h01c;
+  localparam int RegBytesStored       = 'h020;
+  localparam int RegPktRemoved        = 'h024;
+  localparam int RegBytesRemoved      = 'h028;
+  localparam int RegPktDropped        = 'h02c;
+  localparam int RegBytesDropped      = 'h030;
+  localparam int RegPktInQueue        = 'h034;
+  localparam int RegValueLow          = 'h100;
+  localparam int RegValueHigh         = 'h104;
+  localparam int RegClockMhz          = 'h108;
+  localparam int RegTime              = 'h10c;
+  localparam int RegBufferBytes       = 'h110;
+  localparam int RegBufferPackets     = 'h114;
+  localparam int RegNoPort            = 'h118;
+  localparam int RegBadLength         = 'h11c;
+  localparam int RegNameLow           = 'h120;
+  localparam int RegNameHigh          = 'h124;
+  localparam int RegLimitPackets      = 'h200;
+  localparam int RegLimitBytes        = 'h204;
+  localparam int RegTickPeriod        = 'h208;
+  localparam int RegCommitDelayClocks = 'h20c;
+  localparam int RegIdleSpan          = 'h210;
+  localparam int RegMode              = 'h214;
+  localparam int RegCoreWrite         = 'h218;
+  localparam int RegBytesInQueue      = 'h21c;
+  localparam int RegAverage           = 'h220;
+  localparam int RegProbability       = 'h224;
+  localparam int RegPktHeadDropped    = 'h228;
+  localparam int RegBytesHeadDropped  = 'h22c;
+  localparam int RegPktMarked         = 'h230;
+  localparam int RegPktFull           = 'h234;
+
+  // The distance to the next port's registers, below and from RegLimitPackets.
+  localparam int CounterStride = 'h1c;
+  localparam int PortStride    = 'h80;
+
+  // The bits of RegReset.
+  localparam int ResetCounters = 0;
+  localparam int ResetSettings = 4;
 
   // Yosys 0.23 takes $bits of a signal but not of a package's type.
-  localparam int FrameWidth = 33;
+  localparam int FrameWidth  = 33;
+  localparam int RulingWidth = 6;
+  localparam int TagWidth    = 8;
+  localparam int ReplyWidth  = 33;
 
   // Frames between the input and their verdicts. It bounds every FIFO on that way.
   localparam int StagingDepth = 128;

@@ -16,11 +16,11 @@ module aqm_oq_port #(
   input  logic [aqm_oq_pkg::TimeWidth-1:0] now_i,
 
   input  aqm_oq_pkg::bus_t                 bus_i,
-  output logic [32:0]                      reply_o,
+  output aqm_oq_pkg::reply_t               reply_o,
   input  logic [63:0]                      value_i,
   output logic                             writing_o,
 
-  // A frame is announced at its first beat, and its beats come once it has been ruled on.
+  // A frame is announced at its first transfer, and its words come once it has been ruled on.
   input  logic                             arrival_i,
   input  aqm_oq_pkg::frame_t               arrival_frame_i,
   output logic                             ruled_o,
@@ -87,11 +87,12 @@ module aqm_oq_port #(
   logic                 beat_valid, beat_ready, tag_room, response_valid, response_ready;
   logic                 departure_ruled, departure_used, departure_drop, departure_mark;
 
-  // Inside a concatenation, Yosys 0.23 ignores a cast of a struct's member.
-  logic [7:0] core_address;
+  aqm_pkg::write_t core_write;
 
-  assign core_address = 8'(bus_i.data);
-  assign asked        = !head_drop && settings.departures;
+  assign core_write.valid   = writing_o;
+  assign core_write.address = 8'(bus_i.data);
+  assign core_write.value   = value_i;
+  assign asked              = !head_drop && settings.departures;
 
   aqm_oq_fifo #(.Width(FrameWidth), .Depth(aqm_oq_pkg::StagingDepth)) u_arrivals (
     .clk_i, .rst_ni, .push_i(arrival_i), .data_i(arrival_frame_i), .room_o(unused_room[0]),
@@ -113,16 +114,16 @@ module aqm_oq_port #(
 
   aqm_oq_beats u_beats (
     .clk_i, .rst_ni, .now_i, .obey_i(settings.enable), .tag_room_i(tag_room), .advance_o(advance),
-    .write_i({writing_o, core_address, value_i}), .updating_i(updating), .written_o(written),
+    .write_i(core_write), .updating_i(updating), .written_o(written),
     .commit_i(commit), .tick_i(tick), .idle_i(idle), .packets_i(packets), .bytes_i(bytes),
     .arrival_i(held_valid), .frame_i(held), .reserved_i(reserved), .counted_i(counted),
     .departure_i(pop && asked), .head_valid_i(head_valid), .head_length_i(head.length),
-    .head_ecn_i(head_marked ? 2'b11 : head.header.ecn), .head_since_i(head_since),
+    .head_ecn_i(head_marked ? aqm_pkg::Ce : head.header.ecn), .head_since_i(head_since),
     .valid_o(beat_valid), .ready_i(beat_ready), .beat_o(beat), .tag_o(tag)
   );
 
   // A module that does not exist stops every tool, and its name is the message.
-  if (Algorithm == 128'("sfq") || Algorithm == 128'("dualpi2")) begin : gen_several_queues
+  if (aqm_addr_pkg::queues(Algorithm) > 1) begin : gen_several_queues
     ALGORITHM_needs_several_queues_a_port_and_does_not_fit_this_block u_refused ();
   end
 
@@ -139,7 +140,7 @@ module aqm_oq_port #(
     .departure_mark_o(departure_mark), .average_o(average), .probability_o(probability), .resting_o(resting)
   );
 
-  // Storing. A frame joins the queue with its last beat, so the link never waits for a word.
+  // Storing. A frame joins the queue with its last transfer, so the link never waits for a word.
   logic [$clog2(Words)-1:0] address;
   logic [DataWidth-1:0]     data;
   logic [KeepWidth-1:0]     keep;
@@ -150,8 +151,11 @@ module aqm_oq_port #(
   assign joins = ends && ruling_q.keep && !bad_i;
 
   always_ff @(posedge clk_i) begin
-    ruling_q  <= ruling;
-    settled_q <= {joins, ends && !joins, ruling_q, frame_i};
+    ruling_q          <= ruling;
+    settled_q.stored  <= joins;
+    settled_q.dropped <= ends && !joins;
+    settled_q.ruling  <= ruling_q;
+    settled_q.frame   <= frame_i;
   end
 
   aqm_oq_buffer #(.Width(KeepWidth + DataWidth), .Words(Words)) u_buffer (
@@ -183,22 +187,29 @@ module aqm_oq_port #(
     .clk_i, .rst_ni, .pop_i(pop), .meta_i(head_meta), .frame_i(head), .dropped_i(head_drop), .marked_i(head_marked),
     .asked_i(asked), .room_o(reader_room), .ruled_i(departure_ruled), .ruling_used_o(departure_used),
     .drop_i(departure_drop), .mark_i(departure_mark), .read_i(read), .valid_o(valid), .address_o(address),
-    .beat_o(position), .last_o(last), .meta_o(meta), .frame_o(frame), .marked_o(marked),
+    .position_o(position), .last_o(last), .meta_o(meta), .frame_o(frame), .marked_o(marked),
     .words_read_o(words_read), .removed_o(removed)
   );
 
   aqm_oq_egress #(.DataWidth(DataWidth), .UserWidth(UserWidth)) u_egress (
-    .clk_i, .rst_ni, .read_o(read), .valid_i(valid), .beat_i(position), .last_i(last), .user_i({meta, frame.length}),
+    .clk_i, .rst_ni, .read_o(read), .valid_i(valid), .position_i(position), .last_i(last), .user_i({meta, frame.length}),
     .header_i(frame.header), .marked_i(marked), .data_i(data), .keep_i(keep),
     .tdata_o, .tkeep_o, .tuser_o, .tvalid_o, .tready_i, .tlast_o
   );
 
   // The frames between the queue and the link, for the idle timer.
-  aqm_oq_tally #(.Width(6)) u_unread (
+  aqm_oq_tally #(.Width($clog2(aqm_oq_pkg::LeavingDepth) + 1)) u_unread (
     .clk_i, .rst_ni, .up_i(pop), .down_i(removed.valid), .some_o(unread)
   );
   aqm_oq_tally #(.Width(3)) u_unsent (
     .clk_i, .rst_ni, .up_i(removed.valid && !removed.dropped), .down_i(sent_o), .some_o(unsent)
   );
+
+`ifdef AQM_ASSERT
+  StoredFrameHasSpace_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    settled_q.stored |-> settled_q.ruling.reserved);
+  RulingIsUsedOnce_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    used_i |-> ruled_o);
+`endif
 
 endmodule

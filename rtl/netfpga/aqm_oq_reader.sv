@@ -23,7 +23,7 @@ module aqm_oq_reader #(
   input  logic                     read_i,         // the word below is taken
   output logic                     valid_o,
   output logic [$clog2(Words)-1:0] address_o,
-  output logic [1:0]               beat_o,         // bit 0 on the first word, bit 1 on the second
+  output logic [1:0]               position_o,     // bit 0 on the first word, bit 1 on the second
   output logic                     last_o,
   output logic [MetaWidth-1:0]     meta_o,
   output aqm_oq_pkg::frame_t       frame_o,
@@ -65,14 +65,18 @@ module aqm_oq_reader #(
       marked_o   <= marked || (asked && mark_i);
       left_q     <= frame.words;
       last_o     <= frame.words == 12'd1;
-      beat_o     <= 2'b01;
+      position_o <= 2'b01;
     end else if (read_i) begin
-      left_q <= left_q - 1'b1;
-      last_o <= left_q == 12'd2;
-      beat_o <= beat_o << 1;
+      left_q     <= left_q - 1'b1;
+      last_o     <= left_q == 12'd2;
+      position_o <= position_o << 1;
     end
-    removed_o    <= {rst_ni && finish, skip_q, marked_o && !skip_q, frame_o.length, frame_o.words};
-    words_read_o <= rst_ni && step && !unwanted_q ? stride : '0;
+    removed_o.valid   <= rst_ni && finish;
+    removed_o.dropped <= skip_q;
+    removed_o.marked  <= marked_o && !skip_q;
+    removed_o.length  <= frame_o.length;
+    removed_o.words   <= frame_o.words;
+    words_read_o      <= rst_ni && step && !unwanted_q ? stride : '0;
     if (!rst_ni) begin
       push_q    <= 1'b0;
       busy_q    <= 1'b0;
@@ -83,5 +87,10 @@ module aqm_oq_reader #(
       if (step) address_o <= address_o + $clog2(Words)'(stride);
     end
   end
+
+`ifdef AQM_ASSERT
+  LastMeansOneWordLeft_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    busy_q |-> left_q != '0 && last_o == (left_q == 12'd1));
+`endif
 
 endmodule

@@ -28,11 +28,11 @@ module aqm_oq_rulings (
 
   aqm_oq_pkg::tag_t    tag;
   aqm_oq_pkg::ruling_t ruling;
-  logic [7:0]          arrival, departure;
+  aqm_pkg::decision_t  arrival, departure;
   logic [1:0]          unused_room;
-  logic                answered, mark, drop, at_head, unused;
+  logic                answered, mark, drop, at_head, departure_mark, departure_drop, unused;
 
-  aqm_oq_fifo #(.Width(8), .Depth(aqm_oq_pkg::StagingDepth)) u_tags (
+  aqm_oq_fifo #(.Width(aqm_oq_pkg::TagWidth), .Depth(aqm_oq_pkg::StagingDepth)) u_tags (
     .clk_i, .rst_ni, .push_i(asked_i), .data_i(tag_i), .room_o(tag_room_o),
     .valid_o(ready_o), .ready_i(valid_i), .data_o(tag)
   );
@@ -40,10 +40,14 @@ module aqm_oq_rulings (
   assign answered  = valid_i && ready_o;
   assign arrival   = tag.obey ? response_i.arrival : aqm_pkg::Pass;
   assign departure = tag.obey ? response_i.departure : aqm_pkg::Pass;
-  assign drop      = arrival[1];
-  assign mark      = arrival[1:0] == 2'd1;
-  assign at_head   = arrival[4];
+  assign drop      = (arrival.verdict & aqm_pkg::VerdictDrop) != '0;
+  assign mark      = arrival.verdict == aqm_pkg::VerdictMark;
+  assign at_head   = arrival.at_head;
   assign unused    = ^{response_i, arrival, departure};
+
+  assign departure_mark = departure.verdict == aqm_pkg::VerdictMark;
+  assign departure_drop = (departure.verdict & aqm_pkg::VerdictDrop) != '0
+                        || (departure_mark && !tag.departure_capable);
 
   always_comb begin
     ruling.reserved  = tag.reserved;
@@ -54,14 +58,14 @@ module aqm_oq_rulings (
     ruling.head_drop = drop && at_head;
   end
 
-  aqm_oq_fifo #(.Width(6), .Depth(aqm_oq_pkg::StagingDepth)) u_arrivals (
+  aqm_oq_fifo #(.Width(aqm_oq_pkg::RulingWidth), .Depth(aqm_oq_pkg::StagingDepth)) u_arrivals (
     .clk_i, .rst_ni, .push_i(answered && tag.arrival), .data_i(ruling), .room_o(unused_room[0]),
     .valid_o(arrival_valid_o), .ready_i(arrival_ready_i), .data_o(arrival_o)
   );
 
   aqm_oq_fifo #(.Width(2), .Depth(aqm_oq_pkg::LeavingDepth)) u_departures (
     .clk_i, .rst_ni, .push_i(answered && tag.departure), .room_o(unused_room[1]),
-    .data_i({departure[1] || (departure[0] && !tag.departure_capable), departure[0]}),
+    .data_i({departure_drop, departure_mark}),
     .valid_o(departure_valid_o), .ready_i(departure_ready_i), .data_o({departure_drop_o, departure_mark_o})
   );
 
@@ -76,5 +80,10 @@ module aqm_oq_rulings (
       resting_o     <= response_i.average == '0;
     end
   end
+
+`ifdef AQM_ASSERT
+  KeptArrivalHasSpace_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    answered && tag.arrival && ruling.keep |-> tag.reserved);
+`endif
 
 endmodule

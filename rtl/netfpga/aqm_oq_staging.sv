@@ -9,23 +9,23 @@ module aqm_oq_staging #(
   input  logic              valid_i,
   input  logic [Queues-1:0] queues_i,
   input  logic              last_i,
-  input  logic [Width-1:0]  beat_i,
+  input  logic [Width-1:0]  word_i,
 
   input  logic [Queues-1:0] ruled_i,   // each port has a ruling for its oldest arrival
   output logic [Queues-1:0] used_o,    // and is done with it
 
   output logic [Queues-1:0] valid_o,   // a clock after the ruling that applies
   output logic              last_o,
-  output logic [Width-1:0]  beat_o
+  output logic [Width-1:0]  word_o
 );
 
-  logic [Width-1:0]  beat;
+  logic [Width-1:0]  word;
   logic [Queues-1:0] queues, taken;
   logic              valid, ready, last;
 
-  aqm_oq_fifo #(.Width(Queues + 1 + Width), .Depth(aqm_oq_pkg::StagingDepth), .Slack(6)) u_beats (
-    .clk_i, .rst_ni, .room_o, .push_i(valid_i), .data_i({queues_i, last_i, beat_i}),
-    .valid_o(valid), .ready_i(ready), .data_o({queues, last, beat})
+  aqm_oq_fifo #(.Width(Queues + 1 + Width), .Depth(aqm_oq_pkg::StagingDepth), .Slack(6)) u_words (
+    .clk_i, .rst_ni, .room_o, .push_i(valid_i), .data_i({queues_i, last_i, word_i}),
+    .valid_o(valid), .ready_i(ready), .data_o({queues, last, word})
   );
 
   assign ready  = (queues & ~ruled_i) == '0;
@@ -35,7 +35,12 @@ module aqm_oq_staging #(
   always_ff @(posedge clk_i) begin
     valid_o <= rst_ni ? taken : '0;
     last_o  <= last;
-    beat_o  <= beat;
+    word_o  <= word;
   end
+
+`ifdef AQM_ASSERT
+  OnlyTheLastWordUsesARuling_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    used_o != '0 |-> last && (used_o & ~ruled_i) == '0);
+`endif
 
 endmodule

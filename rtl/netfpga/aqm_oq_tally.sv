@@ -20,4 +20,11 @@ module aqm_oq_tally #(
     else if (down_i && !up_i) less_one_q <= less_one_q - 1'b1;
   end
 
+`ifdef AQM_ASSERT
+  NoUnderflow_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    down_i && !up_i |-> some_o);
+  NoOverflow_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    up_i && !down_i |-> less_one_q != {1'b0, {Width{1'b1}}});
+`endif
+
 endmodule

@@ -15,6 +15,8 @@ module aqm_oq_timers (
   output logic                  updating_o   // between a tick and its commit
 );
 
+  localparam logic [32:0] OneClock = 33'd256;  // Q24.8
+
   // Each counts down to below zero, so that its sign bit alone says that it is due.
   logic [32:0] tick_left_q, idle_left_q, idle_refill_q;
   logic [16:0] commit_left_q;
@@ -41,9 +43,9 @@ module aqm_oq_timers (
     else if (!commit_left_q[16]) commit_left_q <= commit_left_q - 1'b1;
 
     // Q24.8 clocks. What a span leaves of its last clock goes to the next span.
-    idle_refill_q <= 33'(settings_i.idle_span) - 33'd256;
-    if (restart_i || (while_silent && !silent_q)) idle_left_q <= 33'(settings_i.idle_span) - 33'd257;
-    else if (idling) idle_left_q <= idle_left_q + (idle_left_q[32] ? idle_refill_q : -33'd256);
+    idle_refill_q <= 33'(settings_i.idle_span) - OneClock;
+    if (restart_i || (while_silent && !silent_q)) idle_left_q <= 33'(settings_i.idle_span) - (OneClock + 33'd1);
+    else if (idling) idle_left_q <= idle_left_q + (idle_left_q[32] ? idle_refill_q : -OneClock);
 
     empty_q  <= empty_i;
     silent_q <= empty_i && !sending_i;
@@ -59,5 +61,10 @@ module aqm_oq_timers (
       if (advance_i) updating_o <= updating_o ? !commit_o : tick_q && settings_i.commit_delay != '0;
     end
   end
+
+`ifdef AQM_ASSERT
+  TickAndCommitAlternate_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    !(tick_o && commit_o));
+`endif
 
 endmodule

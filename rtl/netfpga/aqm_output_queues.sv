@@ -147,14 +147,16 @@ module aqm_output_queues #(
 
   aqm_oq_staging #(.Width(aqm_oq_pkg::FrameWidth + UserWidth - 15 + KeepWidth + DataWidth), .Queues(NUM_QUEUES)) u_staging (
     .clk_i, .rst_ni, .room_o(s_axis_tready), .valid_i(in_valid), .queues_i(in_queues), .last_i(in_last),
-    .beat_i({in_bad, in_frame, in_meta, in_keep, in_data}), .ruled_i(ruled), .used_o(used),
-    .valid_o(valid), .last_o(last), .beat_o({bad, frame, meta, keep, data})
+    .word_i({in_bad, in_frame, in_meta, in_keep, in_data}), .ruled_i(ruled), .used_o(used),
+    .valid_o(valid), .last_o(last), .word_o({bad, frame, meta, keep, data})
   );
 
   // The registers.
+  localparam int ReplyWidth = aqm_oq_pkg::ReplyWidth;
+
   aqm_oq_pkg::bus_t                 bus;
   logic [aqm_oq_pkg::TimeWidth-1:0] now;
-  logic [33*NUM_QUEUES-1:0]         replies;
+  logic [ReplyWidth*NUM_QUEUES-1:0] replies;
   logic [NUM_QUEUES-1:0]            writing, sent;
   logic [63:0]                      value;
   logic [31:0]                      write_data, read_data;
@@ -198,7 +200,7 @@ module aqm_output_queues #(
       .BufferPackets(BUFFER_PACKETS)
     ) u_port (
       .clk_i, .rst_ni, .now_i(now),
-      .bus_i(bus), .reply_o(replies[33*i+:33]), .value_i(value), .writing_o(writing[i]),
+      .bus_i(bus), .reply_o(replies[ReplyWidth*i+:ReplyWidth]), .value_i(value), .writing_o(writing[i]),
       .arrival_i(in_valid && in_first && in_queues[i]), .arrival_frame_i(in_frame), .ruled_o(ruled[i]), .used_i(used[i]),
       .valid_i(valid[i]), .data_i(data), .keep_i(keep), .last_i(last), .bad_i(bad), .meta_i(meta), .frame_i(frame),
       .tdata_o(tdata[i]), .tkeep_o(tkeep[i]), .tuser_o(tuser[i]), .tvalid_o(tvalid[i]), .tready_i(tready[i]),
@@ -262,5 +264,10 @@ module aqm_output_queues #(
   assign m_axis_4_tlast  = tlast[4];
   assign pkt_removed_4   = removed[4];
   assign bytes_removed_4 = 32'(removed_bytes[4]);
+
+`ifdef AQM_ASSERT
+  StoredOrDropped_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    (pkt_stored & pkt_dropped) == '0);
+`endif
 
 endmodule

@@ -6,11 +6,12 @@ use std::rc::Rc;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::block::{Block, Board};
 use super::bus::{Access, Master};
-use super::monitor::{Checked, Monitor, Totals};
+use super::frame::Frame;
+use super::monitor::{Checked, Monitor, Totals, Violation};
 use super::pins::{self, Inputs, Outputs, PortOutputs};
 use super::registers::Write;
-use super::{Block, Board, Frame};
 use crate::Result;
 use crate::aqm::Decide;
 use crate::rtl::{Options, Verilated};
@@ -36,11 +37,11 @@ pub struct Bench<'a, D> {
     model: Verilated<pins::BlockShim>,
     monitor: Monitor<'a, D>,
     board: Board,
-    dice: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
     outputs: Outputs,
     bus: Master,
     frames: VecDeque<Rc<Frame>>,
-    /// The beat of the first frame that is next, and that beat if it is on offer.
+    /// The transfer of the first frame that is next, and that transfer if it is on offer.
     position: usize,
     offered: Option<pins::Word>,
     /// When each link has sent all that it took.
@@ -58,7 +59,7 @@ impl<'a, D: Decide> Bench<'a, D> {
             model: block.open(options)?,
             monitor: Monitor::new(block, models),
             board: block.board,
-            dice: Xoshiro256PlusPlus::seed_from_u64(options.seed),
+            rng: Xoshiro256PlusPlus::seed_from_u64(options.seed),
             outputs: Outputs::default(),
             bus: Master::default(),
             frames: VecDeque::new(),
@@ -188,8 +189,8 @@ impl<'a, D: Decide> Bench<'a, D> {
         Ok(())
     }
 
-    pub(super) fn fault(&self, message: String) -> super::Violation {
-        super::Violation::fault(0, self.cycle(), message)
+    pub(super) fn fault(&self, message: String) -> Violation {
+        Violation::fault(0, self.cycle(), message)
     }
 
     fn clock(&mut self, inputs: &Inputs) -> Checked {
@@ -197,16 +198,16 @@ impl<'a, D: Decide> Bench<'a, D> {
             .map_or(Ok(()), |fault| Err(self.fault(fault.message)))
     }
 
-    /// A beat that is not valid carries noise, and so do unused bytes and the `tuser` of later
-    /// beats.
+    /// A transfer that is not valid carries noise, and so do unused bytes and the `tuser` of later
+    /// transfers.
     fn drive_stream(&mut self, inputs: &mut Inputs) {
         let word = &mut inputs.word;
-        self.dice.fill_bytes(&mut word.data[..self.board.word]);
-        self.dice.fill_bytes(&mut word.user);
+        self.rng.fill_bytes(&mut word.data[..self.board.word]);
+        self.rng.fill_bytes(&mut word.user);
         let Some(frame) = self.frames.front() else {
             return;
         };
-        if self.offered.is_none() && !self.dice.random_bool(self.gaps) {
+        if self.offered.is_none() && !self.rng.random_bool(self.gaps) {
             let bytes = frame
                 .bytes
                 .chunks(self.board.word)
@@ -230,10 +231,10 @@ impl<'a, D: Decide> Bench<'a, D> {
         let cycle = self.cycle();
         let mut inputs = Inputs::default();
         self.drive_stream(&mut inputs);
-        self.bus.drive(&mut inputs, &mut self.dice);
+        self.bus.drive(&mut inputs, &mut self.rng);
         for port in 0..self.board.queues {
             let ready = match self.sinks[port] {
-                Sink::Chance(chance) => self.dice.random_bool(chance),
+                Sink::Chance(chance) => self.rng.random_bool(chance),
                 Sink::Link(_) => self.free_at[port] < (cycle + 1) as f64,
             };
             inputs.flags |= if ready { Inputs::TREADY << port } else { 0 };

@@ -10,7 +10,7 @@ use crate::{Error, Result, embedded};
 pub struct Board {
     /// Its name in flags and files.
     pub name: &'static str,
-    /// Bytes in a beat.
+    /// Bytes in a transfer.
     pub word: usize,
     /// Queues. The last is DMA.
     pub queues: usize,

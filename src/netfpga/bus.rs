@@ -34,7 +34,7 @@ impl Master {
         self.open.is_some() || !self.waiting.is_empty()
     }
 
-    pub fn drive(&mut self, inputs: &mut Inputs, dice: &mut impl Rng) {
+    pub fn drive(&mut self, inputs: &mut Inputs, rng: &mut impl Rng) {
         if self.open.is_none() {
             self.open = self.waiting.pop_front();
             self.unraised = match self.open {
@@ -43,7 +43,7 @@ impl Master {
                 None => 0,
             };
         }
-        let (chance, noise): (u32, u32) = dice.random();
+        let (chance, noise): (u32, u32) = rng.random();
         self.raised |= self.unraised & chance;
         self.unraised &= !chance;
         let (value, strobes) = match self.open {

@@ -1,6 +1,7 @@
 //! The NetFPGA output queues: their registers, and their co-simulation with real frames.
 //!
-//! A [`Bench`] drives the block's AXI ports, while a monitor checks every clock against golden
+//! A [`Block`] is the RTL in the shape of one [`Board`], around one algorithm.
+//! A `Bench` drives the block's AXI ports, while a monitor checks every clock against golden
 //! models and the frames that went in. [`regress`] is the workload that `verify` runs on it.
 
 mod bench;
@@ -15,8 +16,11 @@ mod regression;
 mod tests;
 mod traffic;
 
-pub use bench::{Bench, Sink};
+#[cfg(test)]
+use self::{
+    bench::{Bench, Sink},
+    frame::Frame,
+    monitor::Checked,
+};
 pub use block::{Block, Board};
-pub use frame::Frame;
-pub use monitor::{Checked, Totals, Violation};
 pub use regression::{Workload, regress};

@@ -3,10 +3,10 @@
 use crate::aqm::{Beat, Ecn, Packet, Response};
 use crate::rtl::{Fault, Shim, Verilated};
 
-/// Bytes in the widest beat.
+/// Bytes in the widest transfer.
 const WIDEST: usize = 128;
 
-/// A beat of an AXI stream.
+/// A transfer of an AXI stream.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(C)]
 pub struct Word {

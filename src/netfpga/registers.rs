@@ -1,6 +1,6 @@
 //! The block's AXI4-Lite registers, and the writes that set a port up.
 
-use super::Block;
+use super::block::Block;
 use crate::aqm::{Buffer, COMMIT_DELAY, Config, Idle, MAX_BYTES, MAX_PACKETS, MIN_TICK_PERIOD};
 use crate::units::{self, MICROSECOND, Picos};
 use crate::{Error, Result};
@@ -76,7 +76,7 @@ registers! {
     BUFFER_BYTES 0x110 0 Read, "that parameter";
     BUFFER_PACKETS 0x114 0 Read, "that parameter";
     NO_PORT 0x118 0 Counter, "frames for no port that exists";
-    BAD_LENGTH 0x11c 0 Counter, "frames whose beats do not match their stated length";
+    BAD_LENGTH 0x11c 0 Counter, "frames whose transfers do not match their stated length";
     NAME_LOW 0x120 0 Read, "the last four characters of `ALGORITHM`, the last in bits 7:0";
     NAME_HIGH 0x124 0 Read, "the four before them";
     LIMIT_PACKETS 0x200 0x80 Setting(16), "the most packets that wait; `BUFFER_PACKETS` after reset";

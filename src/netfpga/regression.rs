@@ -6,9 +6,12 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::bench::{Bench, Sink};
+use super::block::{Block, Board};
+use super::frame::Frame;
+use super::monitor::{Checked, Totals};
 use super::registers::{self as map, Write};
 use super::traffic::{self, Lengths, pick};
-use super::{Bench, Block, Board, Checked, Frame, Sink, Totals};
 use crate::Result;
 use crate::aqm::{Algorithm, Buffer, Config, Decide, Link, SEED, Settings, Unit};
 use crate::cosim::{CoreResult, Engine, Pipeline, Symptom};
@@ -73,7 +76,7 @@ struct Regression<'a, 'b, D> {
     board: Board,
     algorithm: &'static Algorithm,
     workload: Workload<'b>,
-    dice: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
     replayed: usize,
 }
 
@@ -91,7 +94,7 @@ pub fn regress(
     let ((checked, totals, cycles), mut cores) = models.run(
         |_| unreachable!("golden models need no device"),
         |models| {
-            let (bench, dice) = (
+            let (bench, rng) = (
                 Bench::new(block, options, models)?,
                 SeedableRng::seed_from_u64(!options.seed),
             );
@@ -100,7 +103,7 @@ pub fn regress(
                 board: block.board,
                 algorithm: block.algorithm,
                 workload,
-                dice,
+                rng,
                 replayed: 0,
             };
             Ok((run.all(), run.bench.totals().clone(), run.bench.cycle()))
@@ -143,15 +146,15 @@ impl<D: Decide> Regression<'_, '_, D> {
     /// Random legal parameters, if `varied`, or else the defaults.
     fn config(&mut self, link: Link, varied: bool) -> Option<Config> {
         let mut settings = Settings::new(self.algorithm, link);
-        let time_scale = pick(&mut self.dice, &TIME_SCALES);
+        let time_scale = pick(&mut self.rng, &TIME_SCALES);
         for param in self.algorithm.params.iter().filter(|_| varied) {
             let (default, (low, high)) = (settings.get(param), param.range);
             let value = match param.unit {
                 Unit::Time => default * time_scale,
                 Unit::Frequency => SAMPLE_RATE,
-                Unit::Switch | Unit::Choice(_) => self.dice.random_range(low..high + 1.0).floor(),
-                Unit::Number if self.dice.random_bool(0.6) => {
-                    default * 10f64.powf(self.dice.random_range(0.0..2.5))
+                Unit::Switch | Unit::Choice(_) => self.rng.random_range(low..high + 1.0).floor(),
+                Unit::Number if self.rng.random_bool(0.6) => {
+                    default * 10f64.powf(self.rng.random_range(0.0..2.5))
                 }
                 _ => continue,
             };
@@ -173,7 +176,7 @@ impl<D: Decide> Regression<'_, '_, D> {
     ) -> Checked<Vec<Write>> {
         let config = self.config(link, varied);
         let writes = config
-            .and_then(|config| map::port_writes(&config, self.dice.random(), port, clock_mhz).ok());
+            .and_then(|config| map::port_writes(&config, self.rng.random(), port, clock_mhz).ok());
         writes.ok_or_else(|| {
             self.bench.fault(format!(
                 "{} cannot be set up for {link:?}",
@@ -191,7 +194,7 @@ impl<D: Decide> Regression<'_, '_, D> {
         let mut writes = self.writes(link, true, port, SLOW_MHZ)?;
         // Every core must bear every beat, so the port's timers and departures are tried with any
         // of them.
-        if self.dice.random_ratio(1, 4) {
+        if self.rng.random_ratio(1, 4) {
             let mut write = |register: map::Register, value| {
                 writes.push(Write {
                     address: register.at(port),
@@ -199,33 +202,33 @@ impl<D: Decide> Regression<'_, '_, D> {
                     name: register.name,
                 });
             };
-            write(map::IDLE_SPAN, self.dice.random_range(256..20_000));
+            write(map::IDLE_SPAN, self.rng.random_range(256..20_000));
             write(
                 map::COMMIT_DELAY_CLOCKS,
-                pick(&mut self.dice, &[0, 1, 20, 300, 720]),
+                pick(&mut self.rng, &[0, 1, 20, 300, 720]),
             );
-            write(map::TICK_PERIOD, self.dice.random_range(400..1500));
-            write(map::MODE, map::MODE_ENABLE | self.dice.random_range(0..8));
+            write(map::TICK_PERIOD, self.rng.random_range(400..1500));
+            write(map::MODE, map::MODE_ENABLE | self.rng.random_range(0..8));
         }
         self.bench.post_writes(&writes);
         Ok(())
     }
 
     fn frame(&mut self, lengths: Lengths, busy: [usize; 2]) -> Frame {
-        let (dice, board, capture) = (&mut self.dice, self.board, self.workload.capture);
-        let one = |dice: &mut Xoshiro256PlusPlus, queue| match board.ports_of(queue) {
-            0xaa => pick(dice, &[0x02, 0x08, 0x20, 0x80]),
+        let (rng, board, capture) = (&mut self.rng, self.board, self.workload.capture);
+        let one = |rng: &mut Xoshiro256PlusPlus, queue| match board.ports_of(queue) {
+            0xaa => pick(rng, &[0x02, 0x08, 0x20, 0x80]),
             port => port,
         };
-        let ports = match dice.random_range(0..40) {
+        let ports = match rng.random_range(0..40) {
             0 if capture.is_empty() => 0,
-            1..4 => dice.random::<u8>() | one(dice, busy[1]),
-            4..16 => one(dice, busy[0]) | one(dice, busy[1]),
-            roll => one(dice, busy[roll % 2]),
+            1..4 => rng.random::<u8>() | one(rng, busy[1]),
+            4..16 => one(rng, busy[0]) | one(rng, busy[1]),
+            roll => one(rng, busy[roll % 2]),
         };
         if capture.is_empty() {
-            let bytes = traffic::frame_bytes(dice, lengths, board);
-            return traffic::frame(dice, bytes, ports, board);
+            let bytes = traffic::frame_bytes(rng, lengths, board);
+            return traffic::frame(rng, bytes, ports, board);
         }
         self.replayed += 1;
         Frame::new(capture[(self.replayed - 1) % capture.len()].clone(), ports)
@@ -233,37 +236,37 @@ impl<D: Decide> Regression<'_, '_, D> {
 
     fn stray_access(&mut self) {
         let (register, port) = (
-            pick(&mut self.dice, map::ALL),
-            self.dice.random_range(..self.board.queues),
+            pick(&mut self.rng, map::ALL),
+            self.rng.random_range(..self.board.queues),
         );
-        let (value, strobes) = self.dice.random();
-        match self.dice.random_range(0..40) {
+        let (value, strobes) = self.rng.random();
+        match self.rng.random_range(0..40) {
             0 => self.bench.post_write(map::RESET.address, 1, strobes),
             1..4 => self.bench.post_write(
-                pick(&mut self.dice, &[map::FLIP, map::DEBUG, map::ID]).address,
+                pick(&mut self.rng, &[map::FLIP, map::DEBUG, map::ID]).address,
                 value,
                 strobes,
             ),
             8..10 => self
                 .bench
                 .post_write(map::CORE_WRITE.at(port), SEED.address.into(), 0xf),
-            4..8 => self.bench.post_read(self.dice.random_range(0..1024) * 4),
+            4..8 => self.bench.post_read(self.rng.random_range(0..1024) * 4),
             _ => self.bench.post_read(register.at(port)),
         }
     }
 
     /// The load and the links change from spell to spell.
     fn spell(&mut self, round: u64, spell: u64, lengths: Lengths, busy: [usize; 2]) -> Checked {
-        let (dice, word) = (&mut self.dice, self.board.word as f64);
+        let (rng, word) = (&mut self.rng, self.board.word as f64);
         // The first two rounds end in a stall that fills the buffer; later ones have lulls, for the
         // idle timers.
         let jammed = round < 2 && spell >= 5;
         let load = if jammed {
             8.0
         } else {
-            pick(dice, &[0.0, 0.4, 0.9, 1.2, 1.5, 2.0, 3.0, 20.0])
+            pick(rng, &[0.0, 0.4, 0.9, 1.2, 1.5, 2.0, 3.0, 20.0])
         };
-        self.bench.gaps = pick(dice, &[0.0, 0.0, 0.1, 0.5]);
+        self.bench.gaps = pick(rng, &[0.0, 0.0, 0.1, 0.5]);
         for sink in &mut self.bench.sinks {
             let others = [
                 Sink::Chance(1.0),
@@ -271,10 +274,10 @@ impl<D: Decide> Regression<'_, '_, D> {
                 Sink::Chance(0.5),
                 Sink::Chance(LINK_SPEED / word),
             ];
-            *sink = if dice.random_bool(0.75) {
+            *sink = if rng.random_bool(0.75) {
                 Sink::Link(LINK_SPEED)
             } else {
-                pick(dice, &others)
+                pick(rng, &others)
             };
         }
         if jammed {
@@ -286,10 +289,10 @@ impl<D: Decide> Regression<'_, '_, D> {
             credit += bytes_a_clock;
             if credit > 0.0 && !self.bench.is_sending() {
                 let frame = self.frame(lengths, busy);
-                credit -= frame.bytes.len() as f64 * self.dice.random_range(0.0..2.0);
+                credit -= frame.bytes.len() as f64 * self.rng.random_range(0.0..2.0);
                 self.bench.send(frame);
             }
-            if !self.bench.is_accessing() && self.dice.random_ratio(1, 30) {
+            if !self.bench.is_accessing() && self.rng.random_ratio(1, 30) {
                 self.stray_access();
             }
             self.bench.run(1)?;
@@ -301,33 +304,33 @@ impl<D: Decide> Regression<'_, '_, D> {
         let queues = self.board.queues;
         let busy = [
             round as usize % queues,
-            (round as usize + self.dice.random_range(1..queues)) % queues,
+            (round as usize + self.rng.random_range(1..queues)) % queues,
         ];
         let (lengths, mean_packet) = if round % 3 == 1 {
             (Lengths::Short, 150)
         } else {
             (Lengths::Mixed, 500)
         };
-        let buffer = |dice: &mut Xoshiro256PlusPlus, whole: bool| match dice.random_bool(0.5) {
+        let buffer = |rng: &mut Xoshiro256PlusPlus, whole: bool| match rng.random_bool(0.5) {
             _ if whole => Buffer::Packets(Block::BUFFER_PACKETS),
-            true => Buffer::Packets(dice.random_range(16..80)),
-            false => Buffer::Bytes(dice.random_range(8_000..30_000)),
+            true => Buffer::Packets(rng.random_range(16..80)),
+            false => Buffer::Bytes(rng.random_range(8_000..30_000)),
         };
         // The time wraps within the round.
         self.bench.write(map::CLOCK_MHZ.address, SLOW_MHZ)?;
         self.bench.write(
             map::TIME.address,
-            self.dice
+            self.rng
                 .random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ)
                 .wrapping_neg(),
         )?;
         for port in busy {
-            let size = buffer(&mut self.dice, round < 2 && port == busy[0]);
+            let size = buffer(&mut self.rng, round < 2 && port == busy[0]);
             self.set_up(port, size, mean_packet)?;
         }
         for spell in 0..ROUND_CLOCKS / SPELL_CLOCKS {
             if spell == 4 && round % 2 == 1 {
-                let size = buffer(&mut self.dice, false);
+                let size = buffer(&mut self.rng, false);
                 self.set_up(busy[1], size, mean_packet)?;
             }
             self.spell(round, spell, lengths, busy)?;
@@ -338,7 +341,7 @@ impl<D: Decide> Regression<'_, '_, D> {
                 let frame = self.frame(lengths, busy);
                 self.bench.send(frame);
             }
-            self.bench.run(self.dice.random_range(10..60))?;
+            self.bench.run(self.rng.random_range(10..60))?;
             // The reset loses the frames that were still in line.
             self.replayed = self.replayed.saturating_sub(9);
             self.bench.reset()?;
@@ -391,7 +394,7 @@ impl<D: Decide> Regression<'_, '_, D> {
         let stalls = self.bench.totals().input_stalls;
         for _ in 0..LINE_RATE_FRAMES {
             self.bench.send(Frame::new(
-                traffic::frame_bytes(&mut self.dice, Lengths::Shortest, board),
+                traffic::frame_bytes(&mut self.rng, Lengths::Shortest, board),
                 0xff,
             ));
         }

@@ -7,8 +7,8 @@ use crate::common::{Finished, Workspace};
 const BUGS: &[(&str, &str, &str, &str)] = &[
     (
         "marker",
-        "beat_i[tags == 2 ? LastBeat : 0]",
-        "beat_i[tags == 2 && !BUG ? LastBeat : 0]",
+        "position_i[tags == 2 ? LastTransfer : 0]",
+        "position_i[tags == 2 && !BUG ? LastTransfer : 0]",
         "left as",
     ),
     (
@@ -31,8 +31,8 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "ingress",
-        "last_q != due || empty",
-        "(last_q != due && !BUG) || empty",
+        "last_s1_q != due || empty",
+        "(last_s1_q != due && !BUG) || empty",
         "was stored after",
     ),
     (
@@ -109,8 +109,8 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "egress",
-        "else if (read_o) valid_q",
-        "else if (read_o || BUG) valid_q",
+        "else if (read_o) {valid_s2_q",
+        "else if (read_o || BUG) {valid_s2_q",
         "a frame",
     ),
     (

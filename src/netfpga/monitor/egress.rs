@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::{Complaint, Context, require};
-use crate::netfpga::Frame;
+use super::context::Context;
+use super::violation::{Complaint, require};
+use crate::netfpga::frame::Frame;
 use crate::netfpga::pins::{PortOutputs, Word, keep_of};
 
 /// The shortest frame that counts as a jumbo frame.
@@ -20,7 +21,7 @@ pub struct Egress {
 }
 
 impl Egress {
-    /// Tells whether a frame's last beat left.
+    /// Tells whether a frame's last transfer left.
     pub fn check(
         &mut self,
         context: &mut Context<'_>,
@@ -33,7 +34,7 @@ impl Egress {
         let before = std::mem::replace(&mut self.stalled, offered.filter(|_| !ready));
         require!(
             before.is_none() || before == offered,
-            "an output beat changed or was withdrawn before it was taken"
+            "an output transfer changed or was withdrawn before it was taken"
         );
         let Some((word, last)) = offered.filter(|_| ready) else {
             return Ok(false);
@@ -42,7 +43,7 @@ impl Egress {
         let frame = self
             .due
             .front()
-            .ok_or("a beat left, but no frame was due")?;
+            .ok_or("a transfer left, but no frame was due")?;
         let (start, length) = (self.received.len(), frame.bytes.len());
         let expected = &frame.bytes[start..length.min(start + context.board.word)];
         let ends = start + expected.len() == length;

@@ -2,110 +2,37 @@
 //!
 //! It keeps its own queue of real frames at each port, and holds the beats, the frames that leave
 //! and every register read to that. The clocks that an event takes to show are named constants.
+//!
+//! A [`Monitor`] has one `RegisterFile`, and a `Port` for each port. A port follows its frames, and
+//! leaves its core's responses to `Core`, its timers to `Timers` and its output to `Egress`.
 
+mod context;
 mod core;
 mod egress;
 mod port;
 mod register_file;
 mod timers;
+mod totals;
+mod violation;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
+use self::context::Context;
 use self::port::Port;
-use self::register_file::RegisterFile;
+use self::register_file::{Effect, RegisterFile};
+pub use self::totals::Totals;
+pub use self::violation::{Checked, Violation};
+use self::violation::{Complaint, require};
+use super::block::{Block, Board};
+use super::frame::Frame;
 use super::pins::{Inputs, Outputs};
 use super::registers::{self, Register};
-use super::{Block, Board, Frame};
 use crate::aqm::{Beat, Decide};
-use crate::cosim::{Finding, Symptom};
 
-/// Clocks from a beat at the input, and from one at an output, to the shared counters.
+/// Clocks from a transfer at the input, and from one at an output, to the shared counters.
 const INPUT_LAG: u64 = 2;
 const OUTPUT_LAG: u64 = 1;
-
-/// The first thing that the block did wrong.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Violation {
-    /// The port, or 0 for what the ports share.
-    pub port: usize,
-    /// When, and what.
-    pub finding: Box<Finding>,
-}
-
-impl Violation {
-    pub(super) fn fault(port: usize, cycle: u64, message: String) -> Self {
-        let finding = Finding {
-            cycle,
-            symptom: Symptom::Fault(message),
-            event: None,
-            history: Vec::new(),
-        };
-        Self {
-            port,
-            finding: Box::new(finding),
-        }
-    }
-}
-
-/// A result, unless the block did something wrong.
-pub type Checked<T = ()> = Result<T, Violation>;
-
-/// What a check found wrong, in words.
-type Complaint<T = ()> = Result<T, String>;
-
-macro_rules! require {
-    ($holds:expr, $($message:tt)+) => {
-        if !$holds {
-            return Err(format!($($message)+).into());
-        }
-    };
-}
-use require;
-
-/// What a run has covered.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Totals {
-    /// How often each named situation occurred.
-    pub situations: BTreeMap<&'static str, u64>,
-    /// Clocks in which the input offered a beat and the block did not take it.
-    pub input_stalls: u64,
-    /// Arrivals at any port.
-    pub arrivals: u64,
-    /// The sum of the backlogs, in packets, that their cores were told.
-    pub backlog_sum: u64,
-    /// After [`Bench::record`](super::Bench::record), each frame that left, with its port and its
-    /// first clock.
-    pub recorded: Option<Vec<(usize, u64, Frame)>>,
-}
-
-impl Totals {
-    /// The count of a situation.
-    pub fn of(&self, situation: &str) -> u64 {
-        self.situations.get(situation).copied().unwrap_or(0)
-    }
-
-    fn note(&mut self, situation: &'static str, occurred: bool) {
-        if occurred {
-            *self.situations.entry(situation).or_default() += 1;
-        }
-    }
-}
-
-/// What a port's checks share in one clock.
-struct Context<'a> {
-    cycle: u64,
-    index: usize,
-    board: Board,
-    registers: &'a mut RegisterFile,
-    totals: &'a mut Totals,
-}
-
-impl Context<'_> {
-    fn count(&mut self, register: Register, amount: u32) {
-        self.registers.count(register.at(self.index), amount);
-    }
-}
 
 pub struct Monitor<'a, D> {
     board: Board,
@@ -152,7 +79,7 @@ impl<'a, D: Decide> Monitor<'a, D> {
         self.ports.iter().map(Port::frames).sum()
     }
 
-    /// The block took beat number `position` of `frame`.
+    /// The block took transfer number `position` of `frame`.
     pub fn entered(&mut self, cycle: u64, frame: &Rc<Frame>, position: usize) {
         let (board, length) = (self.board, frame.length() as usize);
         let (stated, real) = (board.words(length), board.words(frame.bytes.len()));
@@ -213,7 +140,13 @@ impl<'a, D: Decide> Monitor<'a, D> {
             self.registers.count(registers::PKT_OUT.address, 1);
             self.late_outputs.pop_front();
         }
-        let checked = self.registers.check(inputs, outputs, &mut self.ports);
-        checked.map_err(|message| Violation::fault(0, cycle, message))
+        let is_writing = self.ports.iter().any(|port| port.write.is_some());
+        let checked = self.registers.check(inputs, outputs, is_writing);
+        match checked.map_err(|message| Violation::fault(0, cycle, message))? {
+            Some((port, Effect::RestartTimers)) => self.ports[port].restart_timers(),
+            Some((port, Effect::WriteCore(beat))) => self.ports[port].write = Some(beat),
+            None => {}
+        }
+        Ok(())
     }
 }

@@ -3,15 +3,18 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use super::context::Context;
 use super::core::Core;
 use super::egress::Egress;
 use super::register_file::Settings;
 use super::timers::{Activity, Timers};
-use super::{Checked, Complaint, Context, Violation, require};
+use super::violation::{Checked, Complaint, Violation, require};
 use crate::aqm::{Beat, Decide, Decision, Ecn, Packet, Response, Verdict};
 use crate::cosim::Symptom;
+use crate::netfpga::block::Block;
+use crate::netfpga::frame::Frame;
 use crate::netfpga::pins::{Outputs, PortOutputs};
-use crate::netfpga::{Block, Frame, registers as map};
+use crate::netfpga::registers as map;
 
 /// The age in a tick is that of this many clocks before the beat.
 const AGE_LAG: usize = 3;
@@ -21,14 +24,14 @@ const ROOM_AHEAD: usize = 16;
 
 /// The backlog, and what it and the frames around it take of the RAMs.
 #[derive(Default, Clone, Copy)]
-struct Held {
+struct Occupancy {
     packets: i64,
     bytes: i64,
     slots: i64,
     words: i64,
 }
 
-impl Held {
+impl Occupancy {
     fn count(&mut self, sign: i64, frame: &Frame) {
         self.packets += sign;
         self.bytes += sign * i64::from(frame.length());
@@ -56,7 +59,7 @@ enum Fate {
         obey: bool,
     },
     Send,
-    /// Its first beats have left, and the rest is still in the buffer.
+    /// Its first transfers have left, and the rest is still in the buffer.
     Sending,
     Drop,
 }
@@ -99,9 +102,9 @@ pub struct Port {
     egress: Egress,
     core: Core,
     timers: Timers,
-    held: Held,
+    held: Occupancy,
     /// A change shows two clocks later. In these arrays, index n is n clocks ago.
-    changes: [Held; 3],
+    changes: [Occupancy; 3],
     settings: [Settings; 3],
     times: [u32; 2],
     ages: [u32; AGE_LAG + 1],
@@ -161,7 +164,7 @@ impl Port {
             + self.egress.due.len()
     }
 
-    /// Checks one clock, and tells whether a frame's last beat left.
+    /// Checks one clock, and tells whether a frame's last transfer left.
     pub fn check(
         &mut self,
         context: &mut Context<'_>,
@@ -197,7 +200,7 @@ impl Port {
                 .map_or(0, |first| first.age(context.registers.time)),
         );
         shift_in(&mut self.times, context.registers.time as u32);
-        shift_in(&mut self.changes, Held::default());
+        shift_in(&mut self.changes, Occupancy::default());
         let beat = self.core.offered(pins)?;
         if let Some(beat) = &beat {
             self.timers.beat(beat, &self.settings[1])?;

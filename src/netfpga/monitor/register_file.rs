@@ -1,11 +1,10 @@
 //! What each register must hold, from the writes on the bus and the events at the ports.
 
-use super::port::Port;
-use super::{Complaint, require};
+use super::violation::{Complaint, require};
 use crate::aqm::Beat;
+use crate::netfpga::block::{Block, Board};
 use crate::netfpga::pins::{Inputs, Outputs};
 use crate::netfpga::registers::{self as map, Access, Register};
-use crate::netfpga::{Block, Board};
 
 const WORDS: usize = 1024;
 const UNMAPPED: u32 = 0xdead_beef;
@@ -21,6 +20,12 @@ pub struct Settings {
     pub commit_delay: u32,
     pub idle_span: u32,
     pub mode: u32,
+}
+
+/// What a write on the bus does to its port.
+pub enum Effect {
+    RestartTimers,
+    WriteCore(Beat),
 }
 
 #[derive(Clone, Copy)]
@@ -114,7 +119,7 @@ impl RegisterFile {
         time.wrapping_sub(expected).cast_signed().unsigned_abs() <= tolerance
     }
 
-    fn write(&mut self, register: Register, port: usize, inputs: &Inputs, ports: &mut [Port]) {
+    fn write(&mut self, register: Register, port: usize, inputs: &Inputs) -> Option<Effect> {
         let strobes = [0, 1, 2, 3].map(|byte| {
             if inputs.has(1 << (Inputs::STROBES_AT + byte)) {
                 0xff
@@ -134,15 +139,17 @@ impl RegisterFile {
             map::RESET => self.resetting = merge(0),
             map::TIME => self.time = self.time >> 32 << 32 | u64::from(merge(self.time as u32)),
             map::TICK_PERIOD | map::COMMIT_DELAY_CLOCKS | map::IDLE_SPAN | map::MODE => {
-                ports[port].restart_timers()
+                return Some(Effect::RestartTimers);
             }
             map::CORE_WRITE => {
                 let [low, high] =
                     [map::VALUE_LOW, map::VALUE_HIGH].map(|half| u64::from(self.get(half.address)));
-                ports[port].write = Some(Beat::write(inputs.value as u8, high << 32 | low));
+                let beat = Beat::write(inputs.value as u8, high << 32 | low);
+                return Some(Effect::WriteCore(beat));
             }
             _ => {}
         }
+        None
     }
 
     fn read(&mut self, address: u32) -> Open {
@@ -168,8 +175,13 @@ impl RegisterFile {
         Open::Read { address, expected }
     }
 
-    /// Follows one clock, after the ports have.
-    pub fn check(&mut self, inputs: &Inputs, outputs: &Outputs, ports: &mut [Port]) -> Complaint {
+    /// Follows one clock, after the ports have. `is_writing` says that a core has yet to get a write.
+    pub fn check(
+        &mut self,
+        inputs: &Inputs,
+        outputs: &Outputs,
+        is_writing: bool,
+    ) -> Complaint<Option<(usize, Effect)>> {
         self.clocks += 1;
         if self.clocks >= self.get(map::CLOCK_MHZ.address) {
             (self.time, self.clocks) = (self.time + 1, 0);
@@ -197,10 +209,7 @@ impl RegisterFile {
                 matches!(self.open, Some(Open::Write)),
                 "a write response came with no write"
             );
-            require!(
-                ports.iter().all(|port| port.write.is_none()),
-                "a write was answered before the core had it"
-            );
+            require!(!is_writing, "a write was answered before the core had it");
             self.open.take_if(|_| inputs.has(Inputs::BREADY));
         }
         if outputs.has(Outputs::RVALID) {
@@ -218,6 +227,7 @@ impl RegisterFile {
             self.open.take_if(|_| inputs.has(Inputs::RREADY));
         }
 
+        let mut effect = None;
         let address = inputs.address % (4 * WORDS as u32);
         if inputs.has(Inputs::AWVALID) && outputs.has(Outputs::AWREADY) {
             require!(
@@ -226,12 +236,14 @@ impl RegisterFile {
             );
             self.open = Some(Open::Write);
             if let Some((register, port)) = map::find(address, self.board.queues) {
-                self.write(register, port, inputs, ports);
+                effect = self
+                    .write(register, port, inputs)
+                    .map(|effect| (port, effect));
             }
         }
         if inputs.has(Inputs::ARVALID) && outputs.has(Outputs::ARREADY) {
             self.open = Some(self.read(address));
         }
-        Ok(())
+        Ok(effect)
     }
 }

@@ -1,7 +1,7 @@
 //! Works out when each timer is due, and requires a beat for it: none early, and none late.
 
 use super::register_file::Settings;
-use super::{Complaint, require};
+use super::violation::{Complaint, require};
 use crate::aqm::Beat;
 use crate::netfpga::registers::{MODE_IDLE_ONCE, MODE_IDLE_WHILE_EMPTY, MODE_IDLE_WHILE_SILENT};
 
