@@ -35,8 +35,8 @@ test-installed: tools ## check the packaged and the installed program, with no c
 install: tools ## put aqm-cosim in Cargo's bin folder
 	$(CARGO) install --locked --path .
 
-docs: ## write docs/parameters.md from the table of algorithms
-	AQM_COSIM_WRITE_DOCS=1 $(CARGO) test --locked --lib parameters_page
+docs: ## write docs/parameters.md and aqm_addr_pkg.sv from the table of algorithms
+	AQM_COSIM_WRITE_DOCS=1 $(CARGO) test --locked --lib matches_the_table
 
 tools: tools-run ## install Verilator, Yosys and a C++ compiler
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::aqm::{Algorithm, Buffer, Decide, Link, Settings};
 use crate::cosim::{Engine, Pipeline};
 use crate::net::Slotted;
-use crate::rtl::{Design, Device, Options, Sources};
+use crate::rtl::{Design, Device, Sources};
 use crate::scenario::{Experiment, Overrides, Scenario};
 use crate::{Error, Result, units};
 
@@ -112,7 +112,7 @@ impl Benchmark {
         let mut start = Instant::now();
         let algorithms = [self.algorithm];
         let open = |_| -> Result<Box<dyn Device>> {
-            let device = self.design.open(&Options::default())?;
+            let device = self.design.open_for_benchmark()?;
             start = Instant::now();
             Ok(Box::new(device))
         };

@@ -20,6 +20,15 @@ fn line_list(text: &str) -> impl Iterator<Item = u32> {
     spans.flatten()
 }
 
+/// Whether a line lies in an `AQM_ASSERT` block, which is no part of the design.
+fn is_in_assertions(sources: &Sources, path: &str, line: &str) -> bool {
+    let file = sources.files().find(|(name, _)| *name == path);
+    let text = String::from_utf8_lossy(file.map_or(&[], |(_, text)| text));
+    let earlier = text.lines().take(line.parse().unwrap_or(0)).map(str::trim);
+    let conditions = earlier.filter(|line| line.starts_with("`if") || line.starts_with("`e"));
+    conditions.last() == Some("`ifdef AQM_ASSERT")
+}
+
 impl LineCounts {
     /// Reads Verilator's counts for the files of `sources`.
     ///
@@ -42,7 +51,7 @@ impl LineCounts {
         let mut counts = Self::default();
         for ([file, line, _, _, lines], count) in points {
             let path = file.strip_prefix("rtl/").unwrap_or(file).replace("//", "/");
-            if path != "core_top.sv" {
+            if path != "core_top.sv" && !is_in_assertions(sources, &path, line) {
                 let file = counts.0.entry(sources.origin(&path)).or_default();
                 for line in line_list(if lines.is_empty() { line } else { lines }) {
                     file.entry(line)

@@ -32,6 +32,8 @@ const VERILATOR_FLAGS: &[&str] = &[
     "-Wno-lint",
     "-Wno-style",
 ];
+/// The flag of a library that is timed. Any other has the RTL's `AQM_ASSERT` blocks.
+pub(super) const BENCHMARK: &str = "-DAQM_BENCHMARK";
 const COMPILER_FLAGS: &[&str] = &[
     "-std=c++17",
     "-fPIC",
@@ -156,10 +158,15 @@ impl Build {
     pub fn library<S: Shim>(&self) -> Result<Library<S>> {
         let (shim, sizes) = (embedded::file(S::SOURCE), size_flags::<S>());
         let driver = format!("{}\n{shim}", sizes.join(" "));
-        self.product("model.so", &driver, |folder| {
-            self.link(folder, shim, &sizes)
-        })
-        .map(Library::at)
+        let mut build = self.clone();
+        if !self.has_flag(BENCHMARK) {
+            build.flags.push("-DAQM_ASSERT".to_owned());
+        }
+        build
+            .product("model.so", &driver, |folder| {
+                build.link(folder, shim, &sizes)
+            })
+            .map(Library::at)
     }
 
     /// A whole program, from C++ that has a `main`. Verilator's runtime is optimised with it.

@@ -1,5 +1,6 @@
 //! One core's RTL, and the ways to build it for simulation.
 
+use super::build::BENCHMARK;
 use super::sources::OWN_CORE;
 use super::verilated_core::{CoreChecks, VerilatedCore};
 use super::{Build, Options, Sources};
@@ -41,9 +42,6 @@ impl Design {
             flags.extend(["--trace", "--trace-structs"].map(String::from));
         } else if !self.sources.from_user {
             flags.push("-DAQM_ONE_EVAL".to_owned());
-            // `make lint` refuses a loop in our RTL, but Verilator may see one among a netlist's
-            // wide wires.
-            flags.extend((!self.sources.is_netlist).then(|| "-DAQM_NO_LOOPS".to_owned()));
         }
         Build {
             label: self.module.clone(),
@@ -74,5 +72,18 @@ impl Design {
     pub fn open(&self, options: &Options) -> Result<VerilatedCore> {
         let library = self.build_for(options).library()?;
         VerilatedCore::open(&library, options, CoreChecks::default())
+    }
+
+    /// Like [`Design::open`], for a run that is timed: the core has none of our assertions.
+    pub fn open_for_benchmark(&self) -> Result<VerilatedCore> {
+        let mut build = self.build(false);
+        build.flags.push(BENCHMARK.to_owned());
+        // The shim then skips Verilator's scheduler, which is also what samples the operands of
+        // assertions. `make lint` refuses a loop in our RTL.
+        if !self.sources.from_user {
+            build.flags.push("-DAQM_NO_LOOPS".to_owned());
+        }
+        let options = Options::default();
+        VerilatedCore::open(&build.library()?, &options, CoreChecks::default())
     }
 }

@@ -243,6 +243,31 @@ fn fatal_is_a_reported_failure() {
 }
 
 #[test]
+fn a_failed_assertion_is_reported_by_name() {
+    // A stray commit reaches the datapath between beats, where no response shows it.
+    let workspace = Workspace::with_bug(
+        "common/aqm_shell.sv",
+        "next_flags : 8'd0",
+        "next_flags : 8'd1",
+    );
+    let line = format!("verify --aqm droptail --events 1000 --rtl tree --json - {NO_EVIDENCE}");
+    let fault = first_failure(&workspace, &line)["fault"].to_string();
+    assert!(fault.contains("u_shell.NoFlagsBetweenBeats_A"), "{fault}");
+}
+
+#[test]
+fn a_users_core_has_its_parameters_checked() {
+    let workspace = Workspace::new();
+    workspace.run("export tree --starter mine").exits(0);
+    let line = format!(
+        "verify --aqm droptail --source tree/mine.sv --top mine --param Threshold=-1 --json - \
+         {NO_EVIDENCE}"
+    );
+    let fault = first_failure(&workspace, &line)["fault"].to_string();
+    assert!(fault.contains("ThresholdLegal_A"), "{fault}");
+}
+
+#[test]
 fn a_response_that_does_not_wait() {
     let fault = droptail_fault(
         "common/aqm_response_fifo.sv",
@@ -275,7 +300,7 @@ fn a_core_that_is_right_but_slow() {
 
 #[test]
 fn a_missing_reset_shows_in_the_first_response() {
-    let workspace = Workspace::with_bug("red_family/aqm_ewma.sv", "average_o <= '0;", "");
+    let workspace = Workspace::with_bug("red_family/aqm_ewma.sv", "average_o   <= '0;", "");
     assert_eq!(
         first_field(&first_failure(&workspace, &format!("{RUN} {NO_EVIDENCE}"))),
         "average"
@@ -286,8 +311,8 @@ fn a_missing_reset_shows_in_the_first_response() {
 fn rtl_that_does_not_compile_is_bad_input() {
     let workspace = Workspace::with_bug(
         "aqm/aqm_red.sv",
-        "offset_q <= average - min;",
-        "offset_q <= ;",
+        "offset_s1_q <= average - min;",
+        "offset_s1_q <= ;",
     );
     workspace.run(RUN).refused(&["aqm_red.sv:", "syntax error"]);
 }

@@ -82,7 +82,7 @@ fn a_hasty_write_breaks_pacing() {
         "--aqm droptail",
         "shell",
         "pacing",
-        [SHELL, "in_flight_q == '0", "!in_flight_q[0]"],
+        [SHELL, "|| in_flight_q == '0", "|| !in_flight_q[0]"],
     );
 }
 
@@ -136,7 +136,7 @@ fn marking_without_ecn_is_caught() {
         "--aqm red",
         "red",
         "ecn",
-        [SPACING, "ecn != 2'd0", "ecn != 2'd1"],
+        [SPACING, "aqm_pkg::NotEct", "aqm_pkg::Ect1"],
     );
 }
 
@@ -146,7 +146,7 @@ fn a_claim_that_holds_only_because_nothing_is_marked_is_vacuous() {
         "--aqm red",
         "red",
         "ecn",
-        [SPACING, "beat_i.arrival.ecn != 2'd0", "1'b0"],
+        [SPACING, "beat_i.arrival.ecn != aqm_pkg::NotEct", "1'b0"],
         "vacuous",
     );
 }
@@ -171,7 +171,7 @@ fn read_data_that_changes_while_stalled_breaks_the_bus() {
         "",
         "block",
         "axil_hold",
-        [SLAVE, "if (open_q) rdata_o", "rdata_o"],
+        [SLAVE, "if (pending_q) rdata_o", "rdata_o"],
     );
 }
 

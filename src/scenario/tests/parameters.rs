@@ -189,12 +189,63 @@ fn the_parameters_page_matches_the_table() {
             .unwrap();
         }
     }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/parameters.md");
+    assert_generated("docs/parameters.md", &page);
+}
+
+/// Checks a file that `make docs` writes, or writes it.
+fn assert_generated(file: &str, text: &str) {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
     if std::env::var_os("AQM_COSIM_WRITE_DOCS").is_some() {
-        std::fs::write(path, &page).unwrap();
+        std::fs::write(&path, text).unwrap();
     }
     assert!(
-        std::fs::read_to_string(path).unwrap() == page,
-        "docs/parameters.md is out of date; run `make docs`"
+        std::fs::read_to_string(path).unwrap() == text,
+        "{file} is out of date; run `make docs`"
     );
+}
+
+fn camel_case(name: &str) -> String {
+    let capitalised = |word: &str| word[..1].to_uppercase() + &word[1..].to_lowercase();
+    name.split('_').map(capitalised).collect()
+}
+
+#[test]
+fn the_address_package_matches_the_table() {
+    let (mut addresses, mut queues) = (String::new(), String::new());
+    for algorithm in aqm::algorithms() {
+        let name_of =
+            |register: &aqm::Register| camel_case(algorithm.name) + &camel_case(register.name);
+        let names: Vec<String> = algorithm.registers.iter().map(name_of).collect();
+        if let Some(width) = names.iter().map(String::len).max() {
+            addresses += "\n";
+            for (name, register) in names.iter().zip(algorithm.registers) {
+                addresses += &format!("  localparam int {name:width$} = {};\n", register.address);
+            }
+        }
+        if algorithm.queues > 1 {
+            let (name, count) = (algorithm.name, algorithm.queues);
+            queues += &format!("    if (algorithm == 128'(\"{name}\")) queues = {count};\n");
+        }
+    }
+    let package = format!(
+        "\
+// The address of each core's registers, and its number of queues.
+//
+// `make docs` writes this file from the table of algorithms. A block that several cores share uses
+// the names of the first algorithm that has the register, such as RedMin in the whole RED family.
+package aqm_addr_pkg;
+
+  // No one core uses all of these.
+  /* verilator lint_off UNUSEDPARAM */
+{addresses}  /* verilator lint_on UNUSEDPARAM */
+
+  // How many queues share the buffer of the algorithm with this name.
+  function automatic int queues(input logic [127:0] algorithm);
+    queues = 1;
+{queues}  endfunction
+
+endpackage
+"
+    );
+    assert_generated("rtl/common/aqm_addr_pkg.sv", &package);
 }
