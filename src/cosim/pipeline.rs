@@ -73,13 +73,13 @@ impl Batch {
 }
 
 /// The producer's end of the two channels.
-struct Tap {
+struct BatchSender {
     batch: Batch,
     full: Sender<Batch>,
     empty: Receiver<Batch>,
 }
 
-impl Tap {
+impl BatchSender {
     #[inline]
     fn push(&mut self, beat: &Beat, expected: Response) {
         self.batch.beats.push(*beat);
@@ -104,13 +104,13 @@ impl Tap {
 }
 
 /// RTL that answers the traffic itself, one beat at a time.
-struct Alone {
+struct RtlInLoop {
     device: Box<dyn Device>,
     answers: Answers,
     score: Result<Score>,
 }
 
-impl Alone {
+impl RtlInLoop {
     #[inline(never)]
     fn decide(&mut self, beat: &Beat, halt: &AtomicBool) -> Response {
         if !halt.load(Ordering::Relaxed) {
@@ -156,11 +156,11 @@ impl Alone {
     }
 }
 
-/// What a workload's queue talks to.
+/// Where a workload's queue gets its decisions.
 pub struct DecisionPort<'a> {
     model: Model,
-    tap: Option<Tap>,
-    alone: Option<Box<Alone>>,
+    sender: Option<BatchSender>,
+    rtl_in_loop: Option<Box<RtlInLoop>>,
     tally: Tally,
     halt: &'a AtomicBool,
     progress: Option<&'a (dyn Fn(f64) + Sync)>,
@@ -169,12 +169,12 @@ pub struct DecisionPort<'a> {
 impl Decide for DecisionPort<'_> {
     #[inline(always)]
     fn decide(&mut self, beat: &Beat) -> Response {
-        let response = match &mut self.alone {
-            Some(alone) => alone.decide(beat, self.halt),
+        let response = match &mut self.rtl_in_loop {
+            Some(rtl_in_loop) => rtl_in_loop.decide(beat, self.halt),
             None => self.model.decide(beat),
         };
-        if let Some(tap) = &mut self.tap {
-            tap.push(beat, response);
+        if let Some(sender) = &mut self.sender {
+            sender.push(beat, response);
         }
         self.tally.count(beat, &response);
         response
@@ -240,8 +240,8 @@ impl<'a> Pipeline<'a> {
             let (model, tally) = (Model::new(algorithm), Tally::default());
             let mut core = DecisionPort {
                 model,
-                tap: None,
-                alone: None,
+                sender: None,
+                rtl_in_loop: None,
                 tally,
                 halt: &halt,
                 progress: self.progress,
@@ -249,7 +249,7 @@ impl<'a> Pipeline<'a> {
             match self.engine {
                 Engine::Model => {}
                 Engine::Rtl => {
-                    core.alone = Some(Box::new(Alone {
+                    core.rtl_in_loop = Some(Box::new(RtlInLoop {
                         device: open(link)?,
                         answers: Answers::default(),
                         score: Ok(Score::default()),
@@ -257,8 +257,10 @@ impl<'a> Pipeline<'a> {
                 }
                 Engine::Cosim => {
                     let (recycle, empty) = bounded(BATCHES);
-                    (1..BATCHES).for_each(|_| drop(recycle.send(Batch::new(link))));
-                    core.tap = Some(Tap {
+                    for _ in 1..BATCHES {
+                        recycle.send(Batch::new(link)).ok();
+                    }
+                    core.sender = Some(BatchSender {
                         batch: Batch::new(link),
                         full: full.clone(),
                         empty,
@@ -280,16 +282,16 @@ impl<'a> Pipeline<'a> {
             let output = workload(&mut cores);
             cores
                 .iter_mut()
-                .filter_map(|core| core.tap.take())
-                .for_each(|mut tap| tap.flush());
+                .filter_map(|core| core.sender.take())
+                .for_each(|mut sender| sender.flush());
             let mut scores = consumer
                 .join()
                 .map_err(|_| Error::tool("the RTL thread panicked"))??
                 .into_iter();
             let results = cores.into_iter().map(|core| {
-                let score = core.alone.map_or_else(
+                let score = core.rtl_in_loop.map_or_else(
                     || Ok(scores.next().unwrap_or_default()),
-                    |alone| alone.finish(),
+                    |rtl_in_loop| rtl_in_loop.finish(),
                 )?;
                 Ok(CoreResult {
                     tally: core.tally,
@@ -322,9 +324,9 @@ fn consume(
         let emptied = &mut emptied[batch.link];
         emptied.push(batch);
         if emptied.len() == RETURNED_AT_ONCE {
-            emptied
-                .drain(..)
-                .for_each(|batch| drop(recycle.send(batch)));
+            for batch in emptied.drain(..) {
+                recycle.send(batch).ok();
+            }
         }
     }
     checkers

@@ -18,9 +18,9 @@ pub fn clocks_around(cycle: u64) -> RangeInclusive<u64> {
 }
 
 /// A core that never fails, for the links that are not being watched.
-struct Faultless(Model);
+struct ModelDevice(Model);
 
-impl Device for Faultless {
+impl Device for ModelDevice {
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
         answers.responses = beats.iter().map(|beat| self.0.decide(beat)).collect();
         answers.cycles.resize(beats.len(), 0);
@@ -33,12 +33,12 @@ impl Device for Faultless {
 }
 
 /// Shows each batch to `watch`, which can end the run by returning false.
-struct Watched<W> {
+struct MonitoredDevice<W> {
     device: Box<dyn Device>,
     watch: W,
 }
 
-impl<W: FnMut(&[Beat], &Answers) -> bool + Send> Device for Watched<W> {
+impl<W: FnMut(&[Beat], &Answers) -> bool + Send> Device for MonitoredDevice<W> {
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
         let fault = self.device.run(beats, answers)?;
         let goes_on = (self.watch)(beats, answers);
@@ -111,12 +111,12 @@ impl Rerun<'_> {
                             ..options.clone()
                         },
                     )?;
-                    Ok(Box::new(Watched { device, watch }))
+                    Ok(Box::new(MonitoredDevice { device, watch }))
                 }
                 None if self.pipeline.engine == Engine::Rtl => {
                     self.factory.open(algorithm, &options)
                 }
-                None => Ok(Box::new(Faultless(Model::new(algorithm)))),
+                None => Ok(Box::new(ModelDevice(Model::new(algorithm)))),
             }
         };
         let (_, mut cores) = Pipeline {

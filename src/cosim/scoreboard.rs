@@ -44,7 +44,7 @@ pub struct Finding {
 
 /// What two failures share if they are the same bug.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum Signature {
     /// The first of [`field_values`] that differs.
     Field(Option<usize>),
     /// The message, without its numbers.
@@ -75,15 +75,15 @@ pub fn field_values(response: &Response) -> [u32; 7] {
 }
 
 impl Finding {
-    pub(super) fn kind(&self) -> Kind {
+    pub(super) fn signature(&self) -> Signature {
         match &self.symptom {
             Symptom::Fault(message) => {
-                Kind::Fault(message.replace(|c: char| c.is_ascii_digit() || c == ' ', ""))
+                Signature::Fault(message.replace(|c: char| c.is_ascii_digit() || c == ' ', ""))
             }
             Symptom::Answered(actual) => {
                 let expected =
                     field_values(&self.event.map(|event| event.expected).unwrap_or_default());
-                Kind::Field(
+                Signature::Field(
                     field_values(actual)
                         .iter()
                         .zip(expected)

@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::scoreboard::Kind;
+use super::scoreboard::Signature;
 use super::{DecisionPort, Engine, EventHeader, Finding, Pipeline};
 use crate::aqm::{Beat, Decide, Ecn, Model, Packet, Register};
 use crate::rtl::{DeviceFactory, Options};
@@ -13,7 +13,7 @@ use crate::{Error, Result};
 /// A bug in a handshake needs its bubbles and stalls to fall right, so short cases get several
 /// pacings.
 const PACINGS: u64 = 6;
-const SHORT: usize = 300;
+const SHORT_CASE: usize = 300;
 /// Register values below this are worth counting down.
 const SMALL_VALUE: u64 = 32;
 
@@ -36,10 +36,8 @@ const SIMPLIFICATIONS: [fn(&mut Beat); 17] = [
     |beat| beat.bytes = 0,
     |beat| beat.packets = 0,
     |beat| {
-        beat.flags &= if beat.has(Beat::WRITE) {
-            Beat::WRITE
-        } else {
-            u8::MAX
+        if beat.has(Beat::WRITE) {
+            beat.flags = Beat::WRITE;
         }
     },
 ];
@@ -62,13 +60,11 @@ fn first_finding(
     header: &EventHeader,
     beats: &[Beat],
 ) -> Result<Option<Finding>> {
-    let (algorithms, options) = (
-        [header.algorithm],
-        Options {
-            quiet: true,
-            ..header.options()
-        },
-    );
+    let algorithms = [header.algorithm];
+    let options = Options {
+        quiet: true,
+        ..header.options()
+    };
     let pipeline = Pipeline {
         engine: header.engine,
         stop_early: true,
@@ -80,12 +76,8 @@ fn first_finding(
         }
         Ok(())
     };
-    Ok(pipeline
-        .run(|_| factory.open(header.algorithm, &options), send)?
-        .1
-        .remove(0)
-        .score
-        .first)
+    let ((), mut cores) = pipeline.run(|_| factory.open(header.algorithm, &options), send)?;
+    Ok(cores.remove(0).score.first)
 }
 
 /// Shrinks `beats`, which ended in `finding`, for at most `limit`.
@@ -96,8 +88,9 @@ pub fn shrink(
     finding: &Finding,
     limit: Duration,
 ) -> Result<Shrunk> {
-    let kind = finding.kind();
-    let again = first_finding(factory, &header, &beats)?.filter(|again| again.kind() == kind);
+    let signature = finding.signature();
+    let again =
+        first_finding(factory, &header, &beats)?.filter(|again| again.signature() == signature);
     let finding = again.ok_or_else(|| {
         Error::tool(format!(
             "its last {} events alone do not repeat it",
@@ -110,26 +103,26 @@ pub fn shrink(
         finding,
         timed_out: false,
     };
-    let mut search = Search {
+    let mut shrinker = Shrinker {
         factory,
-        kind,
+        signature,
         best,
         started: Instant::now(),
         limit,
-        aims: Vec::new(),
+        tracked_thresholds: Vec::new(),
     };
-    search.run()?;
-    Ok(search.best)
+    shrinker.run()?;
+    Ok(shrinker.best)
 }
 
-struct Search<'a> {
+struct Shrinker<'a> {
     factory: &'a dyn DeviceFactory,
-    kind: Kind,
+    signature: Signature,
     best: Shrunk,
     started: Instant,
     limit: Duration,
     /// The thresholds within one bit of the average at the failure, and how far above it each is.
-    aims: Vec<(Register, i64)>,
+    tracked_thresholds: Vec<(Register, i64)>,
 }
 
 fn last_write(beats: &[Beat], register: Register) -> Option<usize> {
@@ -138,7 +131,7 @@ fn last_write(beats: &[Beat], register: Register) -> Option<usize> {
         .rposition(|beat| beat.has(Beat::WRITE) && beat.address == register.address)
 }
 
-impl Search<'_> {
+impl Shrinker<'_> {
     fn run(&mut self) -> Result<()> {
         loop {
             let before = self.best.beats.clone();
@@ -159,6 +152,10 @@ impl Search<'_> {
         }
     }
 
+    fn failing_index(&self) -> Option<u64> {
+        self.best.finding.event.map(|event| event.index)
+    }
+
     fn out_of_time(&mut self) -> bool {
         self.best.timed_out |= self.started.elapsed() >= self.limit;
         self.best.timed_out
@@ -166,7 +163,7 @@ impl Search<'_> {
 
     /// Makes `beats` the best so far, if they fail in the same way.
     fn accept(&mut self, header: EventHeader, beats: &[Beat]) -> Result<bool> {
-        let pacings = if header.paced && beats.len() <= SHORT {
+        let pacings = if header.paced && beats.len() <= SHORT_CASE {
             PACINGS
         } else {
             1
@@ -180,7 +177,7 @@ impl Search<'_> {
                 ..header
             };
             if let Some(finding) = first_finding(self.factory, &header, beats)?
-                .filter(|found| found.kind() == self.kind)
+                .filter(|found| found.signature() == self.signature)
             {
                 self.best = Shrunk {
                     header,
@@ -208,11 +205,11 @@ impl Search<'_> {
         if self.accept(self.best.header, &beats)? {
             return Ok(true);
         }
-        if self.aims.is_empty() || self.best.timed_out {
+        if self.tracked_thresholds.is_empty() || self.best.timed_out {
             return Ok(false);
         }
         let average = self.final_average(&beats);
-        for (register, offset) in &self.aims {
+        for (register, offset) in &self.tracked_thresholds {
             if let Some(at) = last_write(&beats, *register) {
                 beats[at] = Beat::write(register.address, (average + offset).max(0) as u64);
             }
@@ -223,10 +220,8 @@ impl Search<'_> {
     /// Drops what follows the failure, and what precedes one of the last resets.
     fn cut_ends(&mut self) -> Result<()> {
         let end = self
-            .best
-            .finding
-            .event
-            .map_or(self.best.beats.len(), |event| event.index as usize + 1);
+            .failing_index()
+            .map_or(self.best.beats.len(), |index| index as usize + 1);
         for kept in [end, end + 64] {
             if kept < self.best.beats.len() && self.attempt(self.best.beats[..kept].to_vec())? {
                 break;
@@ -256,7 +251,7 @@ impl Search<'_> {
                 .map(|held| held - average)
                 .filter(|offset| offset.abs() <= 1)
         };
-        self.aims = thresholds
+        self.tracked_thresholds = thresholds
             .filter_map(|register| Some((*register, offset(*register)?)))
             .collect();
         Ok(())
@@ -275,19 +270,12 @@ impl Search<'_> {
                     .enumerate()
                     .filter(|(at, beat)| !(start..start + span).contains(at) || spared(beat));
                 let rest: Vec<Beat> = kept.map(|(_, beat)| *beat).collect();
-                let (removed, failed_at) = (
-                    beats.len() - rest.len(),
-                    self.best.finding.event.map(|event| event.index),
-                );
+                let removed = (beats.len() - rest.len()) as u64;
+                let failed_at = self.failing_index();
                 if removed == 0 || !self.attempt(rest)? {
                     start += span;
-                } else if self
-                    .best
-                    .finding
-                    .event
-                    .map(|event| event.index + removed as u64)
-                    < failed_at
-                {
+                } else if self.failing_index().map(|index| index + removed) < failed_at {
+                    // The failure has moved forward, so there is a new tail to drop.
                     self.cut_ends()?;
                 }
             }
@@ -310,7 +298,8 @@ impl Search<'_> {
 
     fn simplify(&mut self) -> Result<()> {
         let (count, registers) = (self.best.beats.len(), self.best.header.algorithm.registers);
-        let singles = (0..if count <= SHORT { count } else { 0 }).map(|at| at..at + 1);
+        let one_by_one = if count <= SHORT_CASE { count } else { 0 };
+        let singles = (0..one_by_one).map(|at| at..at + 1);
         for span in std::iter::once(0..count).chain(singles) {
             for simplify in SIMPLIFICATIONS {
                 self.change(span.clone(), |beat| {

@@ -1,20 +1,17 @@
 //! Proves that a mutant and its core give the same outputs for ever, whatever their inputs.
 //!
 //! Yosys writes the netlist with all its mutants as one and-inverter graph. Each proof copies that
-//! twice, with the choice of mutant tied off, into a miter for ABC. A literal is twice a node's
-//! number, plus 1 if it is inverted, as in the AIGER format.
+//! twice, with the choice of mutant tied off, into a miter for ABC.
 
-use std::collections::HashMap;
 use std::process::{Command, Stdio};
 
-use super::{SELECT, SELECT_BITS};
+use super::aig::{Aig, FALSE, TRUE};
+use super::netlist::{SELECT, SELECT_BITS};
 use crate::rtl::Sources;
 use crate::synth::proof::abc::{ABC, ALWAYS_LOW, CHECK_CONSTANT, PDR_FOUND_A_CONSTANT};
 use crate::synth::yosys::Script;
 use crate::{Error, Result};
 
-const FALSE: u32 = 0;
-const TRUE: u32 = 1;
 /// Joins the signals that induction shows to be equal. The rest is left to property-directed
 /// reachability.
 const MERGE: &str = "read_aiger miter.aig; scleanup; scorr -C 100";
@@ -23,119 +20,6 @@ const LIMITED: &str = "ulimit -c 0; ulimit -t 2; exec \"$0\" \"$@\"";
 /// How many registers deep the mutant may differ from the core, in the tries before the last. A
 /// shallow miter is far smaller, since it shares all other state and demands that it stays equal.
 const DEPTHS: [usize; 2] = [0, 2];
-
-/// An and-inverter graph: nodes from 1 are inputs, then latches, then gates.
-#[derive(Default)]
-struct Graph {
-    inputs: u32,
-    /// Each latch's next value, and its first. A first value over 1 stands for any.
-    latches: Vec<[u32; 2]>,
-    gates: Vec<[u32; 2]>,
-    outputs: Vec<u32>,
-    known: HashMap<[u32; 2], u32>,
-}
-
-impl Graph {
-    /// Reads the text form of AIGER.
-    fn parse(text: &str) -> Option<Self> {
-        let mut rows = text.lines().map(|line| {
-            line.split(' ')
-                .filter_map(|word| word.parse().ok())
-                .collect::<Vec<u32>>()
-        });
-        let [_, inputs, latches, outputs, gates, ..] = rows.next()?[..] else {
-            return None;
-        };
-        let mut rows = rows.skip(inputs as usize);
-        let mut pairs = |count: u32, at: usize| -> Option<Vec<[u32; 2]>> {
-            (0..count)
-                .map(|_| {
-                    rows.next().and_then(|row| {
-                        Some([*row.get(at)?, row.get(at + 1).copied().unwrap_or(0)])
-                    })
-                })
-                .collect()
-        };
-        let latches = pairs(latches, 1)?;
-        let outputs = pairs(outputs, 0)?
-            .into_iter()
-            .map(|[output, _]| output)
-            .collect();
-        Some(Self {
-            inputs,
-            latches,
-            outputs,
-            gates: pairs(gates, 1)?,
-            known: HashMap::new(),
-        })
-    }
-
-    fn nodes(&self) -> u32 {
-        self.inputs + (self.latches.len() + self.gates.len()) as u32
-    }
-
-    fn and(&mut self, a: u32, b: u32) -> u32 {
-        let (pair, fresh) = ([a.max(b), a.min(b)], 2 * (self.nodes() + 1));
-        match pair {
-            [high, low] if low == FALSE || high == low ^ 1 => FALSE,
-            [high, low] if low == TRUE || high == low => high,
-            _ => *self.known.entry(pair).or_insert_with(|| {
-                self.gates.push(pair);
-                fresh
-            }),
-        }
-    }
-
-    fn or(&mut self, a: u32, b: u32) -> u32 {
-        self.and(a ^ 1, b ^ 1) ^ 1
-    }
-
-    fn choose(&mut self, test: u32, if_true: u32, if_false: u32) -> u32 {
-        let (a, b) = (self.and(test, if_true), self.and(test ^ 1, if_false));
-        self.or(a, b)
-    }
-
-    fn or_differs(&mut self, so_far: u32, a: u32, b: u32) -> u32 {
-        let differs = self.choose(a, b ^ 1, b);
-        self.or(so_far, differs)
-    }
-
-    fn latch(&self, index: usize) -> u32 {
-        2 * (self.inputs + index as u32 + 1)
-    }
-
-    /// The binary form of AIGER, with every latch starting at 0.
-    fn bytes(&self) -> Vec<u8> {
-        let (inputs, latches, outputs, gates) = (
-            self.inputs,
-            self.latches.len(),
-            self.outputs.len(),
-            self.gates.len(),
-        );
-        let mut text = format!(
-            "aig {} {inputs} {latches} {outputs} {gates}\n",
-            self.nodes()
-        );
-        text.extend(
-            self.latches
-                .iter()
-                .map(|[next, _]| next)
-                .chain(&self.outputs)
-                .map(|literal| format!("{literal}\n")),
-        );
-        let mut bytes = text.into_bytes();
-        for (node, [high, low]) in (inputs + latches as u32 + 1..).zip(&self.gates) {
-            for mut delta in [2 * node - high, high - low] {
-                while delta >= 0x80 {
-                    bytes.push(delta as u8 | 0x80);
-                    delta >>= 7;
-                }
-                bytes.push(delta as u8);
-            }
-        }
-        bytes
-    }
-}
 
 /// A bit of a port, and its place among the graph's inputs or outputs.
 struct Pin {
@@ -162,12 +46,12 @@ impl Pin {
 }
 
 /// A core with all its mutants.
-pub struct Circuit {
-    graph: Graph,
+pub struct PlantedCircuit {
+    graph: Aig,
     pins: Vec<Pin>,
 }
 
-impl Circuit {
+impl PlantedCircuit {
     pub fn of(planted: &Sources) -> Result<Self> {
         let script = "read_rtlil rtl/netlist.il\nmemory_map\ntechmap\ndffunmap\naigmap\nsetundef -undriven -zero\nopt_clean\n\
                       write_aiger -ascii -map pins.txt graph.aag\n";
@@ -178,7 +62,7 @@ impl Circuit {
             commands: script,
         }
         .outputs(&["graph.aag", "pins.txt"])?;
-        let graph = Graph::parse(&outputs.take("graph.aag"));
+        let graph = Aig::parse(&outputs.take("graph.aag"));
         let pins: Vec<Pin> = outputs
             .take("pins.txt")
             .lines()
@@ -198,7 +82,7 @@ impl Circuit {
     /// its outputs and its next state.
     ///
     /// The first clock is a reset, from a state that is any at all but the same in both copies.
-    fn copy(&self, miter: &mut Graph, mutant: usize, latches: &[usize]) -> (Vec<u32>, Vec<u32>) {
+    fn copy(&self, miter: &mut Aig, mutant: usize, latches: &[usize]) -> (Vec<u32>, Vec<u32>) {
         let started = miter.latch(0);
         let mut nodes: Vec<u32> = (0..=self.graph.inputs).map(|node| 2 * node).collect();
         for pin in self.pins.iter().filter(|pin| pin.is_input) {
@@ -210,7 +94,7 @@ impl Circuit {
         }
         for (index, [_, first]) in self.graph.latches.iter().enumerate() {
             let any = 2 * (self.graph.inputs + index as u32 + 1);
-            nodes.push(miter.choose(
+            nodes.push(miter.mux(
                 started,
                 miter.latch(latches[index]),
                 if *first > TRUE { any } else { *first },
@@ -239,41 +123,35 @@ impl Circuit {
     /// A graph with one output. That is 1 when, after reset, a handshake differs or a bit of `mask`
     /// in a response on offer does, and when the copies disagree on a latch that they share.
     ///
-    /// The mutant has a latch of its own where `apart` says so. The second result is `apart` with
-    /// the shared latches that the fault is wired to.
-    fn miter(&self, mutant: usize, mask: u128, apart: &[bool]) -> (Graph, Vec<bool>) {
+    /// The mutant has a latch of its own where `unshared_latches` says so. The second result adds
+    /// to those the shared latches that the fault is wired to.
+    fn miter(&self, mutant: usize, mask: u128, unshared_latches: &[bool]) -> (Aig, Vec<bool>) {
         let count = self.graph.latches.len();
         let inputs = self.graph.inputs + count as u32;
-        let mut miter = Graph {
-            inputs,
-            latches: vec![[TRUE, FALSE]; 1 + 2 * count],
-            ..Graph::default()
-        };
-        let ours: Vec<usize> = (1..=count).collect();
-        let theirs: Vec<usize> = ours
+        let mut miter = Aig::new(inputs, vec![[TRUE, FALSE]; 1 + 2 * count]);
+        let good_latches: Vec<usize> = (1..=count).collect();
+        let mutant_latches: Vec<usize> = good_latches
             .iter()
-            .zip(apart)
-            .map(|(at, apart)| at + count * usize::from(*apart))
+            .zip(unshared_latches)
+            .map(|(at, unshared)| at + count * usize::from(*unshared))
             .collect();
-        let ((good, good_next), (bad, bad_next)) = (
-            self.copy(&mut miter, 0, &ours),
-            self.copy(&mut miter, mutant, &theirs),
-        );
+        let (good, good_next) = self.copy(&mut miter, 0, &good_latches);
+        let (mutated, mutated_next) = self.copy(&mut miter, mutant, &mutant_latches);
         let (mut state, mut handshakes, mut response, mut offered) = (FALSE, FALSE, FALSE, TRUE);
         for index in 0..count {
-            miter.latches[theirs[index]][0] = bad_next[index];
-            miter.latches[ours[index]][0] = good_next[index];
-            if !apart[index] {
-                state = miter.or_differs(state, good_next[index], bad_next[index]);
+            miter.latches[mutant_latches[index]][0] = mutated_next[index];
+            miter.latches[good_latches[index]][0] = good_next[index];
+            if !unshared_latches[index] {
+                state = miter.or_differs(state, good_next[index], mutated_next[index]);
             }
         }
         for pin in self.pins.iter().filter(|pin| !pin.is_input) {
-            let (good, bad) = (good[pin.index], bad[pin.index]);
+            let (good, mutated) = (good[pin.index], mutated[pin.index]);
             match pin.port.as_str() {
                 "out_response_o" if mask >> pin.bit & 1 == 0 => {}
-                "out_response_o" => response = miter.or_differs(response, good, bad),
+                "out_response_o" => response = miter.or_differs(response, good, mutated),
                 port => {
-                    handshakes = miter.or_differs(handshakes, good, bad);
+                    handshakes = miter.or_differs(handshakes, good, mutated);
                     offered = if port == "out_valid_o" { good } else { offered };
                 }
             }
@@ -285,20 +163,20 @@ impl Circuit {
         (
             miter,
             (0..count)
-                .map(|index| apart[index] || good_next[index] != bad_next[index])
+                .map(|index| unshared_latches[index] || good_next[index] != mutated_next[index])
                 .collect(),
         )
     }
 
     pub fn proves_equivalent(&self, mutant: usize, mask: u128) -> Result<bool> {
-        let mut apart = vec![false; self.graph.latches.len()];
+        let mut unshared_latches = vec![false; self.graph.latches.len()];
         for depth in 0.. {
-            let (miter, wider) = self.miter(mutant, mask, &apart);
-            let is_last = wider == apart;
+            let (miter, wider) = self.miter(mutant, mask, &unshared_latches);
+            let is_last = wider == unshared_latches;
             if is_last || DEPTHS.contains(&depth) {
-                let printed = ask(&miter, "pdr")?;
+                let printed = run_abc(&miter, "pdr")?;
                 if printed.contains(PDR_FOUND_A_CONSTANT)
-                    && ask(&miter, CHECK_CONSTANT)?.contains(ALWAYS_LOW)
+                    && run_abc(&miter, CHECK_CONSTANT)?.contains(ALWAYS_LOW)
                 {
                     return Ok(true);
                 }
@@ -308,14 +186,14 @@ impl Circuit {
                     return Ok(printed.contains("Property proved"));
                 }
             }
-            apart = wider;
+            unshared_latches = wider;
         }
         Ok(false)
     }
 }
 
 /// What ABC says of the miter's output, or nothing if it runs out of time.
-fn ask(miter: &Graph, engine: &str) -> Result<String> {
+fn run_abc(miter: &Aig, engine: &str) -> Result<String> {
     let unwritable =
         |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
     let folder = tempfile::tempdir().map_err(unwritable)?;

@@ -1,18 +1,23 @@
 //! Mutation testing: Yosys plants faults in a core, and the stress must catch them.
 //!
+//! [`Mutants`] draws [`Site`]s from a core's [`Netlist`] and gives each mutant a [`Fate`]. The fates
+//! add up to a [`Mutation`], the core's score.
+//!
 //! All the mutants of a core share one build, in which a plusarg picks one. A mutant that is not
 //! caught is called equivalent only if ABC proves that no input can ever tell it from the core.
 
+mod aig;
 mod miter;
 mod netlist;
+mod score;
 
 use std::fmt::Write as _;
 use std::sync::OnceLock;
 
-use serde::{Deserialize, Serialize};
-
-use self::miter::Circuit;
-use self::netlist::{Netlist, Site};
+use self::miter::PlantedCircuit;
+use self::netlist::{Netlist, SELECT, SELECT_BITS, Site};
+use self::score::Mutant;
+pub use self::score::{Fate, Mutation};
 use crate::aqm::Algorithm;
 use crate::aqm::stress::stress;
 use crate::cosim::{Pipeline, stress_options};
@@ -20,55 +25,10 @@ use crate::rtl::{Design, DeviceFactory, Options, Simulator, Sources, ports};
 use crate::synth::yosys::Script;
 use crate::{Error, Result};
 
-/// The input that picks a mutant, from 1. Zero picks none.
-const SELECT: &str = "aqm_mutant";
-const SELECT_BITS: u32 = 16;
 /// The most mutants of one core.
 pub const MOST_MUTANTS: u32 = 10_000;
 const NETLIST: &str = "aqm_cosim_netlist";
 const TOP: &str = "aqm_cosim_mutants";
-
-/// A planted fault.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Mutant {
-    /// The source file of the logic that it changes.
-    pub file: String,
-    /// The line there.
-    pub line: u32,
-    /// The change, in words.
-    pub change: String,
-}
-
-/// What became of a mutant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
-    Caught,
-    Equivalent,
-    Survived,
-}
-
-/// The mutation score of one core.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Mutation {
-    /// How many mutants the stress caught.
-    pub caught: usize,
-    /// Those that ABC proved to change no output.
-    pub equivalent: Vec<Mutant>,
-    /// The rest.
-    pub survivors: Vec<Mutant>,
-}
-
-impl Mutation {
-    /// How many mutants there were.
-    pub fn planted(&self) -> usize {
-        self.caught + self.equivalent.len() + self.survivors.len()
-    }
-
-    /// The share caught of those not proved equivalent, from 0 to 100.
-    pub fn score(&self) -> f64 {
-        100.0 * self.caught as f64 / (self.caught + self.survivors.len()).max(1) as f64
-    }
-}
 
 /// The mutants of one core, built and ready to be judged.
 pub struct Mutants {
@@ -80,7 +40,7 @@ pub struct Mutants {
     /// The netlist with every mutant, for Yosys to make a circuit of if a proof is needed.
     planted: Sources,
     is_synchronous: bool,
-    circuit: OnceLock<Result<Circuit>>,
+    circuit: OnceLock<Result<PlantedCircuit>>,
 }
 
 fn rtlil(text: String) -> Sources {
@@ -252,7 +212,7 @@ impl Mutants {
         }
         let circuit = self
             .circuit
-            .get_or_init(|| Circuit::of(&self.planted))
+            .get_or_init(|| PlantedCircuit::of(&self.planted))
             .as_ref()
             .map_err(Clone::clone)?;
         let proved = circuit.proves_equivalent(index + 1, self.simulator.compare().mask())?;

@@ -4,10 +4,14 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::Mutant;
+use super::score::Mutant;
 use crate::Result;
 use crate::rtl::Sources;
 use crate::synth::yosys_json::{Cell, Module};
+
+/// The input that picks a mutant, from 1. Zero picks none.
+pub const SELECT: &str = "aqm_mutant";
+pub const SELECT_BITS: u32 = 16;
 
 /// One fault, as Yosys's `mutate` names it.
 pub struct Site {

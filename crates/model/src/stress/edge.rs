@@ -3,14 +3,14 @@
 //! A random draw falls on the exact edge of a probability once in 65,536 arrivals, and that is the
 //! only place where the low bits of the comparison matter. The same holds for a deadline in time.
 
-use super::dice::Dice;
+use super::random::Random;
 use crate::{
     Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED, bisect,
 };
 
 /// What is varied.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Knob {
+pub enum Variable {
     /// The next random number, by a write of the seed.
     Draw,
     Packets,
@@ -31,12 +31,12 @@ fn seed_drawing(wanted: u16, noise: u32) -> u32 {
     })
 }
 
-impl Knob {
-    pub fn random(algorithm: &Algorithm, dice: &mut Dice) -> Self {
-        if algorithm.registers.contains(&SEED) && !dice.one_in(4) {
+impl Variable {
+    pub fn random(algorithm: &Algorithm, random: &mut Random) -> Self {
+        if algorithm.registers.contains(&SEED) && !random.one_in(4) {
             return Self::Draw;
         }
-        dice.pick(&[
+        random.pick(&[
             Self::Packets,
             Self::Bytes,
             Self::Sojourn,
@@ -55,7 +55,7 @@ impl Knob {
         }
     }
 
-    /// Adds `beat` to `beats` with the knob at `value`.
+    /// Adds `beat` to `beats` with the variable at `value`.
     fn turn(self, beats: &mut Vec<Beat>, mut beat: Beat, value: u32) {
         match self {
             Self::Draw => beats.push(Beat::write(
@@ -70,7 +70,7 @@ impl Knob {
         beats.push(beat);
     }
 
-    /// The part of a response that changes in steps as the knob turns.
+    /// The part of a response that changes in steps as the variable turns.
     fn outcome(self, response: Response) -> Response {
         let zone = u32::from(response.probability != 0) + (response.probability >> 31);
         if self == Self::Time {
@@ -115,11 +115,54 @@ impl Knob {
     }
 }
 
+/// What a run of beats leads to, with one of their fields at `value`.
+struct Trial {
+    value: u32,
+    /// A polynomial hash of all the decisions, so that two runs compare in one step.
+    decisions: u64,
+    /// The last probability.
+    probability: u32,
+}
+
+impl Trial {
+    /// The multiplier of the sdbm hash.
+    const HASH_FACTOR: u64 = 65_599;
+
+    fn of(algorithm: &Algorithm, beats: &[Beat], value: u32) -> Self {
+        let mut model = Model::new(algorithm);
+        let (mut decisions, mut probability) = (0u64, 0);
+        for beat in beats {
+            let response = model.decide(beat);
+            let both = u16::from_le_bytes([response.arrival.0, response.departure.0]);
+            decisions = decisions
+                .wrapping_mul(Self::HASH_FACTOR)
+                .wrapping_add(both.into());
+            if !beat.has(Beat::WRITE) {
+                probability = response.probability;
+            }
+        }
+        Self {
+            value,
+            decisions,
+            probability,
+        }
+    }
+
+    /// Whether this is on the same side of the edge as `low`, and not as `high`.
+    fn is_nearer(&self, low: &Self, high: &Self) -> bool {
+        if low.decisions == high.decisions {
+            self.probability.abs_diff(low.probability) < self.probability.abs_diff(high.probability)
+        } else {
+            self.decisions == low.decisions
+        }
+    }
+}
+
 /// Changes one earlier write or tick of `beats`, which start from reset, so that what it leads to
 /// lies on an edge: where a later decision flips or, failing that, where the last probability
 /// changes most steeply. That puts state which no beat sets directly, such as a sum of
 /// probabilities, onto its thresholds.
-pub fn retune(algorithm: &Algorithm, beats: &mut [Beat], dice: &mut Dice) -> bool {
+pub fn move_to_edge(algorithm: &Algorithm, beats: &mut [Beat], random: &mut Random) -> bool {
     let causes = |beat: &Beat| {
         if beat.has(Beat::WRITE) {
             beat.address != SEED.address
@@ -131,7 +174,7 @@ pub fn retune(algorithm: &Algorithm, beats: &mut [Beat], dice: &mut Dice) -> boo
     if places.is_empty() {
         return false;
     }
-    let at = dice.pick(&places);
+    let at = random.pick(&places);
     let original = beats[at];
     let with = |value: u32| match original.has(Beat::WRITE) {
         true => Beat {
@@ -143,46 +186,28 @@ pub fn retune(algorithm: &Algorithm, beats: &mut [Beat], dice: &mut Dice) -> boo
             ..original
         },
     };
-    let mut outcome = |value: u32| {
+    let mut trial = |value: u32| {
         beats[at] = with(value);
-        let mut model = Model::new(algorithm);
-        let (decisions, probability) =
-            beats
-                .iter()
-                .fold((0u64, 0), |(decisions, probability), beat| {
-                    let response = model.decide(beat);
-                    let probability = if beat.has(Beat::WRITE) {
-                        probability
-                    } else {
-                        response.probability
-                    };
-                    (
-                        decisions
-                            .wrapping_mul(65_599)
-                            .wrapping_add(response.bits() as u64 & 0xffff),
-                        probability,
-                    )
-                });
-        (value, decisions, probability)
+        Trial::of(algorithm, beats, value)
     };
     let now = if original.has(Beat::WRITE) {
         original.time
     } else {
         original.sojourn
     };
-    let (mut low, mut high) = (outcome(now / 2), outcome(now.saturating_add(now / 2 + 1)));
-    let has_edge = (low.1, low.2) != (high.1, high.2);
-    while has_edge && high.0 - low.0 > 1 {
-        let middle = outcome(low.0 + (high.0 - low.0) / 2);
-        let is_above = if low.1 == high.1 {
-            middle.2.abs_diff(low.2) < middle.2.abs_diff(high.2)
+    let mut low = trial(now / 2);
+    let mut high = trial(now.saturating_add(now / 2 + 1));
+    let has_edge = low.decisions != high.decisions || low.probability != high.probability;
+    while has_edge && high.value - low.value > 1 {
+        let middle = trial(low.value + (high.value - low.value) / 2);
+        if middle.is_nearer(&low, &high) {
+            low = middle;
         } else {
-            middle.1 == low.1
-        };
-        *if is_above { &mut low } else { &mut high } = middle;
+            high = middle;
+        }
     }
     beats[at] = if has_edge {
-        with(dice.pick(&[low.0, high.0]))
+        with(random.pick(&[low.value, high.value]))
     } else {
         original
     };

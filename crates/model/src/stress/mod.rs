@@ -2,27 +2,32 @@
 //!
 //! A run is a series of episodes, each with register values of its own and a few phases of traffic.
 //! A longer run starts with the beats of a shorter one.
+//!
+//! A `Phase` makes the beats. Its flags come from a `TickPattern` and from chance, and each of its
+//! numbers is a `Signal` that wanders around the corner values in the core's `Scales`. A `Backlog`
+//! can make those beats true of a real queue. Between episodes, a `Variable` is bisected on the
+//! model to find the edges between decisions. Every choice is drawn from one `Random`.
 
 mod backlog;
-mod dice;
 mod edge;
 mod phase;
+mod random;
 mod settings;
 mod signal;
 
 use std::cell::LazyCell;
 
 use self::backlog::Backlog;
-use self::dice::Dice;
-use self::edge::Knob;
-use self::phase::{Phase, Timers};
+use self::edge::Variable;
+use self::phase::{Phase, TickPattern};
+use self::random::Random;
 use self::signal::{Scales, averages_backlog};
 use crate::{Algorithm, Beat, Config, Decide, MAX_PACKETS, Model, Register, Registers, Response};
 
 /// Enough beats to fill a 16-bit counter.
-const MARATHON: u64 = 66_000;
-/// Beats from the start of one marathon to that of the next.
-const MARATHON_PERIOD: u64 = 300_000;
+const SATURATION_BEATS: u64 = 66_000;
+/// Beats from the start of one saturation of the counters to that of the next.
+const SATURATION_PERIOD: u64 = 300_000;
 /// Waits for slow updates may add this many clocks to each of the first million beats. Later
 /// beats may add half a clock, so a long run stays quick.
 const EARLY_WAIT: u64 = 4;
@@ -46,7 +51,7 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
             .copied()
             .filter(|register| register.is_threshold)
             .collect(),
-        dice: Dice::new(seed),
+        random: Random::new(seed),
         core,
         events,
         sent: 0,
@@ -58,14 +63,14 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
         waited: 0,
         searched: 0,
     };
-    let (mut marathons, mut directed) = (0, Some(LazyCell::new(algorithm.directed)));
+    let (mut saturations, mut directed) = (0, Some(LazyCell::new(algorithm.directed)));
     while stress.sent < events && !stress.core.halted() {
-        let Some(config) = settings::random_config(algorithm, &mut stress.dice) else {
+        let Some(config) = settings::random_config(algorithm, &mut stress.random) else {
             return;
         };
-        if stress.sent > MARATHON_PERIOD / 2 + marathons * MARATHON_PERIOD {
-            stress.marathon(&config, marathons as usize);
-            marathons += 1;
+        if stress.sent > SATURATION_PERIOD / 2 + saturations * SATURATION_PERIOD {
+            stress.saturate_counters(&config, saturations as usize);
+            saturations += 1;
         } else if let Some(beats) = directed
             .take_if(|beats| stress.sent > BEFORE_DIRECTED && stress.sent > 2 * beats.len() as u64)
         {
@@ -82,7 +87,7 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
 struct Stress<'a, D> {
     algorithm: &'static Algorithm,
     thresholds: Vec<Register>,
-    dice: Dice,
+    random: Random,
     core: &'a mut D,
     events: u64,
     sent: u64,
@@ -129,29 +134,29 @@ impl<D: Decide> Stress<'_, D> {
 
     #[inline]
     fn next_beat(&mut self, phase: &mut Phase) -> Beat {
-        let beat = phase.beat(self.time, &self.last, &mut self.dice);
+        let beat = phase.beat(self.time, &self.last, &mut self.random);
         self.time = beat.time;
         beat
     }
 
     /// The writes that start an episode: legal values, some or all replaced by any that fit.
     fn set_up(&mut self, config: &Config) -> Vec<Beat> {
-        let dice = &mut self.dice;
-        let mut writes: Vec<Beat> = config.writes(dice.any(u32::MAX.into()) as u32).collect();
+        let random = &mut self.random;
+        let mut writes: Vec<Beat> = config.writes(random.any(u32::MAX.into()) as u32).collect();
         // With tiny values everywhere, counters and times meet their limits exactly and often.
-        let (share, limit) = match dice.below(10) {
+        let (share, limit) = match random.below(10) {
             0 | 1 => (4, u64::MAX),
             2 | 3 => (1, u64::MAX),
             4 => (2, 15),
             _ => return writes,
         };
         for register in self.algorithm.registers {
-            if dice.one_in(share) {
+            if random.one_in(share) {
                 writes.retain(|write| write.address != register.address);
-                let place = dice.below(writes.len() as u64 + 1) as usize;
+                let place = random.below(writes.len() as u64 + 1) as usize;
                 writes.insert(
                     place,
-                    Beat::write(register.address, dice.any(register.max().min(limit))),
+                    Beat::write(register.address, random.any(register.max().min(limit))),
                 );
             }
         }
@@ -160,20 +165,20 @@ impl<D: Decide> Stress<'_, D> {
 
     /// A write in the midst of traffic, with the rest of `noise` around it for the core to ignore.
     fn stray_write(&mut self, noise: &Beat) {
-        let dice = &mut self.dice;
-        let (mut address, mut value) = (dice.bits() as u8 >> dice.pick(&[0, 3]), dice.bits());
-        if !self.algorithm.registers.is_empty() && !dice.one_in(8) {
-            let register = dice.pick(self.algorithm.registers);
+        let random = &mut self.random;
+        let (mut address, mut value) = (random.bits() as u8 >> random.pick(&[0, 3]), random.bits());
+        if !self.algorithm.registers.is_empty() && !random.one_in(8) {
+            let register = random.pick(self.algorithm.registers);
             let held = self.registers.wide(register);
-            (address, value) = match dice.below(8) {
-                0 | 1 => (register.address ^ 1 << dice.below(8), value),
+            (address, value) = match random.below(8) {
+                0 | 1 => (register.address ^ 1 << random.below(8), value),
                 2 => (register.address, value),
-                3 => (register.address, dice.any(register.max())),
+                3 => (register.address, random.any(register.max())),
                 4 => (
                     register.address,
-                    held ^ 1 << dice.below(register.bits.into()),
+                    held ^ 1 << random.below(register.bits.into()),
                 ),
-                _ => (register.address, dice.beside(held)),
+                _ => (register.address, random.beside(held)),
             };
         }
         let Beat { time, sojourn, .. } = Beat::write(address, value);
@@ -199,67 +204,67 @@ impl<D: Decide> Stress<'_, D> {
     fn phase(&mut self, scales: &Scales, config: &Config) -> (Phase, u64) {
         let update = u64::from(self.algorithm.update_clocks);
         let may_wait = self.waited <= self.allowance(EARLY_WAIT);
-        let dice = &mut self.dice;
-        let mut length = dice.spread(10.0, 2500.0) as u64;
-        let timers = if may_wait && !dice.one_in(6) {
-            let timers = Timers::close(dice);
+        let random = &mut self.random;
+        let mut length = random.spread(10.0, 2500.0) as u64;
+        let ticks = if may_wait && !random.one_in(6) {
+            let ticks = TickPattern::crowded(random);
             if update > 0 {
-                length = length.min(timers.gap * dice.spread(4.0, 300.0) as u64);
+                length = length.min(ticks.gap * random.spread(4.0, 300.0) as u64);
             }
-            timers
+            ticks
         } else {
-            Timers::apart(update, dice)
+            TickPattern::spaced(update, random)
         };
-        if dice.one_in(8) {
+        if random.one_in(8) {
             // Just before time wraps, or before its top bit changes.
-            self.time = dice
+            self.time = random
                 .pick(&[0u32, 0, 1 << 31])
-                .wrapping_sub(scales.microseconds.choose(dice) as u32);
+                .wrapping_sub(scales.microseconds.choose(random) as u32);
         }
-        if dice.one_in(40) {
+        if random.one_in(40) {
             // Long enough for a count to grow, and then to be put to use.
-            let (timers, length) = (
-                Timers::apart(update, dice),
-                dice.spread(1000.0, 12_000.0) as u64,
+            let (ticks, length) = (
+                TickPattern::spaced(update, random),
+                random.spread(1000.0, 12_000.0) as u64,
             );
-            let mut phase = Phase::random(self.algorithm, config, scales, timers, dice)
-                .steady(scales, scales.levels(dice));
-            phase.dip_gap = Some(length / 3);
+            let mut phase = Phase::random(self.algorithm, config, scales, ticks, random)
+                .steady(scales, scales.levels(random));
+            phase.empty_gap = Some(length / 3);
             return (phase, length);
         }
         (
-            Phase::random(self.algorithm, config, scales, timers, dice),
+            Phase::random(self.algorithm, config, scales, ticks, random),
             length,
         )
     }
 
     fn episode(&mut self, config: &Config) {
-        let aimed = !self.thresholds.is_empty() && self.dice.one_in(4);
+        let on_thresholds = !self.thresholds.is_empty() && self.random.one_in(4);
         let real_queue = self
-            .dice
+            .random
             .one_in(if self.algorithm.queues > 1 { 2 } else { 5 });
-        if aimed || real_queue || self.dice.one_in(2) {
+        if on_thresholds || real_queue || self.random.one_in(2) {
             self.reset();
         }
         // Now and then the registers stay as they were, which after a reset is zero.
-        let writes = if self.dice.one_in(16) {
+        let writes = if self.random.one_in(16) {
             Vec::new()
         } else {
             self.set_up(config)
         };
         writes.iter().for_each(|write| self.send(write));
-        if aimed {
-            return self.aim(config, &writes);
+        if on_thresholds {
+            return self.meet_thresholds(config, &writes);
         }
         let room = (config.settings.link.buffer_packets() as u32).min(MAX_PACKETS);
-        for _ in 0..=self.dice.below(5) {
+        for _ in 0..=self.random.below(5) {
             let (mut phase, length) = self.phase(&self.scales(config), config);
             let write_gap =
-                self.dice
+                self.random
                     .pick(&[u64::MAX, u64::MAX, u64::MAX, 1000, 200, 1 + length / 12]);
             for _ in 0..length {
                 let mut beat = self.next_beat(&mut phase);
-                if self.dice.one_in(write_gap) {
+                if self.random.one_in(write_gap) {
                     self.stray_write(&beat);
                 }
                 if real_queue {
@@ -275,33 +280,33 @@ impl<D: Decide> Stress<'_, D> {
 
     /// Makes the average meet a threshold, or miss it by one bit. A second model runs a few beats
     /// ahead, and the threshold is moved to where that one's average lands.
-    fn aim(&mut self, config: &Config, writes: &[Beat]) {
-        let mut scout = Model::new(self.algorithm);
+    fn meet_thresholds(&mut self, config: &Config, writes: &[Beat]) {
+        let mut lookahead = Model::new(self.algorithm);
         for write in writes {
-            scout.decide(write);
+            lookahead.decide(write);
         }
         let (mut phase, length) = self.phase(&self.scales(config), config);
         for _ in 0..length.min(2500).div_ceil(40) {
-            let beats: Vec<Beat> = (0..=self.dice.below(40))
+            let beats: Vec<Beat> = (0..=self.random.below(40))
                 .map(|_| self.next_beat(&mut phase))
                 .collect();
             let averages: Vec<u32> = beats
                 .iter()
-                .map(|beat| scout.decide(beat).average)
+                .map(|beat| lookahead.decide(beat).average)
                 .collect();
-            let register = self.dice.pick(&self.thresholds);
+            let register = self.random.pick(&self.thresholds);
             // Some cores also compare with multiples of a threshold.
-            let landing =
-                u64::from(self.dice.pick(&averages)) / self.dice.pick(&[1, 1, 1, 1, 1, 2, 3, 6]);
+            let landing = u64::from(self.random.pick(&averages))
+                / self.random.pick(&[1, 1, 1, 1, 1, 2, 3, 6]);
             let moved = Beat::write(
                 register.address,
-                self.dice.beside(landing).min(register.max()),
+                self.random.beside(landing).min(register.max()),
             );
             let restored = Beat::write(register.address, self.registers.wide(register));
             self.send(&moved);
             beats.iter().for_each(|beat| self.send(beat));
-            let stays = self.dice.one_in(4);
-            scout.decide(if stays { &moved } else { &restored });
+            let stays = self.random.one_in(4);
+            lookahead.decide(if stays { &moved } else { &restored });
             if !stays {
                 self.send(&restored);
             }
@@ -321,20 +326,25 @@ impl<D: Decide> Stress<'_, D> {
                 .for_each(|write| registers.write(write.address, write.value()));
             let (mut phase, _) =
                 self.phase(&Scales::new(self.algorithm, config, &registers), config);
-            let knob = Knob::random(self.algorithm, &mut self.dice);
+            let variable = Variable::random(self.algorithm, &mut self.random);
             // A high draw signals nothing, which lets the counts since a signal grow.
-            let low_gap = if knob == Knob::Draw {
-                self.dice.pick(&[4, 8, 1000])
+            let low_gap = if variable == Variable::Draw {
+                self.random.pick(&[4, 8, 1000])
             } else {
                 2
             };
             let (mut edges, mut misses) = (0, 0);
             while beats.len() < LONGEST_WALK && misses < 5 {
                 let mut beat = self.next_beat(&mut phase);
-                if knob == Knob::Draw {
+                if variable == Variable::Draw {
                     beat.flags = (beat.flags | Beat::ARRIVAL) & !Beat::FULL;
                 }
-                if knob.find_edge(self.algorithm, &mut beats, beat, self.dice.one_in(low_gap)) {
+                if variable.find_edge(
+                    self.algorithm,
+                    &mut beats,
+                    beat,
+                    self.random.one_in(low_gap),
+                ) {
                     (edges, misses) = (edges + 1, 0);
                     self.searched += 20 * beats.len() as u64;
                     self.time = beats[beats.len() - 1].time;
@@ -344,8 +354,11 @@ impl<D: Decide> Stress<'_, D> {
                     self.searched += 2 * beats.len() as u64 + 50;
                 }
             }
-            for round in 0..if edges > 0 { 4 } else { 0 } {
-                if round > 0 && !edge::retune(self.algorithm, &mut beats, &mut self.dice) {
+            if edges == 0 {
+                continue;
+            }
+            for round in 0..4 {
+                if round > 0 && !edge::move_to_edge(self.algorithm, &mut beats, &mut self.random) {
                     self.searched += 2 * beats.len() as u64;
                     continue;
                 }
@@ -358,28 +371,30 @@ impl<D: Decide> Stress<'_, D> {
 
     /// Holds the core in one state until its counters are full: on each threshold in turn, if it
     /// has any.
-    fn marathon(&mut self, config: &Config, turn: usize) {
+    fn saturate_counters(&mut self, config: &Config, turn: usize) {
         self.reset();
         config
-            .writes(self.dice.bits() as u32)
+            .writes(self.random.bits() as u32)
             .for_each(|write| self.send(&write));
         let scales = self.scales(config);
-        let dice = &mut self.dice;
-        let mut levels = scales.levels(dice);
+        let random = &mut self.random;
+        let mut levels = scales.levels(random);
         let threshold = self
             .thresholds
             .get(turn % self.thresholds.len().max(1))
             .copied();
         match threshold.map(|register| self.registers.wide(register)) {
             Some(level) if averages_backlog(self.algorithm) => {
-                (levels[0], levels[1]) = ((level >> 16).max(2), level >> 6)
+                // The threshold is in Q16.16 packets or KiB.
+                levels.packets = (level >> 16).max(2);
+                levels.bytes = level >> 6;
             }
-            Some(level) => levels[2] = level,
+            Some(level) => levels.sojourn = level,
             None => {}
         }
-        let timers = Timers::apart(self.algorithm.update_clocks.into(), dice);
+        let ticks = TickPattern::spaced(self.algorithm.update_clocks.into(), random);
         let mut phase =
-            Phase::random(self.algorithm, config, &scales, timers, dice).steady(&scales, levels);
+            Phase::random(self.algorithm, config, &scales, ticks, random).steady(&scales, levels);
         if self.algorithm.queues > 1 && turn.is_multiple_of(2) {
             // One queue's own count can only fill if the limits in packets are out of the way.
             let limits = self
@@ -388,10 +403,10 @@ impl<D: Decide> Stress<'_, D> {
                 .iter()
                 .filter(|register| register.bits == 16);
             limits.for_each(|register| self.send(&Beat::write(register.address, register.max())));
-            phase = phase.flood(&scales, &mut self.dice);
+            phase = phase.flood(&scales, &mut self.random);
         }
         let mut settling = threshold;
-        let mut left = MARATHON;
+        let mut left = SATURATION_BEATS;
         while left > 0 {
             let (before, beat) = (self.last.average, self.next_beat(&mut phase));
             self.send(&beat);
@@ -399,9 +414,9 @@ impl<D: Decide> Stress<'_, D> {
             if let Some(register) = settling.take_if(|_| self.last.average == before && before != 0)
             {
                 self.send(&Beat::write(register.address, before.into()));
-                left = MARATHON;
+                left = SATURATION_BEATS;
             }
-            phase.dip_gap = (left < 300).then_some(60);
+            phase.empty_gap = (left < 300).then_some(60);
         }
     }
 }

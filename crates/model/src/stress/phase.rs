@@ -1,14 +1,14 @@
 //! A stretch of traffic with one character.
 
-use super::dice::Dice;
-use super::signal::{Scales, Signal};
+use super::random::Random;
+use super::signal::{Levels, Scales, Signal};
 use crate::{Algorithm, Beat, Config, Ecn, MAX_BYTES, Packet, Response};
 
 /// A chance that always comes true. Chances are out of this.
 const ALWAYS: u64 = 1 << 12;
 
 /// When ticks and commits come.
-pub struct Timers {
+pub struct TickPattern {
     /// Beats from one tick to the next, or the mean of that.
     pub gap: u64,
     regular: bool,
@@ -17,23 +17,23 @@ pub struct Timers {
     since_tick: u64,
 }
 
-impl Timers {
+impl TickPattern {
     /// Ticks and commits so close that a core with a slow update has to wait.
-    pub fn close(dice: &mut Dice) -> Self {
-        let gap = dice.spread(1.0, 100.0) as u64;
-        let lags = [Some(gap), Some(1), Some(1 + dice.below(gap)), None];
+    pub fn crowded(random: &mut Random) -> Self {
+        let gap = random.spread(1.0, 100.0) as u64;
+        let lags = [Some(gap), Some(1), Some(1 + random.below(gap)), None];
         Self {
             gap,
-            regular: dice.one_in(2),
-            commit_lag: dice.pick(&lags),
+            regular: random.one_in(2),
+            commit_lag: random.pick(&lags),
             since_tick: 0,
         }
     }
 
     /// Ticks that leave time for an update of `clocks`, with commits just after it could end.
-    pub fn apart(clocks: u64, dice: &mut Dice) -> Self {
-        let lag = (clocks + dice.below(6)).saturating_sub(2).max(1);
-        let gap = lag + dice.pick(&[0, 0, 1, 2, 30, 400]);
+    pub fn spaced(clocks: u64, random: &mut Random) -> Self {
+        let lag = (clocks + random.below(6)).saturating_sub(2).max(1);
+        let gap = lag + random.pick(&[0, 0, 1, 2, 30, 400]);
         Self {
             gap,
             regular: true,
@@ -43,16 +43,16 @@ impl Timers {
     }
 
     #[inline]
-    fn flags(&mut self, dice: &mut Dice) -> u8 {
+    fn flags(&mut self, random: &mut Random) -> u8 {
         self.since_tick += 1;
         let tick = if self.regular {
             self.since_tick >= self.gap
         } else {
-            dice.one_in(self.gap)
+            random.one_in(self.gap)
         };
         let commit = self
             .commit_lag
-            .map_or_else(|| dice.one_in(self.gap), |lag| self.since_tick == lag);
+            .map_or_else(|| random.one_in(self.gap), |lag| self.since_tick == lag);
         if tick {
             self.since_tick = 0;
         }
@@ -62,7 +62,7 @@ impl Timers {
 
 /// The makings of each beat.
 pub struct Phase {
-    timers: Timers,
+    ticks: TickPattern,
     /// The chances of idle, departure, arrival and full: the flags from [`Beat::IDLE`] up.
     chances: [u64; 4],
     packets: Signal,
@@ -72,18 +72,18 @@ pub struct Phase {
     length: Signal,
     sojourn: Signal,
     step: Signal,
-    /// The probability that the signals lean towards, Q1.31.
+    /// The probability that the signals are biased towards, Q1.31.
     goal: u32,
     /// The hashes of the flows. With none, each packet is a flow.
     flows: Vec<u16>,
     /// The ECN field of all packets, if they share one.
     ecn: Option<Ecn>,
     /// Whether departures leave any queue, and not the one that the core chose.
-    disorderly: bool,
+    ignores_scheduler: bool,
     queues: u8,
     /// The mean beats between those in which the queue seems empty, which ends whatever state has
     /// built up.
-    pub dip_gap: Option<u64>,
+    pub empty_gap: Option<u64>,
 }
 
 impl Phase {
@@ -91,21 +91,21 @@ impl Phase {
         algorithm: &Algorithm,
         config: &Config,
         scales: &Scales,
-        timers: Timers,
-        dice: &mut Dice,
+        ticks: TickPattern,
+        random: &mut Random,
     ) -> Self {
-        let some = |dice: &mut Dice| dice.below(ALWAYS);
+        let some = |random: &mut Random| random.below(ALWAYS);
         let mut chances = [
-            [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(dice)],
+            [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(random)],
             [
                 0,
                 ALWAYS,
                 ALWAYS,
                 64,
-                some(dice),
-                some(dice),
-                some(dice),
-                some(dice),
+                some(random),
+                some(random),
+                some(random),
+                some(random),
             ],
             [
                 ALWAYS,
@@ -113,23 +113,23 @@ impl Phase {
                 ALWAYS,
                 ALWAYS,
                 ALWAYS / 2,
-                some(dice),
-                some(dice),
-                some(dice),
+                some(random),
+                some(random),
+                some(random),
             ],
-            [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(dice)],
+            [0, 0, 0, 0, 8, 64, ALWAYS / 8, some(random)],
         ]
-        .map(|choices| dice.pick(&choices));
-        let mut packets = Signal::random(&scales.packets, dice);
-        let mut sojourn = Signal::random(&scales.microseconds, dice);
-        let mut bytes = (config.settings.counts_bytes() || dice.one_in(3))
-            .then(|| Signal::random(&scales.bytes, dice));
-        if dice.one_in(12) {
+        .map(|choices| random.pick(&choices));
+        let mut packets = Signal::random(&scales.packets, random);
+        let mut sojourn = Signal::random(&scales.microseconds, random);
+        let mut bytes = (config.settings.counts_bytes() || random.one_in(3))
+            .then(|| Signal::random(&scales.bytes, random));
+        if random.one_in(12) {
             // A long idle spell.
             chances = [
-                dice.pick(&[ALWAYS, ALWAYS, 64, 0]),
+                random.pick(&[ALWAYS, ALWAYS, 64, 0]),
                 0,
-                dice.pick(&[0, 0, 16]),
+                random.pick(&[0, 0, 16]),
                 0,
             ];
             (packets, sojourn) = (
@@ -142,51 +142,51 @@ impl Phase {
         let steps = [
             1,
             2,
-            dice.spread(1.0, 1e4) as u64,
-            scales.microseconds.choose(dice) / dice.pick(&[1, 2, 4, 10, 50]),
+            random.spread(1.0, 1e4) as u64,
+            scales.microseconds.choose(random) / random.pick(&[1, 2, 4, 10, 50]),
         ];
-        let step = steps[dice.pick(&[0, 1, 2, 2, 3, 3, 3, 3])];
-        let flows = dice.pick(&[0, 0, 1, 2, 3, 5, 12, 40]);
-        let shared_ecn = Ecn::from_bits(dice.bits() as u8);
+        let step = steps[random.pick(&[0, 1, 2, 2, 3, 3, 3, 3])];
+        let flows = random.pick(&[0, 0, 1, 2, 3, 5, 12, 40]);
+        let shared_ecn = Ecn::from_bits(random.bits() as u8);
         Self {
-            timers,
+            ticks,
             chances,
             packets,
             bytes,
             mean_packet: config.settings.link.mean_packet,
-            length: Signal::random(&scales.length, dice),
+            length: Signal::random(&scales.length, random),
             sojourn,
-            step: if dice.one_in(2) {
+            step: if random.one_in(2) {
                 Signal::constant(step, &scales.microseconds)
             } else {
-                Signal::around(step, &scales.microseconds, dice)
+                Signal::around(step, &scales.microseconds, random)
             },
-            goal: (dice.spread(1e-3, 1.0) * f64::from(1u32 << 31)) as u32,
-            flows: (0..flows).map(|_| dice.bits() as u16).collect(),
-            ecn: dice.one_in(4).then_some(shared_ecn),
-            disorderly: dice.one_in(4),
+            goal: (random.spread(1e-3, 1.0) * f64::from(1u32 << 31)) as u32,
+            flows: (0..flows).map(|_| random.bits() as u16).collect(),
+            ecn: random.one_in(4).then_some(shared_ecn),
+            ignores_scheduler: random.one_in(4),
             queues: algorithm.queues,
-            dip_gap: None,
+            empty_gap: None,
         }
     }
 
     /// An arrival and a departure in every beat, at a backlog and a delay that never change.
-    pub fn steady(self, scales: &Scales, [packets, bytes, sojourn, step]: [u64; 4]) -> Self {
+    pub fn steady(self, scales: &Scales, levels: Levels) -> Self {
         Self {
             chances: [0, ALWAYS, ALWAYS, 0],
-            packets: Signal::constant(packets, &scales.packets),
-            bytes: Some(Signal::constant(bytes, &scales.bytes)),
-            sojourn: Signal::constant(sojourn, &scales.microseconds),
-            step: Signal::constant(step, &scales.microseconds),
+            packets: Signal::constant(levels.packets, &scales.packets),
+            bytes: Some(Signal::constant(levels.bytes, &scales.bytes)),
+            sojourn: Signal::constant(levels.sojourn, &scales.microseconds),
+            step: Signal::constant(levels.time_step, &scales.microseconds),
             ..self
         }
     }
 
     /// One flow arrives in every beat and nothing leaves, yet the buffer always seems nearly empty.
-    pub fn flood(self, scales: &Scales, dice: &mut Dice) -> Self {
+    pub fn flood(self, scales: &Scales, random: &mut Random) -> Self {
         let (packets, flows) = (
             Signal::constant(2, &scales.packets),
-            vec![dice.bits() as u16],
+            vec![random.bits() as u16],
         );
         Self {
             chances: [0, 0, ALWAYS, 0],
@@ -197,7 +197,7 @@ impl Phase {
     }
 
     #[inline]
-    fn packet(&mut self, bits: u32, dice: &mut Dice) -> Packet {
+    fn packet(&mut self, bits: u32, random: &mut Random) -> Packet {
         let hash = match self.flows.len() {
             0 => bits as u16,
             flows => self.flows[(usize::from(bits as u16) * flows) >> 16],
@@ -206,7 +206,7 @@ impl Phase {
             .ecn
             .unwrap_or_else(|| Ecn::from_bits((bits >> 16) as u8));
         Packet {
-            length: self.length.next(dice, true),
+            length: self.length.next(random, true),
             hash,
             ecn,
             queue: 0,
@@ -215,17 +215,17 @@ impl Phase {
 
     /// The beat after one at `time` that was answered with `last`.
     #[inline]
-    pub fn beat(&mut self, time: u32, last: &Response, dice: &mut Dice) -> Beat {
-        let (flag_bits, packet_bits) = (dice.bits(), dice.bits());
-        let mut flags = self.timers.flags(dice);
+    pub fn beat(&mut self, time: u32, last: &Response, random: &mut Random) -> Beat {
+        let (flag_bits, packet_bits) = (random.bits(), random.bits());
+        let mut flags = self.ticks.flags(random);
         for (index, chance) in self.chances.iter().enumerate() {
             flags |=
                 u8::from((flag_bits >> (12 * index)) % ALWAYS < *chance) * (Beat::IDLE << index);
         }
         let higher = last.probability < self.goal;
-        let packets = self.packets.next(dice, higher);
+        let packets = self.packets.next(random, higher);
         let stray = (packet_bits >> 56) as u8;
-        let queue = match self.disorderly {
+        let queue = match self.ignores_scheduler {
             false => last.next_queue,
             true if stray < 240 => stray % self.queues.max(1),
             true => (packet_bits >> 24) as u8,
@@ -235,18 +235,18 @@ impl Phase {
             address: (flag_bits >> 56) as u8,
             packets: packets as u16,
             bytes: match &mut self.bytes {
-                Some(bytes) => bytes.next(dice, higher),
+                Some(bytes) => bytes.next(random, higher),
                 None => (packets * self.mean_packet).min(MAX_BYTES),
             },
-            time: time.wrapping_add(self.step.next(dice, true)),
-            sojourn: self.sojourn.next(dice, higher),
-            arrival: self.packet(packet_bits as u32, dice),
+            time: time.wrapping_add(self.step.next(random, true)),
+            sojourn: self.sojourn.next(random, higher),
+            arrival: self.packet(packet_bits as u32, random),
             departure: Packet {
                 queue,
-                ..self.packet((packet_bits >> 32) as u32, dice)
+                ..self.packet((packet_bits >> 32) as u32, random)
             },
         };
-        if self.dip_gap.is_some_and(|gap| dice.one_in(gap)) {
+        if self.empty_gap.is_some_and(|gap| random.one_in(gap)) {
             return Beat {
                 packets: 0,
                 bytes: 0,

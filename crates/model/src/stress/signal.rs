@@ -1,42 +1,42 @@
 //! The numbers in a beat, each wandering around the values that matter to the core.
 
-use super::dice::Dice;
+use super::random::Random;
 use crate::{Algorithm, Config, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Registers, Target, Unit};
 
 /// The range of a field, and the values in it that the core may compare it with.
 #[derive(Clone)]
 pub struct Scale {
     max: u64,
-    landmarks: Vec<u64>,
+    corners: Vec<u64>,
 }
 
 impl Scale {
     fn new(max: u32) -> Self {
         Self {
             max: max.into(),
-            landmarks: Vec::new(),
+            corners: Vec::new(),
         }
     }
 
-    fn add(&mut self, landmark: f64) {
-        if landmark >= 1.0 && landmark <= self.max as f64 {
-            self.landmarks.push(landmark.round() as u64);
+    fn add(&mut self, corner: f64) {
+        if corner >= 1.0 && corner <= self.max as f64 {
+            self.corners.push(corner.round() as u64);
         }
     }
 
-    pub fn choose(&self, dice: &mut Dice) -> u64 {
-        if self.landmarks.is_empty() || dice.one_in(4) {
-            return dice.any(self.max);
+    pub fn choose(&self, random: &mut Random) -> u64 {
+        if self.corners.is_empty() || random.one_in(4) {
+            return random.any(self.max);
         }
-        let landmark = dice.pick(&self.landmarks);
-        let value = match dice.below(6) {
-            0 | 1 => dice.beside(landmark),
+        let corner = random.pick(&self.corners);
+        let value = match random.below(6) {
+            0 | 1 => random.beside(corner),
             2 => {
-                let multiple = landmark * dice.pick(&[1, 2, 3, 4, 6, 16]) / dice.pick(&[1, 2]);
-                dice.beside(multiple)
+                let multiple = corner * random.pick(&[1, 2, 3, 4, 6, 16]) / random.pick(&[1, 2]);
+                random.beside(multiple)
             }
-            3 => dice.below(landmark),
-            _ => (landmark as f64 * dice.spread(0.5, 3.0)) as u64,
+            3 => random.below(corner),
+            _ => (corner as f64 * random.spread(0.5, 3.0)) as u64,
         };
         value.min(self.max)
     }
@@ -76,7 +76,7 @@ impl Scales {
                 _ => {}
             }
         }
-        // A row does not say which field a register meets, so each is a landmark wherever it fits.
+        // A row does not say which field a register meets, so each is a corner wherever it fits.
         for register in algorithm
             .registers
             .iter()
@@ -101,16 +101,22 @@ impl Scales {
         }
     }
 
-    /// A backlog in packets and in bytes, a sojourn and a step of time.
-    pub fn levels(&self, dice: &mut Dice) -> [u64; 4] {
-        [
-            &self.packets,
-            &self.bytes,
-            &self.microseconds,
-            &self.microseconds,
-        ]
-        .map(|scale| scale.choose(dice))
+    pub fn levels(&self, random: &mut Random) -> Levels {
+        Levels {
+            packets: self.packets.choose(random),
+            bytes: self.bytes.choose(random),
+            sojourn: self.microseconds.choose(random),
+            time_step: self.microseconds.choose(random),
+        }
     }
+}
+
+/// Where the signals of a steady phase stand.
+pub struct Levels {
+    pub packets: u64,
+    pub bytes: u64,
+    pub sojourn: u64,
+    pub time_step: u64,
 }
 
 /// Whether the `average` probe is a backlog in Q16.16.
@@ -126,8 +132,8 @@ pub struct Signal {
     noise: u64,
     /// How far the centre moves in a beat.
     drift: i64,
-    /// How far a value leans to the side that is asked for.
-    lean: i64,
+    /// How far a value is moved to the side that is asked for.
+    bias: i64,
     /// The chance in a beat of a new centre, out of 2^16.
     jump_chance: u16,
 }
@@ -139,47 +145,47 @@ impl Signal {
             centre: value.min(scale.max),
             noise: 0,
             drift: 0,
-            lean: 0,
+            bias: 0,
             jump_chance: 0,
         }
     }
 
-    pub fn around(centre: u64, scale: &Scale, dice: &mut Dice) -> Self {
-        let share = |dice: &mut Dice| (centre as f64 * dice.spread(0.01, 1.0)) as u64 + 1;
-        let noise = [0, 1, 3, share(dice), share(dice)];
-        let slope = (share(dice) / 64 + 1) as i64;
+    pub fn around(centre: u64, scale: &Scale, random: &mut Random) -> Self {
+        let share = |random: &mut Random| (centre as f64 * random.spread(0.01, 1.0)) as u64 + 1;
+        let noise = [0, 1, 3, share(random), share(random)];
+        let slope = (share(random) / 64 + 1) as i64;
         Self {
-            noise: dice.pick(&noise),
-            drift: dice.pick(&[0, 0, 0, 0, 0, 0, slope, -slope]),
-            lean: if dice.one_in(3) {
-                share(dice) as i64
+            noise: random.pick(&noise),
+            drift: random.pick(&[0, 0, 0, 0, 0, 0, slope, -slope]),
+            bias: if random.one_in(3) {
+                share(random) as i64
             } else {
                 0
             },
-            jump_chance: dice.pick(&[0, 0, 0, 0, 128, 2048, 16_384, u16::MAX]),
+            jump_chance: random.pick(&[0, 0, 0, 0, 128, 2048, 16_384, u16::MAX]),
             ..Self::constant(centre, scale)
         }
     }
 
-    pub fn random(scale: &Scale, dice: &mut Dice) -> Self {
-        Self::around(scale.choose(dice), scale, dice)
+    pub fn random(scale: &Scale, random: &mut Random) -> Self {
+        Self::around(scale.choose(random), scale, random)
     }
 
     /// The next value. `higher` asks for one on the high side, which closes a loop around the core.
     #[inline]
-    pub fn next(&mut self, dice: &mut Dice, higher: bool) -> u32 {
-        let bits = dice.bits();
+    pub fn next(&mut self, random: &mut Random, higher: bool) -> u32 {
+        let bits = random.bits();
         if (bits as u16) < self.jump_chance {
-            self.centre = self.scale.choose(dice);
+            self.centre = self.scale.choose(random);
         }
         self.centre = self
             .centre
             .saturating_add_signed(self.drift)
             .min(self.scale.max);
         let noise = (((bits >> 34) * (2 * self.noise + 1)) >> 30) as i64 - self.noise as i64;
-        let lean = if higher { self.lean } else { -self.lean };
+        let bias = if higher { self.bias } else { -self.bias };
         self.centre
-            .saturating_add_signed(noise + lean)
+            .saturating_add_signed(noise + bias)
             .min(self.scale.max) as u32
     }
 }
