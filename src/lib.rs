@@ -3,7 +3,8 @@
 //! The `aqm-cosim` command does most jobs. The library is for a model or a test bench of your own:
 //!
 //! - [`aqm`] has the core contract, the [`Aqm`](aqm::Aqm) trait and the built-in models.
-//! - A [`Testbench`] holds a core to a model, under stress, a scenario or your own beats.
+//! - A [`Testbench`] holds a core to a model, under stress, a scenario or your own beats. It can
+//!   shrink a failure, and measure coverage and a mutation score.
 //! - [`run_command_line`] is the whole command, with your models beside the built-in ones.
 //! - A [`Benchmark`] times a built-in core.
 //!
@@ -17,22 +18,26 @@
 
 mod bench;
 mod board;
+mod catalog;
 mod cli;
 mod cosim;
+mod doctor;
 mod embedded;
+mod export;
 mod input;
-mod job;
 mod live;
 mod mutation;
 mod net;
 mod netfpga;
 mod output;
+mod regress;
 mod report;
 mod rtl;
 mod scenario;
 mod synth;
 mod testbench;
 mod traffic;
+mod workers;
 
 #[doc(inline)]
 pub use aqm_model as aqm;

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 
 /// A module may use only those before it.
-const LAYERS: &str = "embedded input output traffic net scenario rtl synth cosim mutation bench \
-                      netfpga board live report job testbench cli";
+const LAYERS: &str = "embedded input output workers traffic net scenario catalog rtl synth cosim \
+                      mutation bench netfpga board live report export regress doctor testbench cli";
 
 fn text_below(path: &Path) -> String {
     match fs::read_dir(path) {

@@ -1,7 +1,7 @@
 //! `list`: what is built in.
 
-use super::known;
-use crate::aqm::Algorithm;
+use super::context::Context;
+use crate::aqm::{Algorithm, Table};
 use crate::report::table;
 use crate::scenario::{self, Builtin};
 use crate::{Error, Result, output};
@@ -16,8 +16,8 @@ fn row(name: &str, about: &str) -> Vec<String> {
     vec![format!("  {name}"), about.to_owned()]
 }
 
-fn overview() -> String {
-    let algorithms: Vec<_> = known::table()
+fn overview(known: &Table) -> String {
+    let algorithms: Vec<_> = known
         .0
         .iter()
         .map(|algorithm| row(algorithm.name, algorithm.about))
@@ -86,10 +86,11 @@ fn describe(algorithm: &Algorithm) -> String {
     )
 }
 
-pub fn run(args: &Args) -> Result<bool> {
+pub fn run(args: &Args, context: &Context) -> Result<bool> {
+    let known = context.catalog.table();
     let text = match &args.name {
-        None => overview(),
-        Some(name) => match (known::table().find(name), scenario::builtin(name)) {
+        None => overview(&known),
+        Some(name) => match (known.find(name), scenario::builtin(name)) {
             (Ok(algorithm), _) => describe(algorithm),
             (_, Some(builtin)) => builtin.yaml.to_owned(),
             _ if !scenario::suite(name).is_empty() => {
@@ -97,11 +98,7 @@ pub fn run(args: &Args) -> Result<bool> {
             }
             _ => {
                 let scenarios = scenario::builtins().into_iter().map(|builtin| builtin.name);
-                let names: Vec<&str> = known::table()
-                    .names()
-                    .into_iter()
-                    .chain(scenarios)
-                    .collect();
+                let names: Vec<&str> = known.names().into_iter().chain(scenarios).collect();
                 return Err(Error::unknown("algorithm or scenario", name, &names));
             }
         },

@@ -1,27 +1,20 @@
 //! `live`: real Linux traffic through a core.
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
 
-use super::flags;
-use super::known;
-use super::own::Subject;
-use super::reports::Reports;
-use crate::aqm::{Buffer, Config, Link, Settings, seed_for};
-use crate::live::{
-    CLIENT, CaptureFile, CheckedCore, EmulatedPath, Endpoints, Namespace, SERVER, forward,
-};
-use crate::report::{Results, Run};
-use crate::rtl::DeviceFactory;
+use super::context::Context;
+use super::flags::{ReportFlags, RtlFlags};
+use super::interrupt;
+use crate::aqm::{self, Buffer};
+use crate::regress::LiveCheck;
 use crate::units::{self, Picos};
-use crate::{Error, Result, output};
-
-const MTU: u32 = 1500;
+use crate::workers::Workers;
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The algorithm
-    #[arg(long, value_name = "NAME", default_value = "red")]
+    #[arg(long, value_name = "NAME", default_value = aqm::DEFAULT_NAME)]
     aqm: String,
     /// Change one of its parameters, such as aqm.min=5
     #[arg(long, value_name = "KEY=VALUE")]
@@ -58,9 +51,9 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     save_events: Option<PathBuf>,
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
     #[command(flatten)]
-    subject: Subject,
+    rtl: RtlFlags,
 }
 
 fn rate(text: &str) -> Result<f64> {
@@ -74,134 +67,23 @@ fn buffer(text: &str) -> Result<Buffer> {
         .ok_or_else(|| Error::input("give 1 to 65535 whole packets, or 1B to 64MiB"))
 }
 
-fn configure(args: &Args) -> Result<Config> {
-    let algorithm = known::one(&args.aqm)?;
-    let mut settings = Settings::new(
-        algorithm,
-        Link {
-            rate: args.rate,
-            buffer: args.buffer,
-            mean_packet: MTU,
-        },
-    );
-    if args.ecn && algorithm.param("ecn").is_ok() {
-        settings.set("ecn", "true")?;
-    }
-    for change in &args.set {
-        let parts = change
-            .strip_prefix("aqm.")
-            .and_then(|change| change.split_once('='));
-        let (name, value) = parts.ok_or_else(|| {
-            Error::input(format!(
-                "--set: `{change}` is not of the form aqm.NAME=VALUE"
-            ))
-        })?;
-        settings
-            .set(name, value)
-            .map_err(|error| error.at("--set"))?;
-    }
-    settings.configure()
-}
-
-fn repeat(args: &Args) -> String {
-    let words = match &args.save_events {
-        Some(file) => [
-            args.subject.replay_words(),
-            vec![file.display().to_string()],
-        ]
-        .concat(),
-        None => {
-            let given = std::env::args_os()
-                .skip(1)
-                .map(|word| word.to_string_lossy().into_owned());
-            given
-                .chain(["--save-events", "live.events"].map(String::from))
-                .collect()
-        }
-    };
-    flags::command_line(words.iter().map(String::as_str))
-}
-
-pub fn run(args: &Args) -> Result<bool> {
-    let config = configure(args)?;
-    let algorithm = config.settings.algorithm;
+pub fn run(args: &Args, context: &Context) -> Result<bool> {
     args.reports.check()?;
-    [&args.save_capture, &args.save_events]
-        .into_iter()
-        .flatten()
-        .try_for_each(|path| output::draft(path).map(drop))?;
-    let (client, server) = (
-        Namespace::new(&CLIENT, args.ecn)?,
-        Namespace::new(&SERVER, args.ecn)?,
-    );
-    let factory = args.subject.load([algorithm])?;
-    let mut core = CheckedCore::new(&factory, algorithm, args.seed, args.save_events.as_deref())?;
-    let mut capture = args
-        .save_capture
-        .as_deref()
-        .map(CaptureFile::create)
-        .transpose()?;
-    let interrupted = super::interrupt::flag()?;
-    for (name, host, addresses) in [("client", &client, CLIENT), ("server", &server, SERVER)] {
-        output::note(format!(
-            "{name} {} and {}: {} COMMAND",
-            addresses.v4,
-            addresses.v6,
-            host.nsenter_prefix()
-        ));
-    }
-
-    let mut endpoints = Endpoints::start(
-        (&server, args.server.as_deref()),
-        (&client, args.client.as_deref()),
-    )?;
-    let (seed, delay) = (seed_for(args.seed, 0), args.delay);
-    let path = EmulatedPath {
-        config: &config,
-        seed,
-        delay,
-        client: &client.device,
-        server: &server.device,
-        capture: capture.as_mut(),
-    };
-    let measured = forward(path, &mut core, |now| {
-        interrupted.load(Ordering::Relaxed)
-            || args.duration.is_some_and(|end| now >= end)
-            || endpoints.client_status().is_some()
-    })?;
-    let client_failure = endpoints
-        .client_status()
-        .filter(|status| !status.success())
-        .map(|status| format!("the client's command failed ({status})"));
-    drop((endpoints, client, server));
-
-    capture.map_or(Ok(()), CaptureFile::finish)?;
-    measured
-        .warnings
-        .iter()
-        .for_each(|warning| output::note(format!("warning: {warning}")));
-    let mut run = Run {
-        title: algorithm.name.to_owned(),
-        scenario: "live".to_owned(),
+    let check = LiveCheck {
+        algorithm: context.catalog.one(&args.aqm)?,
+        set: args.set.clone(),
+        rate: args.rate,
+        delay: args.delay,
+        buffer: args.buffer,
+        ecn: args.ecn,
+        server: args.server.clone(),
+        client: args.client.clone(),
+        duration: args.duration,
         seed: args.seed,
-        parameters: config.applied(),
-        unmet: client_failure.into_iter().collect(),
-        measured: Some(measured),
-        ..Run::new(algorithm, &[core.finish()?])
+        save_capture: args.save_capture.clone(),
+        save_events: args.save_events.clone(),
+        args: context.args_without(&[]),
     };
-    match &mut run.failure {
-        Some(failure) => failure.repeat = repeat(args),
-        None if run.decisions == 0 => {
-            let cause = run
-                .unmet
-                .first()
-                .map_or("no packet crossed the link", String::as_str);
-            return Err(Error::input(format!(
-                "{cause}, so there is nothing to compare"
-            )));
-        }
-        None => {}
-    }
-    args.reports
-        .emit(&Results::new(factory.rtl_hash(), vec![run]))
+    let setup = context.setup(args.rtl.choice(), Workers::default());
+    args.reports.emit(&check.run(&setup, interrupt::flag)?)
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::reports::{Reports, Views};
-use crate::Result;
-use crate::report::{self, Results};
+use super::flags::{ReportFlags, ViewFlags};
+use crate::{Result, report};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,20 +11,15 @@ pub struct Args {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
     #[command(flatten)]
-    views: Views,
+    views: ViewFlags,
 }
 
 pub fn run(args: &Args) -> Result<bool> {
     args.reports.check_with(&args.views)?;
-    let read = |path: &PathBuf| {
-        Ok((
-            path.display().to_string(),
-            crate::input::json(path, Results::from_json)?,
-        ))
-    };
-    let results = report::merge(args.files.iter().map(read).collect::<Result<_>>()?)?;
-    args.views.write_series(&results)?;
-    args.reports.emit_with(&results, &args.views)
+    let silicon = args.views.silicon()?;
+    let results = report::merge(&args.files)?;
+    args.views.write_series(&results.runs)?;
+    args.reports.emit_with(&results, &args.views, &silicon)
 }

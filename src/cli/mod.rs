@@ -1,48 +1,51 @@
-//! The command line. Each command has `Args`, and a `run` that tells whether its checks passed.
+//! The command line, which only parses and prints.
+//!
+//! Each command is a file with `Args` and a `run` that tells whether its checks passed. `run` turns
+//! the flags into the library's plain options, and prints what comes back. A [`Context`] gives it
+//! the algorithms, and `flags` has the groups of flags that several commands share.
+//!
+//! A new command needs its file, and a line each in the list of modules, in [`Command`] and in
+//! [`Command::run`].
 
 mod bench;
-mod block;
 mod board;
+mod completions;
+mod context;
 mod doctor;
 mod export;
 mod flags;
 mod interrupt;
-mod known;
 mod list;
 mod live;
-mod measures;
 mod merge;
-mod own;
 mod prove;
 mod replay;
-mod reports;
 mod run;
-mod runner;
 mod schema;
-mod shard;
 mod synth;
-mod unmodelled;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::aqm::Algorithm;
 use crate::{Result, output};
+use context::Context;
 
-const EXIT_STATUS: &str = "Exit status: 0 passed; 1 a mismatch or a failed check; 2 bad input; 3 a tool is missing or failed.";
+const EXIT_STATUS: &str = "Exit status: 0 passed; 1 a mismatch or a failed check; 2 bad input; \
+                           3 a tool is missing or failed.";
 
 /// Co-simulates active queue management RTL against fixed-point golden models
 #[derive(Parser)]
 #[command(name = "aqm-cosim", version, after_help = EXIT_STATUS)]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    command: Command,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+enum Command {
     /// Show the algorithms and built-in scenarios, or one of them in full
     List(list::Args),
     /// Run scenarios or a capture through the RTL and the golden model
@@ -52,45 +55,45 @@ pub enum Command {
     /// Run saved failures or other event files again
     Replay(Box<replay::Args>),
     /// Join the JSON of shards into the results and reports of the whole
-    Merge(merge::Args),
+    Merge(Box<merge::Args>),
     /// Write the RTL tree, its file list and the register header
-    Export(export::Args),
+    Export(Box<export::Args>),
     /// Report resources and timing, from Yosys and nextpnr
-    Synth(synth::Args),
+    Synth(Box<synth::Args>),
     /// Prove properties of the RTL for all inputs and all time
-    Prove(prove::Args),
+    Prove(Box<prove::Args>),
     /// Measure decisions per second beside a hand-written C++ loop
-    Bench(bench::Args),
+    Bench(Box<bench::Args>),
     /// Send real Linux traffic through a core, between two private network namespaces
-    Live(live::Args),
+    Live(Box<live::Args>),
     /// Check a core on an FPGA, or on a simulated board
-    Board(board::Args),
+    Board(Box<board::Args>),
     /// Check the tools and the cache
     Doctor,
     /// Print the JSON Schema of scenario files, for editors
     Schema,
     /// Print a completion script for a shell
-    Completions(schema::Completions),
+    Completions(completions::Args),
 }
 
 impl Command {
     /// Tells whether its checks passed.
-    pub fn run(self) -> Result<bool> {
+    fn run(self, context: &Context) -> Result<bool> {
         match self {
-            Self::List(args) => list::run(&args),
-            Self::Run(args) => run::run(&args),
-            Self::Verify(args) => verify::run(&args),
-            Self::Replay(args) => replay::run(&args),
+            Self::List(args) => list::run(&args, context),
+            Self::Run(args) => run::run(&args, context),
+            Self::Verify(args) => verify::run(&args, context),
+            Self::Replay(args) => replay::run(&args, context),
             Self::Merge(args) => merge::run(&args),
-            Self::Export(args) => export::run(&args),
-            Self::Synth(args) => synth::run(&args),
-            Self::Prove(args) => prove::run(&args),
-            Self::Bench(args) => bench::run(&args),
-            Self::Live(args) => live::run(&args),
-            Self::Board(args) => board::run(&args),
+            Self::Export(args) => export::run(&args, context),
+            Self::Synth(args) => synth::run(&args, context),
+            Self::Prove(args) => prove::run(&args, context),
+            Self::Bench(args) => bench::run(&args, context),
+            Self::Live(args) => live::run(&args, context),
+            Self::Board(args) => board::run(&args, context),
             Self::Doctor => doctor::run(),
-            Self::Schema => schema::schema(),
-            Self::Completions(args) => schema::completions(&args),
+            Self::Schema => schema::run(context),
+            Self::Completions(args) => completions::run(&args, Cli::command()),
         }
     }
 }
@@ -102,16 +105,15 @@ impl Command {
 /// and reports like the built-in ones. `--source` and `--top` give their RTL. It takes over Ctrl-C,
 /// and exits on a wrong flag.
 pub fn run_command_line(own: &[&'static Algorithm]) -> ExitCode {
-    known::set_own(own);
     let command = Cli::parse().command;
     if !matches!(command, Command::Live(_)) {
         interrupt::exit_on_ctrl_c();
     }
-    ExitCode::from(command.run().map_or_else(
-        |error| {
+    ExitCode::from(match command.run(&Context::of_process(own)) {
+        Ok(passed) => u8::from(!passed),
+        Err(error) => {
             output::note(format!("error: {error}"));
             error.exit_code()
-        },
-        |passed| u8::from(!passed),
-    ))
+        }
+    })
 }

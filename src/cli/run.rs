@@ -1,21 +1,20 @@
 //! `run`: scenarios or a capture.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::flags::{self, Evidence, Jobs};
-use super::known;
-use super::own::Subject;
-use super::reports::{Reports, Views};
-use super::runner::Runner;
-use super::shard::Sharding;
-use super::unmodelled::UNMODELLED;
+use super::context::Context;
+use super::flags::values::{ENGINES, one_of};
+use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag, ViewFlags};
 use crate::cosim::Engine;
-use crate::job::Job;
-use crate::net::Measured;
-use crate::report::Results;
-use crate::scenario::{self, Capture, Experiment, Overrides, Plan, Scenario};
-use crate::{Error, Result, output, units};
+use crate::regress::ScenarioRuns;
+use crate::scenario::{Capture, Scenario};
+use crate::{Result, units};
+
+/// A command that repeats one run leaves out the choice of runs, and the reports that it would
+/// overwrite.
+const NOT_REPEATED: &[&str] = &[
+    "--json", "--junit", "--html", "--svg", "--csv", "--synth", "--shard", "--only",
+];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -50,202 +49,54 @@ pub struct Args {
     #[arg(long, value_name = "N", conflicts_with = "shard")]
     only: Option<usize>,
     #[command(flatten)]
-    shard: Sharding,
+    shard: ShardFlag,
     /// Who makes the decisions
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "cosim", value_parser = one_of(ENGINES))]
     engine: Engine,
     #[command(flatten)]
-    jobs: Jobs,
+    jobs: JobsFlag,
     #[command(flatten)]
-    reports: Reports,
+    reports: ReportFlags,
     #[command(flatten)]
-    views: Views,
+    views: ViewFlags,
     #[command(flatten)]
-    evidence: Evidence,
+    evidence: EvidenceFlags,
     #[command(flatten)]
-    subject: Subject,
+    rtl: RtlFlags,
 }
 
-fn load(args: &Args) -> Result<Vec<Scenario>> {
-    if let (Some(file), Some(rate)) = (&args.pcap, &args.rate) {
-        return Ok(vec![Scenario::from_capture(&Capture {
+impl Args {
+    fn scenarios(&self) -> Result<Vec<Scenario>> {
+        let (Some(file), Some(rate)) = (&self.pcap, &self.rate) else {
+            return ScenarioRuns::load(&self.scenario);
+        };
+        let capture = Capture {
             file: file.clone(),
             rate: rate.clone(),
-            buffer: args.buffer.clone(),
-            loops: args.loops.clone(),
-            speedup: args.speedup.clone(),
-        })?]);
-    }
-    let mut scenarios: Vec<Scenario> = Vec::new();
-    for path in &args.scenario {
-        let suite = if path.is_file() {
-            Vec::new()
-        } else {
-            scenario::suite(&path.to_string_lossy())
+            buffer: self.buffer.clone(),
+            loops: self.loops.clone(),
+            speedup: self.speedup.clone(),
         };
-        if suite.is_empty() {
-            scenarios.push(Scenario::load(path)?);
-        }
-        for member in suite {
-            scenarios.push(Scenario::from_yaml(member.name, member.yaml)?);
-        }
-    }
-    let mut names = BTreeSet::new();
-    scenarios.retain(|scenario| names.insert(scenario.name().to_owned()));
-    Ok(scenarios)
-}
-
-/// This process's command line, for one run and without the reports that it would overwrite.
-fn repeat(only: Option<usize>) -> String {
-    const LEFT_OUT: [&str; 8] = [
-        "--json", "--junit", "--html", "--svg", "--csv", "--synth", "--shard", "--only",
-    ];
-    let mut words = Vec::new();
-    let mut given = std::env::args_os()
-        .skip(1)
-        .map(|word| word.to_string_lossy().into_owned());
-    while let Some(word) = given.next() {
-        match word.split_once('=') {
-            None if LEFT_OUT.contains(&word.as_str()) => drop(given.next()),
-            Some((flag, _)) if LEFT_OUT.contains(&flag) => {}
-            _ => words.push(word),
-        }
-    }
-    words.splice(
-        1..1,
-        only.into_iter()
-            .flat_map(|number| ["--only".to_owned(), number.to_string()]),
-    );
-    flags::command_line(words.iter().map(String::as_str))
-}
-
-/// An experiment among those of the whole command.
-struct Task<'a> {
-    scenario: &'a Scenario,
-    experiment: &'a Experiment,
-    /// What `--only` calls it, if there are others.
-    number: Option<usize>,
-    /// Whether its case's plots show it. Only such a run keeps its series and single flows.
-    is_first_seed: bool,
-}
-
-impl<'a> Task<'a> {
-    fn job(&self, keeps_detail: bool) -> Job<'a> {
-        let mut job = Job {
-            repeat: repeat(self.number),
-            ..Job::experiment(self.scenario, self.experiment)
-        };
-        if !keeps_detail {
-            let whole = job.workload;
-            job.workload = Box::new(move |cores| {
-                let mut measured = whole(cores)?;
-                measured.iter_mut().for_each(Measured::strip_detail);
-                Ok(measured)
-            });
-        }
-        job
+        Ok(vec![Scenario::from_capture(&capture)?])
     }
 }
 
-fn tasks<'a>(
-    scenarios: &'a [Scenario],
-    plans: &'a [Plan],
-    only: Option<usize>,
-) -> Result<Vec<Task<'a>>> {
-    let total: usize = plans.iter().map(|plan| plan.experiments.len()).sum();
-    let mut tasks = Vec::with_capacity(total);
-    for (scenario, plan) in scenarios.iter().zip(plans) {
-        for experiment in &plan.experiments {
-            let is_first_seed = experiment.seed == plan.experiments[0].seed;
-            tasks.push(Task {
-                scenario,
-                experiment,
-                number: (total > 1).then_some(tasks.len() + 1),
-                is_first_seed,
-            });
-        }
-    }
-    match only {
-        None => Ok(tasks),
-        Some(number @ 1..) if number <= total => Ok(vec![Task {
-            is_first_seed: true,
-            ..tasks.swap_remove(number - 1)
-        }]),
-        Some(number) => Err(Error::input(format!("--only {number}: give 1 to {total}"))),
-    }
-}
-
-pub fn run(args: &Args) -> Result<bool> {
-    let scenarios = load(args)?;
-    if args.subject.is_own() && args.engine == Engine::Model {
-        return Err(Error::input(
-            "--source needs RTL to run; use --engine cosim or rtl",
-        ));
-    }
-    let unmodelled = (args.subject.is_own() && args.engine == Engine::Rtl).then_some(&UNMODELLED);
-    let aqm = args
-        .aqm
-        .clone()
-        .or(unmodelled.map(|row| row.name.to_owned()));
-    let extra = known::own().into_iter().chain(unmodelled).collect();
-    let overrides = Overrides {
-        aqm,
-        seed: args.seed,
+pub fn run(args: &Args, context: &Context) -> Result<bool> {
+    let runs = ScenarioRuns {
+        scenarios: args.scenarios()?,
+        aqm: args.aqm.clone(),
         set: args.set.clone(),
-        extra,
-    };
-    let plans = scenarios
-        .iter()
-        .map(|scenario| scenario.plan(&overrides))
-        .collect::<Result<Vec<_>>>()?;
-    let work: Vec<_> = plans
-        .iter()
-        .map(|plan| (&plan.outline.name, &plan.work))
-        .collect();
-    let (tasks, shard) = args.shard.split(
-        tasks(&scenarios, &plans, args.only)?,
-        &format!("{work:?} {:?} {:?}", args.engine, args.subject.compare),
-    )?;
-    args.reports.check_with(&args.views)?;
-    let jobs: Vec<Job<'_>> = tasks
-        .iter()
-        .map(|task| task.job(task.is_first_seed || args.views.csv.is_some()))
-        .collect();
-    let algorithms = plans
-        .iter()
-        .flat_map(|plan| &plan.experiments)
-        .map(|experiment| experiment.algorithm);
-    let (factory, replay) = (args.subject.load(algorithms)?, args.subject.replay_words());
-    let runner = Runner {
-        factory: &factory,
+        seed: args.seed,
+        only: args.only,
+        share: args.shard.shard,
         engine: args.engine,
-        jobs: &args.jobs,
-        evidence: &args.evidence,
-        replay,
+        detail_of_every_seed: args.views.csv.is_some(),
+        evidence: args.evidence.options(),
+        args: context.args_without(NOT_REPEATED),
     };
-    let mut results = runner.run_all(&jobs)?;
-    args.views.write_series(&results)?;
-    for (run, _) in results
-        .runs
-        .iter_mut()
-        .zip(&tasks)
-        .filter(|(_, task)| !task.is_first_seed)
-    {
-        run.measured.iter_mut().for_each(Measured::strip_detail);
-    }
-    let measured = results.runs.iter().filter_map(|run| run.measured.as_ref());
-    let warnings: BTreeSet<&String> = measured.flat_map(|measured| &measured.warnings).collect();
-    warnings
-        .iter()
-        .for_each(|warning| output::note(format!("warning: {warning}")));
-    let scenarios = plans.iter().map(|plan| plan.outline.clone()).collect();
-    args.reports.emit_with(
-        &Results {
-            shard,
-            scenarios,
-            ..results
-        }
-        .concluded(),
-        &args.views,
-    )
+    args.reports.check_with(&args.views)?;
+    let silicon = args.views.silicon()?;
+    let setup = context.setup(args.rtl.choice(), args.jobs.workers());
+    let results = runs.run(&setup, |runs| args.views.write_series(runs))?;
+    args.reports.emit_with(&results, &args.views, &silicon)
 }

@@ -1,32 +1,9 @@
-//! `schema` and `completions`: files for editors and shells, made from the declarations that the
-//! program uses.
+//! `schema`: the JSON Schema of scenario files, made from the declarations of their keys.
 
-use clap::CommandFactory;
-use clap_complete::Shell;
-
+use super::context::Context;
 use crate::{Result, output, scenario};
 
-#[derive(clap::Args)]
-pub struct Completions {
-    /// The shell to complete for
-    shell: Shell,
-}
-
-pub fn schema() -> Result<bool> {
-    output::print(format!(
-        "{:#}\n",
-        scenario::json_schema(&super::known::own())
-    ))
-    .map(|()| true)
-}
-
-pub fn completions(args: &Completions) -> Result<bool> {
-    let mut script = Vec::new();
-    clap_complete::generate(
-        args.shell,
-        &mut super::Cli::command(),
-        env!("CARGO_PKG_NAME"),
-        &mut script,
-    );
-    output::print(script).map(|()| true)
+pub fn run(context: &Context) -> Result<bool> {
+    let schema = scenario::json_schema(&context.catalog.own);
+    output::print(format!("{schema:#}\n")).map(|()| true)
 }

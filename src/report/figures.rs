@@ -1,12 +1,12 @@
 //! What the plots show.
 
+use super::names::{distinct, position};
 use super::overview::Candidate;
 use super::plot::{Axis, Dot, Figure, Panel, Xy};
 use super::silicon::Silicon;
 use super::study::{self, Column, DELAY, GOODPUT, Study, UTILISATION, lookup};
 use super::summary::Case;
-use super::{distinct, position};
-use crate::aqm::Target;
+use crate::aqm::{self, Target, Unit};
 use crate::net::LinkMetrics;
 use crate::units::{self, Size};
 
@@ -236,6 +236,12 @@ impl Lineup<'_> {
     }
 }
 
+/// Whether a bare number for the algorithms' parameter `name` is in packets.
+fn counts_packets(name: &str) -> bool {
+    let mut params = aqm::algorithms().flat_map(|algorithm| algorithm.params);
+    params.any(|param| param.name == name && matches!(param.unit, Unit::Level | Unit::Packets))
+}
+
 /// A swept key's values as numbers on an axis, or else as names.
 fn swept_axis(key: &str, values: &[&str]) -> (Axis, Vec<f64>) {
     type Reader = fn(&str) -> Option<f64>;
@@ -253,11 +259,10 @@ fn swept_axis(key: &str, values: &[&str]) -> (Axis, Vec<f64>) {
     ];
     let counts = match key.rsplit('.').next() {
         Some("flows") => "flows",
-        Some("buffer" | "min" | "max" | "dmax" | "target" | "max_window" | "initial_window") => {
-            "packets"
-        }
+        Some("buffer" | "max_window" | "initial_window") => "packets",
         Some("size" | "payload") => "bytes",
         Some("arrival" | "departure") => "packets/slot",
+        Some(name) if counts_packets(name) => "packets",
         _ => "",
     };
     for (unit, read) in READERS {

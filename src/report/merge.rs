@@ -1,56 +1,21 @@
-//! Shards of one command's runs, and how their results join again.
+//! How the results of one command's shards join again.
 
-use std::fmt;
+use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use super::results::Results;
+use super::shard::Shard;
+use crate::{Error, Result, input};
 
-use super::{Results, SCHEMA};
-use crate::{Error, Result};
-
-/// Which part of a command's runs some results hold: run k, from 0, belongs to shard k mod `count`
-/// + 1.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shard {
-    /// From 1 to `count`.
-    pub index: usize,
-    /// How many shards there are.
-    pub count: usize,
-    /// The runs in all of them.
-    pub runs: usize,
-    /// A hash of the work and the program's version, equal in all of them.
-    pub work: String,
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "shard {}/{}", self.index, self.count)
+/// Joins every shard of one command into the results of that command unsharded. One whole result
+/// stands for itself.
+pub fn merge(files: &[PathBuf]) -> Result<Results> {
+    let mut parts = Vec::new();
+    for path in files {
+        parts.push((
+            path.display().to_string(),
+            input::json(path, Results::from_json)?,
+        ));
     }
-}
-
-impl Results {
-    /// Reads what `--json` wrote.
-    pub fn from_json(json: &[u8]) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Version {
-            schema: u32,
-        }
-        let refuse = |cause| {
-            Error::input(format!(
-                "this is not the JSON of `run` or `verify`: {cause}"
-            ))
-        };
-        match serde_json::from_slice(json).map_err(refuse)? {
-            Version { schema: SCHEMA } => serde_json::from_slice(json).map_err(refuse),
-            Version { schema } => Err(Error::input(format!(
-                "its schema is {schema}; this program reads {SCHEMA}"
-            ))),
-        }
-    }
-}
-
-/// Joins every shard of one command, each with its file's name, into the results of that command
-/// unsharded. One whole result stands for itself.
-pub fn merge(mut parts: Vec<(String, Results)>) -> Result<Results> {
     if let [(_, Results { shard: None, .. })] = &parts[..] {
         return Ok(parts.remove(0).1.concluded());
     }

@@ -1,4 +1,9 @@
 //! Results, and the forms in which they are written.
+//!
+//! [`Results`] hold one [`Run`] for each job, with its first [`Failure`] if it had one. All else
+//! follows from the runs: the seeds of one algorithm at one sweep point make a `Case`, a scenario's
+//! cases make a `Study`, and each claim gets a [`Ruling`]. That is why shards can be merged, and why
+//! any report can be made again from the JSON.
 
 mod claims;
 mod failure;
@@ -6,11 +11,16 @@ mod figures;
 mod html;
 mod junit;
 mod merge;
+mod names;
 mod overview;
 mod plot;
+mod proofs;
 mod results;
+mod run;
 mod series_csv;
+mod shard;
 mod silicon;
+mod speeds;
 mod strength;
 mod study;
 mod summary;
@@ -21,27 +31,13 @@ pub use claims::Ruling;
 pub use failure::{Failure, Saved};
 pub use html::{html, svg};
 pub use junit::{junit, junit_of_proofs};
-pub use merge::{Shard, merge};
-pub use results::{Results, Run, SCHEMA};
+pub use merge::merge;
+pub use proofs::ProofResults;
+pub use results::{Results, json};
+pub use run::Run;
 pub use series_csv::series_csv;
+pub use shard::Shard;
 pub use silicon::Silicon;
-pub use summary::Case;
+pub use speeds::{SpeedResults, Speeds};
 pub use table::table;
 pub use text::text;
-
-/// Each name once, in the order of first appearance.
-fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    let mut seen = std::collections::HashSet::new();
-    names
-        .into_iter()
-        .filter(|name| seen.insert(*name))
-        .collect()
-}
-
-/// The index of a name that [`distinct`] listed.
-fn position(names: &[&str], name: &str) -> usize {
-    names
-        .iter()
-        .position(|each| *each == name)
-        .unwrap_or_default()
-}

@@ -1,6 +1,7 @@
 //! Time series as CSV: one row for each run, link and step.
 
 use super::Run;
+use super::names::distinct;
 use crate::{Error, Result};
 
 const FIGURES: [&str; 6] = [
@@ -25,7 +26,7 @@ fn inert(text: &str) -> String {
 
 /// The series of every run that has some. Each swept key gets a column.
 pub fn series_csv(runs: &[Run]) -> Result<Vec<u8>> {
-    let keys = super::distinct(
+    let keys = distinct(
         runs.iter()
             .flat_map(|run| run.point.0.iter().map(|(key, _)| key.as_str())),
     );

@@ -1,7 +1,8 @@
 //! One scenario's share of the results, and the tables that compare its cases.
 
+use super::names::distinct;
 use super::summary::{Case, Estimate};
-use super::{Results, Run, distinct};
+use super::{Results, Run};
 use crate::net::LinkMetrics;
 use crate::scenario::Outline;
 

@@ -117,11 +117,11 @@ fn student_975(freedom: usize) -> f64 {
     let (mut low, mut high, wanted) = (0.0, FRAC_PI_2, 0.95 * integral(FRAC_PI_2));
     for _ in 0..50 {
         let middle = (low + high) / 2.0;
-        *(if integral(middle) < wanted {
-            &mut low
+        if integral(middle) < wanted {
+            low = middle;
         } else {
-            &mut high
-        }) = middle;
+            high = middle;
+        }
     }
     // Rounded, so that results do not depend on the last bits of a machine's sine.
     ((freedom as f64).sqrt() * low.tan() * 1e6).round() / 1e6

@@ -21,7 +21,7 @@ pub mod top {
     pub const AQM: Key = Key::new(
         "aqm",
         Kind::Algorithms,
-        Is("red"),
+        Is(crate::aqm::DEFAULT_NAME),
         "the algorithms to compare",
     );
     pub const DURATION: Key = Key::new(

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use aqm_cosim::aqm::{self, Beat, Decision};
 use aqm_cosim::{Compare, Engine, Error, OwnCore, Testbench};
@@ -168,4 +169,54 @@ fn a_scenario_gives_the_figures_of_the_command() {
         .exits(0)
         .json();
     assert!(serde_json::from_str::<Value>(&report.json().unwrap()).unwrap() == command);
+}
+
+#[test]
+fn a_test_bench_shrinks_a_failure_into_a_file_that_it_can_replay() {
+    let workspace =
+        Workspace::with_bug("aqm/aqm_droptail.sv", "beat.flags.full", "!beat.flags.full");
+    let core = OwnCore::new(
+        "aqm_droptail",
+        [workspace.path("tree/rtl/aqm/aqm_droptail.sv")],
+    );
+    let broken = Testbench::new(&aqm::DROPTAIL)
+        .core(&core, Compare::All)
+        .unwrap()
+        .shrink(workspace.path("failures"), Duration::from_secs(60));
+    let report = broken.stress(20_000).unwrap();
+    let [saved] = report.saved_failures()[..] else {
+        panic!("{report}");
+    };
+    let again = broken.replay(saved).unwrap();
+    assert_eq!((again.passed(), again.decisions()), (false, 1), "{again}");
+    assert!(
+        Testbench::new(&aqm::DROPTAIL)
+            .replay(saved)
+            .unwrap()
+            .passed()
+    );
+    let other = Testbench::new(aqm::find("red").unwrap()).replay(saved);
+    assert!(matches!(other, Err(Error::Input(text)) if text.contains("for droptail")));
+}
+
+#[test]
+fn a_test_bench_measures_coverage_and_a_mutation_score() {
+    let bench = || Testbench::new(&aqm::DROPTAIL);
+    let plain = bench().stress(20_000).unwrap();
+    assert_eq!(
+        (plain.line_coverage(), plain.mutation_score()),
+        (None, None)
+    );
+    let report = bench().coverage().mutate(12).stress(20_000).unwrap();
+    assert_eq!(report.bin_coverage(), Some(100.0), "{report}");
+    assert!(report.line_coverage() > Some(70.0), "{report}");
+    assert!(report.mutation_score() > Some(70.0), "{report}");
+    assert!(bench().mutate(0).stress(1000).is_err());
+    assert!(
+        bench()
+            .coverage()
+            .engine(Engine::Model)
+            .stress(1000)
+            .is_err()
+    );
 }

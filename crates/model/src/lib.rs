@@ -43,6 +43,7 @@ mod queue_rules;
 mod red_family;
 mod register;
 mod response;
+mod roles;
 mod settings;
 #[doc(hidden)]
 pub mod stress;
@@ -51,6 +52,7 @@ mod table;
 pub mod testing;
 #[doc(hidden)]
 pub mod units;
+mod unmodelled;
 
 pub use algorithm::{Algorithm, Probe};
 pub use beat::{Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet};
@@ -67,9 +69,13 @@ pub use model::{Aqm, Bin, Bins, Decide, Model};
 pub use param::{Fallback, Param, Unit};
 pub use register::{Register, Registers};
 pub use response::{Cause, Decision, Response, Verdict};
+#[doc(hidden)]
+pub use roles::{DEFAULT_NAME, LowerThreshold, varied_trio};
 pub use settings::{Buffer, Link, Settings};
 #[doc(hidden)]
 pub use table::Table;
 pub use table::{algorithms, find};
+#[doc(hidden)]
+pub use unmodelled::UNMODELLED;
 
 pub use crate::units::Picos;

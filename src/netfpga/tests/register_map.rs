@@ -5,28 +5,33 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::support::{numbered, on_block};
+use crate::catalog::Catalog;
+use crate::export::{Export, PortSetup};
 use crate::netfpga::registers as map;
 use crate::netfpga::{Board, Sink};
+use crate::rtl::Sources;
 use crate::rtl::tool::COMPILER;
 
 fn exported() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let scenario = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/netfpga/red.yaml");
-    let words = [
-        "aqm-cosim",
-        "export",
-        folder.path().to_str().unwrap(),
-        "--scenario",
-        scenario,
-        "--target",
-        "plus",
-    ];
-    assert_eq!(
-        <crate::cli::Cli as clap::Parser>::parse_from(words)
-            .command
-            .run(),
-        Ok(true)
-    );
+    let export = Export {
+        folder: folder.path().to_owned(),
+        force: false,
+        starter: None,
+        ports: Some(PortSetup {
+            scenario: scenario.into(),
+            aqm: None,
+            set: Vec::new(),
+            seed: None,
+            link: 0,
+            board: Board::PLUS,
+            clock_mhz: None,
+        }),
+    };
+    export
+        .write(&Sources::built_in(), &Catalog::default())
+        .unwrap();
     folder
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 
+use crate::report::names::shorten;
 use crate::units::show_number;
 
 #[derive(Debug, Clone)]
@@ -91,7 +92,7 @@ impl Axis {
         match &self.scale {
             Scale::Names(names) => names
                 .get(value as usize)
-                .map_or(String::new(), |name| super::shorten(name, 14)),
+                .map_or(String::new(), |name| shorten(name, 14)),
             _ => show_number(value),
         }
     }

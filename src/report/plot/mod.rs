@@ -9,6 +9,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::names::shorten;
 use crate::{Error, Result};
 
 /// The library rounds to whole units, so a figure is drawn at twice the size at which it is shown.
@@ -86,19 +87,6 @@ fn font(size: u32, colour: &RGBColor) -> TextStyle<'static> {
 
 fn label_font(colour: &RGBColor) -> TextStyle<'static> {
     font(31, colour).pos(Pos::new(HPos::Left, VPos::Center))
-}
-
-/// At most `most` characters, none of which XML forbids.
-fn shorten(text: &str, most: usize) -> String {
-    let text = text.replace(
-        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
-        " ",
-    );
-    if text.chars().count() > most {
-        format!("{text:.*}…", most - 1)
-    } else {
-        text
-    }
 }
 
 impl Figure {

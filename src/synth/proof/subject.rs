@@ -173,18 +173,12 @@ fn decision_set(decisions: &[Decision], compare: Compare) -> String {
 
 /// The defines that name the lower threshold, for the algorithms that have a fixed one.
 fn lower_threshold(algorithm: &Algorithm) -> Option<String> {
-    let (name, is_sojourn) = if algorithm.name == "codel" {
-        ("target", 1)
-    } else {
-        ("min", 0)
-    };
-    let register = algorithm
-        .registers
-        .iter()
-        .find(|register| register.name == name)?;
+    let lower = algorithm.lower_threshold()?;
     Some(format!(
-        " -DLOWER_ADDRESS={} -DLOWER_BITS={} -DLOWER_IS_SOJOURN={is_sojourn}",
-        register.address, register.bits
+        " -DLOWER_ADDRESS={} -DLOWER_BITS={} -DLOWER_IS_SOJOURN={}",
+        lower.register.address,
+        lower.register.bits,
+        u8::from(lower.is_sojourn)
     ))
 }
 

@@ -4,38 +4,28 @@ use std::path::PathBuf;
 
 use super::header::comment;
 use crate::aqm::{Buffer, Config, seed_for};
-use crate::cli::known;
+use crate::catalog::Catalog;
 use crate::netfpga::Board;
 use crate::netfpga::registers::{self as map, Write};
-use crate::scenario::{Experiment, Overrides, Scenario};
+use crate::scenario::{Experiment, Scenario};
 use crate::{Error, Result, units};
 
-#[derive(clap::Args)]
-#[group(id = "setup-flags")]
-#[command(next_help_heading = "Register writes for the NetFPGA block")]
-pub struct Args {
-    /// Also write what sets each Ethernet port up as this scenario's link: a file or a built-in
-    /// name
-    #[arg(long, value_name = "SCENARIO")]
-    scenario: Option<PathBuf>,
-    /// The algorithm, in place of the scenario's
-    #[arg(long, value_name = "NAME", requires = "scenario")]
-    aqm: Option<String>,
-    /// Change a scenario key, such as links.0.rate=10Gbps
-    #[arg(long, value_name = "KEY=VALUE", requires = "scenario")]
-    set: Vec<String>,
-    /// The seed, in place of the scenario's
-    #[arg(long, value_name = "N", value_parser = units::count, requires = "scenario")]
-    seed: Option<u64>,
-    /// Which of its links, from 0
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "scenario")]
-    link: usize,
-    /// The board, which gives the ports and the usual clock
-    #[arg(long = "target", value_name = "sume|plus512|plus", default_value = "sume", value_parser = Board::find, requires = "scenario")]
-    board: Board,
-    /// The core clock [default: 200, 250 or 340, by board]
-    #[arg(long, value_name = "MHZ", value_parser = clap::value_parser!(u32).range(150..1024), requires = "scenario")]
-    clock_mhz: Option<u32>,
+/// The link of a scenario that each Ethernet port is set up as.
+#[derive(Debug, Clone)]
+pub struct PortSetup {
+    /// A file or a built-in name.
+    pub scenario: PathBuf,
+    /// In place of the scenario's.
+    pub aqm: Option<String>,
+    /// Changes to the scenario, as `key=value`.
+    pub set: Vec<String>,
+    /// In place of the scenario's.
+    pub seed: Option<u64>,
+    /// From 0.
+    pub link: usize,
+    pub board: Board,
+    /// In place of the board's usual clock.
+    pub clock_mhz: Option<u32>,
 }
 
 /// The one set-up among a scenario's runs, which may differ in their seeds.
@@ -77,19 +67,11 @@ fn describe(config: &Config, board: Board, clock_mhz: u32) -> Vec<String> {
     heading.into_iter().chain(parameters).collect()
 }
 
-impl Args {
-    /// The writes as a C array and as lines of text, if a scenario was given.
-    pub fn files(&self) -> Result<Vec<(String, String)>> {
-        let Some(path) = &self.scenario else {
-            return Ok(Vec::new());
-        };
-        let scenario = Scenario::load(path)?;
-        let overrides = Overrides {
-            aqm: self.aqm.clone(),
-            seed: self.seed,
-            set: self.set.clone(),
-            extra: known::own(),
-        };
+impl PortSetup {
+    /// The writes as a C array and as lines of text, each with its file's name.
+    pub(super) fn files(&self, catalog: &Catalog) -> Result<Vec<(String, String)>> {
+        let scenario = Scenario::load(&self.scenario)?;
+        let overrides = catalog.overrides(self.aqm.as_deref(), self.seed, &self.set);
         let experiment =
             only(scenario.expand(&overrides)?).map_err(|error| error.at(scenario.name()))?;
         let config = experiment.configs.get(self.link).ok_or_else(|| {

@@ -24,6 +24,8 @@ pub struct Job<'a> {
     pub repeat: String,
     /// Whether its beats were written out one by one. Such a run may well hold no packet.
     pub is_scripted: bool,
+    /// How many beats it sends, if it is the random stress.
+    pub stress_events: Option<u64>,
     /// The experiment that it runs, if any.
     pub experiment: Option<&'a Experiment>,
     pub workload: Workload<'a>,
@@ -37,15 +39,15 @@ impl<'a> Job<'a> {
         options: Options,
         workload: Workload<'a>,
     ) -> Self {
-        let (title, scenario, repeat) = (algorithm.name.to_owned(), name.to_owned(), String::new());
         Self {
             algorithm,
             cores: 1,
-            title,
-            scenario,
+            title: algorithm.name.to_owned(),
+            scenario: name.to_owned(),
             options,
-            repeat,
+            repeat: String::new(),
             is_scripted: true,
+            stress_events: None,
             experiment: None,
             workload,
         }
@@ -58,6 +60,7 @@ impl<'a> Job<'a> {
         });
         Self {
             is_scripted: false,
+            stress_events: Some(events),
             ..Self::scripted(algorithm, name, stress_options(seed), workload)
         }
     }
@@ -74,6 +77,7 @@ impl<'a> Job<'a> {
             },
             repeat: String::new(),
             is_scripted: false,
+            stress_events: None,
             experiment: Some(experiment),
             workload: Box::new(|cores| experiment.simulate(cores).map(Some)),
         }

@@ -1,10 +1,11 @@
 //! What a queue needs to know of a core that has no golden model.
 
-use crate::aqm::{
+use crate::error::Result;
+use crate::units;
+use crate::{
     Algorithm, Config, DROPTAIL, Decision, Fallback, Idle, MIN_TICK_PERIOD, Param, Probe, Register,
     SEED, Settings, Unit,
 };
-use crate::{Result, units};
 
 const SAMPLE_RATE: Param = Param {
     name: "sample_rate",

@@ -1,6 +1,6 @@
 //! The C header of the block's and the cores' registers.
 
-use crate::cli::known;
+use crate::aqm::Table;
 use crate::netfpga::registers::{self as map, Access};
 
 /// A C comment that `text` cannot end early.
@@ -45,16 +45,16 @@ fn block_registers() -> String {
     map::ALL.iter().map(define).chain(modes).collect()
 }
 
-pub fn registers(rtl_hash: &str) -> String {
+pub fn registers(rtl_hash: &str, table: &Table) -> String {
     let mut text = format!(
         "/* The registers of aqm-cosim's RTL. */\n#pragma once\n\n#define AQM_RTL_HASH \"{rtl_hash}\"\n\n\
          /* aqm_output_queues: bytes from its base address. */\n{}\n\
          /* The rest are the cores' register numbers, for AQM_OQ_CORE_WRITE or a write beat. */\n",
         block_registers()
     );
-    for algorithm in known::table()
+    for algorithm in table
         .0
-        .into_iter()
+        .iter()
         .filter(|algorithm| !algorithm.registers.is_empty())
     {
         text += &format!(

@@ -1,0 +1,15 @@
+//! Groups of flags that several commands flatten into their own. Each group has a method that
+//! gives the library's plain options.
+
+mod evidence;
+mod jobs;
+mod reports;
+mod rtl;
+mod shard;
+pub mod values;
+
+pub use evidence::EvidenceFlags;
+pub use jobs::JobsFlag;
+pub use reports::{JsonFlag, ReportFlags, ViewFlags};
+pub use rtl::{RtlFlags, SourceFlags, TreeFlag};
+pub use shard::ShardFlag;

@@ -1,0 +1,114 @@
+//! The flags that choose the RTL: a tree of built-in cores, or a user's own core.
+
+use std::path::PathBuf;
+
+use super::values::{COMPARISONS, one_of, word_for};
+use crate::Result;
+use crate::regress::RtlChoice;
+use crate::rtl::{Compare, OwnCore, OwnFiles, Sources};
+
+/// `flag value` for each of `values`.
+fn repeated<V: ToString>(flag: &str, values: impl IntoIterator<Item = V>) -> Vec<String> {
+    let pair = |value: V| [flag.to_owned(), value.to_string()];
+    values.into_iter().flat_map(pair).collect()
+}
+
+#[derive(clap::Args)]
+pub struct TreeFlag {
+    /// Use this RTL tree, as `export` writes it, in place of the built-in one
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+}
+
+impl TreeFlag {
+    pub fn choice(&self) -> RtlChoice {
+        RtlChoice {
+            tree: self.rtl.clone(),
+            args: repeated("--rtl", self.rtl.iter().map(|folder| folder.display())),
+            ..RtlChoice::default()
+        }
+    }
+
+    pub fn load(&self) -> Result<Sources> {
+        self.choice().load_tree()
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Your own RTL")]
+pub struct SourceFlags {
+    /// A Verilog or SystemVerilog file of your core, or a .f list of them; repeat it for more
+    #[arg(long, value_name = "FILE", requires = "top")]
+    source: Vec<PathBuf>,
+    /// A folder to search for `include files
+    #[arg(long, short = 'I', value_name = "DIR", requires = "source")]
+    include: Vec<PathBuf>,
+    /// Define a macro
+    #[arg(long, short = 'D', value_name = "NAME[=VALUE]", requires = "source")]
+    define: Vec<String>,
+}
+
+impl SourceFlags {
+    pub fn files(&self) -> OwnFiles {
+        OwnFiles {
+            sources: self.source.clone(),
+            includes: self.include.clone(),
+            defines: self.define.clone(),
+        }
+    }
+
+    fn to_args(&self) -> Vec<String> {
+        [
+            repeated("--source", self.source.iter().map(|path| path.display())),
+            repeated("--include", self.include.iter().map(|path| path.display())),
+            repeated("--define", &self.define),
+        ]
+        .concat()
+    }
+}
+
+/// Flatten it last, since its heading also covers the flags after it.
+#[derive(clap::Args)]
+pub struct RtlFlags {
+    #[command(flatten)]
+    tree: TreeFlag,
+    #[command(flatten)]
+    sources: SourceFlags,
+    /// Your core's module
+    #[arg(long, value_name = "MODULE", requires = "source")]
+    top: Option<String>,
+    /// Set a parameter of that module
+    #[arg(long, value_name = "NAME=VALUE", requires = "top")]
+    param: Vec<String>,
+    /// What must equal the golden model's answer
+    #[arg(long, value_name = "WHAT", default_value = "all", value_parser = one_of(COMPARISONS))]
+    compare: Compare,
+}
+
+impl RtlFlags {
+    pub fn choice(&self) -> RtlChoice {
+        let core = self.top.as_ref().map(|top| OwnCore {
+            files: self.sources.files(),
+            top: top.clone(),
+            parameters: self.param.clone(),
+        });
+        RtlChoice {
+            core,
+            compare: self.compare,
+            args: self.to_args(),
+            ..self.tree.choice()
+        }
+    }
+
+    fn to_args(&self) -> Vec<String> {
+        let narrowed = (self.compare != Compare::All).then(|| word_for(COMPARISONS, &self.compare));
+        [
+            self.tree.choice().args,
+            self.sources.to_args(),
+            repeated("--top", &self.top),
+            repeated("--param", &self.param),
+            repeated("--compare", narrowed),
+        ]
+        .concat()
+    }
+}

@@ -1,0 +1,35 @@
+//! The flags for the part of `verify` that runs real frames through the NetFPGA block.
+
+use std::path::PathBuf;
+
+use crate::regress::BlockOptions;
+use crate::units;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The NetFPGA block")]
+pub struct BlockFlags {
+    /// Check only the block, with each algorithm of --aqm on these boards [default: with --aqm all,
+    /// a sample as well]
+    #[arg(long, value_name = "sume,plus512,plus|all|none")]
+    block: Option<String>,
+    /// Send this capture's frames through the block, in place of random ones
+    #[arg(long, value_name = "FILE")]
+    pcap: Option<PathBuf>,
+    /// Rounds of 12,000 clocks, each with a new set-up
+    #[arg(long, value_name = "N", default_value = "8", value_parser = units::count)]
+    block_rounds: u64,
+    /// Write a VCD waveform of the first block: around its failure, or else of its start
+    #[arg(long, value_name = "FILE")]
+    block_waves: Option<PathBuf>,
+}
+
+impl BlockFlags {
+    pub fn options(&self) -> BlockOptions {
+        BlockOptions {
+            boards: self.block.clone(),
+            capture: self.pcap.clone(),
+            rounds: self.block_rounds,
+            waves: self.block_waves.clone(),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! `verify`: the regression.
+
+mod block;
+mod strength;
+
+use super::context::Context;
+use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag};
+use crate::regress::Regression;
+use crate::{Result, units};
+use block::BlockFlags;
+use strength::StrengthFlags;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The cores to check, or the golden model to hold your own core to
+    #[arg(long, value_name = "a,b|all", default_value = "all")]
+    aqm: String,
+    /// Random events for each core [default: 1000000, or 100000 with --netlist]
+    #[arg(long, value_name = "N", value_parser = units::count)]
+    events: Option<u64>,
+    /// The seed of all stimulus
+    #[arg(long, value_name = "N", default_value = "1", value_parser = units::count)]
+    seed: u64,
+    #[command(flatten)]
+    strength: StrengthFlags,
+    /// Stress each core's Xilinx 7-series netlist in place of its RTL
+    #[arg(long, conflicts_with_all = ["coverage", "lcov", "min_coverage", "mutate"])]
+    netlist: bool,
+    #[command(flatten)]
+    shard: ShardFlag,
+    #[command(flatten)]
+    jobs: JobsFlag,
+    #[command(flatten)]
+    reports: ReportFlags,
+    #[command(flatten)]
+    evidence: EvidenceFlags,
+    #[command(flatten)]
+    block: BlockFlags,
+    #[command(flatten)]
+    rtl: RtlFlags,
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<bool> {
+    args.reports.check()?;
+    let regression = Regression {
+        aqm: args.aqm.clone(),
+        events: args.events,
+        seed: args.seed,
+        netlist: args.netlist,
+        strength: args.strength.options(),
+        block: args.block.options(),
+        share: args.shard.shard,
+        evidence: args.evidence.options(),
+    };
+    let setup = context.setup(args.rtl.choice(), args.jobs.workers());
+    args.reports.emit(&regression.run(&setup)?)
+}

@@ -1,0 +1,192 @@
+//! The regression of `verify`: stress and short scenarios on each core, then the NetFPGA block.
+
+use serde_json::{Value, json};
+
+use super::block::{BlockCheck, BlockOptions};
+use super::evidence::Evidence;
+use super::job::Job;
+use super::netlists::netlists;
+use super::runner::Runner;
+use super::setup::Setup;
+use super::share::{self, Share};
+use super::strength::Strength;
+use crate::aqm::Algorithm;
+use crate::cosim::Engine;
+use crate::report::Results;
+use crate::rtl::{DeviceFactory, Simulator};
+use crate::scenario::{Experiment, Scenario};
+use crate::{Error, Result, output};
+
+const SHORT_SCENARIOS: [&str; 3] = ["red-overload", "slotted", "onoff-imix"];
+const EVENTS: u64 = 1_000_000;
+/// Gates simulate some 30 times slower than RTL.
+const NETLIST_EVENTS: u64 = 100_000;
+
+#[derive(Debug, Clone)]
+pub struct Regression {
+    /// Names joined by commas, or `all`.
+    pub aqm: String,
+    /// Of each core's stress, if not the usual number.
+    pub events: Option<u64>,
+    pub seed: u64,
+    /// Whether to stress each core's netlist in place of its RTL.
+    pub netlist: bool,
+    pub strength: Strength,
+    pub block: BlockOptions,
+    pub share: Option<Share>,
+    pub evidence: Evidence,
+}
+
+/// One run of the plan.
+enum Step<'a> {
+    Core(Job<'a>),
+    Block(BlockCheck),
+}
+
+impl Regression {
+    pub fn run(&self, setup: &Setup) -> Result<Results> {
+        let algorithms = setup.catalog.several(&self.aqm)?;
+        if self.events == Some(0) {
+            return Err(Error::input(
+                "--events: with 0 there is nothing to compare; give 1 or more",
+            ));
+        }
+        if let Some(path) = &self.strength.lcov {
+            output::check(path)?;
+        }
+        let mut rtl = setup.rtl.load(algorithms.iter().copied())?;
+        let scenarios = self.scenarios(setup)?;
+        let jobs = self.jobs(setup, &algorithms, &scenarios);
+        let blocks = self.blocks(setup, &rtl)?;
+
+        let key = self.shard_key(&algorithms, &rtl, &blocks);
+        let steps = jobs.into_iter().map(Step::Core);
+        let steps = steps.chain(blocks.into_iter().map(Step::Block));
+        let (steps, shard) = share::split(self.share, steps.collect(), &key)?;
+        let (mut jobs, mut blocks) = (Vec::new(), Vec::new());
+        for step in steps {
+            match step {
+                Step::Core(job) => jobs.push(job),
+                Step::Block(block) => blocks.push(block),
+            }
+        }
+
+        if self.netlist {
+            let needed: Vec<_> = jobs.iter().map(|job| job.algorithm).collect();
+            rtl = netlists(&rtl, &needed, setup.workers)?;
+        }
+        let runner = Runner {
+            factory: &rtl,
+            engine: Engine::Cosim,
+            workers: setup.workers,
+            evidence: Some(&self.evidence),
+            replay: setup.replay_command(self.netlist),
+        };
+        let mut runs = self.strength.run_all(&runner, &rtl, jobs)?;
+        for run in &mut runs {
+            run.measured = None;
+        }
+        runs.extend(setup.workers.map(&blocks, |block| block.run(rtl.tree()))?);
+        let results = Results {
+            shard,
+            ..Results::new(rtl.rtl_hash(), runs)
+        };
+        Ok(results.concluded())
+    }
+
+    fn events(&self) -> u64 {
+        let usual = if self.netlist { NETLIST_EVENTS } else { EVENTS };
+        self.events.unwrap_or(usual)
+    }
+
+    /// The short scenarios, each with its experiments.
+    fn scenarios(&self, setup: &Setup) -> Result<Vec<(Scenario, Vec<Experiment>)>> {
+        if self.netlist || self.block.is_asked_for() {
+            return Ok(Vec::new());
+        }
+        let overrides = setup
+            .catalog
+            .overrides(Some(&self.aqm), Some(self.seed), &[]);
+        let expand = |name: &str| {
+            let scenario = Scenario::load(name.as_ref())?;
+            let experiments = scenario.expand(&overrides)?;
+            Ok((scenario, experiments))
+        };
+        SHORT_SCENARIOS.into_iter().map(expand).collect()
+    }
+
+    /// The jobs that check the cores alone.
+    fn jobs<'a>(
+        &self,
+        setup: &Setup,
+        algorithms: &[&'static Algorithm],
+        scenarios: &'a [(Scenario, Vec<Experiment>)],
+    ) -> Vec<Job<'a>> {
+        if self.block.is_asked_for() {
+            return Vec::new();
+        }
+        let repeat = |algorithm: &Algorithm, command: &[&str]| {
+            let line = setup.program.with(command);
+            line.flag("--aqm", algorithm.name)
+                .flag("--seed", self.seed)
+                .with(self.netlist.then_some("--netlist"))
+                .with(&setup.rtl.args)
+                .to_string()
+        };
+        let name = if self.netlist {
+            "netlist stress"
+        } else {
+            "stress"
+        };
+        let events = self.events();
+        let mut jobs = Vec::new();
+        for algorithm in algorithms {
+            jobs.push(Job {
+                repeat: repeat(algorithm, &["verify", "--events", &events.to_string()]),
+                ..Job::stress(algorithm, name, self.seed, events)
+            });
+        }
+        for (scenario, experiments) in scenarios {
+            jobs.extend(experiments.iter().map(|experiment| Job {
+                repeat: repeat(experiment.algorithm, &["run", scenario.name()]),
+                ..Job::experiment(scenario, experiment)
+            }));
+        }
+        jobs
+    }
+
+    /// The NetFPGA blocks to check. The options that measure or replace a core leave them out.
+    fn blocks(&self, setup: &Setup, rtl: &Simulator) -> Result<Vec<BlockCheck>> {
+        let is_about_cores =
+            self.netlist || self.strength.is_asked_for() || setup.rtl.core.is_some();
+        match (is_about_cores, self.block.is_asked_for()) {
+            (true, true) => Err(Error::input(
+                "the block cannot be checked with --netlist, --mutate, --coverage or --top",
+            )),
+            (true, false) => Ok(Vec::new()),
+            (false, _) => self.block.checks(setup, rtl.tree(), &self.aqm, self.seed),
+        }
+    }
+
+    /// All that decides the results, but for the RTL, whose hash they carry.
+    fn shard_key(
+        &self,
+        algorithms: &[&Algorithm],
+        rtl: &Simulator,
+        blocks: &[BlockCheck],
+    ) -> Value {
+        json!({
+            "command": "verify",
+            "algorithms": algorithms.iter().map(|row| row.name).collect::<Vec<_>>(),
+            "events": self.events(),
+            "seed": self.seed,
+            "netlist": self.netlist,
+            "compare": rtl.compare(),
+            "coverage": self.strength.has_coverage(),
+            "min_coverage": self.strength.min_coverage,
+            "mutants": self.strength.mutants,
+            "min_score": self.strength.min_score,
+            "blocks": blocks.iter().map(BlockCheck::shard_key).collect::<Vec<_>>(),
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! The experiments of `run`: those of scenario files, of built-in suites, or of a capture.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::evidence::Evidence;
+use super::job::Job;
+use super::runner::Runner;
+use super::setup::Setup;
+use super::share::{self, Share};
+use crate::aqm::UNMODELLED;
+use crate::cosim::Engine;
+use crate::net::Measured;
+use crate::report::{Results, Run};
+use crate::scenario::{self, Experiment, Overrides, Plan, Scenario};
+use crate::{Error, Result, output};
+
+#[derive(Debug, Clone)]
+pub struct ScenarioRuns {
+    pub scenarios: Vec<Scenario>,
+    /// Names or labels joined by commas, or `all`, in place of each scenario's.
+    pub aqm: Option<String>,
+    /// Changes to each scenario, as `key=value`.
+    pub set: Vec<String>,
+    /// The first seed, in place of each scenario's.
+    pub seed: Option<u64>,
+    /// The one run to do, counted from 1.
+    pub only: Option<usize>,
+    pub share: Option<Share>,
+    pub engine: Engine,
+    /// Whether later seeds keep their series and single flows, as the first of each case does.
+    pub detail_of_every_seed: bool,
+    pub evidence: Evidence,
+    /// The arguments after `run` that repeat all the runs.
+    pub args: Vec<String>,
+}
+
+/// An experiment among those of the whole command.
+struct Numbered<'a> {
+    scenario: &'a Scenario,
+    experiment: &'a Experiment,
+    /// What `--only` calls it, if there are others.
+    number: Option<usize>,
+    /// Whether its case's plots show it.
+    is_first_seed: bool,
+}
+
+impl ScenarioRuns {
+    /// Reads scenario files, and built-in scenarios and suites by name. Each is taken once.
+    pub fn load(names: &[PathBuf]) -> Result<Vec<Scenario>> {
+        let mut scenarios = Vec::new();
+        for path in names {
+            let suite = scenario::suite(&path.to_string_lossy());
+            if path.is_file() || suite.is_empty() {
+                scenarios.push(Scenario::load(path)?);
+                continue;
+            }
+            for member in suite {
+                scenarios.push(Scenario::from_yaml(member.name, member.yaml)?);
+            }
+        }
+        let mut seen = BTreeSet::new();
+        scenarios.retain(|scenario| seen.insert(scenario.name().to_owned()));
+        Ok(scenarios)
+    }
+
+    /// `inspect` sees the runs before those of later seeds lose their detail.
+    pub fn run(
+        &self,
+        setup: &Setup,
+        inspect: impl FnOnce(&[Run]) -> Result<()>,
+    ) -> Result<Results> {
+        let overrides = self.overrides(setup)?;
+        let plans = self.scenarios.iter().map(|each| each.plan(&overrides));
+        let plans = plans.collect::<Result<Vec<_>>>()?;
+        let key = json!({
+            "command": "run",
+            "scenarios": plans.iter().map(|plan| [&plan.outline.name, &plan.work]).collect::<Vec<_>>(),
+            "engine": self.engine,
+            "compare": setup.rtl.compare,
+        });
+        let (chosen, shard) = share::split(self.share, self.numbered(&plans)?, &key)?;
+        let jobs: Vec<Job<'_>> = chosen.iter().map(|each| self.job(setup, each)).collect();
+        let experiments = plans.iter().flat_map(|plan| &plan.experiments);
+        let rtl = setup.rtl.load(experiments.map(|each| each.algorithm))?;
+        let runner = Runner {
+            factory: &rtl,
+            engine: self.engine,
+            workers: setup.workers,
+            evidence: Some(&self.evidence),
+            replay: setup.replay_command(false),
+        };
+        let mut results = runner.run_all(&jobs)?;
+        inspect(&results.runs)?;
+        let mut warnings = BTreeSet::new();
+        for (run, each) in results.runs.iter_mut().zip(&chosen) {
+            let Some(measured) = &mut run.measured else {
+                continue;
+            };
+            if !each.is_first_seed {
+                measured.strip_detail();
+            }
+            warnings.extend(measured.warnings.iter().cloned());
+        }
+        for warning in warnings {
+            output::note(format!("warning: {warning}"));
+        }
+        results.shard = shard;
+        results.scenarios = plans.iter().map(|plan| plan.outline.clone()).collect();
+        Ok(results.concluded())
+    }
+
+    fn overrides(&self, setup: &Setup) -> Result<Overrides> {
+        let mut overrides = setup
+            .catalog
+            .overrides(self.aqm.as_deref(), self.seed, &self.set);
+        match (&setup.rtl.core, self.engine) {
+            (Some(_), Engine::Model) => Err(Error::input(
+                "--source needs RTL to run; use --engine cosim or rtl",
+            )),
+            (Some(_), Engine::Rtl) => {
+                overrides.aqm.get_or_insert(UNMODELLED.name.to_owned());
+                overrides.extra.push(&UNMODELLED);
+                Ok(overrides)
+            }
+            _ => Ok(overrides),
+        }
+    }
+
+    fn numbered<'a>(&'a self, plans: &'a [Plan]) -> Result<Vec<Numbered<'a>>> {
+        let total: usize = plans.iter().map(|plan| plan.experiments.len()).sum();
+        let mut all = Vec::with_capacity(total);
+        for (scenario, plan) in self.scenarios.iter().zip(plans) {
+            for experiment in &plan.experiments {
+                all.push(Numbered {
+                    scenario,
+                    experiment,
+                    number: (total > 1).then_some(all.len() + 1),
+                    is_first_seed: experiment.seed == plan.experiments[0].seed,
+                });
+            }
+        }
+        match self.only {
+            None => Ok(all),
+            Some(number) if (1..=total).contains(&number) => Ok(vec![Numbered {
+                is_first_seed: true,
+                ..all.swap_remove(number - 1)
+            }]),
+            Some(number) => Err(Error::input(format!("--only {number}: give 1 to {total}"))),
+        }
+    }
+
+    fn job<'a>(&self, setup: &Setup, each: &Numbered<'a>) -> Job<'a> {
+        let mut repeat = setup.program.with(["run"]);
+        if let Some(number) = each.number {
+            repeat = repeat.flag("--only", number);
+        }
+        let mut job = Job {
+            repeat: repeat.with(&self.args).to_string(),
+            ..Job::experiment(each.scenario, each.experiment)
+        };
+        if !(each.is_first_seed || self.detail_of_every_seed) {
+            let in_full = job.workload;
+            job.workload = Box::new(move |cores| {
+                let mut measured = in_full(cores)?;
+                measured.iter_mut().for_each(Measured::strip_detail);
+                Ok(measured)
+            });
+        }
+        job
+    }
+}

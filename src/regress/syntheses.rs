@@ -1,0 +1,203 @@
+//! The designs of `synth`, each synthesised for each target and held to a budget.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use super::setup::Setup;
+use crate::aqm::{self, Algorithm};
+use crate::catalog::{Catalog, means_all};
+use crate::rtl::{OwnFiles, Sources};
+use crate::synth::{Budget, Design, NEXTPNR, Report, Synthesis, Target, Verified, synthesise};
+use crate::{Error, Result, board, output};
+
+/// What is synthesised around each algorithm's core.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Around {
+    Nothing,
+    /// The NetFPGA output queues.
+    Block,
+    /// The AXI4-Lite test top.
+    Tester,
+    /// The serial test top of a ULX3S board, as a bitstream in this file or one of the usual name.
+    Bitstream(Option<PathBuf>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Syntheses {
+    /// Names of targets, or `all`.
+    pub targets: Vec<String>,
+    /// Names joined by commas, or `all`.
+    pub aqm: Option<String>,
+    pub around: Around,
+    /// A module to synthesise in place of the algorithms.
+    pub top: Option<String>,
+    /// The user's files, if `top` is among those.
+    pub files: OwnFiles,
+    /// Of the top module, each as `NAME=VALUE`.
+    pub parameters: Vec<String>,
+    /// For placement.
+    pub seed: u32,
+    pub budget: Option<PathBuf>,
+    /// The results of a regression that must vouch for the designs.
+    pub verified: Option<PathBuf>,
+    /// The folder for each netlist as Verilog.
+    pub netlists: Option<PathBuf>,
+}
+
+impl Syntheses {
+    /// Gives no report, and says why, if `verified` does not vouch for the designs.
+    pub fn run(&self, setup: &Setup) -> Result<Option<Report>> {
+        let mut tree = setup.rtl.load_tree()?;
+        if !self.files.sources.is_empty() {
+            tree = self.files.load(&tree)?;
+        }
+        let algorithms = self.algorithms(&setup.catalog)?;
+        let mut work = Vec::new();
+        for target in self.targets()? {
+            let designs = self.designs(&tree, &algorithms, target)?;
+            work.extend(designs.into_iter().map(|design| (design, target)));
+        }
+        let budget = self.budget.as_deref().map(Budget::load).transpose()?;
+        let verified = self.verified.as_deref().map(Verified::load).transpose()?;
+        if let (Some(verified), Some(path)) = (&verified, &self.verified) {
+            let names: Vec<&str> = algorithms.iter().map(|row| row.name).collect();
+            if let Some(objection) = verified.objection(&tree, &names) {
+                output::note(format!("refused: {}: {objection}", path.display()));
+                return Ok(None);
+            }
+        }
+        let bitstream = self.bitstream_path(&algorithms)?;
+        if let Some(path) = &bitstream {
+            output::check(path)?;
+        }
+        if let Some(folder) = &self.netlists {
+            output::make_folder(folder)?;
+        }
+        if work.iter().any(|(_, target)| target.is_routed()) {
+            NEXTPNR.locate()?;
+        }
+        let results = setup
+            .workers
+            .map_with_progress(&work, |(design, target), _| {
+                let mut result = synthesise(design, *target, self.seed)?;
+                if let Some(budget) = &budget {
+                    hold_to(budget, &mut result);
+                }
+                self.write_products(&mut result, bitstream.as_ref())?;
+                Ok(result)
+            })?;
+        Report::new(results, &tree, self.seed, verified).map(Some)
+    }
+
+    fn targets(&self) -> Result<Vec<Target>> {
+        if let Around::Bitstream(_) = self.around {
+            let is_ecp5 = |name: &String| name.eq_ignore_ascii_case(Target::Ecp5.name());
+            if !self.targets.iter().all(is_ecp5) {
+                return Err(Error::input("--bitstream: the target must be ecp5"));
+            }
+            return Ok(vec![Target::Ulx3s]);
+        }
+        if self.targets.is_empty() {
+            return Ok(vec![Target::Sume]);
+        }
+        if self.targets.iter().any(|name| means_all(name)) {
+            return Ok(Target::ALL.to_vec());
+        }
+        let named = self.targets.iter().map(|name| Target::find(name.trim()));
+        let named: Result<BTreeSet<_>> = named.collect();
+        Ok(Vec::from_iter(named.map_err(|error| error.at("--target"))?))
+    }
+
+    fn algorithms(&self, catalog: &Catalog) -> Result<Vec<&'static Algorithm>> {
+        let usual = match self.around {
+            Around::Nothing => "all",
+            _ => aqm::DEFAULT_NAME,
+        };
+        let names = self.aqm.as_deref().unwrap_or(usual);
+        let mut algorithms = catalog.several(names)?;
+        if self.around == Around::Block {
+            if means_all(names) {
+                algorithms.retain(|algorithm| algorithm.queues == 1);
+            } else if let Some(unfit) = algorithms.iter().find(|algorithm| algorithm.queues > 1) {
+                return Err(Error::input(format!(
+                    "--block: {} needs several queues a port; it has one",
+                    unfit.name
+                )));
+            }
+        }
+        Ok(algorithms)
+    }
+
+    fn designs(
+        &self,
+        tree: &Sources,
+        algorithms: &[&Algorithm],
+        target: Target,
+    ) -> Result<Vec<Design>> {
+        let around = |algorithm: &&Algorithm| match self.around {
+            Around::Nothing => Design::core(tree, algorithm),
+            Around::Block => Design::block(tree, algorithm, target),
+            Around::Tester | Around::Bitstream(_) => {
+                Design::tester(tree, algorithm, target, board::core_hash(tree, algorithm)?)
+            }
+        };
+        let designs = match &self.top {
+            Some(top) => vec![Design::module(tree, top).map_err(|error| error.at("--top"))?],
+            None => algorithms.iter().map(around).collect::<Result<_>>()?,
+        };
+        let set = |design: Design, text: &String| match text.split_once('=') {
+            Some((name, value)) => design.with(name, value),
+            None => Err(Error::input(format!("`{text}` is not NAME=VALUE"))),
+        };
+        designs
+            .into_iter()
+            .map(|design| self.parameters.iter().try_fold(design, set))
+            .collect::<Result<_>>()
+            .map_err(|error| error.at("--param"))
+    }
+
+    fn bitstream_path(&self, algorithms: &[&Algorithm]) -> Result<Option<PathBuf>> {
+        let Around::Bitstream(chosen) = &self.around else {
+            return Ok(None);
+        };
+        let [algorithm] = algorithms else {
+            return Err(Error::input(
+                "--bitstream: a bitstream holds one algorithm; name it with --aqm",
+            ));
+        };
+        match chosen {
+            Some(path) if output::is_stdout(path) => Err(Error::input("--bitstream: name a file")),
+            Some(path) => Ok(Some(path.clone())),
+            None => Ok(Some(format!("aqm_{}_ulx3s.bit", algorithm.name).into())),
+        }
+    }
+
+    /// Writes the netlist, and the bitstream of a design that passed, if they are asked for.
+    fn write_products(&self, result: &mut Synthesis, bitstream: Option<&PathBuf>) -> Result<()> {
+        if let (Some(verilog), Some(folder)) = (result.verilog.take(), &self.netlists) {
+            let name = format!("{}.{}.v", result.label().replace(' ', "_"), result.target);
+            output::write(&folder.join(name), verilog)?;
+        }
+        if let (Some(bits), Some(path)) = (result.bitstream.take(), bitstream)
+            && result.failures.is_empty()
+        {
+            output::write(path, bits)?;
+            output::note(format!("Wrote {}", path.display()));
+        }
+        Ok(())
+    }
+}
+
+fn hold_to(budget: &Budget, result: &mut Synthesis) {
+    if result.resources.is_none() {
+        return;
+    }
+    match budget.breaches(result) {
+        Some(breaches) => result.failures.extend(breaches),
+        None => output::note(format!(
+            "warning: the budget has no limit for {} on {}",
+            result.label(),
+            result.target
+        )),
+    }
+}
