@@ -45,8 +45,8 @@ impl Lfsr {
     }
 }
 
-/// The [`SEED`] of one core in a run: well mixed, and different for each `hop`.
-pub fn seed_for(run_seed: u64, hop: usize) -> u32 {
+/// The [`SEED`] of one core in a run: well mixed, and different for each `link`.
+pub fn seed_for(run_seed: u64, link: usize) -> u32 {
     use rand::{Rng, SeedableRng};
-    rand_xoshiro::SplitMix64::seed_from_u64(run_seed ^ (hop as u64 + 1) << 48).next_u32()
+    rand_xoshiro::SplitMix64::seed_from_u64(run_seed ^ (link as u64 + 1) << 48).next_u32()
 }

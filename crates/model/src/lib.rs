@@ -27,12 +27,14 @@
 
 mod algorithm;
 mod beat;
+mod bins;
 mod bisect;
 mod chance;
 mod config;
 mod controllers;
 mod droptail;
 pub mod error;
+mod golden;
 mod ietf;
 mod lfsr;
 mod model;
@@ -56,16 +58,18 @@ mod unmodelled;
 
 pub use algorithm::{Algorithm, Probe};
 pub use beat::{Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet};
+pub use bins::{Bin, Bins};
 #[doc(hidden)]
 pub use bisect::bisect;
 #[doc(hidden)]
 pub use config::Applied;
 pub use config::{COMMIT_DELAY, Config, Idle, MIN_TICK_PERIOD, Target};
 pub use droptail::DROPTAIL;
+pub use golden::Aqm;
 #[doc(hidden)]
 pub use lfsr::seed_for;
 pub use lfsr::{Lfsr, SEED};
-pub use model::{Aqm, Bin, Bins, Decide, Model};
+pub use model::{Decide, Model};
 pub use param::{Fallback, Param, Unit};
 pub use register::{Register, Registers};
 pub use response::{Cause, Decision, Response, Verdict};

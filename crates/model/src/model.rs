@@ -1,18 +1,6 @@
-//! The golden-model trait, and the wrapper that gives every model its registers and reset.
+//! What answers beats, and the wrapper that gives a golden model its registers and reset.
 
-use crate::{Algorithm, Beat, Registers, Response};
-
-/// A golden model: a pure function of the beats and register writes since reset.
-///
-/// It must equal its RTL for any beats and any register values, because software changes
-/// registers one at a time under load.
-pub trait Aqm: Send {
-    /// Answers one beat that is neither a write nor a reset.
-    fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response;
-
-    /// Follows a write to `address`, for state that a write restarts.
-    fn written(&mut self, _registers: &Registers, _address: u8) {}
-}
+use crate::{Algorithm, Aqm, Beat, Bins, Registers, Response};
 
 /// Whatever answers a queue's beats: a model, RTL, or a model whose answers RTL is checked against.
 pub trait Decide {
@@ -26,50 +14,6 @@ pub trait Decide {
 
     /// Tells how much of the workload is done, from 0 to 1. A workload calls it now and then.
     fn progress(&mut self, _done: f64) {}
-}
-
-/// A named situation, such as a branch of a curve or a clamp, that `verify` must reach.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Bin {
-    /// Unique within an algorithm, below [`Bins::COUNT`].
-    pub index: u8,
-    /// Its name in reports.
-    pub name: &'static str,
-}
-
-impl Bin {
-    /// A bin.
-    pub const fn new(index: u8, name: &'static str) -> Self {
-        assert!((index as usize) < Bins::COUNT);
-        Self { index, name }
-    }
-}
-
-/// How often each [`Bin`] was reached.
-#[derive(Debug, Clone)]
-pub struct Bins([u64; Self::COUNT]);
-
-impl Default for Bins {
-    fn default() -> Self {
-        Self([0; Self::COUNT])
-    }
-}
-
-impl Bins {
-    /// The most bins that an algorithm has.
-    pub const COUNT: usize = 64;
-
-    /// Counts `bin` if `reached`, and returns `reached`.
-    #[inline]
-    pub fn note(&mut self, bin: Bin, reached: bool) -> bool {
-        self.0[usize::from(bin.index)] += u64::from(reached);
-        reached
-    }
-
-    /// The count of `bin`.
-    pub fn get(&self, bin: Bin) -> u64 {
-        self.0[usize::from(bin.index)]
-    }
 }
 
 /// An algorithm's golden model with its registers, as after reset.

@@ -35,7 +35,7 @@ pub enum Unit {
 pub enum Fallback {
     /// The same on every link.
     Fixed(f64),
-    /// A rule in words and as a function of the link and other parameters. The result is kept in
+    /// A rule in words and as a function of the link and other parameters. The result is clamped in
     /// range.
     Derived(&'static str, fn(&Settings) -> f64),
 }
@@ -117,12 +117,12 @@ impl Param {
             }
         };
         // Scaling by a unit can leave a written limit a rounding error outside the range.
-        let kept = value.clamp(self.range.0, self.range.1);
-        let in_range = (value - kept).abs() <= 1e-6 * kept.abs();
+        let clamped = value.clamp(self.range.0, self.range.1);
+        let in_range = (value - clamped).abs() <= 1e-6 * clamped.abs();
         let fractional = self.is_whole() && value.fract() != 0.0;
         if !in_range
             || fractional
-            || (self.is_whole() && value != kept)
+            || (self.is_whole() && value != clamped)
             || (in_bytes && self.unit == Unit::Packets)
         {
             return Err(Error::input(format!(
@@ -130,7 +130,7 @@ impl Param {
                 self.allowed()
             )));
         }
-        Ok((kept, in_bytes))
+        Ok((clamped, in_bytes))
     }
 
     /// Writes a value as a user would.

@@ -29,8 +29,9 @@ pub struct Table(pub Vec<&'static Algorithm>);
 impl Table {
     /// The built-in algorithms with `own`.
     pub fn with(own: &[&'static Algorithm]) -> Self {
-        let kept = algorithms().filter(|built_in| own.iter().all(|own| own.name != built_in.name));
-        Self(kept.chain(own.iter().copied()).collect())
+        let built_in_only =
+            algorithms().filter(|built_in| own.iter().all(|own| own.name != built_in.name));
+        Self(built_in_only.chain(own.iter().copied()).collect())
     }
 
     /// Every name, in order.

@@ -2,7 +2,7 @@
 
 use fixed::types::I48F16;
 
-use super::sampled::{self, Law, Probability, Sampled, TARGET, TARGET_PACKETS};
+use super::sampled::{self, ControlLaw, Probability, Sampled, TARGET, TARGET_PACKETS};
 use crate::chance::Chance;
 use crate::error::Result;
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
     Registers, Response, SEED, Settings, Unit,
 };
 
-const PLACES: usize = 32;
+const SLOTS: usize = 32;
 /// The arrivals that one period counts.
 const MAX_COUNT: u32 = (1 << 14) - 1;
 
@@ -40,7 +40,7 @@ const M: Param = Param {
     name: "m",
     about: "the latest periods over which loss is measured",
     unit: Unit::Count,
-    range: (1.0, PLACES as f64),
+    range: (1.0, SLOTS as f64),
     default: Fallback::Fixed(10.0),
 };
 const SAMPLE_RATE: Param = sampled::sample_rate(Fallback::Derived(
@@ -50,7 +50,7 @@ const SAMPLE_RATE: Param = sampled::sample_rate(Fallback::Derived(
 
 const SLOPE: Register = Register::new(2, "gamma", 17, "Q1.16", "gamma");
 const MEMORY: Register = Register::new(3, "w_m", 16, "Q0.16", "w_m");
-const LAST_PLACE: Register = Register::new(
+const LAST_SLOT: Register = Register::new(
     4,
     "last_place",
     5,
@@ -68,7 +68,7 @@ pub const LAQ: Algorithm = Algorithm {
     name: "laq",
     about: "loss and queue: the measured loss ratio plus a share of the queue's error",
     params: &[TARGET, GAMMA, W_M, M, SAMPLE_RATE],
-    registers: &[TARGET_PACKETS, SLOPE, MEMORY, LAST_PLACE, SEED],
+    registers: &[TARGET_PACKETS, SLOPE, MEMORY, LAST_SLOT, SEED],
     configure,
     model: || Box::<Sampled<Laq>>::default(),
     on_arrival: &[Decision::PASS, Decision::EARLY_DROP, Decision::OVERFLOW],
@@ -94,7 +94,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     config.set_fixed(TARGET_PACKETS, &TARGET, 0);
     config.set_fixed(SLOPE, &GAMMA, 16);
     config.set_fixed(MEMORY, &W_M, 16);
-    config.set(LAST_PLACE, settings.get(&M) as u64 - 1);
+    config.set(LAST_SLOT, settings.get(&M) as u64 - 1);
     Ok(())
 }
 
@@ -104,7 +104,7 @@ fn directed() -> Vec<Beat> {
         (TARGET_PACKETS, 200),
         (SLOPE, 3277),
         (MEMORY, 6554),
-        (LAST_PLACE, 2),
+        (LAST_SLOT, 2),
     ];
     sampled::directed(
         &values,
@@ -127,20 +127,20 @@ struct Counts {
 /// The latest periods.
 #[derive(Default)]
 struct Ring {
-    periods: [Counts; PLACES],
-    place: usize,
+    periods: [Counts; SLOTS],
+    slot: usize,
     total: Counts,
 }
 
 impl Ring {
     /// Stores a period over the oldest, and returns drops/arrivals, rounded down to Q1.16.
-    fn loss_ratio(&mut self, period: Counts, places: usize, bins: &mut Bins) -> I48F16 {
-        let oldest = std::mem::replace(&mut self.periods[self.place], period);
+    fn loss_ratio(&mut self, period: Counts, slots: usize, bins: &mut Bins) -> I48F16 {
+        let oldest = std::mem::replace(&mut self.periods[self.slot], period);
         bins.note(REPLACED, oldest.drops != 0);
-        self.place = if self.place + 1 == places {
+        self.slot = if self.slot + 1 == slots {
             0
         } else {
-            self.place + 1
+            self.slot + 1
         };
         let arrivals = self.total.arrivals + period.arrivals - oldest.arrivals;
         let drops = self.total.drops + period.drops - oldest.drops;
@@ -162,7 +162,7 @@ struct Laq {
     probability: I48F16,
 }
 
-impl Law for Laq {
+impl ControlLaw for Laq {
     #[inline]
     fn decide(chance: &mut Chance, probability: Probability, _: bool, beat: &Beat) -> Response {
         sampled::on_arrival(chance, probability, false, beat)
@@ -171,13 +171,13 @@ impl Law for Laq {
     fn sample(&mut self, registers: &Registers, packets: u16, bins: &mut Bins) {
         let value = |register| I48F16::from_bits(i64::from(registers.get(register)));
         bins.note(COUNT_FULL, self.period.arrivals == MAX_COUNT);
-        let places = registers.get(LAST_PLACE) as usize + 1;
+        let slots = registers.get(LAST_SLOT) as usize + 1;
         let ratio = self
             .ring
-            .loss_ratio(std::mem::take(&mut self.period), places, bins);
+            .loss_ratio(std::mem::take(&mut self.period), slots, bins);
         // L = w_m*L + (1 - w_m)*l = l + w_m*(L - l), with the Q.32 product rounded to nearest.
-        let kept = (self.loss - ratio).to_bits() * value(MEMORY).to_bits();
-        self.loss = ratio + I48F16::from_bits((kept + (1 << 15)) >> 16);
+        let weighted_change = (self.loss - ratio).to_bits() * value(MEMORY).to_bits();
+        self.loss = ratio + I48F16::from_bits((weighted_change + (1 << 15)) >> 16);
         // p = L + gamma*(q - target)
         let sum = self.loss + value(SLOPE) * sampled::error(registers, packets);
         self.probability = sampled::clamp(sum, I48F16::ONE, bins);
@@ -199,7 +199,7 @@ impl Law for Laq {
     }
 
     fn written(&mut self, address: u8) {
-        if address == LAST_PLACE.address {
+        if address == LAST_SLOT.address {
             self.ring = Ring::default();
         }
     }

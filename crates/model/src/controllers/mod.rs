@@ -1,4 +1,7 @@
 //! Sampled controllers that steer the queue to a set point.
+//!
+//! Each is a [`ControlLaw`](sampled::ControlLaw) inside a [`Sampled`](sampled::Sampled), which
+//! hands the law a sample on each tick, takes its probability on each commit, and decides arrivals.
 
 mod laq;
 mod mvac;

@@ -5,7 +5,7 @@
 
 use fixed::types::I44F20;
 
-use super::sampled::{self, Law, MARKING, Probability, Sampled};
+use super::sampled::{self, ControlLaw, MARKING, Probability, Sampled};
 use crate::chance::{DECISIONS, ECN};
 use crate::error::{Error, Result};
 use crate::{
@@ -216,7 +216,7 @@ impl Mvac {
     }
 }
 
-impl Law for Mvac {
+impl ControlLaw for Mvac {
     fn sample(&mut self, registers: &Registers, packets: u16, bins: &mut Bins) {
         let y = limited(
             Value::from_num(packets) >> registers.get(SHIFT),

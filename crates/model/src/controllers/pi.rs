@@ -2,7 +2,7 @@
 
 use fixed::types::I24F40;
 
-use super::sampled::{self, Law, MARKING, Probability, Sampled, TARGET, TARGET_PACKETS};
+use super::sampled::{self, ControlLaw, MARKING, Probability, Sampled, TARGET, TARGET_PACKETS};
 use crate::chance::{DECISIONS, ECN};
 use crate::error::{Error, Result};
 use crate::{
@@ -86,7 +86,7 @@ struct Pi {
     previous: u16,
 }
 
-impl Law for Pi {
+impl ControlLaw for Pi {
     fn sample(&mut self, registers: &Registers, packets: u16, bins: &mut Bins) {
         let gain = |register| I24F40::from_bits(registers.wide(register) as i64);
         // p += b*(q - q_prev) + (a - b)*(q - target), exactly, in Q.40.

@@ -4,7 +4,7 @@
 
 use fixed::types::{I24F40, U15F17};
 
-use super::sampled::{self, Law, MARKING, Probability, Sampled, TARGET, TARGET_PACKETS};
+use super::sampled::{self, ControlLaw, MARKING, Probability, Sampled, TARGET, TARGET_PACKETS};
 use crate::chance::Chance;
 use crate::error::{Error, Result};
 use crate::units;
@@ -146,7 +146,7 @@ struct Rem {
     load: I24F40,
 }
 
-impl Law for Rem {
+impl ControlLaw for Rem {
     #[inline]
     fn decide(
         chance: &mut Chance,

@@ -100,7 +100,7 @@ pub fn directed(
 }
 
 /// What sets one controller apart.
-pub trait Law: Default + Send {
+pub trait ControlLaw: Default + Send {
     /// The decision, unless the law has its own: each arrival is signalled with `probability`.
     #[inline]
     fn decide(
@@ -159,7 +159,7 @@ pub struct Sampled<L> {
     detail: u32,
 }
 
-impl<L: Law> Aqm for Sampled<L> {
+impl<L: ControlLaw> Aqm for Sampled<L> {
     fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response {
         if beat.has(Beat::COMMIT) {
             (self.probability, self.detail) = self.law.outcome();

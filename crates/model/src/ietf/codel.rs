@@ -1,8 +1,9 @@
 //! CoDel (RFC 8289), with Linux's marking and CE threshold.
 
 use super::codel_clock::{self as clock, Clock, Intervals};
-use super::codel_law::{self as law, Law};
+use super::codel_law::{self as law, DropSchedule};
 use super::delay::{self, MICROS, TARGET_DELAY};
+use super::tail_drop::tail_drop;
 use crate::chance::ECN;
 use crate::error::Result;
 use crate::{
@@ -111,7 +112,7 @@ enum State {
 struct Codel {
     clock: Clock,
     state: State,
-    law: Law,
+    schedule: DropSchedule,
     delay: u32,
 }
 
@@ -120,7 +121,7 @@ impl Codel {
     #[inline]
     fn signals(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> bool {
         let time = self.clock.depart(registers, beat, bins);
-        self.law.wait(time);
+        self.schedule.wait(time);
         if bins.note(UNDER_TARGET, self.delay < registers.get(TARGET_DELAY))
             || bins.note(ONE_MTU, beat.bytes <= registers.get(MTU_BYTES))
         {
@@ -134,10 +135,10 @@ impl Codel {
             }
             State::HighFor(_) => {
                 self.state = State::Dropping;
-                self.law.enter(registers, bins);
+                self.schedule.enter(registers, bins);
                 return true;
             }
-            State::Dropping => return self.law.repeat(bins),
+            State::Dropping => return self.schedule.repeat(bins),
         }
         false
     }
@@ -160,8 +161,8 @@ impl Aqm for Codel {
         Response {
             departure,
             average: self.delay,
-            detail: self.law.detail,
-            ..super::tail_drop(beat)
+            detail: self.schedule.detail,
+            ..tail_drop(beat)
         }
     }
 }

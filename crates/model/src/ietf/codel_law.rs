@@ -38,18 +38,18 @@ fn gap(count: u16) -> Intervals {
 }
 
 #[derive(Default)]
-pub struct Law {
+pub struct DropSchedule {
     /// The RFC's `now - drop_next`.
     late: Intervals,
     /// The count of the next signal.
     count: u16,
     /// The RFC's `count - lastcount`: signals since the one that began the drop state.
-    repeats: u16,
+    count_since_entry: u16,
     /// Of the latest signal: a fold of how late it was, and its count.
     pub detail: u32,
 }
 
-impl Law {
+impl DropSchedule {
     #[inline]
     pub fn wait(&mut self, time: Intervals) {
         self.late = self.late.saturating_add(time);
@@ -57,14 +57,14 @@ impl Law {
 
     /// Begins a drop state, with a signal.
     pub fn enter(&mut self, registers: &Registers, bins: &mut Bins) {
-        let resume = self.repeats > 1 && !bins.note(FORGOTTEN, self.late >= 16);
+        let resume = self.count_since_entry > 1 && !bins.note(FORGOTTEN, self.late >= 16);
         bins.note(if resume { RESUMED } else { FRESH }, true);
         self.count = if resume {
-            self.repeats
+            self.count_since_entry
         } else {
             registers.get(FIRST) as u16
         };
-        (self.late, self.repeats) = (Intervals::ZERO, 0);
+        (self.late, self.count_since_entry) = (Intervals::ZERO, 0);
         self.signal(bins);
     }
 
@@ -74,7 +74,7 @@ impl Law {
         if bins.note(NOT_DUE, self.late < 0) {
             return false;
         }
-        self.repeats = self.repeats.saturating_add(1);
+        self.count_since_entry = self.count_since_entry.saturating_add(1);
         self.signal(bins);
         true
     }

@@ -5,6 +5,7 @@ use fixed::types::{U16F16, U24F8, U32F32, U44F20};
 use super::delay::{self, MICROS, TARGET_DELAY};
 use super::delay_pi::{self as pi, Controller, Tuning};
 use super::dualq_scheduler::{self as scheduler, Scheduler, joins_l4s, leaves_l4s};
+use super::tail_drop::tail_drop;
 use crate::error::{Error, Result};
 use crate::{
     Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register,
@@ -276,7 +277,7 @@ impl Aqm for DualPi2 {
             average: self.active.delay,
             probability: self.active.probability.to_bits(),
             detail: sums ^ (self.scheduler.credit as u32 & 0x0fff_ffff),
-            ..super::tail_drop(beat)
+            ..tail_drop(beat)
         }
     }
 }

@@ -1,4 +1,9 @@
 //! The IETF's algorithms. All three steer the queueing delay, in microseconds.
+//!
+//! CoDel counts time in intervals on a [`Clock`](codel_clock::Clock), and spaces its signals by a
+//! [`DropSchedule`](codel_law::DropSchedule). PIE and DualPI2 share one
+//! [`Controller`](delay_pi::Controller) of the delay, and DualPI2 adds a
+//! [`Scheduler`](dualq_scheduler::Scheduler) between its two queues.
 
 mod codel;
 mod codel_clock;
@@ -8,21 +13,8 @@ mod delay_pi;
 mod dualpi2;
 mod dualq_scheduler;
 mod pie;
+mod tail_drop;
 
-use super::{Algorithm, Beat, Decision, Response};
+use super::Algorithm;
 
 pub(super) const ALGORITHMS: &[Algorithm] = &[codel::CODEL, pie::PIE, dualpi2::DUALPI2];
-
-/// The answer to an arrival, for an algorithm that signals only departures.
-#[inline]
-fn tail_drop(beat: &Beat) -> Response {
-    let overflow = beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL);
-    Response {
-        arrival: if overflow {
-            Decision::OVERFLOW
-        } else {
-            Decision::PASS
-        },
-        ..Response::default()
-    }
-}

@@ -1,4 +1,4 @@
-//! Packet storage: one or more first-in, first-out lanes under one limit.
+//! Packet storage: one or more first-in, first-out queues under one limit.
 
 use std::collections::VecDeque;
 
@@ -18,18 +18,18 @@ pub struct Queued<T> {
     pub payload: T,
 }
 
-struct Lane<T> {
+struct Fifo<T> {
     waiting: VecDeque<Queued<T>>,
     /// So many packets at the front cannot take a mark, and no search visits them again.
     searched: usize,
 }
 
-pub(super) struct Buffer<T> {
-    lanes: Vec<Lane<T>>,
+pub(super) struct SharedBuffer<T> {
+    queues: Vec<Fifo<T>>,
     packets: u32,
     bytes: u32,
-    most_packets: u32,
-    most_bytes: u32,
+    max_packets: u32,
+    max_bytes: u32,
 }
 
 /// The most packets and the most bytes in a buffer of this size.
@@ -40,21 +40,21 @@ pub fn limits(size: crate::Buffer) -> (u32, u32) {
     }
 }
 
-impl<T> Buffer<T> {
-    pub fn new(size: crate::Buffer, lanes: u8) -> Self {
-        let (most_packets, most_bytes) = limits(size);
-        let lanes = (0..lanes.max(1))
-            .map(|_| Lane {
+impl<T> SharedBuffer<T> {
+    pub fn new(size: crate::Buffer, queues: u8) -> Self {
+        let (max_packets, max_bytes) = limits(size);
+        let queues = (0..queues.max(1))
+            .map(|_| Fifo {
                 waiting: VecDeque::new(),
                 searched: 0,
             })
             .collect();
         Self {
-            lanes,
+            queues,
             packets: 0,
             bytes: 0,
-            most_packets,
-            most_bytes,
+            max_packets,
+            max_bytes,
         }
     }
 
@@ -67,57 +67,57 @@ impl<T> Buffer<T> {
     }
 
     pub fn has_room_for(&self, length: u32) -> bool {
-        self.packets < self.most_packets && length <= self.most_bytes - self.bytes
+        self.packets < self.max_packets && length <= self.max_bytes - self.bytes
     }
 
     pub fn could_ever_hold(&self, length: u32) -> bool {
-        length <= self.most_bytes
+        length <= self.max_bytes
     }
 
-    /// The lane `wanted`, or the first if there is no such lane.
-    pub fn lane_to_join(&self, wanted: u8) -> u8 {
-        if usize::from(wanted) < self.lanes.len() {
+    /// The queue `wanted`, or the first if there is no such queue.
+    pub fn queue_to_join(&self, wanted: u8) -> u8 {
+        if usize::from(wanted) < self.queues.len() {
             wanted
         } else {
             0
         }
     }
 
-    /// The lane `wanted` if it holds a packet, or else the first that does.
+    /// The queue `wanted` if it holds a packet, or else the first that does.
     #[inline]
-    pub fn lane_to_serve(&self, wanted: u8) -> Option<u8> {
-        match self.lanes.get(usize::from(wanted)) {
-            Some(lane) if !lane.waiting.is_empty() => Some(wanted),
+    pub fn queue_to_serve(&self, wanted: u8) -> Option<u8> {
+        match self.queues.get(usize::from(wanted)) {
+            Some(queue) if !queue.waiting.is_empty() => Some(wanted),
             _ => self
-                .lanes
+                .queues
                 .iter()
-                .position(|lane| !lane.waiting.is_empty())
-                .map(|lane| lane as u8),
+                .position(|queue| !queue.waiting.is_empty())
+                .map(|queue| queue as u8),
         }
     }
 
     /// Appends a packet for which there is room.
     #[inline]
-    pub fn push(&mut self, lane: u8, mut queued: Queued<T>) {
+    pub fn push(&mut self, queue: u8, mut queued: Queued<T>) {
         self.packets += 1;
         self.bytes += queued.packet.length;
-        queued.packet.queue = lane;
-        self.lanes[usize::from(lane)].waiting.push_back(queued);
+        queued.packet.queue = queue;
+        self.queues[usize::from(queue)].waiting.push_back(queued);
     }
 
     #[inline]
-    pub fn pop(&mut self, lane: u8) -> Option<Queued<T>> {
-        let lane = &mut self.lanes[usize::from(lane)];
-        let queued = lane.waiting.pop_front()?;
-        lane.searched = lane.searched.saturating_sub(1);
+    pub fn pop(&mut self, queue: u8) -> Option<Queued<T>> {
+        let queue = &mut self.queues[usize::from(queue)];
+        let queued = queue.waiting.pop_front()?;
+        queue.searched = queue.searched.saturating_sub(1);
         self.packets -= 1;
         self.bytes -= queued.packet.length;
         Some(queued)
     }
 
     /// The packet nearest the front that is ECN-capable and not yet CE. The caller marks it.
-    pub fn first_markable(&mut self, lane: u8) -> Option<&mut Queued<T>> {
-        let Lane { waiting, searched } = &mut self.lanes[usize::from(lane)];
+    pub fn first_markable(&mut self, queue: u8) -> Option<&mut Queued<T>> {
+        let Fifo { waiting, searched } = &mut self.queues[usize::from(queue)];
         waiting
             .range_mut(*searched..)
             .inspect(|_| *searched += 1)
@@ -126,9 +126,9 @@ impl<T> Buffer<T> {
 
     /// When the oldest packet arrived.
     pub fn oldest(&self) -> Option<Picos> {
-        self.lanes
+        self.queues
             .iter()
-            .filter_map(|lane| Some(lane.waiting.front()?.since))
+            .filter_map(|queue| Some(queue.waiting.front()?.since))
             .min()
     }
 }

@@ -6,7 +6,7 @@
 mod buffer;
 mod timers;
 
-use buffer::Buffer;
+use buffer::SharedBuffer;
 pub use buffer::{Queued, limits};
 use timers::Timers;
 pub use timers::{NEVER, REST_AFTER};
@@ -34,7 +34,7 @@ impl<T> Observer<T> for () {}
 /// packet that does not fit is an overflow, a mark on a packet that cannot take one is a drop, and
 /// the first usable queue stands in for one that is out of range or empty.
 pub struct Queue<T> {
-    buffer: Buffer<T>,
+    buffer: SharedBuffer<T>,
     timers: Timers,
     asks_on_departure: bool,
     /// Whether the last call of `depart` gave the link a packet.
@@ -51,7 +51,7 @@ impl<T> Queue<T> {
             core.decide(&write);
         }
         Self {
-            buffer: Buffer::new(
+            buffer: SharedBuffer::new(
                 config.settings.link.buffer,
                 config.settings.algorithm.queues,
             ),
@@ -117,7 +117,7 @@ impl<T> Queue<T> {
             core,
             observer,
         );
-        let (decision, lane) = (response.arrival, self.buffer.lane_to_join(response.queue));
+        let (decision, queue) = (response.arrival, self.buffer.queue_to_join(response.queue));
         let queued = Queued {
             packet,
             since: now,
@@ -125,20 +125,20 @@ impl<T> Queue<T> {
             payload,
         };
         match decision.verdict() {
-            Verdict::Pass if fits => self.buffer.push(lane, queued),
+            Verdict::Pass if fits => self.buffer.push(queue, queued),
             Verdict::Drop if decision.hits_head() => {
-                self.drop_heads(lane, queued, decision.cause(), observer)
+                self.drop_heads(queue, queued, decision.cause(), observer)
             }
             Verdict::Drop => observer.dropped(queued, decision.cause()),
             Verdict::Mark if fits && decision.hits_head() => {
-                self.buffer.push(lane, queued);
-                if let Some(first) = self.buffer.first_markable(lane) {
+                self.buffer.push(queue, queued);
+                if let Some(first) = self.buffer.first_markable(queue) {
                     mark(first, observer);
                 }
             }
             Verdict::Mark if fits => {
                 if let Some(queued) = apply(decision, queued, observer) {
-                    self.buffer.push(lane, queued);
+                    self.buffer.push(queue, queued);
                 }
             }
             Verdict::Pass | Verdict::Mark => observer.dropped(queued, Cause::Overflow),
@@ -162,8 +162,8 @@ impl<T> Queue<T> {
         self.advance(now, core, observer);
         while let Some(queued) = self
             .buffer
-            .lane_to_serve(self.next_queue)
-            .and_then(|lane| self.buffer.pop(lane))
+            .queue_to_serve(self.next_queue)
+            .and_then(|queue| self.buffer.pop(queue))
         {
             self.timers.packet(now, self.packets() == 0);
             let mut decision = Decision::PASS;
@@ -232,17 +232,17 @@ impl<T> Queue<T> {
     /// line.
     fn drop_heads(
         &mut self,
-        lane: u8,
+        queue: u8,
         arrival: Queued<T>,
         mut cause: Cause,
         observer: &mut impl Observer<T>,
     ) {
         while self.buffer.could_ever_hold(arrival.packet.length)
-            && let Some(head) = self.buffer.pop(lane)
+            && let Some(head) = self.buffer.pop(queue)
         {
             observer.dropped(head, cause);
             if self.buffer.has_room_for(arrival.packet.length) {
-                return self.buffer.push(lane, arrival);
+                return self.buffer.push(queue, arrival);
             }
             cause = Cause::Overflow;
         }

@@ -1,4 +1,7 @@
 //! Algorithms that act on overflow, rate and per-flow backlog.
+//!
+//! BLUE and NEWQUE move one probability up and down with a [`Stepper`](stepper::Stepper). SFQ has
+//! no probability: it counts the packets in each of its queues.
 
 mod blue;
 mod newque;

@@ -6,14 +6,14 @@ use crate::{
     Registers, Response, Settings, Unit,
 };
 
-const MOST_BUCKETS: u8 = 16;
+const MAX_QUEUES: u8 = 16;
 
 const BUCKETS: Param = Param {
     name: "buckets",
     about: "how many queues the flows hash to: 1, 2, 4, 8 or 16",
     unit: Unit::Count,
-    range: (1.0, MOST_BUCKETS as f64),
-    default: Fallback::Fixed(MOST_BUCKETS as f64),
+    range: (1.0, MAX_QUEUES as f64),
+    default: Fallback::Fixed(MAX_QUEUES as f64),
 };
 const LIMIT: Param = Param {
     name: "limit",
@@ -51,7 +51,7 @@ pub const SFQ: Algorithm = Algorithm {
     bins: &[HALF_OF_FREE, OVER_SHARE, EMPTIED, WRAPPED],
     average: Probe::fixed("the arrival's bucket", 16, "packets"),
     detail: Probe::whole("busy buckets"),
-    queues: MOST_BUCKETS,
+    queues: MAX_QUEUES,
     ..DROPTAIL
 };
 
@@ -64,7 +64,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     }
     let places = config.set_fixed(PLACES, &LIMIT, 0);
     config.set(MASK, buckets - 1);
-    // The share counts only with under 16 places free, when the other rule already stops a bucket
+    // The share counts only with under 16 places free, when the other rule already stops a queue
     // at 7.
     config.set(SHARE, (places / buckets).min(SHARE.max()));
     config.departures = true;
@@ -73,8 +73,8 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
 
 #[derive(Default)]
 struct Sfq {
-    backlog: [u16; MOST_BUCKETS as usize],
-    /// A bit for each bucket that holds a packet.
+    backlog: [u16; MAX_QUEUES as usize],
+    /// A bit for each queue that holds a packet.
     busy: u16,
     served: u8,
 }
@@ -84,23 +84,23 @@ impl Sfq {
         &mut self,
         registers: &Registers,
         beat: &Beat,
-        bucket: usize,
+        queue: usize,
         bins: &mut Bins,
     ) -> Decision {
-        let held = u32::from(self.backlog[bucket]);
+        let backlog = u32::from(self.backlog[queue]);
         let free = registers.get(PLACES).saturating_sub(beat.packets.into());
         if beat.has(Beat::FULL) {
             Decision::OVERFLOW
-        } else if bins.note(HALF_OF_FREE, held >= free / 2)
+        } else if bins.note(HALF_OF_FREE, backlog >= free / 2)
             || bins.note(
                 OVER_SHARE,
-                free <= registers.get(MASK) && held > registers.get(SHARE),
+                free <= registers.get(MASK) && backlog > registers.get(SHARE),
             )
         {
             Decision::FORCED_DROP
         } else {
-            self.backlog[bucket] += 1;
-            self.busy |= 1 << bucket;
+            self.backlog[queue] += 1;
+            self.busy |= 1 << queue;
             Decision::PASS
         }
     }
@@ -110,12 +110,12 @@ impl Aqm for Sfq {
     fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response {
         let mut response = Response::default();
         if beat.has(Beat::DEPARTURE) {
-            self.served = beat.departure.queue % MOST_BUCKETS;
-            let held = &mut self.backlog[usize::from(self.served)];
-            if bins.note(EMPTIED, *held == 1) {
+            self.served = beat.departure.queue % MAX_QUEUES;
+            let backlog = &mut self.backlog[usize::from(self.served)];
+            if bins.note(EMPTIED, *backlog == 1) {
                 self.busy &= !(1 << self.served);
             }
-            *held = held.saturating_sub(1);
+            *backlog = backlog.saturating_sub(1);
         }
         if beat.has(Beat::ARRIVAL) {
             response.queue = (u32::from(beat.arrival.hash) & registers.get(MASK)) as u8;
@@ -125,8 +125,8 @@ impl Aqm for Sfq {
         if self.busy != 0 {
             let first = self.served + 1;
             let skipped = self.busy.rotate_right(first.into()).trailing_zeros() as u8;
-            bins.note(WRAPPED, first + skipped >= MOST_BUCKETS);
-            response.next_queue = (first + skipped) % MOST_BUCKETS;
+            bins.note(WRAPPED, first + skipped >= MAX_QUEUES);
+            response.next_queue = (first + skipped) % MAX_QUEUES;
         }
         Response {
             detail: self.busy.into(),

@@ -1,10 +1,11 @@
 //! AQMRD (Karmeshu, Patel and Bhatnagar, 2016): a steeper ramp while the queue grows.
 
 use super::average::{self, Level, NS2};
-use super::joined;
+use super::curve::{Curve, Red};
+use super::join::joined;
 use super::moving::{self, Threshold, position};
 use super::ramp::{Probability, scaled};
-use super::red::{self, Curve, RED, Red};
+use super::red::{self, RED};
 use super::spacing::{Counting, Zone};
 use super::thresholds::{
     self, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, ONE_LEVEL, level, probability,

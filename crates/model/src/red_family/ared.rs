@@ -1,10 +1,11 @@
 //! Adaptive RED (Floyd, Gummadi and Shenker, 2001): `max_p` moves to hold the average mid-band.
 
 use super::average::{Level, NS2};
+use super::curve::{Curve, Red};
 use super::gred::{self, AT_DMAX, DMAX_LEVEL, ON_UPPER, UPPER};
-use super::joined;
+use super::join::joined;
 use super::ramp::{CERTAINTY, Probability, beyond, scaled};
-use super::red::{self, Curve, RED, Red};
+use super::red::{self, RED};
 use super::spacing::{Counting, WAIT, WAITING, WAITS, Zone};
 use super::thresholds::{
     self, LOWER_POSITION, MAX_LEVEL, MAX_PROBABILITY, TOP_LEVEL, level, probability,

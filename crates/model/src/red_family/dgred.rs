@@ -2,10 +2,11 @@
 //! target.
 
 use super::average::Level;
+use super::curve::{Curve, Red};
 use super::gred::DMAX;
-use super::joined;
+use super::join::joined;
 use super::moving::{self, GAP, Threshold};
-use super::red::{self, Curve, RED, Red};
+use super::red::{self, RED};
 use super::spacing::Zone;
 use super::thresholds::{self, MAX, MAX_PROBABILITY, MIN, ONE_LEVEL, level};
 use crate::error::Result;

@@ -5,7 +5,7 @@
 //! time for large counts. Here the weight is 1, so the backlog sets the probability, and the draws
 //! run free.
 
-use super::red::{Curve, Red};
+use super::curve::{Curve, Red};
 use crate::error::Result;
 use crate::{
     Algorithm, Aqm, Beat, Bins, Buffer, Decision, Link, MAX_BYTES, Registers, Settings, bisect,

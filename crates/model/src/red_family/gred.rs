@@ -1,9 +1,10 @@
 //! Gentle RED (Floyd, 2000): a second ramp from `max_p` to 1 in place of RED's step.
 
 use super::average::Level;
-use super::joined;
+use super::curve::{Curve, Red};
+use super::join::joined;
 use super::ramp::{CERTAINTY, Probability, Ramp};
-use super::red::{self, Curve, Linear, RED, Red};
+use super::red::{self, Linear, RED};
 use super::spacing::Zone;
 use super::thresholds::{self, Band, LOWER, MAX, MAX_LEVEL, MAX_PROBABILITY, level, probability};
 use crate::error::Result;

@@ -1,11 +1,17 @@
 //! RED and the algorithms that change its curve or move its thresholds.
+//!
+//! Every member is a [`Red`](curve::Red) around its own [`Curve`](curve::Curve). For each beat, the
+//! [`Average`](average::Average) smooths the backlog, the curve places that in a
+//! [`Zone`](spacing::Zone), and the [`Spacing`](spacing::Spacing) turns the zone into a decision.
 
 mod aqmrd;
 mod ared;
 mod average;
+mod curve;
 mod dgred;
 mod directed;
 mod gred;
+mod join;
 mod moving;
 mod mred;
 mod ramp;
@@ -27,26 +33,3 @@ pub(super) const ALGORITHMS: &[Algorithm] = &[
     mred::MRED,
     aqmrd::AQMRD,
 ];
-
-/// One list of parameters, registers or bins, made of shared ones at compile time.
-macro_rules! joined {
-    ($($part:expr),+ $(,)?) => {
-        &const { $crate::red_family::join::<_, { 0 $(+ $part.len())+ }>(&[$(&$part),+]) }
-    };
-}
-use joined;
-
-const fn join<T: Copy, const N: usize>(parts: &[&[T]]) -> [T; N] {
-    let mut all = [parts[0][0]; N];
-    let (mut part, mut start) = (0, 0);
-    while part < parts.len() {
-        all.split_at_mut(start)
-            .1
-            .split_at_mut(parts[part].len())
-            .0
-            .copy_from_slice(parts[part]);
-        start += parts[part].len();
-        part += 1;
-    }
-    all
-}

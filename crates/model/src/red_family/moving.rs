@@ -2,7 +2,7 @@
 
 use super::average::Level;
 use super::gred::{self, AT_DMAX, ON_UPPER};
-use super::joined;
+use super::join::joined;
 use super::ramp::{Probability, beyond, scaled};
 use super::red;
 use super::spacing::Zone;

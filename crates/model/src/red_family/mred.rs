@@ -2,10 +2,11 @@
 //! drained.
 
 use super::average::{self, Level};
+use super::curve::{Curve, Red};
 use super::gred::{self, DMAX_LEVEL, Gentle, UPPER};
-use super::joined;
+use super::join::joined;
 use super::ramp::{CERTAINTY, Probability};
-use super::red::{self, Curve, RED, Red};
+use super::red::{self, RED};
 use super::spacing::Zone;
 use super::thresholds::{LOWER, MAX_LEVEL, MAX_PROBABILITY, level};
 use crate::error::Result;

@@ -1,14 +1,14 @@
 //! Random Early Detection (Floyd and Jacobson, 1993).
 
-use super::average::{self, Average, Level};
-use super::joined;
+use super::average::{self, Level};
+use super::curve::{Curve, Red};
+use super::join::joined;
 use super::ramp::Probability;
-use super::spacing::{self, Counting, Spacing, Zone};
+use super::spacing::{self, Zone};
 use super::thresholds::{self, Band, LOWER, MAX_LEVEL, MIN_LEVEL, level};
 use crate::error::Result;
 use crate::{
-    Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Param, Probe, Register, Registers, Response,
-    SEED, Settings,
+    Algorithm, Beat, Bin, Bins, Config, DROPTAIL, Param, Probe, Register, Registers, SEED, Settings,
 };
 
 /// What every member of the family has.
@@ -60,52 +60,6 @@ pub fn configure(settings: &Settings, config: &mut Config) -> Result<Band> {
     let band = thresholds::configure(settings, config)?;
     LOWER.configure(config, band.span(), band.max_p);
     Ok(band)
-}
-
-/// What sets one member of the family apart.
-pub trait Curve: Clone + Default + Send {
-    /// Whether an arrival at an empty queue is a sample under any rules.
-    const SAMPLES_EMPTY: bool = false;
-    const COUNTING: Counting = Counting::RED;
-
-    /// Places the average, already updated for this beat.
-    fn zone(&mut self, registers: &Registers, beat: &Beat, average: Level, bins: &mut Bins)
-    -> Zone;
-
-    /// The high half of the detail probe.
-    fn state(&self) -> u16 {
-        0
-    }
-
-    /// Follows a register write.
-    fn written(&mut self, _registers: &Registers, _address: u8) {}
-}
-
-/// RED's average and spacing around any curve.
-#[derive(Clone, Default)]
-pub struct Red<C> {
-    average: Average,
-    curve: C,
-    spacing: Spacing,
-}
-
-impl<C: Curve> Aqm for Red<C> {
-    fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response {
-        let average = self.average.step(registers, beat, C::SAMPLES_EMPTY, bins);
-        let zone = self.curve.zone(registers, beat, average, bins);
-        Response {
-            arrival: self.spacing.step(registers, beat, zone, C::COUNTING, bins),
-            average: average.to_bits(),
-            probability: zone.probe(),
-            detail: u32::from(self.curve.state()) << 16 | u32::from(self.spacing.count),
-            ..Response::default()
-        }
-    }
-
-    fn written(&mut self, registers: &Registers, address: u8) {
-        self.spacing.random.written(registers, address);
-        self.curve.written(registers, address);
-    }
 }
 
 #[derive(Clone, Default)]

@@ -1,10 +1,11 @@
 //! Stabilised dynamic gentle RED (Baklizi), with its threshold rule reconstructed from the prose.
 
 use super::average::Level;
+use super::curve::{Curve, Red};
 use super::gred::DMAX;
-use super::joined;
+use super::join::joined;
 use super::moving::{self, GAP, Threshold};
-use super::red::{self, Curve, RED, Red};
+use super::red::{self, RED};
 use super::spacing::Zone;
 use super::thresholds::{MAX_PROBABILITY, MIN_LEVEL, level};
 use crate::error::Result;

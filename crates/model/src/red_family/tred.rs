@@ -1,9 +1,10 @@
 //! Three-section RED (Feng, Huang, Xu and Chang, 2015): cubic ends on RED's ramp.
 
 use super::average::Level;
-use super::joined;
+use super::curve::{Curve, Red};
+use super::join::joined;
 use super::ramp::{CERTAINTY, Probability, scaled};
-use super::red::{self, Curve, Linear, RED, Red};
+use super::red::{self, Linear, RED};
 use super::spacing::Zone;
 use super::thresholds::{self, LOWER_POSITION, MAX_PROBABILITY, probability};
 use crate::{Algorithm, Beat, Bin, Bins, Registers, SEED};

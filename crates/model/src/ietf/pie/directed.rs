@@ -2,9 +2,11 @@
 //!
 //! Both have 31 fraction bits and no beat sets them, so chance never lands within a bit of a limit.
 
-use super::{
-    DAMPING, LEAST_SUM, MARK_BELOW, MOST_SUM, SPACED, STEP_CAP, TARGET_DELAY, pi, reciprocal,
+use super::registers::{
+    DAMPING, DERANDOMISED, MARK_BELOW, MAX_GAP_SUM, MIN_GAP_SUM, STEP_CAP, reciprocal,
 };
+use crate::ietf::delay::TARGET_DELAY;
+use crate::ietf::delay_pi as pi;
 use crate::{Beat, Ecn, Packet, Register};
 
 /// From reset, a step is beta*delay/2^20 in Q1.31. This delay makes the probability equal to beta.
@@ -50,7 +52,7 @@ impl Script {
         for (register, value) in settings {
             self.write(*register, *value);
         }
-        self.write(SPACED, 1u8)
+        self.write(DERANDOMISED, 1u8)
             .write(pi::BETA_GAIN, p)
             .update(UNIT_DELAY)
     }
@@ -111,7 +113,7 @@ pub fn beats() -> Vec<Beat> {
             // `count` arrivals just reach a gap, in Q4.12, or just miss it.
             let (count, gap) = (2 + turn % 16, (bits >> 3) + 1);
             let p = (u64::from(gap) << 19).div_ceil(count.into()) as u32 - short;
-            for [tested, other] in [[LEAST_SUM, MOST_SUM], [MOST_SUM, LEAST_SUM]] {
+            for [tested, other] in [[MIN_GAP_SUM, MAX_GAP_SUM], [MAX_GAP_SUM, MIN_GAP_SUM]] {
                 script
                     .start(p, &[(tested, gap), (other, u16::MAX.into())])
                     .arrivals(2 * count);

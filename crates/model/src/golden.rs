@@ -1,0 +1,15 @@
+//! What every golden model implements.
+
+use crate::{Beat, Bins, Registers, Response};
+
+/// A golden model: a pure function of the beats and register writes since reset.
+///
+/// It must equal its RTL for any beats and any register values, because software changes
+/// registers one at a time under load.
+pub trait Aqm: Send {
+    /// Answers one beat that is neither a write nor a reset.
+    fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response;
+
+    /// Follows a write to `address`, for state that a write restarts.
+    fn written(&mut self, _registers: &Registers, _address: u8) {}
+}
