@@ -19,8 +19,8 @@ lint_rust() {
         echo "lint: installing rustfmt and clippy with rustup" >&2
         rustup component add rustfmt clippy
     fi
-    cargo fmt --check
-    cargo clippy --locked --all-targets -- -D warnings
+    cargo fmt --all --check
+    cargo clippy --workspace --locked --all-targets -- -D warnings
     RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 }
 

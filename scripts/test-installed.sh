@@ -8,10 +8,14 @@ scratch=$(mktemp -d)
 trap 'chmod -R u+w "$scratch"; rm -rf "$scratch"' EXIT
 
 git clone -q . "$scratch/checkout"
-(cd "$scratch/checkout" && cargo package -q --locked --no-verify --target-dir "$scratch/packed")
-mkdir "$scratch/crate"
-tar -xf "$scratch"/packed/package/aqm-cosim-*.crate -C "$scratch/crate" --strip-components 1
-cargo install -q --locked --path "$scratch/crate" --root "$scratch/from package"
+(cd "$scratch/checkout" && cargo package -q --workspace --locked --no-verify --target-dir "$scratch/packed")
+for crate in aqm-cosim aqm-model; do
+    mkdir -p "$scratch/crate/$crate"
+    tar -xf "$scratch/packed/package/$crate"-*.crate -C "$scratch/crate/$crate" --strip-components 1
+done
+# The packed model stands in for the published one.
+cargo install -q --path "$scratch/crate/aqm-cosim" --root "$scratch/from package" \
+    --config "patch.crates-io.aqm-model.path='$scratch/crate/aqm-model'"
 cargo install -q --locked --git "file://$scratch/checkout" --root "$scratch/from git"
 rm -rf "$scratch/checkout" "$scratch/crate"
 
