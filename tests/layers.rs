@@ -100,6 +100,13 @@ fn parse(here: &ItemPath, text: &str) -> Module {
                     _ => path.push(step),
                 }
             }
+            // `use super::*` in a module within the file names the file itself.
+            if path
+                .split_last()
+                .is_some_and(|(last, rest)| last == "*" && rest.len() < here.len())
+            {
+                continue;
+            }
             match path.last().filter(|_| is_export) {
                 Some(name) => drop(module.exports.insert(name.clone(), path)),
                 None => module.uses.push(path),

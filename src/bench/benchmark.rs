@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::aqm::{Algorithm, Buffer, Decide, Link, Settings};
+use crate::aqm::{Algorithm, Buffer, Decide, Link, Settings, Unit};
 use crate::cosim::{Engine, Pipeline};
 use crate::net::Slotted;
 use crate::rtl::{Design, Device, Sources};
@@ -30,11 +30,14 @@ pub struct Benchmark {
 /// The defaults for its own 20 packets would tick up to twice a packet, and time little but the
 /// slow update.
 fn ticks_of_a_port(algorithm: &'static Algorithm) -> Option<String> {
-    let param = algorithm.param("sample_rate").ok()?;
+    let param = algorithm
+        .params
+        .iter()
+        .find(|param| param.unit == Unit::Frequency)?;
     let per_packet =
         Settings::new(algorithm, PORT).get(param) * PORT.seconds_for(PORT.mean_packet.into());
     let rate = (per_packet / units::to_seconds(Slotted::SLOT)).clamp(param.range.0, param.range.1);
-    Some(format!("aqm.sample_rate={}", param.show(rate, false)))
+    Some(format!("aqm.{}={}", param.name, param.show(rate, false)))
 }
 
 /// What one contender did.

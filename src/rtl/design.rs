@@ -69,6 +69,7 @@ impl Design {
     }
 
     /// Builds the core if need be, and starts it.
+    #[cfg(test)]
     pub fn open(&self, options: &Options) -> Result<VerilatedCore> {
         let library = self.build_for(options).library()?;
         VerilatedCore::open(&library, options, CoreChecks::default())

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Complaint, require};
+use super::violation::{Complaint, require};
 use crate::aqm::{Beat, Decide, Response};
 use crate::cosim::{Finding, Symptom, Transaction};
 use crate::netfpga::pins::PortOutputs;

@@ -23,7 +23,6 @@ use self::port::Port;
 use self::register_file::{Effect, RegisterFile};
 pub use self::totals::Totals;
 pub use self::violation::{Checked, Violation};
-use self::violation::{Complaint, require};
 use super::block::{Block, Board};
 use super::frame::Frame;
 use super::pins::{Inputs, Outputs};
