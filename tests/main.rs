@@ -11,5 +11,6 @@ mod install_tools;
 mod layers;
 mod live;
 mod netfpga;
+mod release;
 mod scenario;
 mod synth;
