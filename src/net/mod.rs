@@ -3,14 +3,15 @@
 //! [`simulate`] runs a [`Description`] with one core at each link, and returns what it
 //! [`Measured`]. Time is an integer, and a seed fixes the whole run.
 //!
-//! A [`Network`] becomes a `Simulation`, which takes events from a `Calendar`. Each link is a
-//! `Port`: a `Queue`, a transmitter and a `Meter`. Each TCP flow is a `Host`, which holds both
-//! ends. `Tallies` count what happens to each flow. The [`Slotted`] queue needs no events, and has
-//! a loop of its own.
+//! A [`Network`] becomes a `Simulation`, which takes events from a `Calendar`. Each link has an
+//! `Egress`, as a rule a `Port`: a `Queue` with its core, a transmitter and a `Meter`. Each TCP
+//! flow is a `Host`, which holds both ends. `Tallies` count what happens to each flow. The
+//! [`Slotted`] queue needs no events, and has a loop of its own.
 
 mod calendar;
 mod check;
 mod description;
+mod egress;
 mod event;
 mod flow;
 mod histogram;
@@ -33,7 +34,7 @@ pub use description::{
 };
 pub use measured::{Completion, GroupMetrics, LinkMetrics, Measured, SlottedMetrics};
 
-use crate::aqm::Decide;
+use crate::aqm::{Decide, seed_for};
 use crate::{Error, Result};
 
 /// Runs `description` with `cores[i]`, fresh from reset, deciding at link `i`.
@@ -54,7 +55,14 @@ pub fn simulate<D: Decide>(
         )));
     }
     match description {
-        Description::Network(network) => network::run(network, seed, cores),
+        Description::Network(network) => {
+            let sampling = network::sampling(network);
+            let links = network.links.iter().zip(cores).enumerate();
+            let ports = links.map(|(index, (link, core))| {
+                port::Port::new(link, sampling, seed_for(seed, index), core)
+            });
+            network::run(network, seed, ports.collect())
+        }
         Description::Slotted(slotted) => Ok(slotted::run(slotted, seed, &mut cores[0])),
     }
 }

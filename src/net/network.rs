@@ -1,5 +1,6 @@
 //! The event loop of a chain of links.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use rand::{Rng, RngExt, SeedableRng};
@@ -7,17 +8,17 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::calendar::Calendar;
 use super::description::{Group, Network, Traffic};
+use super::egress::Egress;
 use super::event::{Event, Period, Shared, hash_of};
 use super::flow::Tallies;
 use super::host::{Host, Route};
 use super::measured::Measured;
 use super::meter::Sampling;
 use super::parcel::{Origin, Parcel};
-use super::port::Port;
 use super::speed::Speed;
 use super::tcp::Ack;
+use crate::aqm::Packet;
 use crate::aqm::queue::NEVER;
-use crate::aqm::{Decide, Packet, seed_for};
 use crate::traffic::{Offered, OpenLoop, Source};
 use crate::units::{self, MAX_TIME, Picos};
 use crate::{Error, Result};
@@ -39,11 +40,12 @@ struct OpenFlow {
     source: Box<dyn Source + Send>,
 }
 
-struct Simulation<'a, D> {
+struct Simulation<'a, P> {
     network: &'a Network,
-    cores: &'a mut [D],
     shared: Shared,
-    ports: Vec<Port>,
+    ports: Vec<P>,
+    /// For each link, the packets that have left its near end and are bound for the next queue.
+    propagating: Vec<VecDeque<(Packet, Parcel)>>,
     /// The link that is the next to finish a packet.
     next_free: usize,
     /// One for each group.
@@ -55,8 +57,19 @@ struct Simulation<'a, D> {
     emitting: usize,
 }
 
-pub(super) fn run<D: Decide>(network: &Network, seed: u64, cores: &mut [D]) -> Result<Measured> {
-    let mut simulation = Simulation::new(network, seed, cores);
+/// How every link of `network` is measured.
+pub(super) fn sampling(network: &Network) -> Sampling {
+    Sampling {
+        warmup: network.warmup,
+        duration: network.duration,
+        series_points: network.series_points,
+        grain: GRAIN,
+    }
+}
+
+/// Runs `network` with one of `ports` at each link.
+pub(super) fn run(network: &Network, seed: u64, ports: Vec<impl Egress>) -> Result<Measured> {
+    let mut simulation = Simulation::new(network, ports);
     let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut first_flow = 0;
     for (index, group) in network.traffic.iter().enumerate() {
@@ -102,24 +115,10 @@ fn periods(
     })
 }
 
-impl<'a, D: Decide> Simulation<'a, D> {
-    fn new(network: &'a Network, seed: u64, cores: &'a mut [D]) -> Self {
-        let Network {
-            warmup,
-            duration,
-            series_points,
-            ..
-        } = *network;
-        let sampling = Sampling {
-            warmup,
-            duration,
-            series_points,
-            grain: GRAIN,
-        };
+impl<'a, P: Egress> Simulation<'a, P> {
+    fn new(network: &'a Network, ports: Vec<P>) -> Self {
         let mut calendar = Calendar::new();
-        let mut ports = Vec::new();
-        for (index, (link, core)) in network.links.iter().zip(cores.iter_mut()).enumerate() {
-            ports.push(Port::new(link, sampling, seed_for(seed, index), core));
+        for (index, link) in network.links.iter().enumerate() {
             for &(time, bits_per_second) in &link.rate_changes {
                 calendar.add(
                     time,
@@ -140,12 +139,12 @@ impl<'a, D: Decide> Simulation<'a, D> {
         };
         Self {
             network,
-            cores,
             shared: Shared {
                 calendar,
                 tallies: Tallies::new(network),
-                measured: warmup..duration.unwrap_or(MAX_TIME),
+                measured: network.warmup..network.duration.unwrap_or(MAX_TIME),
             },
+            propagating: vec![VecDeque::new(); ports.len()],
             ports,
             next_free: 0,
             paths: network.traffic.iter().map(path).collect(),
@@ -188,7 +187,7 @@ impl<'a, D: Decide> Simulation<'a, D> {
         while self.network.duration.is_some() || !self.drained() {
             // As in a beat, a departure comes before an arrival at the same instant.
             let limit = self.ports[self.next_free]
-                .free_at
+                .free_at()
                 .min(self.shared.measured.end);
             let now = match self.shared.calendar.take_before(limit) {
                 Some((now, event)) => self.handle(now, event).map(|()| now)?,
@@ -227,9 +226,7 @@ impl<'a, D: Decide> Simulation<'a, D> {
             }
             Event::Emit { source, packet } => return self.emit(now, source, packet),
             Event::Cross { link } => {
-                if let Some((packet, parcel)) =
-                    self.ports[usize::from(link)].propagating.pop_front()
-                {
+                if let Some((packet, parcel)) = self.propagating[usize::from(link)].pop_front() {
                     self.arrive(now, usize::from(link) + 1, packet, parcel);
                 }
             }
@@ -238,11 +235,7 @@ impl<'a, D: Decide> Simulation<'a, D> {
                 bits_per_second,
             } => {
                 let link = usize::from(link);
-                self.ports[link].change_speed(
-                    now,
-                    Speed::new(bits_per_second),
-                    &mut self.cores[link],
-                );
+                self.ports[link].change_speed(now, Speed::new(bits_per_second));
                 self.find_next_free();
             }
             Event::Open { host } => {
@@ -269,10 +262,8 @@ impl<'a, D: Decide> Simulation<'a, D> {
     /// Whether no open-loop packet is still to come, and none is left in the network.
     fn drained(&self) -> bool {
         self.emitting == 0
-            && self
-                .ports
-                .iter()
-                .all(|port| port.free_at == NEVER && port.propagating.is_empty())
+            && self.ports.iter().all(|port| port.free_at() == NEVER)
+            && self.propagating.iter().all(VecDeque::is_empty)
     }
 
     /// Reports progress, and returns whether a core has halted.
@@ -285,8 +276,7 @@ impl<'a, D: Decide> Simulation<'a, D> {
                 .and_then(|flow| flow.source.progress())
                 .unwrap_or(0.0),
         };
-        self.cores.iter_mut().for_each(|core| core.progress(done));
-        self.cores.iter().any(Decide::halted)
+        self.ports.iter_mut().any(|port| port.poll(done))
     }
 
     #[inline]
@@ -344,29 +334,22 @@ impl<'a, D: Decide> Simulation<'a, D> {
     }
 
     fn arrive(&mut self, now: Picos, link: usize, packet: Packet, parcel: Parcel) {
-        self.ports[link].arrive(
-            now,
-            packet,
-            parcel,
-            &mut self.cores[link],
-            &mut self.shared.tallies.flows,
-        );
-        if self.ports[link].free_at == NEVER {
+        self.ports[link].arrive(now, packet, parcel, &mut self.shared.tallies.flows);
+        if self.ports[link].free_at() == NEVER {
             self.serve(now, link);
         }
     }
 
     fn serve(&mut self, now: Picos, link: usize) {
-        let finished =
-            self.ports[link].serve(now, &mut self.cores[link], &mut self.shared.tallies.flows);
+        let finished = self.ports[link].serve(now, &mut self.shared.tallies.flows);
         self.find_next_free();
         let Some((packet, parcel)) = finished else {
             return;
         };
         let path = &self.paths[usize::from(parcel.origin.group)];
-        let at_router = now + self.ports[link].delay;
+        let at_router = now + self.network.links[link].delay;
         if link + 1 < path.links.end {
-            self.ports[link].propagating.push_back((packet, parcel));
+            self.propagating[link].push_back((packet, parcel));
             self.shared
                 .calendar
                 .add(at_router, Event::Cross { link: link as u8 });
@@ -388,7 +371,7 @@ impl<'a, D: Decide> Simulation<'a, D> {
     #[inline]
     fn find_next_free(&mut self) {
         self.next_free = (0..self.ports.len())
-            .min_by_key(|&link| self.ports[link].free_at)
+            .min_by_key(|&link| self.ports[link].free_at())
             .unwrap_or(0);
     }
 
@@ -400,13 +383,10 @@ impl<'a, D: Decide> Simulation<'a, D> {
             seconds,
             ..Measured::default()
         };
-        for ((port, link), core) in self
-            .ports
-            .iter_mut()
-            .zip(&self.network.links)
-            .zip(self.cores)
-        {
-            measured.links.push(port.finish(link, span.clone(), core));
+        for (port, link) in self.ports.iter_mut().zip(&self.network.links) {
+            measured
+                .links
+                .push(port.finish(link, span.clone(), &mut self.shared.tallies.flows));
         }
         self.hosts
             .iter()

@@ -1,9 +1,9 @@
 //! A link's queue, its transmitter and its meter.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::description::Link;
+use super::egress::Egress;
 use super::flow::FlowTally;
 use super::measured::LinkMetrics;
 use super::meter::{Meter, Sampling};
@@ -14,16 +14,14 @@ use crate::aqm::queue::{NEVER, Observer, Queue, Queued};
 use crate::aqm::{Cause, Decide, Packet, Response};
 use crate::units::Picos;
 
-pub(super) struct Port {
+pub(super) struct Port<'a, D> {
+    core: &'a mut D,
     queue: Queue<Parcel>,
     meter: Meter,
     speed: Speed,
-    pub delay: Picos,
     /// The packet on the wire, and when its last bit leaves; [`NEVER`] while there is none.
     sending: Option<(Packet, Parcel)>,
-    pub free_at: Picos,
-    /// Packets that have left the wire's near end and are bound for the next queue.
-    pub propagating: VecDeque<(Packet, Parcel)>,
+    free_at: Picos,
 }
 
 /// Tells both the link's meter and the flows' tallies.
@@ -55,41 +53,40 @@ impl Observer<Parcel> for PortObserver<'_> {
     }
 }
 
-impl Port {
-    pub fn new(link: &Link, sampling: Sampling, seed: u32, core: &mut impl Decide) -> Self {
+impl<'a, D: Decide> Port<'a, D> {
+    pub fn new(link: &Link, sampling: Sampling, seed: u32, core: &'a mut D) -> Self {
         Self {
             queue: Queue::new(&link.aqm, seed, core),
             meter: Meter::new(sampling),
             speed: Speed::new(link.aqm.settings.link.rate),
-            delay: link.delay,
             sending: None,
             free_at: NEVER,
-            propagating: VecDeque::new(),
+            core,
         }
     }
 
     #[inline]
-    fn begin(&mut self, now: Picos, core: &mut impl Decide) {
-        self.queue.advance(now, core, &mut self.meter);
+    fn begin(&mut self, now: Picos) {
+        self.queue.advance(now, self.core, &mut self.meter);
         self.meter.begin(now);
+    }
+}
+
+impl<D: Decide> Egress for Port<'_, D> {
+    #[inline]
+    fn free_at(&self) -> Picos {
+        self.free_at
     }
 
     #[inline]
-    pub fn arrive(
-        &mut self,
-        now: Picos,
-        packet: Packet,
-        parcel: Parcel,
-        core: &mut impl Decide,
-        flows: &mut [FlowTally],
-    ) {
-        self.begin(now, core);
+    fn arrive(&mut self, now: Picos, packet: Packet, parcel: Parcel, flows: &mut [FlowTally]) {
+        self.begin(now);
         self.meter.totals.arrivals += 1;
         self.queue.arrive(
             now,
             packet,
             parcel,
-            core,
+            self.core,
             &mut PortObserver {
                 meter: &mut self.meter,
                 flows,
@@ -98,21 +95,15 @@ impl Port {
         self.meter.gauges.queue = self.queue.packets();
     }
 
-    /// Puts the next packet on the wire, if one waits, and returns the one that has just finished.
     #[inline]
-    pub fn serve(
-        &mut self,
-        now: Picos,
-        core: &mut impl Decide,
-        flows: &mut [FlowTally],
-    ) -> Option<(Packet, Parcel)> {
-        self.begin(now, core);
+    fn serve(&mut self, now: Picos, flows: &mut [FlowTally]) -> Option<(Packet, Parcel)> {
+        self.begin(now);
         let finished = self.sending.take();
         self.free_at = NEVER;
         self.meter.gauges.sending = 0;
         if let Some(next) = self.queue.depart(
             now,
-            core,
+            self.core,
             &mut PortObserver {
                 meter: &mut self.meter,
                 flows,
@@ -134,9 +125,8 @@ impl Port {
         finished
     }
 
-    /// Changes the rate, also for the rest of the packet on the wire.
-    pub fn change_speed(&mut self, now: Picos, speed: Speed, core: &mut impl Decide) {
-        self.begin(now, core);
+    fn change_speed(&mut self, now: Picos, speed: Speed) {
+        self.begin(now);
         if self.sending.is_some() {
             let bytes_left = (self.free_at - now) as f64 / self.speed.picos_per_byte;
             self.free_at = now + (bytes_left * speed.picos_per_byte).round() as Picos;
@@ -145,29 +135,29 @@ impl Port {
         self.speed = speed;
     }
 
-    /// Runs the timers to the end of `span`, and reports.
-    pub fn finish(
-        &mut self,
-        link: &Link,
-        span: Range<Picos>,
-        core: &mut impl Decide,
-    ) -> LinkMetrics {
-        self.queue.advance(span.end, core, &mut self.meter);
-        self.meter.advance(span.end);
-        let ends = link
-            .rate_changes
-            .iter()
-            .map(|&(time, _)| time)
-            .chain([NEVER]);
-        let share = |((start, rate), end): ((Picos, f64), Picos)| {
-            let overlap = end.min(span.end).saturating_sub(start.max(span.start));
-            rate.round()
-                * super::histogram::ratio(
-                    overlap as f64,
-                    span.end.saturating_sub(span.start) as f64,
-                )
-        };
-        self.meter
-            .report(&link.aqm, link.rates().zip(ends).map(share).sum())
+    fn poll(&mut self, done: f64) -> bool {
+        self.core.progress(done);
+        self.core.halted()
     }
+
+    fn finish(&mut self, link: &Link, span: Range<Picos>, _: &mut [FlowTally]) -> LinkMetrics {
+        self.queue.advance(span.end, self.core, &mut self.meter);
+        self.meter.advance(span.end);
+        self.meter.report(&link.aqm, mean_rate(link, span))
+    }
+}
+
+/// A link's capacity in bits per second, averaged over `span`.
+pub(super) fn mean_rate(link: &Link, span: Range<Picos>) -> f64 {
+    let ends = link
+        .rate_changes
+        .iter()
+        .map(|&(time, _)| time)
+        .chain([NEVER]);
+    let share = |((start, rate), end): ((Picos, f64), Picos)| {
+        let overlap = end.min(span.end).saturating_sub(start.max(span.start));
+        rate.round()
+            * super::histogram::ratio(overlap as f64, span.end.saturating_sub(span.start) as f64)
+    };
+    link.rates().zip(ends).map(share).sum()
 }
