@@ -1,4 +1,6 @@
-//! Reading text as editors and shells save it.
+//! Reading text as editors and shells save it. Every input is entered in the [`ledger`].
+
+pub mod ledger;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,6 +9,7 @@ use std::path::Path;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::{Error, Result};
+use ledger::FileId;
 
 /// The most that a file of JSON may hold.
 pub const MAX_JSON_BYTES: u64 = 4 << 30;
@@ -54,9 +57,36 @@ impl<R: Read> Read for LineFeeds<R> {
     }
 }
 
+/// Enters `path`, which may be `-`, among the command's inputs. It is refused if it is an output.
+/// Call it before reading a user's file by any other means than [`open`].
+pub fn declare(path: &Path) -> Result<()> {
+    let is_stdin = path == Path::new("-");
+    let found = if is_stdin {
+        Path::new("/dev/stdin")
+    } else {
+        path
+    }
+    .metadata();
+    let Some(id) = found.ok().and_then(|file| FileId::unless_shared(&file)) else {
+        return Ok(());
+    };
+    let writer = ledger::with(|ledger| {
+        ledger.read.insert(id.clone());
+        ledger.reserved.get(&id).cloned()
+    });
+    match writer.flatten() {
+        None => Ok(()),
+        Some(flag) => {
+            let message = format!("this is an input of the command, so {flag} cannot write to it");
+            Err(Error::input(message).at(path.display()))
+        }
+    }
+}
+
 /// The text of a file with no byte-order mark and plain line feeds. UTF-16 becomes UTF-8; other
 /// bytes pass.
 pub fn open(path: &Path) -> Result<impl Read + use<>> {
+    declare(path)?;
     let file =
         File::open(path).map_err(|cause| Error::input(cause.to_string()).at(path.display()))?;
     let mut decoder = DecodeReaderBytesBuilder::new();

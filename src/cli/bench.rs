@@ -39,10 +39,10 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         rounds: args.rounds,
         cocotb: args.cocotb,
     };
-    args.json.check()?;
     if cfg!(debug_assertions) {
         output::note("warning: this is not a release build, so the figures are low");
     }
     let results = SpeedResults::new(args.events, contest.run(&algorithms)?)?;
-    args.json.emit(&results, &results.text()).map(|()| true)
+    args.json.emit(&results, &results.text());
+    Ok(true)
 }

@@ -98,7 +98,6 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
             std::thread::park();
         }
     }
-    args.reports.check()?;
     let check = BoardCheck {
         algorithm,
         transport: args.transport(),
@@ -110,5 +109,5 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         evidence: args.evidence.options(),
     };
     let setup = context.setup(args.rtl.choice(), JobsFlag::default().workers());
-    args.reports.emit(&check.run(&setup)?)
+    Ok(args.reports.emit(&check.run(&setup)?))
 }

@@ -1,5 +1,8 @@
 //! What a command knows beside its flags.
 
+use std::sync::Arc;
+
+use super::interrupt::Interrupts;
 use crate::aqm::Algorithm;
 use crate::catalog::Catalog;
 use crate::regress::{CommandLine, RtlChoice, Setup};
@@ -7,6 +10,7 @@ use crate::workers::Workers;
 
 pub struct Context {
     pub catalog: Catalog,
+    pub interrupts: Arc<Interrupts>,
     /// The start of a command that knows the same algorithms.
     program: CommandLine,
     /// What was typed after the command's name.
@@ -14,11 +18,13 @@ pub struct Context {
 }
 
 impl Context {
+    /// Takes over the signals too.
     pub fn of_process(own: &[&'static Algorithm]) -> Self {
         let mut words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
         let started_as = words.next().filter(|_| !own.is_empty());
         Self {
             catalog: Catalog { own: own.to_vec() },
+            interrupts: Interrupts::catch(),
             program: CommandLine::new(started_as.as_deref().unwrap_or(env!("CARGO_PKG_NAME"))),
             args: words.skip(1).collect(),
         }

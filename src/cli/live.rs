@@ -1,10 +1,7 @@
 //! `live`: real Linux traffic through a core.
 
-use std::path::PathBuf;
-
 use super::context::Context;
-use super::flags::{ReportFlags, RtlFlags};
-use super::interrupt;
+use super::flags::{OutputFile, ReportFlags, RtlFlags, path_of};
 use crate::aqm::{self, Buffer};
 use crate::regress::LiveCheck;
 use crate::units::{self, Picos};
@@ -46,10 +43,10 @@ pub struct Args {
     seed: u64,
     /// Save the packets' headers, as the server sees them, to a pcap file
     #[arg(long, value_name = "FILE")]
-    save_capture: Option<PathBuf>,
+    save_capture: Option<OutputFile>,
     /// Save the core's events to a file that `replay` repeats exactly
     #[arg(long, value_name = "FILE")]
-    save_events: Option<PathBuf>,
+    save_events: Option<OutputFile>,
     #[command(flatten)]
     reports: ReportFlags,
     #[command(flatten)]
@@ -68,7 +65,6 @@ fn buffer(text: &str) -> Result<Buffer> {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
-    args.reports.check()?;
     let check = LiveCheck {
         algorithm: context.catalog.one(&args.aqm)?,
         set: args.set.clone(),
@@ -80,10 +76,12 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         client: args.client.clone(),
         duration: args.duration,
         seed: args.seed,
-        save_capture: args.save_capture.clone(),
-        save_events: args.save_events.clone(),
+        save_capture: path_of(&args.save_capture),
+        save_events: path_of(&args.save_events),
         args: context.args_without(&[]),
     };
     let setup = context.setup(args.rtl.choice(), Workers::default());
-    args.reports.emit(&check.run(&setup, interrupt::flag)?)
+    Ok(args
+        .reports
+        .emit(&check.run(&setup, || context.interrupts.stop_flag())?))
 }

@@ -17,9 +17,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<bool> {
-    args.reports.check_with(&args.views)?;
     let silicon = args.views.silicon()?;
     let results = report::merge(&args.files)?;
-    args.views.write_series(&results.runs)?;
-    args.reports.emit_with(&results, &args.views, &silicon)
+    args.views.write_series(&results.runs);
+    Ok(args.reports.emit_with(&results, &args.views, &silicon))
 }

@@ -27,9 +27,10 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::aqm::Algorithm;
+use crate::input::ledger;
 use crate::{Result, output};
 use context::Context;
 
@@ -102,18 +103,19 @@ impl Command {
 /// result from `main`.
 ///
 /// Every command knows the algorithms in `own` by name, so they get shrinking, coverage, mutation
-/// and reports like the built-in ones. `--source` and `--top` give their RTL. It takes over Ctrl-C,
-/// and exits on a wrong flag.
+/// and reports like the built-in ones. `--source` and `--top` give their RTL. It exits on a wrong
+/// flag. It takes over the signals: one ends the process, with every child that it has.
 pub fn run_command_line(own: &[&'static Algorithm]) -> ExitCode {
-    let command = Cli::parse().command;
-    if !matches!(command, Command::Live(_)) {
-        interrupt::exit_on_ctrl_c();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let context = Context::of_process(own);
+    ledger::open();
+    let outcome = flags::reserve_outputs(&matches).and_then(|()| cli.command.run(&context));
+    context.interrupts.yield_to_signal();
+    let mut status = u8::from(outcome != Ok(true));
+    for error in output::take_postponed().into_iter().chain(outcome.err()) {
+        output::note(format!("error: {error}"));
+        status = status.max(error.exit_code());
     }
-    ExitCode::from(match command.run(&Context::of_process(own)) {
-        Ok(passed) => u8::from(!passed),
-        Err(error) => {
-            output::note(format!("error: {error}"));
-            error.exit_code()
-        }
-    })
+    ExitCode::from(status)
 }

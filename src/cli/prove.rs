@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::context::Context;
-use super::flags::{JobsFlag, JsonFlag, RtlFlags, values};
+use super::flags::{JobsFlag, JsonFlag, OutputFile, RtlFlags, save, values};
 use crate::regress::Proofs;
-use crate::{Result, output, report};
+use crate::{Result, report};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,7 +27,7 @@ pub struct Args {
     json: JsonFlag,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
+    junit: Option<OutputFile>,
     #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
@@ -35,8 +35,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
-    args.json.check()?;
-    args.junit.as_deref().map_or(Ok(()), output::check)?;
     let proofs = Proofs {
         aqm: args.aqm.clone(),
         claims: args.claim.clone(),
@@ -44,14 +42,7 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         failures: args.failures.clone(),
     };
     let results = proofs.run(&context.setup(args.rtl.choice(), args.jobs.workers()))?;
-    if let Some(path) = &args.junit {
-        output::write(path, report::junit_of_proofs(&results.claims)?)?;
-    }
-    let text = if args.junit.as_deref().is_some_and(output::is_stdout) {
-        String::new()
-    } else {
-        results.to_string()
-    };
-    args.json.emit(&results, &text)?;
+    args.json.emit(&results, &results.to_string());
+    save(&args.junit, || report::junit_of_proofs(&results.claims));
     Ok(results.passed)
 }

@@ -26,12 +26,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
-    args.reports.check()?;
     let replay = Replay {
         paths: args.paths.clone(),
         netlist: args.netlist,
         evidence: args.evidence.options(),
     };
     let setup = context.setup(args.rtl.choice(), args.jobs.workers());
-    args.reports.emit(&replay.run(&setup)?)
+    Ok(args.reports.emit(&replay.run(&setup)?))
 }

@@ -94,9 +94,8 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         evidence: args.evidence.options(),
         args: context.args_without(NOT_REPEATED),
     };
-    args.reports.check_with(&args.views)?;
     let silicon = args.views.silicon()?;
     let setup = context.setup(args.rtl.choice(), args.jobs.workers());
     let results = runs.run(&setup, |runs| args.views.write_series(runs))?;
-    args.reports.emit_with(&results, &args.views, &silicon)
+    Ok(args.reports.emit_with(&results, &args.views, &silicon))
 }

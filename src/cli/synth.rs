@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::context::Context;
-use super::flags::{JobsFlag, JsonFlag, SourceFlags, TreeFlag};
+use super::flags::{JobsFlag, JsonFlag, OutputFile, SourceFlags, TreeFlag, path_of, save};
+use crate::Result;
 use crate::regress::{Around, Syntheses};
-use crate::{Error, Result, output};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,7 +24,7 @@ pub struct Args {
     tester: bool,
     /// Build the serial test top for a ULX3S board into a bitstream [default: aqm_NAME_ulx3s.bit]
     #[arg(long, value_name = "FILE", conflicts_with_all = ["block", "tester"])]
-    bitstream: Option<Option<PathBuf>>,
+    bitstream: Option<Option<OutputFile>>,
     /// Synthesise this module of the RTL tree
     #[arg(long, value_name = "MODULE")]
     #[arg(conflicts_with_all = ["aqm", "block", "tester", "bitstream"])]
@@ -50,7 +50,7 @@ pub struct Args {
     netlists: Option<PathBuf>,
     /// Write the results as one Markdown table; `-` prints it in place of the text
     #[arg(long, value_name = "FILE|-")]
-    markdown: Option<PathBuf>,
+    markdown: Option<OutputFile>,
     #[command(flatten)]
     json: JsonFlag,
     #[command(flatten)]
@@ -64,7 +64,7 @@ pub struct Args {
 impl Args {
     fn around(&self) -> Around {
         match &self.bitstream {
-            Some(path) => Around::Bitstream(path.clone()),
+            Some(path) => Around::Bitstream(path_of(path)),
             None if self.block => Around::Block,
             None if self.tester => Around::Tester,
             None => Around::Nothing,
@@ -73,11 +73,6 @@ impl Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
-    if args.markdown.is_some() && args.markdown == args.json.json {
-        return Err(Error::input("--json and --markdown name the same output"));
-    }
-    args.json.check()?;
-    args.markdown.as_deref().map_or(Ok(()), output::check)?;
     let syntheses = Syntheses {
         targets: args.target.clone(),
         aqm: args.aqm.clone(),
@@ -94,14 +89,7 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
     let Some(report) = syntheses.run(&setup)? else {
         return Ok(false);
     };
-    if let Some(path) = &args.markdown {
-        output::write(path, report.markdown())?;
-    }
-    let text = if args.markdown.as_deref().is_some_and(output::is_stdout) {
-        String::new()
-    } else {
-        report.text(args.path)
-    };
-    args.json.emit(&report.json(), &text)?;
+    args.json.emit(&report.json(), &report.text(args.path));
+    save(&args.markdown, || Ok(report.markdown()));
     Ok(report.passed())
 }

@@ -1,13 +1,12 @@
 //! Running a workload again to watch one core: for a waveform of a few clocks, or for its beats.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{DecisionPort, Engine, Finding, Pipeline};
 use crate::aqm::{Beat, Decide, Model};
-use crate::rtl::{Answers, Compare, Device, DeviceFactory, Fault, Options, Waves};
-use crate::{Error, Result, output};
+use crate::rtl::{Answers, Compare, Device, DeviceFactory, Fault, Options, Waves, record_waves};
+use crate::{Error, Result};
 
 /// The most beats that are kept for shrinking: 128 MiB.
 const MOST_BEATS: usize = 1 << 22;
@@ -128,24 +127,19 @@ impl Rerun<'_> {
         Ok(cores.swap_remove(self.link).score.first)
     }
 
-    /// Writes these clocks to the VCD file `path`.
-    pub fn write_waves<T>(
+    /// These clocks as the text of a VCD file.
+    pub fn waves<T>(
         &self,
-        path: &Path,
         cycles: RangeInclusive<u64>,
         workload: impl FnOnce(&mut [DecisionPort<'_>]) -> Result<T>,
-    ) -> Result<()> {
-        let (draft, last) = (output::draft(path)?, *cycles.end());
-        let waves = Waves {
-            path: draft.path().to_owned(),
-            cycles,
+    ) -> Result<String> {
+        let last = *cycles.end();
+        let goes_on = move |_: &[Beat], answers: &Answers| {
+            answers.cycles.last().is_none_or(|cycle| *cycle <= last)
         };
-        self.watch(
-            Some(waves),
-            move |_, answers| answers.cycles.last().is_none_or(|cycle| *cycle <= last),
-            workload,
-        )?;
-        output::publish(draft, path)
+        record_waves(cycles, |waves| {
+            self.watch(Some(waves), goes_on, workload).map(drop)
+        })
     }
 
     /// The failure, and the latest beats up to the end of the batch that shows it.

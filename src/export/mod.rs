@@ -35,14 +35,20 @@ impl Export {
             .chain(companions.map(|(name, text)| (name, text.into_bytes())))
             .map(|(name, text)| (self.folder.join(name), text))
             .collect();
-        for (path, text) in &files {
-            if !self.force && std::fs::read(path).is_ok_and(|old| old != *text) {
+        let changed = || {
+            files
+                .iter()
+                .filter(|(path, text)| !output::holds(path, text))
+        };
+        for (path, _) in changed().filter(|(path, _)| path.exists()) {
+            if !self.force && path.is_file() {
                 let message = "differs from what would be written. \
                                Choose another folder, or give --force to replace it";
                 return Err(Error::input(message).at(path.display()));
             }
+            output::check(path)?;
         }
-        for (path, text) in &files {
+        for (path, text) in changed() {
             output::write_below(path, text)?;
         }
         Ok(files.len())

@@ -1,12 +1,11 @@
 //! Writes a classic pcap file of raw IP headers with nanosecond time stamps.
 
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 
-use tempfile::NamedTempFile;
-
+use crate::output::Draft;
 use crate::units::{Picos, SECOND};
-use crate::{Error, Result, output};
+use crate::{Error, Result};
 
 const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
 const VERSION_2_4: u32 = 0x0004_0002;
@@ -15,15 +14,13 @@ const RAW_IP: u32 = 101;
 const SNAP_LENGTH: usize = 128;
 
 pub struct CaptureFile {
-    path: PathBuf,
-    draft: BufWriter<NamedTempFile>,
+    draft: Draft,
 }
 
 impl CaptureFile {
     pub fn create(path: &Path) -> Result<Self> {
         let mut file = Self {
-            path: path.to_owned(),
-            draft: BufWriter::with_capacity(1 << 16, output::draft(path)?),
+            draft: Draft::new(path)?,
         };
         file.put(
             &[
@@ -45,7 +42,7 @@ impl CaptureFile {
             .try_for_each(|word| self.draft.write_all(&word.to_le_bytes()));
         written
             .and_then(|()| self.draft.write_all(bytes))
-            .map_err(|cause| Error::tool(cause.to_string()).at(self.path.display()))
+            .map_err(|cause| Error::tool(cause.to_string()))
     }
 
     pub fn add(&mut self, time: Picos, packet: &[u8]) -> Result<()> {
@@ -62,10 +59,6 @@ impl CaptureFile {
     }
 
     pub fn finish(self) -> Result<()> {
-        let draft = self
-            .draft
-            .into_inner()
-            .map_err(|cause| Error::tool(cause.to_string()).at(self.path.display()))?;
-        output::publish(draft, &self.path)
+        self.draft.publish()
     }
 }

@@ -1,27 +1,23 @@
 //! RTL that decides on each packet at once, with the golden model checking every answer.
 
-use std::io::BufWriter;
-use std::path::{Path, PathBuf};
-
-use tempfile::NamedTempFile;
+use std::path::Path;
 
 use crate::aqm::{Algorithm, Beat, Decide, Model, Response};
 use crate::cosim::{CoreResult, Engine, EventHeader, EventWriter, Scoreboard, Tally};
+use crate::output::{self, Draft};
 use crate::rtl::{DeviceFactory, Options};
-use crate::{Error, Result, output};
-
-type Events = EventWriter<BufWriter<NamedTempFile>>;
+use crate::{Error, Result};
 
 pub struct CheckedCore {
     model: Model,
     scoreboard: Scoreboard,
     tally: Tally,
-    events: Option<(PathBuf, Events)>,
+    events: Option<EventWriter<Draft>>,
     error: Option<Error>,
 }
 
-fn unwritable(path: &Path) -> impl Fn(std::io::Error) -> Error {
-    move |cause| Error::tool(format!("cannot write {}: {}", path.display(), cause.kind()))
+fn unwritable(cause: std::io::Error) -> Error {
+    Error::tool(format!("cannot write the events: {cause}"))
 }
 
 impl CheckedCore {
@@ -39,12 +35,8 @@ impl CheckedCore {
             paced: false,
         };
         let start = |path: &Path| {
-            let writer = EventWriter::new(
-                BufWriter::new(output::draft(path)?),
-                &header,
-                "Real traffic, from `live`.",
-            );
-            Ok((path.to_owned(), writer.map_err(unwritable(path))?))
+            EventWriter::new(Draft::new(path)?, &header, "Real traffic, from `live`.")
+                .map_err(unwritable)
         };
         Ok(Self {
             events: events.map(start).transpose()?,
@@ -62,8 +54,8 @@ impl CheckedCore {
     }
 
     fn check(&mut self, beat: &Beat) -> Result<()> {
-        if let Some((path, writer)) = &mut self.events {
-            writer.push(beat).map_err(unwritable(path))?;
+        if let Some(writer) = &mut self.events {
+            writer.push(beat).map_err(unwritable)?;
         }
         self.scoreboard.check(&[*beat], &[self.model.decide(beat)])
     }
@@ -71,12 +63,8 @@ impl CheckedCore {
     /// Ends the run, and puts the event file in its place.
     pub fn finish(self) -> Result<CoreResult> {
         self.error.map_or(Ok(()), Err)?;
-        if let Some((path, writer)) = self.events {
-            let draft = writer
-                .finish()
-                .and_then(|sink| Ok(sink.into_inner()?))
-                .map_err(unwritable(&path))?;
-            output::publish(draft, &path)?;
+        if let Some(writer) = self.events {
+            output::after_verdict(writer.finish().map_err(unwritable)?.publish());
         }
         Ok(CoreResult {
             tally: self.tally,

@@ -12,7 +12,7 @@ use crate::aqm::{self, Algorithm};
 use crate::catalog::{Catalog, means_all};
 use crate::netfpga::{self, Block, Board, Workload};
 use crate::report::Run;
-use crate::rtl::{Options, Sources, Waves, hash_parts};
+use crate::rtl::{Options, Sources, Waves, hash_parts, record_waves};
 use crate::traffic::EthernetFrames;
 use crate::{Error, Result, output};
 
@@ -113,9 +113,6 @@ impl BlockOptions {
                 Workload::FEWEST_ROUNDS
             )));
         }
-        if let Some(path) = &self.waves {
-            output::draft(path)?;
-        }
         let frames = Arc::new(self.frames()?);
         let mut waves = self.waves.clone();
         let check = |(board, algorithm): (Board, &'static Algorithm)| {
@@ -181,13 +178,10 @@ impl BlockCheck {
             Some(failure) => failure.cycle.saturating_sub(LEAD_CLOCKS)..=failure.cycle,
             None => 0..=OPENING_CLOCKS,
         };
-        let draft = output::draft(path)?;
-        let waves = Waves {
-            path: draft.path().to_owned(),
-            cycles,
-        };
-        netfpga::regress(block, &self.options(Some(waves)), self.workload())?;
-        output::publish(draft, path)
+        let text = record_waves(cycles, |waves| {
+            netfpga::regress(block, &self.options(Some(waves)), self.workload()).map(drop)
+        })?;
+        output::write(path, text)
     }
 
     pub fn run(&self, tree: &Sources) -> Result<Run> {
@@ -202,12 +196,12 @@ impl BlockCheck {
         for (name, count) in &totals.situations {
             run.bins.insert(format!("block: {name}"), *count);
         }
-        if let Some(path) = &self.waves {
-            self.write_waves(&block, &run, path)?;
-        }
+        let is_written =
+            |path: &PathBuf| output::after_verdict(self.write_waves(&block, &run, path)).is_some();
+        let waves = self.waves.clone().filter(is_written);
         if let Some(failure) = &mut run.failure {
             failure.repeat.clone_from(&self.repeat);
-            failure.waves.clone_from(&self.waves);
+            failure.waves = waves;
         } else {
             let missed = self.workload().missed(&totals).into_iter();
             run.unmet = missed

@@ -1,6 +1,6 @@
 //! What is kept of a failure: its fewest events, and a waveform. Both come from running it again.
 
-use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -25,46 +25,36 @@ const OPENING_CLOCKS: u64 = 20_000;
 pub struct Evidence {
     /// For the waveform of the first failure, or else of the first run's start.
     pub waves: Option<PathBuf>,
-    /// For all the rest.
+    /// For all the rest. Nothing that is already there is replaced.
     pub folder: PathBuf,
     /// For each failure.
     pub shrink_time: Duration,
 }
 
 impl Evidence {
-    /// Refuses, before the work, what could not be written after it.
+    /// Call it before the work.
     pub(super) fn check(&self) -> Result<()> {
-        let Some(path) = &self.waves else {
-            return Ok(());
-        };
-        let is_fst = path
-            .extension()
-            .is_some_and(|end| end.eq_ignore_ascii_case("fst"));
-        if is_fst || output::is_stdout(path) {
+        let ending = self.waves.as_deref().and_then(Path::extension);
+        if ending.is_some_and(|ending| ending.eq_ignore_ascii_case("fst")) {
             return Err(Error::input(
                 "--waves: waveforms are VCD files; give a name such as run.vcd",
             ));
         }
-        output::check(path)
+        Ok(())
     }
 }
 
-/// A file name for the evidence of a job, which none of `taken` has.
-fn file_stem(job: &Job<'_>, taken: &mut BTreeSet<String>) -> String {
+/// A file name for the evidence of a job.
+fn file_stem(job: &Job<'_>) -> String {
     let scenario = job.scenario.rsplit('/').next().unwrap_or_default();
     let name = match scenario.strip_suffix(&format!(".{EVENT_EXTENSION}")) {
         Some(file) => format!("{file}-replayed"),
         None => format!("{}-{scenario}-seed-{}", job.title, job.options.seed),
     };
-    let mut name: String = name
-        .chars()
+    name.chars()
         .take(120)
         .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-        .collect();
-    while !taken.insert(name.clone()) {
-        name.push('_');
-    }
-    name
+        .collect()
 }
 
 /// The failure is the news, and must be reported even if its evidence cannot be had.
@@ -83,35 +73,47 @@ pub(super) struct Collector<'a> {
 
 impl Collector<'_> {
     /// Adds evidence to the first failures among `runs`, which came of `jobs`.
-    pub fn collect(&self, jobs: &[Job<'_>], runs: &mut [Run]) -> Result<()> {
-        let mut named_waves = self.evidence.waves.clone();
-        let mut taken = BTreeSet::new();
+    pub fn collect(&self, jobs: &[Job<'_>], runs: &mut [Run]) {
+        let folder = &self.evidence.folder;
+        let mut named_waves = self.evidence.waves.as_deref();
         let failed = jobs
             .iter()
             .zip(runs)
             .filter_map(|(job, run)| Some((job, run.events, run.failure.as_mut()?)));
         for (job, events, failure) in failed.take(MOST_WITH_EVIDENCE) {
-            let place = self.evidence.folder.join(file_stem(job, &mut taken));
             if !job.is_scripted || events > SHORT_REPLAY {
-                let path = place.with_extension(EVENT_EXTENSION);
-                failure.saved = or_warn(self.save(job, failure.link, &path), "failure not saved");
+                failure.saved = or_warn(self.save(job, failure.link), "failure not saved");
             }
-            if self.factory.has_waves() {
-                let recorded = self.record(job, failure, named_waves.take(), &place);
-                failure.waves = or_warn(recorded, "no waveform");
+            if !self.factory.has_waves() {
+                continue;
             }
+            let record = || self.waves(job, failure.link, clocks_around(failure.cycle));
+            failure.waves = if let Some(path) = named_waves.take() {
+                let written = record().and_then(|text| output::write(path, text));
+                output::after_verdict(written).map(|()| path.to_owned())
+            } else {
+                let saved_as = failure
+                    .saved
+                    .as_ref()
+                    .and_then(|saved| saved.path.file_stem());
+                let stem = saved_as.map_or(file_stem(job), |stem| stem.display().to_string());
+                // A waveform costs a build, which is of no use without a place for it.
+                let written = output::make_folder(folder)
+                    .and_then(|()| record())
+                    .and_then(|text| output::write_new(folder, &stem, "vcd", text.as_bytes()));
+                or_warn(written, "no waveform")
+            };
         }
         if let (Some(path), Some(job)) = (named_waves, jobs.first()) {
-            self.rerun(job, 0, |rerun| {
-                rerun.write_waves(&path, 0..=OPENING_CLOCKS, &job.workload)
-            })?;
-            output::note(format!(
-                "{} shows up to the first {OPENING_CLOCKS} clocks of {}",
-                path.display(),
-                job.title
-            ));
+            let text = self.waves(job, 0, 0..=OPENING_CLOCKS);
+            if output::after_verdict(text.and_then(|text| output::write(path, text))).is_some() {
+                output::note(format!(
+                    "{} shows up to the first {OPENING_CLOCKS} clocks of {}",
+                    path.display(),
+                    job.title
+                ));
+            }
         }
-        Ok(())
     }
 
     fn rerun<T>(
@@ -133,26 +135,12 @@ impl Collector<'_> {
         })
     }
 
-    /// Writes the clocks around `failure` to the file that the user named, or else beside `place`.
-    fn record(
-        &self,
-        job: &Job<'_>,
-        failure: &Failure,
-        named: Option<PathBuf>,
-        place: &Path,
-    ) -> Result<PathBuf> {
-        if named.is_none() {
-            output::make_folder(&self.evidence.folder)?;
-        }
-        let path = named.unwrap_or_else(|| place.with_extension("vcd"));
-        self.rerun(job, failure.link, |rerun| {
-            rerun.write_waves(&path, clocks_around(failure.cycle), &job.workload)
-        })?;
-        Ok(path)
+    fn waves(&self, job: &Job<'_>, link: usize, cycles: RangeInclusive<u64>) -> Result<String> {
+        self.rerun(job, link, |rerun| rerun.waves(cycles, &job.workload))
     }
 
-    /// Shrinks a failure, and writes it to the event file `path`.
-    fn save(&self, job: &Job<'_>, link: usize, path: &Path) -> Result<Saved> {
+    /// Shrinks a failure, and writes it to a new event file.
+    fn save(&self, job: &Job<'_>, link: usize) -> Result<Saved> {
         output::make_folder(&self.evidence.folder)?;
         let (finding, beats) = self.rerun(job, link, |rerun| rerun.failing_beats(&job.workload))?;
         let Options { seed, paced, .. } = job.options;
@@ -178,12 +166,18 @@ impl Collector<'_> {
             shrunk.beats.iter().try_for_each(|beat| writer.push(beat))?;
             writer.finish()
         });
-        output::write(path, text.map_err(|cause| Error::tool(cause.to_string()))?)?;
+        let text = text.map_err(|cause| Error::tool(cause.to_string()))?;
+        let path = output::write_new(
+            &self.evidence.folder,
+            &file_stem(job),
+            EVENT_EXTENSION,
+            &text,
+        )?;
         Ok(Saved {
-            path: path.to_owned(),
             events: shrunk.beats.len(),
             timed_out: shrunk.timed_out,
             replay: self.replay.with([path.display()]).to_string(),
+            path,
         })
     }
 }

@@ -45,12 +45,9 @@ impl LiveCheck {
     pub fn run(
         &self,
         setup: &Setup,
-        catch_interrupts: impl FnOnce() -> Result<Arc<AtomicBool>>,
+        catch_interrupts: impl FnOnce() -> Arc<AtomicBool>,
     ) -> Result<Results> {
         let config = self.configure()?;
-        for path in self.save_capture.iter().chain(&self.save_events) {
-            output::draft(path)?;
-        }
         let (client, server) = (
             Namespace::new(&CLIENT, self.ecn)?,
             Namespace::new(&SERVER, self.ecn)?,
@@ -60,7 +57,7 @@ impl LiveCheck {
             CheckedCore::new(&rtl, self.algorithm, self.seed, self.save_events.as_deref())?;
         let capture = self.save_capture.as_deref().map(CaptureFile::create);
         let mut capture = capture.transpose()?;
-        let interrupted = catch_interrupts()?;
+        let interrupted = catch_interrupts();
         for (name, host, addresses) in [("client", &client, CLIENT), ("server", &server, SERVER)] {
             output::note(format!(
                 "{name} {} and {}: {} COMMAND",
@@ -93,7 +90,7 @@ impl LiveCheck {
             .map(|status| format!("the client's command failed ({status})"));
         drop((endpoints, client, server));
 
-        capture.map_or(Ok(()), CaptureFile::finish)?;
+        output::after_verdict(capture.map_or(Ok(()), CaptureFile::finish));
         for warning in &measured.warnings {
             output::note(format!("warning: {warning}"));
         }

@@ -53,7 +53,7 @@ impl Proofs {
             ));
         }
         if let Some(folder) = &self.failures {
-            save_counterexamples(&findings, folder)?;
+            output::after_verdict(save_counterexamples(&findings, folder));
         }
         Ok(ProofResults::new(tree.hash(), findings))
     }
@@ -98,8 +98,8 @@ fn save_counterexamples(findings: &[Finding], folder: &Path) -> Result<()> {
     for finding in findings {
         if let Some(waveform) = &finding.waveform {
             let subject = finding.subject.replace([' ', '/'], "-");
-            let name = format!("{subject}-{}.vcd", finding.claim);
-            output::write(&folder.join(name), waveform)?;
+            let stem = format!("{subject}-{}", finding.claim);
+            output::write_new(folder, &stem, "vcd", waveform.as_bytes())?;
         }
     }
     Ok(())

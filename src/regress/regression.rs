@@ -15,7 +15,7 @@ use crate::cosim::Engine;
 use crate::report::Results;
 use crate::rtl::{DeviceFactory, Simulator};
 use crate::scenario::{Experiment, Scenario};
-use crate::{Error, Result, output};
+use crate::{Error, Result};
 
 const SHORT_SCENARIOS: [&str; 3] = ["red-overload", "slotted", "onoff-imix"];
 const EVENTS: u64 = 1_000_000;
@@ -50,9 +50,6 @@ impl Regression {
             return Err(Error::input(
                 "--events: with 0 there is nothing to compare; give 1 or more",
             ));
-        }
-        if let Some(path) = &self.strength.lcov {
-            output::check(path)?;
         }
         let mut rtl = setup.rtl.load(algorithms.iter().copied())?;
         let scenarios = self.scenarios(setup)?;

@@ -109,16 +109,19 @@ impl Replay {
         if self.netlist {
             rtl = netlists(&rtl, &algorithms, setup.workers)?;
         }
-        let mut runs = Vec::new();
+        let (mut runs, mut evidence) = (Vec::new(), self.evidence.clone());
         for (engine, jobs) in [(Engine::Cosim, checked), (Engine::Rtl, unchecked)] {
             let runner = Runner {
                 factory: &rtl,
                 engine,
                 workers: setup.workers,
-                evidence: Some(&self.evidence),
+                evidence: Some(&evidence),
                 replay: replay.clone(),
             };
             runs.extend(runner.run_all(&jobs)?.runs);
+            if !jobs.is_empty() {
+                evidence.waves = None;
+            }
         }
         Ok(Results::new(rtl.rtl_hash(), runs))
     }

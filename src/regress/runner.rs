@@ -42,7 +42,7 @@ impl Runner<'_> {
                 engine: self.engine,
                 replay: &self.replay,
             };
-            collector.collect(jobs, &mut runs)?;
+            collector.collect(jobs, &mut runs);
         }
         Ok(Results::of_engine(self.engine, self.factory, runs))
     }

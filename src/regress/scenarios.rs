@@ -67,11 +67,7 @@ impl ScenarioRuns {
     }
 
     /// `inspect` sees the runs before those of later seeds lose their detail.
-    pub fn run(
-        &self,
-        setup: &Setup,
-        inspect: impl FnOnce(&[Run]) -> Result<()>,
-    ) -> Result<Results> {
+    pub fn run(&self, setup: &Setup, inspect: impl FnOnce(&[Run])) -> Result<Results> {
         let overrides = self.overrides(setup)?;
         let plans = self.scenarios.iter().map(|each| each.plan(&overrides));
         let plans = plans.collect::<Result<Vec<_>>>()?;
@@ -93,7 +89,7 @@ impl ScenarioRuns {
             replay: setup.replay_command(false),
         };
         let mut results = runner.run_all(&jobs)?;
-        inspect(&results.runs)?;
+        inspect(&results.runs);
         let mut warnings = BTreeSet::new();
         for (run, each) in results.runs.iter_mut().zip(&chosen) {
             let Some(measured) = &mut run.measured else {

@@ -94,10 +94,10 @@ impl Strength {
             run.coverage = Some(coverage);
             all.add(&lines);
         }
-        match &self.lcov {
-            Some(path) => output::write(path, all.lcov()),
-            None => Ok(()),
+        if let Some(path) = &self.lcov {
+            output::after_verdict(output::write(path, all.lcov()));
         }
+        Ok(())
     }
 
     fn add_mutation(

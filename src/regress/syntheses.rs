@@ -83,7 +83,7 @@ impl Syntheses {
                 if let Some(budget) = &budget {
                     hold_to(budget, &mut result);
                 }
-                self.write_products(&mut result, bitstream.as_ref())?;
+                output::after_verdict(self.write_products(&mut result, bitstream.as_ref()));
                 Ok(result)
             })?;
         Report::new(results, &tree, self.seed, verified).map(Some)
@@ -166,7 +166,7 @@ impl Syntheses {
             ));
         };
         match chosen {
-            Some(path) if output::is_stdout(path) => Err(Error::input("--bitstream: name a file")),
+            Some(path) if path.as_os_str() == "-" => Err(Error::input("--bitstream: name a file")),
             Some(path) => Ok(Some(path.clone())),
             None => Ok(Some(format!("aqm_{}_ulx3s.bit", algorithm.name).into())),
         }

@@ -9,6 +9,7 @@
 
 mod build;
 pub mod cache;
+pub mod children;
 mod design;
 mod device;
 mod factory;
@@ -19,6 +20,7 @@ mod sources;
 pub mod tool;
 mod verilated;
 mod verilated_core;
+mod waves;
 
 pub use build::Build;
 pub use design::Design;
@@ -28,3 +30,4 @@ pub use own::{OwnCore, OwnFiles, starter};
 pub use shim::{Library, Shim};
 pub use sources::{Sources, hash_parts};
 pub use verilated::{Options, Verilated, Waves};
+pub use waves::record_waves;

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use flate2::read::MultiGzDecoder;
 
-use crate::{Error, Result};
+use crate::{Error, Result, input};
 
 /// The most that is kept of a pipe, so that an endless one cannot fill the disk.
 const MAX_SPOOL_BYTES: u64 = 16 << 30;
@@ -51,6 +51,7 @@ pub(super) fn unreadable(cause: io::Error) -> Error {
 impl Stored {
     /// Opens `path`, where `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
+        input::declare(path)?;
         let standard_input = path == Path::new("-");
         if !standard_input {
             let found = path.metadata().map_err(unreadable)?;

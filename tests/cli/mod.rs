@@ -3,3 +3,4 @@
 mod faults;
 mod outputs;
 mod running;
+mod safe_outputs;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::output_file::{OutputFile, path_of};
 use super::values;
 use crate::regress::Evidence;
 
@@ -10,7 +11,7 @@ use crate::regress::Evidence;
 pub struct EvidenceFlags {
     /// Write a VCD waveform here: around the first failure, or else of the first run's start
     #[arg(long, value_name = "FILE")]
-    waves: Option<PathBuf>,
+    waves: Option<OutputFile>,
     /// Where to keep the evidence of failures
     #[arg(long, value_name = "DIR", default_value = "aqm-failures")]
     failures: PathBuf,
@@ -22,7 +23,7 @@ pub struct EvidenceFlags {
 impl EvidenceFlags {
     pub fn options(&self) -> Evidence {
         Evidence {
-            waves: self.waves.clone(),
+            waves: path_of(&self.waves),
             folder: self.failures.clone(),
             shrink_time: self.shrink_time,
         }

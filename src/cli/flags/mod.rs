@@ -3,6 +3,7 @@
 
 mod evidence;
 mod jobs;
+mod output_file;
 mod reports;
 mod rtl;
 mod shard;
@@ -10,6 +11,7 @@ pub mod values;
 
 pub use evidence::EvidenceFlags;
 pub use jobs::JobsFlag;
+pub use output_file::{OutputFile, path_of, reserve_outputs, save};
 pub use reports::{JsonFlag, ReportFlags, ViewFlags};
 pub use rtl::{RtlFlags, SourceFlags, TreeFlag};
 pub use shard::ShardFlag;

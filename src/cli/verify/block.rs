@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::cli::flags::{OutputFile, path_of};
 use crate::regress::BlockOptions;
 use crate::units;
 
@@ -20,7 +21,7 @@ pub struct BlockFlags {
     block_rounds: u64,
     /// Write a VCD waveform of the first block: around its failure, or else of its start
     #[arg(long, value_name = "FILE")]
-    block_waves: Option<PathBuf>,
+    block_waves: Option<OutputFile>,
 }
 
 impl BlockFlags {
@@ -29,7 +30,7 @@ impl BlockFlags {
             boards: self.block.clone(),
             capture: self.pcap.clone(),
             rounds: self.block_rounds,
-            waves: self.block_waves.clone(),
+            waves: path_of(&self.block_waves),
         }
     }
 }

@@ -41,7 +41,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
-    args.reports.check()?;
     let regression = Regression {
         aqm: args.aqm.clone(),
         events: args.events,
@@ -53,5 +52,5 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         evidence: args.evidence.options(),
     };
     let setup = context.setup(args.rtl.choice(), args.jobs.workers());
-    args.reports.emit(&regression.run(&setup)?)
+    Ok(args.reports.emit(&regression.run(&setup)?))
 }

@@ -1,8 +1,7 @@
 //! The flags for coverage and mutation.
 
-use std::path::PathBuf;
-
 use crate::cli::flags::values::percent;
+use crate::cli::flags::{OutputFile, path_of};
 use crate::mutation::MOST_MUTANTS;
 use crate::regress::Strength;
 
@@ -13,7 +12,7 @@ pub struct StrengthFlags {
     coverage: bool,
     /// Write that line coverage as an lcov file
     #[arg(long, value_name = "FILE", conflicts_with = "shard")]
-    lcov: Option<PathBuf>,
+    lcov: Option<OutputFile>,
     /// Fail if the bin or line coverage of a core is below this
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     min_coverage: Option<f64>,
@@ -30,7 +29,7 @@ impl StrengthFlags {
     pub fn options(&self) -> Strength {
         Strength {
             coverage: self.coverage,
-            lcov: self.lcov.clone(),
+            lcov: path_of(&self.lcov),
             min_coverage: self.min_coverage,
             mutants: self.mutate,
             min_score: self.min_score,
