@@ -23,7 +23,7 @@ const BATCHES: usize = 16;
 const RETURNED_AT_ONCE: usize = BATCHES / 2;
 
 /// Who makes the decisions.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Engine {

@@ -43,6 +43,10 @@ impl Design {
         } else if !self.sources.from_user {
             flags.push("-DAQM_ONE_EVAL".to_owned());
         }
+        // Verilator 5.006's data-flow pass miscompiles some of Yosys's netlists.
+        if self.sources.is_netlist {
+            flags.push("-fno-dfg".to_owned());
+        }
         Build {
             label: self.module.clone(),
             sources,
