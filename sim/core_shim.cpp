@@ -142,6 +142,7 @@ class CoreDriver : public Harness {
     void edge() { edge(*top->rootp); }
 
     void power_on() {
+        assertions(false);
         top->clk_i = 0;
         top->rst_ni = 0;
         top->in_valid_i = 0;
@@ -150,7 +151,9 @@ class CoreDriver : public Harness {
         reset();
     }
 
+    // A core may stretch its reset, so that is over only when it accepts a beat.
     void reset() {
+        assertions(false);
         top->rst_ni = 0;
         settle();
         edge();
@@ -253,6 +256,7 @@ class CoreDriver : public Harness {
                 throw std::runtime_error("in_ready_o is low with no write, slow update or back-pressure to wait for");
             }
             if (offering && core.in_ready_o) {
+                assertions(true);
                 if (Paced) rate.accepted(beats[sent].words[0], sent);
                 ++sent;
                 offering = false;

@@ -3,6 +3,7 @@
 // derives a driver from `Harness`, and ends with `AQM_SHIM(Driver)`.
 #pragma once
 
+#include <algorithm>
 #include <cstdarg>
 #include <cstdint>
 #include <cstdio>
@@ -41,15 +42,62 @@ static_assert(sizeof(Options) == AQM_OPTIONS_BYTES, "Options differs from Rust's
 static thread_local std::string last_printed;
 static thread_local bool printing;
 
+// The clock of the model that this thread runs, and the first in which its assertions count.
+struct Clocks {
+    uint64_t cycle = 0;
+    uint64_t assertions_from = 0;
+};
+static thread_local const Clocks* running;
+
+static bool assertions_count() { return !running || running->cycle >= running->assertions_from; }
+
 int aqm_print(const char* format, ...) {
     char text[1024];
     va_list arguments;
     va_start(arguments, format);
     const int length = vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    if (printing) fputs(text, stderr);
+    const bool is_failure = strstr(text, "%Error") || strstr(text, "%Fatal");
+    if (printing && (assertions_count() || !is_failure)) fputs(text, stderr);
     last_printed = text;
     return length;
+}
+
+// Until a reset is over the state is random, so only a stop in an `initial` block, such as a check
+// of parameters, counts. The model's code comes after this header, and so calls the macro.
+static bool stop_counts(const char* function) {
+    if (assertions_count() || strstr(function, "eval_initial")) return true;
+    last_printed.clear();
+    return false;
+}
+#define VL_STOP_MT(...) (stop_counts(__func__) ? VL_STOP_MT(__VA_ARGS__) : void())
+
+// The files that the RTL may read. They were hashed with its sources, so no run reads a later one.
+struct Table {
+    const char* name;
+    const char* text;
+    size_t size;
+};
+static const Table kTables[] = {
+#include "tables.h"
+    {nullptr, nullptr, 0}};
+
+extern "C" FILE* __real_fopen(const char* name, const char* mode);
+extern "C" FILE* __wrap_fopen(const char* name, const char* mode) {
+    if (mode[0] != 'r') return __real_fopen(name, mode);
+    for (const Table* table = kTables; table->name; ++table) {
+        if (!strcmp(table->name, name)) return fmemopen(const_cast<char*>(table->text), table->size, "r");
+    }
+    return nullptr;
+}
+
+void vl_warn(const char* file, int, const char*, const char* message) {
+    if (strstr(message, "file not found")) {
+        throw std::runtime_error("bad input: " + std::string(file) +
+                                 ": $readmem finds no such file in the working folder, in an include folder or "
+                                 "beside a source");
+    }
+    aqm_print("warning: %s: %s\n", file, message);
 }
 
 void vl_fatal(const char* file, int line, const char*, const char* message) {
@@ -63,15 +111,16 @@ void vl_stop(const char* file, int line, const char* scope) {
 
 void vl_finish(const char* file, int line, const char* scope) { vl_fatal(file, line, scope, "the RTL called $finish"); }
 
-class Harness {
+class Harness : public Clocks {
   public:
     explicit Harness(const Options& options) : options(options), random_state(options.seed) {
         context.threads(1);
         context.randReset(2);
         context.randSeed(static_cast<int>(random() % 0x7fffffff) + 1);
         context.traceEverOn(VM_TRACE);
-        if (options.plusarg) context.commandArgsAdd(1, const_cast<const char**>(&options.plusarg));
+        context.commandArgsAdd(options.plusarg ? 1 : 0, const_cast<const char**>(&options.plusarg));
         if (options.coverage) coverage_path = options.coverage;
+        running = this;
         top = std::make_unique<Vtop>(&context, "");
 #if VM_TRACE
         if (options.waves) {
@@ -92,6 +141,7 @@ class Harness {
     const char* guarded(Work work) {
         Verilated::threadContextp(&context);
         printing = !options.quiet;
+        running = this;
         try {
             work();
             return nullptr;
@@ -99,6 +149,13 @@ class Harness {
             error = failure.what();
             return error.c_str();
         }
+    }
+
+    // Turn them off before a reset, and on once it is over. The clock after a reset never counts,
+    // since a property may look back at the state before it.
+    void assertions(bool on) {
+        if (!on) reset_at = cycle;
+        assertions_from = on ? std::min(assertions_from, std::max(cycle, reset_at + 2)) : UINT64_MAX;
     }
 
     // Adds the present values to the waveform. A clock lasts 4 ns, and `half` is 0 or 1.
@@ -121,9 +178,9 @@ class Harness {
     const Options options;
     VerilatedContext context;
     std::unique_ptr<Vtop> top;
-    uint64_t cycle = 0;
 
   private:
+    uint64_t reset_at = 0;
     uint64_t random_state;
     std::string error;
     std::string coverage_path;

@@ -5,7 +5,7 @@ use crate::cosim::Engine;
 use crate::regress::Job;
 use crate::rtl::tool::{COMPILER, Tool, VERILATOR, YOSYS};
 use crate::rtl::{Compare, Simulator, Sources, cache};
-use crate::{Error, Result};
+use crate::{Error, Result, synth};
 
 pub struct Check {
     pub name: &'static str,
@@ -34,10 +34,19 @@ fn trial() -> Result<String> {
 
 pub fn examine() -> Vec<Check> {
     let tools = [VERILATOR, COMPILER, YOSYS].map(|tool| (tool.name, describe(&tool)));
+    // Only some designs need it, so its lack is no failure.
+    let slang = synth::slang().map_or_else(
+        |missing| Ok(format!("none. {missing}")),
+        |(tool, _)| describe(&tool),
+    );
     let cache = cache::folder().map(|folder| folder.display().to_string());
     tools
         .into_iter()
-        .chain([("cache", cache), ("trial run", trial())])
+        .chain([
+            ("read_slang", slang),
+            ("cache", cache),
+            ("trial run", trial()),
+        ])
         .map(|(name, outcome)| Check { name, outcome })
         .collect()
 }

@@ -18,6 +18,7 @@ mod interrupt;
 mod list;
 mod live;
 mod merge;
+mod ports;
 mod prove;
 mod replay;
 mod run;
@@ -59,6 +60,8 @@ enum Command {
     Merge(Box<merge::Args>),
     /// Write the RTL tree, its file list and the register header
     Export(Box<export::Args>),
+    /// Print a first guess at a port map for your module
+    Ports(Box<ports::Args>),
     /// Report resources and timing, from Yosys and nextpnr
     Synth(Box<synth::Args>),
     /// Prove properties of the RTL for all inputs and all time
@@ -87,6 +90,7 @@ impl Command {
             Self::Replay(args) => replay::run(&args, context),
             Self::Merge(args) => merge::run(&args),
             Self::Export(args) => export::run(&args, context),
+            Self::Ports(args) => ports::run(&args),
             Self::Synth(args) => synth::run(&args, context),
             Self::Prove(args) => prove::run(&args, context),
             Self::Bench(args) => bench::run(&args, context),

@@ -78,14 +78,15 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         aqm: args.aqm.clone(),
         around: args.around(),
         top: args.top.clone(),
-        files: args.files.files(),
         parameters: args.param.clone(),
         seed: args.seed,
         budget: args.budget.clone(),
         verified: args.verified.clone(),
         netlists: args.netlists.clone(),
     };
-    let setup = context.setup(args.rtl.choice(), args.jobs.workers());
+    let mut rtl = args.rtl.choice();
+    rtl.core = args.files.core(args.top.as_ref(), &args.param);
+    let setup = context.setup(rtl, args.jobs.workers());
     let Some(report) = syntheses.run(&setup)? else {
         return Ok(false);
     };

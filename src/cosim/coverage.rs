@@ -143,7 +143,7 @@ pub struct Exclusion {
 
 fn exclusions(sources: &Sources) -> Vec<Exclusion> {
     let mut found = Vec::new();
-    for (path, text) in sources.files() {
+    for (path, text) in sources.files().filter(|(path, _)| !Sources::is_ours(path)) {
         let text = String::from_utf8_lossy(text);
         let lines: Vec<&str> = text.lines().collect();
         for (index, line) in lines.iter().enumerate() {

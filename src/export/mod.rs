@@ -29,6 +29,7 @@ impl Export {
     pub fn write(&self, tree: &Sources, catalog: &Catalog) -> Result<usize> {
         let rtl = tree
             .files()
+            .filter(|(name, _)| !Sources::is_ours(name))
             .map(|(name, text)| (format!("rtl/{name}"), text.to_vec()));
         let companions = self.companions(tree, catalog)?.into_iter();
         let files: Vec<(PathBuf, Vec<u8>)> = rtl

@@ -22,6 +22,7 @@ use crate::aqm::Algorithm;
 use crate::aqm::stress::stress;
 use crate::cosim::{Pipeline, stress_options};
 use crate::rtl::{Design, DeviceFactory, Options, Simulator, Sources, ports};
+use crate::synth::Reading;
 use crate::synth::yosys::Script;
 use crate::{Error, Result};
 
@@ -60,13 +61,8 @@ fn optimise(design: &Design) -> Result<(Sources, Netlist)> {
          write_rtlil netlist.il\nwrite_json netlist.json\n",
         design.module
     );
-    let run = Script {
-        label: &design.module,
-        sources: &design.sources,
-        flags: "",
-        commands: &script,
-    };
-    let mut outputs = run.outputs(&["netlist.il", "netlist.json"])?;
+    let reading = Reading::new(&design.sources, &design.module);
+    let mut outputs = reading.outputs(&script, &["netlist.il", "netlist.json"])?;
     Ok((
         rtlil(outputs.take("netlist.il")),
         Netlist::parse(&outputs.take("netlist.json"), NETLIST)?,

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::score::Mutant;
 use crate::Result;
 use crate::rtl::Sources;
+use crate::synth::clocks;
 use crate::synth::yosys_json::{Cell, Module};
 
 /// The input that picks a mutant, from 1. Zero picks none.
@@ -55,10 +56,11 @@ impl Site {
 }
 
 impl Cell {
-    fn is_output(&self, port: &str) -> bool {
-        self.port_directions
-            .get(port)
-            .is_some_and(|direction| direction == "output")
+    /// Whether it is from a file that we added to a user's, such as a port map's adapter.
+    fn is_ours(&self) -> bool {
+        let mut places = self.attributes.src.iter().flat_map(|src| src.split('|'));
+        places.clone().next().is_some()
+            && places.all(|place| place.strip_prefix("rtl/").is_some_and(Sources::is_ours))
     }
 
     fn outputs(&self) -> impl Iterator<Item = &Value> {
@@ -143,8 +145,8 @@ impl Netlist {
         Some((cell, cell.connections.get(&site.port)?.get(site.bit)?))
     }
 
-    /// Whether the fault involves only signals that are wired to an output, and no clock or
-    /// constant.
+    /// Whether the fault involves only signals that are wired to an output, and no clock, constant
+    /// or logic that we added.
     pub fn matters(&self, site: &Site) -> bool {
         let Some((cell, _)) = self.locate(site) else {
             return false;
@@ -155,31 +157,21 @@ impl Netlist {
             Some(_) => cell.passes_on(&site.port, at, &self.used),
             None => false,
         };
-        is_used(site.bit) && site.control.is_none_or(is_used) && !site.port.ends_with("CLK")
+        is_used(site.bit)
+            && site.control.is_none_or(is_used)
+            && !site.port.ends_with("CLK")
+            && !cell.is_ours()
     }
 
     /// Whether all state changes on the rising edge of `clk_i` alone, as the proofs assume.
     pub fn is_synchronous(&self) -> bool {
-        let clock = self
-            .module
-            .ports
-            .get("clk_i")
-            .and_then(|port| port.bits.first());
-        let follows_clock = |cell: &Cell, port: &str| {
-            let edges = cell
-                .parameters
-                .get(&format!("{port}_POLARITY"))
-                .and_then(Value::as_str)
-                .unwrap_or_default();
-            let mut bits = cell.connections.get(port).into_iter().flatten().enumerate();
-            bits.all(|(at, bit)| Some(bit) == clock && edges.chars().nth_back(at) == Some('1'))
-        };
-        self.module.cells.values().all(|cell| {
-            let holds_level = ["latch", "$adff", "$aldff", "$dffsr", "$sr"]
+        let is_asynchronous = |cell: &Cell| {
+            ["$adff", "$aldff", "$dffsr"]
                 .iter()
-                .any(|kind| cell.kind.contains(kind));
-            !holds_level && follows_clock(cell, "CLK") && follows_clock(cell, "WR_CLK")
-        })
+                .any(|kind| cell.kind.contains(kind))
+        };
+        clocks::objection(&self.module).is_none()
+            && !self.module.cells.values().any(is_asynchronous)
     }
 
     /// The source's shortest name for a bit, a register's if it has one, with where that is

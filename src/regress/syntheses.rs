@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use super::setup::Setup;
 use crate::aqm::{self, Algorithm};
 use crate::catalog::{Catalog, means_all};
-use crate::rtl::{OwnFiles, Sources};
+use crate::rtl::Sources;
 use crate::synth::{Budget, Design, NEXTPNR, Report, Synthesis, Target, Verified, synthesise};
-use crate::{Error, Result, board, output};
+use crate::{Error, Result, board, output, synth};
 
 /// What is synthesised around each algorithm's core.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,8 +31,6 @@ pub struct Syntheses {
     pub around: Around,
     /// A module to synthesise in place of the algorithms.
     pub top: Option<String>,
-    /// The user's files, if `top` is among those.
-    pub files: OwnFiles,
     /// Of the top module, each as `NAME=VALUE`.
     pub parameters: Vec<String>,
     /// For placement.
@@ -47,21 +45,28 @@ pub struct Syntheses {
 impl Syntheses {
     /// Gives no report, and says why, if `verified` does not vouch for the designs.
     pub fn run(&self, setup: &Setup) -> Result<Option<Report>> {
-        let mut tree = setup.rtl.load_tree()?;
-        if !self.files.sources.is_empty() {
-            tree = self.files.load(&tree)?;
+        let (mut tree, mut own_parameters) = (setup.rtl.load_tree()?, Vec::new());
+        if let Some(core) = &setup.rtl.core {
+            (tree, own_parameters) = core.for_synthesis(&tree)?;
         }
         let algorithms = self.algorithms(&setup.catalog)?;
         let mut work = Vec::new();
         for target in self.targets()? {
-            let designs = self.designs(&tree, &algorithms, target)?;
-            work.extend(designs.into_iter().map(|design| (design, target)));
+            for design in self.designs(&tree, &algorithms, target)? {
+                // A file list may set parameters too.
+                let mut listed = own_parameters.iter().cloned();
+                work.push((listed.try_fold(design, Design::with_parameter)?, target));
+            }
         }
         let budget = self.budget.as_deref().map(Budget::load).transpose()?;
         let verified = self.verified.as_deref().map(Verified::load).transpose()?;
         if let (Some(verified), Some(path)) = (&verified, &self.verified) {
             let names: Vec<&str> = algorithms.iter().map(|row| row.name).collect();
-            if let Some(objection) = verified.objection(&tree, &names) {
+            let objection = match verified.objection(&tree, &names) {
+                None => unsimulated(work.iter().map(|(design, _)| design))?,
+                objection => objection,
+            };
+            if let Some(objection) = objection {
                 output::note(format!("refused: {}: {objection}", path.display()));
                 return Ok(None);
             }
@@ -186,6 +191,31 @@ impl Syntheses {
         }
         Ok(())
     }
+}
+
+/// Why a simulation cannot vouch for `designs`, if synthesis reads other logic than it did.
+fn unsimulated<'a>(designs: impl Iterator<Item = &'a Design>) -> Result<Option<String>> {
+    let mut harmless = BTreeSet::new();
+    for design in designs.filter(|design| design.sources.from_user) {
+        let Some(found) = synth::divergence(design)? else {
+            continue;
+        };
+        let what = format!(
+            "from {}, simulation and synthesis read different code",
+            found.place
+        );
+        if !found.is_harmless {
+            return Ok(Some(format!(
+                "{what}, and Yosys does not build one circuit from both. Keep only messages and \
+                 assertions behind `ifdef SYNTHESIS and translate_off"
+            )));
+        }
+        harmless.insert(what);
+    }
+    for what in harmless {
+        output::note(format!("note: {what}, but both give the same circuit"));
+    }
+    Ok(None)
 }
 
 fn hold_to(budget: &Budget, result: &mut Synthesis) {

@@ -5,12 +5,14 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::sync::OnceLock;
 
+use super::parameter::Parameter;
+use super::preprocess::is_verilators_own;
 use super::shim::{Library, Shim, size_flags};
 use super::tool::{COMPILER, VERILATOR};
-use super::{Sources, cache};
+use super::{Sources, cache, verilog, warnings};
 use crate::{Error, Result, embedded};
 
 const VERILATOR_FLAGS: &[&str] = &[
@@ -42,15 +44,18 @@ const COMPILER_FLAGS: &[&str] = &[
     "-DVL_USER_FATAL",
     "-DVL_USER_STOP",
     "-DVL_USER_FINISH",
+    "-DVL_USER_WARN",
     "-include",
     "hooks.h",
 ];
-/// The C++ library is linked in, because the compiler's may be newer than the system's.
+/// The C++ library is linked in, because the compiler's may be newer than the system's. Files are
+/// opened through sim/harness.h.
 const LINKER_FLAGS: &[&str] = &[
     "-shared",
     "-pthread",
     "-static-libstdc++",
     "-Wl,--exclude-libs,ALL",
+    "-Wl,--wrap=fopen",
 ];
 
 /// A Verilated model to build, for a shim or for a program.
@@ -135,6 +140,21 @@ fn model_includes(folder: &Path) -> Result<String> {
         .collect())
 }
 
+/// The entries of `kTables` in sim/harness.h.
+fn tables_header(sources: &Sources) -> String {
+    let literal =
+        |bytes: &[u8]| -> String { bytes.iter().map(|byte| format!("\\{byte:o}")).collect() };
+    let entry = |(name, text): (&str, &[u8])| {
+        format!(
+            "{{\"{}\", \"{}\", {}}},\n",
+            literal(name.as_bytes()),
+            literal(text),
+            text.len()
+        )
+    };
+    sources.tables().map(entry).collect()
+}
+
 /// A part of Verilator's runtime. Models barely call it, so a quick compile matters most.
 fn runtime(files: &[&str]) -> Result<PathBuf> {
     let text: String = files
@@ -151,6 +171,103 @@ fn runtime(files: &[&str]) -> Result<PathBuf> {
     cache::product(files[0], &inputs.map(str::as_bytes), "unit.o", |folder| {
         compile(folder, &text, &["-O1"])
     })
+}
+
+/// Runs Verilator, which writes its model into `folder`.
+fn verilate(folder: &Path, sources: &Sources, top: &str, flags: &[String]) -> Result<Output> {
+    sources.stage(&folder.join("rtl"))?;
+    let mut command = VERILATOR.command()?;
+    command.current_dir(folder).args(VERILATOR_FLAGS);
+    if sources.from_user {
+        command.args(warnings::FLAGS);
+        // A real reset acts on its level. In a simulation it needs an edge, even at power-up.
+        let is_asynchronous = verilog::has_asynchronous_reset(&verilog::code(&sources.text()));
+        command.args(is_asynchronous.then_some("--x-initial-edge"));
+    }
+    VERILATOR.output(
+        command
+            .args(["--top-module", top])
+            .args(flags)
+            .args(sources.verilator_arguments()),
+    )
+}
+
+/// Refuses a model that was made from a file that is not hashed with `sources`.
+fn check_files_read(folder: &Path, sources: &Sources) -> Result<()> {
+    let record = fs::read_to_string(folder.join("model/Vtop__verFiles.dat")).unwrap_or_default();
+    let inputs = record.lines().filter(|line| line.starts_with("S "));
+    let mut paths = inputs.filter_map(|line| line.rsplit('"').nth(1).map(Path::new));
+    let staged = folder.join("rtl").canonicalize().unwrap_or_default();
+    let is_unhashed = |path: &&Path| {
+        let real = folder.join(path).canonicalize();
+        real.is_ok_and(|real| real.is_file() && !real.starts_with(&staged))
+            && !sources.covers(path)
+            && !is_verilators_own(path)
+    };
+    paths.find(is_unhashed).map_or(Ok(()), |path| {
+        Err(Error::input(
+            "only some builds include this file, so a change to it could be missed; include it by \
+             a plain name from a folder of the sources",
+        )
+        .at(path.display()))
+    })
+}
+
+/// What Verilator makes of a user's top module.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct Elaboration {
+    /// Its messages.
+    pub printed: String,
+    /// The C++ header that declares the ports, unless there was an error.
+    header: Option<String>,
+}
+
+impl Elaboration {
+    pub fn of(sources: &Sources, top: &str, parameters: &[Parameter]) -> Result<Self> {
+        const PRODUCT: &str = "elaboration.json";
+        let set = |each: &Parameter| format!("-G{}={}", each.name, each.literal);
+        let flags: Vec<String> = parameters.iter().map(set).collect();
+        let fixed = [VERILATOR_FLAGS, warnings::FLAGS].concat().join(" ")
+            + &sources.verilator_arguments().join(" ");
+        let inputs = [
+            PRODUCT,
+            tool_versions()?,
+            &sources.hash(),
+            top,
+            &fixed,
+            &flags.join(" "),
+        ];
+        let product = cache::product(top, &inputs.map(str::as_bytes), PRODUCT, |folder| {
+            let output = verilate(folder, sources, top, &flags)?;
+            if !matches!(output.status.code(), Some(0 | 1)) {
+                return Err(Error::tool(VERILATOR.complaint(&output)));
+            }
+            let header = fs::read_to_string(folder.join("model/Vtop.h")).ok();
+            let elaboration = Self {
+                printed: String::from_utf8_lossy(&output.stderr).into_owned(),
+                header: header.filter(|_| output.status.success()),
+            };
+            write(folder, PRODUCT, &serde_json::json!(elaboration).to_string())
+        })?;
+        crate::input::json(&product, |text| serde_json::from_slice(text))
+    }
+
+    /// The file in the tree and the line of the first error, if it is one of syntax.
+    pub fn first_syntax_error(&self) -> Option<(String, usize)> {
+        let messages = warnings::messages(&self.printed);
+        let first = messages.iter().find(|message| message.is_error)?;
+        let is_syntax = ["syntax error", "reserved word", "Unexpected", "Unsupported"]
+            .iter()
+            .any(|words| first.text.contains(words));
+        is_syntax.then(|| (first.file.to_owned(), first.line))
+    }
+
+    /// The header, unless Verilator refused the design or built another than was written.
+    pub fn header(&self, sources: &Sources) -> Result<&str> {
+        warnings::review(&self.printed, self.header.is_some(), sources)?;
+        warnings::show(&self.printed, sources);
+        Ok(self.header.as_deref().unwrap_or_default())
+    }
 }
 
 impl Build {
@@ -204,9 +321,14 @@ impl Build {
         driver: &str,
         finish: impl FnOnce(&Path) -> Result<()>,
     ) -> Result<PathBuf> {
-        let flags = [VERILATOR_FLAGS, COMPILER_FLAGS, LINKER_FLAGS]
-            .concat()
-            .join(" ");
+        let flags = [
+            VERILATOR_FLAGS,
+            warnings::FLAGS,
+            COMPILER_FLAGS,
+            LINKER_FLAGS,
+        ]
+        .concat()
+        .join(" ");
         let sources = self.sources.hash();
         let headers = [
             embedded::file("sim/hooks.h"),
@@ -236,58 +358,29 @@ impl Build {
         )
     }
 
-    /// The C++ header of the model, which declares the top module's ports.
-    pub(super) fn header(&self) -> Result<String> {
-        let (sources, flags) = (self.sources.hash(), self.flags.join(" "));
-        let inputs = [tool_versions()?, &sources, &self.top, &flags];
-        let header = cache::product(
-            &self.label,
-            &inputs.map(str::as_bytes),
-            "Vtop.h",
-            |folder| {
-                self.verilate(folder)?;
-                fs::rename(folder.join("model/Vtop.h"), folder.join("Vtop.h"))
-                    .map_err(|cause| Error::tool(format!("Verilator wrote no model: {cause}")))
-            },
-        )?;
-        fs::read_to_string(&header)
-            .map_err(|cause| Error::tool(cause.to_string()).at(header.display()))
-    }
-
     fn has_flag(&self, prefix: &str) -> bool {
         self.flags.iter().any(|flag| flag.starts_with(prefix))
     }
 
     fn verilate(&self, folder: &Path) -> Result<()> {
-        self.sources.stage(&folder.join("rtl"))?;
-        let mut command = VERILATOR.command()?;
-        command
-            .current_dir(folder)
-            .args(VERILATOR_FLAGS)
-            .args(["--top-module", &self.top])
-            .args(&self.flags);
-        command
-            .args(
-                self.sources
-                    .include_folders()
-                    .iter()
-                    .map(|path| format!("-Irtl/{path}")),
-            )
-            .arg("-Irtl");
-        command.args(
-            self.sources
-                .compile_order()
-                .iter()
-                .map(|path| format!("rtl/{path}")),
-        );
-        let output = VERILATOR.output(&mut command)?;
-        match output.status.code() {
-            Some(0) => Ok(()),
-            Some(1) if self.sources.from_user => Err(Error::input(
-                self.sources.with_origins(&VERILATOR.complaint(&output)),
-            )),
-            _ => Err(Error::tool(VERILATOR.complaint(&output))),
+        let output = verilate(folder, &self.sources, &self.top, &self.flags)?;
+        if output.status.code() != Some(0)
+            && (output.status.code() != Some(1) || !self.sources.from_user)
+        {
+            return Err(Error::tool(VERILATOR.complaint(&output)));
         }
+        if !self.sources.from_user {
+            return Ok(());
+        }
+        let printed = String::from_utf8_lossy(&output.stderr);
+        if !self.sources.is_netlist || !output.status.success() {
+            warnings::review(&printed, output.status.success(), &self.sources)?;
+        }
+        // A user's own module had its warnings shown when it was read.
+        if self.sources.listing.is_none() && !self.sources.is_netlist {
+            warnings::show(&printed, &self.sources);
+        }
+        check_files_read(folder, &self.sources)
     }
 
     fn compile_model(&self, folder: &Path, shim: &str, sizes: &[String]) -> Result<()> {
@@ -302,7 +395,9 @@ impl Build {
                 .filter(|flag| flag.starts_with("-DAQM_")),
         );
         flags.extend(sizes.iter().map(String::as_str));
-        compile(folder, &(model_includes(folder)? + shim), &flags)
+        write(folder, "tables.h", &tables_header(&self.sources))?;
+        let text = format!("#include \"harness.h\"\n{}{shim}", model_includes(folder)?);
+        compile(folder, &text, &flags)
     }
 
     fn link(&self, folder: &Path, shim: &str, sizes: &[String]) -> Result<()> {

@@ -42,6 +42,11 @@ pub struct Simulator {
 impl Simulator {
     /// A simulator of `tree`, whose cores must match their models as far as `compare` says.
     pub fn new(tree: Sources, compare: Compare) -> Self {
+        // A decision block has no ports for causes or queues.
+        let compare = match compare {
+            Compare::All | Compare::Decisions if tree.connections().is_some() => Compare::Verdicts,
+            other => other,
+        };
         Self {
             tree,
             compare,
@@ -105,6 +110,7 @@ impl DeviceFactory for Simulator {
         let checks = CoreChecks {
             compare: self.compare,
             full_rate,
+            connections: self.tree.connections().cloned(),
         };
         Ok(Box::new(VerilatedCore::open(
             &self.library(algorithm, options)?,

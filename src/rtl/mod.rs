@@ -13,20 +13,30 @@ pub mod children;
 mod design;
 mod device;
 mod factory;
+#[allow(dead_code, reason = "behaviour checks will use it")]
+pub mod map;
+#[allow(dead_code, reason = "whole queues will use it")]
 mod own;
+mod parameter;
 pub mod ports;
+mod preprocess;
 mod shim;
 mod sources;
 pub mod tool;
 mod verilated;
 mod verilated_core;
+pub mod verilog;
+mod warnings;
 mod waves;
 
 pub use build::Build;
 pub use design::Design;
 pub use device::{Answers, Compare, Device, Fault};
 pub use factory::{DeviceFactory, Simulator};
-pub use own::{OwnCore, OwnFiles, starter};
+#[allow(unused_imports, reason = "whole queues will use it")]
+pub use own::{OwnCore, OwnFiles, OwnModule, Vendor, starter};
+pub use parameter::{Parameter, identifier};
+pub use preprocess::{Preprocessed, View};
 pub use shim::{Library, Shim};
 pub use sources::{Sources, hash_parts};
 pub use verilated::{Options, Verilated, Waves};

@@ -3,17 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Result, embedded, input};
+use super::map::connections::Connections;
+use super::verilog;
+use crate::{Error, Result, embedded};
 
 /// The module that gives a user's core its parameters, so that every tool sees one plain top.
 pub(super) const OWN_CORE: &str = "aqm_cosim_own_core";
 pub(super) const OWN_CORE_FILE: &str = ".aqm-cosim/own_core.sv";
 
-const MAX_DEPTH: usize = 16;
-const MAX_FILE_BYTES: u64 = 64 << 20;
+/// The folder of the files that we add to a user's.
+const OURS: &str = ".aqm-cosim/";
 
 /// RTL files by their path inside the tree.
 #[derive(Debug, Clone, Default)]
@@ -27,6 +30,12 @@ pub struct Sources {
     pub(super) origins: BTreeMap<String, PathBuf>,
     /// How to read the files, where a user has said so.
     pub(super) listing: Option<Listing>,
+    /// What `$readmemh` and its like may read, by the name that the RTL gives.
+    tables: BTreeMap<String, Vec<u8>>,
+    /// Files that are included by an absolute path. Tools read these in place.
+    outside: BTreeMap<PathBuf, Vec<u8>>,
+    /// How the user's core is connected, if it is a decision block.
+    pub(super) connections: Option<Arc<Connections>>,
 }
 
 /// A user's order of files and of include folders.
@@ -45,39 +54,14 @@ pub(super) fn is_header(path: &str) -> bool {
     path.ends_with(".svh") || path.ends_with(".vh")
 }
 
-fn is_unit(path: &str) -> bool {
+pub(super) fn is_unit(path: &str) -> bool {
     path.ends_with(".sv") || path.ends_with(".v")
 }
 
-pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
-        return Err(Error::input("is not a plain file").at(path.display()));
-    }
-    input::read(path, MAX_FILE_BYTES)
-}
-
-/// The identifiers outside line comments, in order.
-pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|&byte| byte == b'\n')
-        .map(|line| {
-            &line[..line
-                .windows(2)
-                .position(|pair| pair == b"//")
-                .unwrap_or(line.len())]
-        })
-        .flat_map(|code| code.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_'))
-        .filter(|word| !word.is_empty())
-}
-
-/// The modules and packages that these [`words`] declare.
-pub(super) fn declared<'a>(words: &[&'a [u8]]) -> impl Iterator<Item = &'a [u8]> {
-    words
-        .windows(2)
-        .filter(|pair| matches!(pair[0], b"module" | b"package"))
-        .map(|pair| pair[1])
-}
-
 impl Sources {
+    /// Ends the name of a file that is Verilog-2005 and not SystemVerilog.
+    pub const PLAIN_VERILOG: &str = ".v2005";
+
     /// The tree that is built into this program.
     pub fn built_in() -> Self {
         let mut sources = Self::default();
@@ -85,51 +69,6 @@ impl Sources {
             sources.insert(path, text);
         }
         sources
-    }
-
-    /// The tree in `folder`, as `export` writes it, or else the built-in one.
-    pub fn load(folder: Option<&Path>) -> Result<Self> {
-        let Some(folder) = folder else {
-            return Ok(Self::built_in());
-        };
-        let inner = folder.join("rtl");
-        let mut sources = Self {
-            from_user: true,
-            ..Self::default()
-        };
-        sources.read_folder(if inner.is_dir() { &inner } else { folder }, "", 0)?;
-        if sources.files.is_empty() {
-            let message = "holds no .sv or .v file; `aqm-cosim export` writes a tree to start from";
-            return Err(Error::input(message).at(folder.display()));
-        }
-        Ok(sources)
-    }
-
-    fn read_folder(&mut self, folder: &Path, prefix: &str, depth: usize) -> Result<()> {
-        let unreadable = |path: &Path, cause: String| Error::input(cause).at(path.display());
-        if depth > MAX_DEPTH {
-            return Err(unreadable(
-                folder,
-                format!("folders nest more than {MAX_DEPTH} deep"),
-            ));
-        }
-        for entry in fs::read_dir(folder).map_err(|cause| unreadable(folder, cause.to_string()))? {
-            let entry = entry.map_err(|cause| unreadable(folder, cause.to_string()))?;
-            let (path, name) = (
-                entry.path(),
-                entry.file_name().to_string_lossy().into_owned(),
-            );
-            if name.starts_with('.') {
-                continue;
-            }
-            if path.is_dir() {
-                self.read_folder(&path, &format!("{prefix}{name}/"), depth + 1)?;
-            } else if is_unit(&name) || is_header(&name) {
-                self.insert(&format!("{prefix}{name}"), read_file(&path)?);
-                self.origins.insert(format!("{prefix}{name}"), path);
-            }
-        }
-        Ok(())
     }
 
     /// Adds or replaces a file.
@@ -141,6 +80,74 @@ impl Sources {
         if let Some(listing) = self.listing.as_mut().filter(|_| is_new && is_unit(path)) {
             listing.units.push(path.to_owned());
         }
+    }
+
+    pub(super) fn insert_table(&mut self, name: &str, text: Vec<u8>) {
+        self.tables.insert(name.to_owned(), text);
+    }
+
+    pub(super) fn insert_outside(&mut self, path: &Path, text: Vec<u8>) {
+        self.outside.insert(path.to_owned(), text);
+    }
+
+    /// Has the listed file `unit` read as Verilog-2005.
+    pub(super) fn read_as_verilog(&mut self, unit: &str) {
+        let renamed = format!("{unit}{}", Self::PLAIN_VERILOG);
+        let units = self
+            .listing
+            .iter_mut()
+            .flat_map(|listing| &mut listing.units);
+        units
+            .filter(|each| *each == unit)
+            .for_each(|each| each.clone_from(&renamed));
+        self.origins
+            .insert(renamed.clone(), self.origin(unit).into());
+        self.files.insert(renamed, self.files[unit].clone());
+    }
+
+    /// The same tree without the files that are `unwanted`, and with no order of a user's.
+    pub fn without(&self, unwanted: impl Fn(&str) -> bool) -> Self {
+        let kept = self.files.iter().filter(|(path, _)| !unwanted(path));
+        Self {
+            files: kept
+                .map(|(path, text)| (path.clone(), text.clone()))
+                .collect(),
+            from_user: self.from_user,
+            origins: self.origins.clone(),
+            tables: self.tables.clone(),
+            outside: self.outside.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Each table's name in the RTL, with its contents.
+    pub fn tables(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.tables
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_slice()))
+    }
+
+    /// Whether `path`, outside the tree, is hashed with it.
+    pub(super) fn covers(&self, path: &Path) -> bool {
+        self.outside.contains_key(path)
+    }
+
+    /// How the user's core is connected, if it is a decision block behind a port map.
+    pub fn connections(&self) -> Option<&Arc<Connections>> {
+        self.connections.as_ref()
+    }
+
+    /// Whether we added the file at `path` to a user's: a wrapper, macros or vendor primitives.
+    pub fn is_ours(path: &str) -> bool {
+        path.starts_with(OURS)
+    }
+
+    /// The text of all its files.
+    pub(super) fn text(&self) -> String {
+        let texts = self.files.values().chain(self.outside.values());
+        texts
+            .map(|text| String::from_utf8_lossy(text) + "\n")
+            .collect()
     }
 
     /// Whether these are a user's own core, which stands in for any algorithm's.
@@ -157,7 +164,7 @@ impl Sources {
     }
 
     /// A tool's message, with users' own names for their files.
-    pub(super) fn with_origins(&self, message: &str) -> String {
+    pub fn with_origins(&self, message: &str) -> String {
         let places = self
             .origins
             .iter()
@@ -169,8 +176,7 @@ impl Sources {
 
     /// Whether any file declares this module or package.
     pub fn declares(&self, name: &str) -> bool {
-        let all: Vec<&[u8]> = self.files.values().flat_map(|text| words(text)).collect();
-        declared(&all).any(|each| each == name.as_bytes())
+        verilog::declared(&verilog::code(&self.text())).contains(name)
     }
 
     /// Every file with its contents.
@@ -197,17 +203,16 @@ impl Sources {
                 "the RTL tree has no file {module}.sv"
             )));
         }
-        let mut needed = Self {
-            from_user: self.from_user,
-            origins: self.origins.clone(),
-            ..Self::default()
-        };
+        let mut needed = self.without(|_| true);
         while let Some(path) = pending.pop() {
             let text = &self.files[path];
             if needed.files.insert(path.clone(), text.clone()).is_none() {
-                let words: BTreeSet<&[u8]> = words(text).collect();
-                let mentioned =
-                    |other: &&String| is_header(other) || words.contains(stem(other).as_bytes());
+                let text = String::from_utf8_lossy(text);
+                let words: BTreeSet<&str> =
+                    verilog::tokens(&text).map(|token| token.text).collect();
+                let mentioned = |other: &&String| {
+                    is_header(other) || Self::is_ours(other) || words.contains(stem(other))
+                };
                 pending.extend(self.files.keys().filter(mentioned));
             }
         }
@@ -241,15 +246,32 @@ impl Sources {
         folders.into_iter().collect()
     }
 
+    /// What tells Verilator to read the tree, once it is staged in `rtl`.
+    pub(super) fn verilator_arguments(&self) -> Vec<String> {
+        let folders = self.include_folders().into_iter();
+        let mut arguments: Vec<String> = folders.map(|path| format!("-Irtl/{path}")).collect();
+        arguments.push("-Irtl".to_owned());
+        arguments.push(format!("+1364-2005ext+{}", &Self::PLAIN_VERILOG[1..]));
+        arguments.extend(
+            self.compile_order()
+                .iter()
+                .map(|path| format!("rtl/{path}")),
+        );
+        arguments
+    }
+
     /// SHA-256 over every path and its contents, in hexadecimal.
     pub fn hash(&self) -> String {
         let listed = self
             .listing
             .iter()
             .flat_map(|listing| listing.units.iter().chain(&listing.includes));
+        let outside = self.outside.iter();
         hash_parts(
             self.files()
+                .chain(self.tables())
                 .flat_map(|(path, text)| [path.as_bytes(), text])
+                .chain(outside.flat_map(|(path, text)| [path.as_os_str().as_encoded_bytes(), text]))
                 .chain(listed.map(String::as_bytes)),
         )
     }
@@ -260,7 +282,7 @@ impl Sources {
         let folders = self
             .include_folders()
             .into_iter()
-            .try_for_each(|path| fs::create_dir_all(folder.join(path)));
+            .try_for_each(|path| fs::create_dir_all(folder.join(path).components().as_path()));
         let write = |(path, text)| {
             let target = folder.join(path);
             fs::create_dir_all(target.parent().unwrap_or(folder))

@@ -124,3 +124,17 @@ impl Tool {
         format!("{} failed ({}){excerpt}", self.name, output.status)
     }
 }
+
+/// A file of Yosys's own, such as `xilinx/cells_sim.v`, from where Yosys looks for its data.
+pub fn yosys_data(name: &str) -> Result<PathBuf> {
+    let program = YOSYS.locate()?;
+    let program = program.canonicalize().unwrap_or(program);
+    let places = ["share", "../share/yosys"].map(|data| program.with_file_name(data).join(name));
+    let found = places.iter().find(|path| path.is_file()).cloned();
+    found.ok_or_else(|| {
+        Error::tool(format!(
+            "Yosys's cell models are missing: no {}",
+            places[1].display()
+        ))
+    })
+}

@@ -1,10 +1,13 @@
 //! A Verilated core as a [`Device`].
 
+use std::sync::Arc;
+
 use super::device::{Answers, Compare, Device, Fault};
+use super::map::Connections;
 use super::shim::{Library, Shim};
 use super::verilated::{Options, Verilated};
-use crate::Result;
 use crate::aqm::{Beat, Response};
+use crate::{Error, Result};
 
 /// The shim that clocks a core through a batch of beats.
 pub struct CoreShim;
@@ -22,19 +25,24 @@ const _: () = assert!(
     size_of::<Beat>() == 32 && size_of::<Response>() == 16 && cfg!(target_endian = "little")
 );
 
+/// How sim/harness.h starts a failure that is no fault of the core's.
+const BAD_INPUT: &str = "bad input: ";
+
 /// What a core is held to beyond its handshakes.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct CoreChecks {
     pub compare: Compare,
     /// A paced run checks that it stalls only as a built-in core may, with a slow update of this
     /// many clocks.
     pub full_rate: Option<u16>,
+    /// For a decision block, whose ports must be wide enough for each beat.
+    pub connections: Option<Arc<Connections>>,
 }
 
 /// A running core.
 pub struct VerilatedCore {
     model: Verilated<CoreShim>,
-    compare: Compare,
+    checks: CoreChecks,
 }
 
 impl VerilatedCore {
@@ -45,13 +53,16 @@ impl VerilatedCore {
     ) -> Result<Self> {
         Ok(Self {
             model: Verilated::open_with_rate_check(library, options, checks.full_rate)?,
-            compare: checks.compare,
+            checks,
         })
     }
 }
 
 impl Device for VerilatedCore {
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
+        if let Some(block) = &self.checks.connections {
+            beats.iter().try_for_each(|beat| block.admit(beat))?;
+        }
         answers.responses.resize(beats.len(), Response::default());
         answers.cycles.resize(beats.len(), 0);
         let (done, fault) = self
@@ -59,7 +70,13 @@ impl Device for VerilatedCore {
             .exchange(beats, &mut answers.responses, &mut answers.cycles);
         answers.responses.truncate(done);
         answers.cycles.truncate(done);
-        Ok(fault)
+        match fault
+            .as_ref()
+            .and_then(|fault| fault.message.strip_prefix(BAD_INPUT))
+        {
+            Some(cause) => Err(Error::input(cause)),
+            None => Ok(fault),
+        }
     }
 
     fn finish(&mut self) -> Result<Option<Fault>> {
@@ -67,6 +84,6 @@ impl Device for VerilatedCore {
     }
 
     fn compare(&self) -> Compare {
-        self.compare
+        self.checks.compare
     }
 }

@@ -45,8 +45,9 @@ pub use schema::json_schema;
 use crate::{Error, Result};
 use fields::Fields;
 use keys::{group, link, replay, top};
-use node::Node;
+pub use node::Node;
 use sources::Files;
+pub use yaml::parse as parse_yaml;
 
 /// A description of one or more experiments.
 #[derive(Debug, Clone)]

@@ -1,12 +1,11 @@
 //! What to synthesise: a top module, its files and its parameters.
 
-use std::fmt::Write as _;
-
 use serde::Serialize;
 
 use super::Target;
+use super::reading::Reading;
 use crate::aqm::Algorithm;
-use crate::rtl::Sources;
+use crate::rtl::{Parameter, Sources, identifier, verilog};
 use crate::{Error, Result};
 
 const BLOCK: &str = "aqm_output_queues";
@@ -41,90 +40,32 @@ pub struct Design {
     pub kind: Kind,
     pub top: String,
     pub sources: Sources,
-    /// Names with Verilog literals, both safe in a script.
-    parameters: Vec<(String, String)>,
-}
-
-fn identifier(what: &str, text: &str) -> Result<String> {
-    let starts_well = text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
-    if !starts_well || !text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-        return Err(Error::input(format!(
-            "`{text}` is not a {what} name: a letter or _, then letters, digits or _"
-        )));
-    }
-    Ok(text.to_owned())
-}
-
-fn is_based_number(text: &str) -> bool {
-    let Some((width, rest)) = text.split_once('\'') else {
-        return false;
-    };
-    let mut rest = rest.strip_prefix(['s', 'S']).unwrap_or(rest).chars();
-    let radix = match rest.next().map(|base| base.to_ascii_lowercase()) {
-        Some('b') => 2,
-        Some('o') => 8,
-        Some('d') => 10,
-        Some('h') => 16,
-        _ => return false,
-    };
-    let (Ok(width), Ok(value)) = (
-        width.parse::<u16>(),
-        u128::from_str_radix(&rest.as_str().replace('_', ""), radix),
-    ) else {
-        return false;
-    };
-    width > 0 && u128::BITS - value.leading_zeros() <= u32::from(width) && !text.contains('+')
-}
-
-/// `value` as a literal that `chparam` reads.
-fn literal(value: &str) -> Option<String> {
-    let word = value
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
-    if let Ok(number) = value.parse::<i32>() {
-        Some(format!("32'sh{number:x}"))
-    } else if let Ok(number) = value.parse::<i64>() {
-        Some(format!("64'sh{number:x}"))
-    } else if is_based_number(value) {
-        Some(value.to_owned())
-    } else {
-        identifier("", word.unwrap_or(value))
-            .ok()
-            .map(|word| format!("\"{word}\""))
-    }
+    parameters: Vec<Parameter>,
 }
 
 /// Only then can the files that a module needs be told from the rest. Users' files need not be.
 fn files_are_named_after_modules(tree: &Sources) -> bool {
     let units = tree.compile_order();
-    tree.files()
-        .filter(|(path, _)| units.contains(path))
-        .all(|(path, text)| {
-            let stem = path
-                .rsplit('/')
-                .next()
-                .and_then(|name| name.split('.').next());
-            let text = String::from_utf8_lossy(text);
-            let code = text
-                .lines()
-                .map(|line| line.split("//").next().unwrap_or(line));
-            let words: Vec<&str> = code
-                .flat_map(|line| line.split([' ', '\t', '(', '#', ';']))
-                .filter(|word| !word.is_empty())
-                .collect();
-            let declared: Vec<&str> = words
-                .windows(2)
-                .filter(|pair| ["module", "package"].contains(&pair[0]))
-                .map(|pair| pair[1])
-                .collect();
-            declared.len() == 1 && Some(declared[0]) == stem && !text.contains("`define")
-        })
+    let mut files = tree
+        .files()
+        .filter(|(path, _)| units.contains(path) && !Sources::is_ours(path));
+    files.all(|(path, text)| {
+        let stem = path
+            .rsplit('/')
+            .next()
+            .and_then(|name| name.split('.').next());
+        let text = String::from_utf8_lossy(text);
+        verilog::declared(&verilog::code(&text))
+            .into_iter()
+            .eq(stem)
+            && !text.contains("`define")
+    })
 }
 
 impl Design {
     /// The core of `algorithm` in `tree`.
     pub fn core(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
-        let top = identifier("module", &algorithm.module())?;
+        let top = identifier("module", &algorithm.module())?.to_owned();
         let sources = tree.needed_by(&top)?;
         Ok(Self {
             name: algorithm.name.to_owned(),
@@ -184,7 +125,7 @@ impl Design {
 
     /// Any module of `tree`.
     pub fn module(tree: &Sources, top: &str) -> Result<Self> {
-        let top = identifier("module", top)?;
+        let top = identifier("module", top)?.to_owned();
         let sources = if files_are_named_after_modules(tree) {
             tree.needed_by(&top)?
         } else {
@@ -200,63 +141,29 @@ impl Design {
     }
 
     /// Sets a parameter of the top module to an integer, a sized number such as `8'hff`, or a word.
-    pub fn with(mut self, name: &str, value: &str) -> Result<Self> {
-        let name = identifier("parameter", name)?;
-        let literal = literal(value).ok_or_else(|| {
-            Error::input(format!(
-                "`{value}` is not an integer, a sized number that fits (8'hff) or a word"
-            ))
-            .at(&name)
-        })?;
-        self.parameters.retain(|(other, _)| *other != name);
-        self.parameters.push((name, literal));
+    pub fn with(self, name: &str, value: &str) -> Result<Self> {
+        let parameter = Parameter::parse(&format!("{name}={value}"), &self.sources, &self.top)?;
+        self.with_parameter(parameter)
+    }
+
+    pub fn with_parameter(mut self, parameter: Parameter) -> Result<Self> {
+        if !parameter.literal.contains(['\'', '"']) {
+            let message = format!(
+                "Yosys takes an integer or a word, not `{}`",
+                parameter.literal
+            );
+            return Err(Error::input(message).at(&parameter.name));
+        }
+        self.parameters.retain(|other| other.name != parameter.name);
+        self.parameters.push(parameter);
         Ok(self)
     }
 
-    /// The Yosys command that sets the parameters, if there are any.
-    pub(super) fn parameter_command(&self) -> String {
-        if self.parameters.is_empty() {
-            return String::new();
-        }
-        let mut command = String::from("chparam");
-        for (name, value) in &self.parameters {
-            let _ = write!(command, " -set {name} {value}");
-        }
-        format!("{command} {}", self.top)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn values_become_literals() {
-        for (value, expected) in [
-            ("12", "32'shc"),
-            ("-1", "32'shffffffff"),
-            ("4294967296", "64'sh100000000"),
-            ("8'hf_f", "8'hf_f"),
-        ] {
-            assert_eq!(literal(value).as_deref(), Some(expected));
-        }
-        assert_eq!(literal("red"), literal("\"red\""));
-    }
-
-    #[test]
-    fn values_that_would_be_cut_or_split_are_refused() {
-        for value in [
-            "",
-            "1.5",
-            "4'hff",
-            "0'd0",
-            "2'b12",
-            "a b",
-            "1; stat",
-            "\"",
-            "99999999999999999999",
-        ] {
-            assert_eq!(literal(value), None, "{value}");
+    /// It for Yosys, with any vendor primitives as plain logic.
+    pub(super) fn reading(&self) -> Reading<'_> {
+        Reading {
+            parameters: &self.parameters,
+            ..Reading::new(&self.sources, &self.top)
         }
     }
 }

@@ -3,9 +3,11 @@
 use serde::Serialize;
 
 use super::netlist::Netlist;
-use super::yosys::{Outputs, Script};
+use super::reading::Reading;
+use super::yosys::Outputs;
 use super::{CriticalPath, Design, Kind, Resources, Target, bitstream, lint, route, sta};
 use crate::Result;
+use crate::rtl::Vendor;
 
 /// What synthesis found. A figure is `None` where the target cannot measure it.
 #[derive(Debug, Clone)]
@@ -67,11 +69,7 @@ impl Synthesis {
 fn map(design: &Design, target: Target) -> Result<Outputs> {
     let top = &design.top;
     let mut names = vec!["netlist.json", "netlist.v"];
-    let mut script = format!(
-        "{}\n{}\njson -o netlist.json {top}\n",
-        design.parameter_command(),
-        target.mapping(top)
-    );
+    let mut script = format!("{}\njson -o netlist.json {top}\n", target.mapping(top));
     if target == Target::Sume {
         names.push("sta.txt");
         script += &format!("tee -q -o sta.txt sta {top}\n");
@@ -80,13 +78,17 @@ fn map(design: &Design, target: Target) -> Result<Outputs> {
     script += &format!(
         "select {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -selected netlist.v\n"
     );
-    Script {
-        label: top,
-        sources: &design.sources,
-        flags: "",
-        commands: &script,
-    }
-    .outputs(&names)
+    // Another vendor's primitives are mapped like any logic.
+    let vendor = if target.is_routed() {
+        Vendor::Lattice
+    } else {
+        Vendor::Xilinx
+    };
+    let reading = Reading {
+        keeps_primitives: Vendor::of(&design.sources).is_some_and(|(used, _)| used == vendor),
+        ..design.reading()
+    };
+    reading.outputs(&script, &names)
 }
 
 /// Maps `design` to `target` and measures it. `seed` steers placement on ECP5.

@@ -3,25 +3,10 @@
 use super::yosys::read;
 use super::{Design, Target, synthesise};
 use crate::rtl::Sources;
-use crate::rtl::tool::YOSYS;
+use crate::rtl::tool::yosys_data;
 use crate::{Error, Result};
 
 const CELL_MODELS: &str = "xilinx/cells_sim.v";
-
-/// Yosys's simulation models of Xilinx cells, from where Yosys itself looks for its data.
-fn cell_models() -> Result<String> {
-    let program = YOSYS.locate()?;
-    let program = program.canonicalize().unwrap_or(program);
-    let places =
-        ["share", "../share/yosys"].map(|data| program.with_file_name(data).join(CELL_MODELS));
-    let found = places.iter().find(|path| path.is_file());
-    read(found.ok_or_else(|| {
-        Error::tool(format!(
-            "Yosys's cell models are missing: no {}",
-            places[1].display()
-        ))
-    })?)
-}
 
 /// The netlist that `synth --target sume` measures, with Yosys's models of its cells. It is a tree
 /// whose top module has the design's name and ports.
@@ -40,6 +25,9 @@ pub fn gate_level(design: &Design) -> Result<Sources> {
     }
     let mut sources = Sources::default();
     sources.from_user = design.sources.from_user;
-    sources.insert(&format!("{}.v", design.top), verilog + &cell_models()?);
+    sources.insert(
+        &format!("{}.v", design.top),
+        verilog + &read(&yosys_data(CELL_MODELS)?)?,
+    );
     Ok(sources)
 }

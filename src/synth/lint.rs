@@ -1,7 +1,8 @@
 //! Finds latches, multiple drivers, undriven wires and logic loops, before mapping hides them.
 
 use super::Design;
-use super::yosys::Script;
+use super::reading::Reading;
+use super::yosys::LATCH;
 use crate::{Error, Result};
 
 const MAX_SHOWN: usize = 10;
@@ -11,22 +12,19 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
     // `insbuf` turns each assignment into a cell, so that two on one wire show even if one is a
     // constant. Dead logic goes before the second look, because it may hold harmless latches.
     let script = format!(
-        "{}\nhierarchy -check -top {}\nproc -noopt\ndesign -save elaborated\n\
+        "hierarchy -check -top {}\nproc -noopt\ndesign -save elaborated\n\
          insbuf\ntee -q -o drivers.txt check\n\
          design -load elaborated\nflatten\nopt_expr -keepdc\nopt_clean\ntee -q -o check.txt check\n\
          tee -q -o latches.txt select -list t:$*latch* %co:+[Q] w:* %i\n",
-        design.parameter_command(),
         design.top
     );
-    let run = Script {
-        label: &design.top,
-        sources: &design.sources,
-        flags: "",
-        commands: &script,
+    let reading = Reading {
+        keeps_primitives: true,
+        ..design.reading()
     };
-    let mut outputs = match run.outputs(&["drivers.txt", "check.txt", "latches.txt"]) {
+    let mut outputs = match reading.outputs(&script, &["drivers.txt", "check.txt", "latches.txt"]) {
         // Yosys itself stops at a latch in `always_comb`.
-        Err(Error::Input(message)) if message.contains("Latch inferred") => {
+        Err(Error::Input(message)) if message.contains(LATCH) => {
             return Ok(vec![format!(
                 "latch: {}",
                 message.split('`').nth(1).map_or(message.clone(), signal)

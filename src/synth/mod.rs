@@ -2,11 +2,12 @@
 //!
 //! [`synthesise`] maps a [`Design`] to a [`Target`], and gives a [`Synthesis`]: its [`Resources`],
 //! its [`CriticalPath`] and any defects. A [`Budget`] limits those figures, [`Verified`] ties them
-//! to a regression, and a [`Report`] prints them. Every run of Yosys, those of [`proof`] too, is a
-//! [`yosys::Script`].
+//! to a regression, and a [`Report`] prints them. Yosys gets every design, those of
+//! [`proof`] too, through a [`Reading`].
 
 mod bitstream;
 mod budget;
+pub mod clocks;
 mod design;
 mod flow;
 mod gates;
@@ -14,12 +15,14 @@ mod lint;
 mod netlist;
 mod path;
 pub mod proof;
+mod reading;
 mod report;
 mod resources;
 mod route;
 mod sta;
 mod target;
 mod verified;
+mod views;
 pub mod yosys;
 pub mod yosys_json;
 
@@ -28,8 +31,10 @@ pub use design::{Design, Kind};
 pub use flow::{Synthesis, synthesise};
 pub use gates::gate_level;
 pub use path::CriticalPath;
+pub use reading::{Reading, slang};
 pub use report::Report;
 pub use resources::Resources;
 pub use route::{NEXTPNR, nextpnr_version};
 pub use target::Target;
 pub use verified::Verified;
+pub use views::divergence;

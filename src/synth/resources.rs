@@ -59,15 +59,17 @@ impl Resources {
             "RAM32M16" | "RAM64M8" | "RAM256X1D" | "RAM512X1S" | "RAM32X16DR8" | "RAM64X8SW" => {
                 self.ram_luts += 8
             }
-            "FDRE" | "FDSE" | "FDCE" | "FDPE" | "FDRE_1" | "FDSE_1" | "FDCE_1" | "FDPE_1"
-            | "TRELLIS_FF" => {
+            "LDCE" | "LDPE" | "FDRE" | "FDSE" | "FDCE" | "FDPE" | "FDRE_1" | "FDSE_1"
+            | "FDCE_1" | "FDPE_1" | "TRELLIS_FF" => {
                 self.ffs += 1;
             }
             "DSP48E1" | "DSP48E2" | "MULT18X18D" => self.dsps += 1,
             "RAMB18E1" | "RAMB18E2" | "DP16KD" | "PDPW16KD" => self.brams += 1,
             "RAMB36E1" | "RAMB36E2" => self.brams += 2,
-            "CARRY4" | "CARRY8" | "MUXF7" | "MUXF8" | "MUXF9" | "PFUMX" | "L6MUX21" | "VCC"
-            | "GND" => {}
+            // Clock buffers lie outside the fabric.
+            "BUFG" | "BUFGCE" | "BUFGCTRL" | "BUFH" | "BUFHCE" | "DCCA" => {}
+            "MUXCY" | "XORCY" | "CARRY4" | "CARRY8" | "MUXF7" | "MUXF8" | "MUXF9" | "PFUMX"
+            | "L6MUX21" | "VCC" | "GND" => {}
             _ => {
                 return Err(Error::input(format!(
                     "the netlist has a `{kind}` cell, whose cost is not known"

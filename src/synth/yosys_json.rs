@@ -13,6 +13,8 @@ pub type Bits = Vec<Value>;
 #[derive(Default, Deserialize)]
 pub struct Attributes {
     pub src: Option<String>,
+    /// A register's first value, highest bit first.
+    pub init: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -25,6 +27,14 @@ pub struct Cell {
     #[serde(default)]
     pub port_directions: BTreeMap<String, String>,
     pub connections: BTreeMap<String, Bits>,
+}
+
+impl Cell {
+    pub fn is_output(&self, port: &str) -> bool {
+        self.port_directions
+            .get(port)
+            .is_some_and(|direction| direction == "output")
+    }
 }
 
 /// A port or a named wire.

@@ -37,7 +37,7 @@ impl TreeFlag {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Your own RTL")]
 pub struct SourceFlags {
-    /// A Verilog or SystemVerilog file of your core, or a .f list of them; repeat it for more
+    /// A Verilog or SystemVerilog file of your core, or a .f list as Verilator takes it; repeat it for more
     #[arg(long, value_name = "FILE", requires = "top")]
     source: Vec<PathBuf>,
     /// A folder to search for `include files
@@ -49,12 +49,19 @@ pub struct SourceFlags {
 }
 
 impl SourceFlags {
-    pub fn files(&self) -> OwnFiles {
-        OwnFiles {
+    /// The module `top` of these files, if there are any.
+    pub fn core(&self, top: Option<&String>, parameters: &[String]) -> Option<OwnCore> {
+        let files = OwnFiles {
             sources: self.source.clone(),
             includes: self.include.clone(),
             defines: self.define.clone(),
-        }
+        };
+        Some(OwnCore {
+            files,
+            top: top.filter(|_| !self.source.is_empty())?.clone(),
+            parameters: parameters.to_vec(),
+            port_map: None,
+        })
     }
 
     fn to_args(&self) -> Vec<String> {
@@ -67,9 +74,9 @@ impl SourceFlags {
     }
 }
 
-/// Flatten it last, since its heading also covers the flags after it.
+/// The tree, and a user's module in it.
 #[derive(clap::Args)]
-pub struct RtlFlags {
+pub struct ModuleFlags {
     #[command(flatten)]
     tree: TreeFlag,
     #[command(flatten)]
@@ -80,6 +87,34 @@ pub struct RtlFlags {
     /// Set a parameter of that module
     #[arg(long, value_name = "NAME=VALUE", requires = "top")]
     param: Vec<String>,
+}
+
+impl ModuleFlags {
+    pub fn choice(&self) -> RtlChoice {
+        let core = self.sources.core(self.top.as_ref(), &self.param);
+        let tree = self.tree.choice();
+        let args = [
+            tree.args.clone(),
+            self.sources.to_args(),
+            repeated("--top", &self.top),
+            repeated("--param", &self.param),
+        ];
+        RtlChoice {
+            core,
+            args: args.concat(),
+            ..tree
+        }
+    }
+}
+
+/// Flatten it last, since its heading also covers the flags after it.
+#[derive(clap::Args)]
+pub struct RtlFlags {
+    #[command(flatten)]
+    module: ModuleFlags,
+    /// Connect that module's ports as this YAML file says; `ports` writes a first guess
+    #[arg(long, value_name = "MAP", requires = "top")]
+    ports: Option<PathBuf>,
     /// What must equal the golden model's answer
     #[arg(long, value_name = "WHAT", default_value = "all", value_parser = one_of(COMPARISONS))]
     compare: Compare,
@@ -87,28 +122,17 @@ pub struct RtlFlags {
 
 impl RtlFlags {
     pub fn choice(&self) -> RtlChoice {
-        let core = self.top.as_ref().map(|top| OwnCore {
-            files: self.sources.files(),
-            top: top.clone(),
-            parameters: self.param.clone(),
-        });
-        RtlChoice {
-            core,
-            compare: self.compare,
-            args: self.to_args(),
-            ..self.tree.choice()
+        let mut choice = self.module.choice();
+        if let Some(core) = &mut choice.core {
+            core.port_map.clone_from(&self.ports);
         }
-    }
-
-    fn to_args(&self) -> Vec<String> {
         let narrowed = (self.compare != Compare::All).then(|| word_for(COMPARISONS, &self.compare));
-        [
-            self.tree.choice().args,
-            self.sources.to_args(),
-            repeated("--top", &self.top),
-            repeated("--param", &self.param),
-            repeated("--compare", narrowed),
-        ]
-        .concat()
+        choice.compare = self.compare;
+        choice.args.extend(repeated(
+            "--ports",
+            self.ports.iter().map(|path| path.display()),
+        ));
+        choice.args.extend(repeated("--compare", narrowed));
+        choice
     }
 }

@@ -8,6 +8,8 @@ use super::abc::CIRCUIT;
 use super::{Shape, Subject};
 use crate::rtl::Sources;
 use crate::synth::yosys::{Script, read};
+use crate::synth::yosys_json::Module;
+use crate::synth::{Reading, clocks};
 use crate::{Error, Result};
 
 pub struct Circuit {
@@ -28,7 +30,8 @@ fn leaf(name: &str) -> &str {
 
 impl Circuit {
     /// Products, large tables, undriven bits, `x` and the state before reset all become free
-    /// inputs, so a proof holds whatever their values are.
+    /// inputs, so a proof holds whatever their values are. An asynchronous reset acts within its
+    /// clock. Any clock but the rising edge of `clk_i` is refused.
     pub fn of(subject: &Subject) -> Result<Self> {
         let top = subject.top;
         let spared: String = subject
@@ -45,20 +48,28 @@ impl Circuit {
             "hierarchy -check -top {top}\n{cuts}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
              expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
              opt_expr -keepdc\nopt_clean\n\
-             memory_collect\nmemory_map\ncutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i\n\
+             json -o state.json {top}\nasync2sync\nmemory_collect\nmemory_map\ncutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i\n\
              setundef -undriven -anyseq\n\
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
              techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n"
         );
         let folder = tempfile::tempdir()
             .map_err(|cause| Error::tool(format!("cannot make a scratch folder: {cause}")))?;
-        Script {
-            label: subject.top,
-            sources: &subject.sources,
-            flags: &subject.defines,
-            commands: &script,
+        let reading = Reading {
+            defines: &subject.defines,
+            ..Reading::new(&subject.sources, top)
+        };
+        let outcome = reading.run_in(folder.path(), &script);
+        // What the clocks are explains any later failure.
+        if let Ok(json) = read(&folder.path().join("state.json"))
+            && let Some(objection) = clocks::objection(&Module::parse(&json, top)?)
+        {
+            return Err(Error::input(format!(
+                "{objection}, but the proofs model only the rising edge of one clock; use a clock \
+                 enable in its place"
+            )));
         }
-        .run_in(folder.path())?;
+        outcome?;
         let numbers = read(&folder.path().join("outputs.txt"))?;
         let number = |wanted: &str| {
             numbers
