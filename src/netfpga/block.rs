@@ -123,6 +123,8 @@ impl Block {
         let mut sources = self.sources.clone();
         sources.insert("netfpga_top.sv", embedded::file("sim/netfpga_top.sv"));
         let mut flags = vec![
+            // Verilator 5.006 writes a loop with no index where an assertion samples a wide signal.
+            "-fno-reloop".to_owned(),
             format!("-GAlgorithm=\"{}\"", self.algorithm.name),
             format!("-GDataWidth={}", self.board.word * 8),
             format!("-GQueues={}", self.board.queues),
