@@ -3,7 +3,8 @@
 // Its outputs at the core's ports are undriven, and so take any value.
 module aqm_shell #(
   parameter int Latency      = 1,
-  parameter int UpdateClocks = 0
+  parameter int UpdateClocks = 0,
+  parameter int BeatClocks   = 1   // not kept to, which only adds behaviour
 ) (
   input  logic               clk_i,
   input  logic               rst_ni,
@@ -20,7 +21,7 @@ module aqm_shell #(
 );
 
   // Tells the prover which real shell to prove.
-  (* keep, latency = Latency, update_clocks = UpdateClocks *) logic shell_shape;
+  (* keep, latency = Latency, update_clocks = UpdateClocks, beat_clocks = BeatClocks *) logic shell_shape;
 
   logic started, go, may_tick, may_write, answer, due;
 

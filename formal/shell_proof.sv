@@ -13,9 +13,14 @@ module shell_proof (
 
   localparam int Latency      = `LATENCY;
   localparam int UpdateClocks = `UPDATE_CLOCKS;
+`ifdef BEAT_CLOCKS
+  localparam int BeatClocks   = `BEAT_CLOCKS;
+`else
+  localparam int BeatClocks   = 1;
+`endif
   localparam int Patience     = Latency + UpdateClocks + 6;
   // Beats and responses are numbered from reset, wrapping as the FIFO's pointers do.
-  localparam int N            = $clog2(Latency + 4) + 1;
+  localparam int N            = $clog2(Latency / BeatClocks + 4) + 1;
   localparam int Depth        = 2 ** (N - 1);
 
   logic                 rst_n, started, in_ready, out_valid, accept;
@@ -26,7 +31,13 @@ module shell_proof (
 
   proof_reset u_reset (.clk_i, .rst_ni, .rst_no(rst_n), .started_o(started));
 
-  aqm_shell #(.Latency(Latency), .UpdateClocks(UpdateClocks)) u_shell (
+  // The shell of an older tree has no BeatClocks.
+  aqm_shell #(
+`ifdef BEAT_CLOCKS
+    .BeatClocks(BeatClocks),
+`endif
+    .Latency(Latency), .UpdateClocks(UpdateClocks)
+  ) u_shell (
     .clk_i, .rst_ni(rst_n), .in_valid_i, .in_ready_o(in_ready), .in_beat_i,
     .out_valid_o(out_valid), .out_ready_i, .out_response_o(response),
     .beat_o(beat), .write_o(write), .response_i({probes_i, datapath_q[8*Latency-1-:8]})
@@ -37,7 +48,7 @@ module shell_proof (
   aqm_pkg::beat_t            last_q;
   logic [7:0]                expected_q;
   logic [$clog2(Patience):0] silent_q;
-  logic [2:0]                refusing_q;
+  logic [BeatClocks+1:0]     refusing_q;
 
   assign accept     = in_valid_i && in_ready;
   assign unanswered = sent_q - received_q;
@@ -56,7 +67,7 @@ module shell_proof (
       sent_q     <= sent_q + N'(accept);
       received_q <= received_q + N'(out_valid && out_ready_i);
       silent_q   <= unanswered != '0 && !out_valid ? silent_q + 1'b1 : '0;
-      refusing_q <= {refusing_q[1:0], unanswered == '0 && !in_ready};
+      refusing_q <= {refusing_q[BeatClocks:0], unanswered == '0 && !in_ready};
     end
   end
 
@@ -112,13 +123,13 @@ module shell_proof (
   // The datapath sees only what any_shell.sv would show it.
   assign violates_pacing = started && (
     beat.flags.write || !in_flight[0] && beat.flags != '0 || (beat.flags.tick || beat.flags.commit) && !may_tick ||
-    write.valid && (!may_write || in_flight[0]));
+    write.valid && (!may_write || in_flight[0]) || in_flight[0] && BeatClocks'(in_flight) != 1);
   assign reaches_pacing = started && write.valid && received_q != '0;
 
   // Each beat and each write reaches the datapath as it was sent.
   assign violates_intact = started && (in_flight[0] && beat != last_q ||
     write.valid && {write.address, write.value} != {last_q.address, last_q.sojourn, last_q.now});
-  assign reaches_intact = started && in_flight[0] && in_flight[1];
+  assign reaches_intact = started && in_flight[0] && in_flight[BeatClocks];
 
   // Each beat is in exactly one place, and the watched one has its tag there.
   logic [8*(Latency+1)-1:0] stages;

@@ -30,14 +30,15 @@ package aqm_pkg;
 
   // Ports carry a decision as plain bits, so that a core can assign any 8-bit value to one.
   typedef struct packed {
-    logic [2:0] reserved;
-    logic       at_head;  // the arrival joins, and the verdict falls on the front of the queue
+    logic       evicts;
+    logic [1:0] high_bits;  // of a queue's number
+    logic       at_head;    // the arrival joins, and the verdict falls on the front of the queue
     cause_e     cause;
     verdict_e   verdict;
   } decision_t;
 
   typedef struct packed {
-    logic [7:0]  from_queue; // for a departure, the queue that it leaves
+    logic [7:0]  from_queue; // for a departure, its queue; for an arrival, the sojourn's fraction
     logic [5:0]  reserved1;
     logic [1:0]  ecn;        // an ecn_e
     logic [15:0] hash;       // equal for packets of one flow
@@ -102,6 +103,35 @@ package aqm_pkg;
   localparam logic [7:0] ForcedDrop = {4'd0, CauseForced, VerdictDrop};
   localparam logic [7:0] Overflow   = {4'd0, CauseOverflow, VerdictDrop};
   localparam logic [7:0] AtHead     = {4'd1, CauseNone, VerdictPass};  // OR it with a signal
+  localparam logic [7:0] Evict      = {4'd9, CauseOverflow, VerdictDrop};  // next_queue is the victim
   /* verilator lint_on UNUSEDPARAM */
+
+  // A core with a queue for each flow has queue numbers of 10 bits, and is told of discards. These
+  // take plain bits, since Yosys 0.23 cannot select a member of a function's argument.
+  /* verilator lint_off UNUSEDSIGNAL */
+  /* verilator coverage_off */  // Most cores call none of them.
+  function automatic logic [9:0] departure_queue(input logic [255:0] beat);
+    departure_queue = {beat[9:8], beat[255:248]};
+  endfunction
+
+  // The departure is not to be sent: the queue has dropped it to carry out an Evict.
+  function automatic logic discards(input logic [255:0] beat);
+    discards = beat[15];
+  endfunction
+
+  function automatic logic [9:0] queue_to_join(input logic [127:0] response);
+    queue_to_join = {response[6:5], response[23:16]};
+  endfunction
+
+  function automatic logic [9:0] queue_to_serve(input logic [127:0] response);
+    queue_to_serve = {response[14:13], response[31:24]};
+  endfunction
+
+  // An arrival's decision carries the high bits of to_queue, and a departure's those of next_queue.
+  function automatic logic [7:0] with_high_bits(input logic [7:0] decision, input logic [1:0] high_bits);
+    with_high_bits = {decision[7], high_bits, decision[4:0]};
+  endfunction
+  /* verilator coverage_on */
+  /* verilator lint_on UNUSEDSIGNAL */
 
 endpackage

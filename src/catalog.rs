@@ -14,11 +14,13 @@ pub fn means_all(text: &str) -> bool {
 pub struct Catalog {
     /// One of these replaces a built-in algorithm of the same name.
     pub own: Vec<&'static Algorithm>,
+    /// Built-in ones that are newer than the RTL tree in use, and so have no core.
+    pub absent: Vec<&'static str>,
 }
 
 impl Catalog {
     pub fn table(&self) -> Table {
-        Table::with(&self.own)
+        Table::with(&self.own).without(&self.absent)
     }
 
     /// The algorithm that `--aqm NAME` names.
@@ -48,6 +50,7 @@ impl Catalog {
             seed,
             set: set.to_vec(),
             extra: self.own.clone(),
+            absent: self.absent.clone(),
         }
     }
 }

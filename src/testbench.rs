@@ -163,6 +163,7 @@ impl Testbench {
     fn catalog(&self) -> Catalog {
         Catalog {
             own: vec![self.algorithm],
+            ..Catalog::default()
         }
     }
 

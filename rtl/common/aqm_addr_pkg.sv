@@ -191,6 +191,16 @@ package aqm_addr_pkg;
   localparam int Dualpi2MinBacklog   = 7;
   localparam int Dualpi2Ecn          = 8;
   localparam int Dualpi2ClassicShare = 9;
+
+  localparam int StepByDelay    = 0;
+  localparam int StepInBytes    = 1;
+  localparam int StepPassNonEct = 2;
+  localparam int StepEcn        = 3;
+  localparam int StepMin        = 4;
+  localparam int StepMax        = 5;
+  localparam int StepScale      = 6;
+  localparam int StepSlope      = 7;
+  localparam int StepSeed       = 31;
   /* verilator lint_on UNUSEDPARAM */
 
   // How many queues share the buffer of the algorithm with this name.

@@ -1,6 +1,9 @@
 // The core that an algorithm's name stands for. To use a core of your own, add a branch.
 module aqm_core #(
-  parameter logic [127:0] Algorithm = "red"
+  parameter logic [127:0] Algorithm = "red",
+  /* verilator lint_off UNUSEDPARAM */
+  parameter int           Queues    = 1024    // for a core with a queue for each flow
+  /* verilator lint_on UNUSEDPARAM */
 ) (
   input  logic               clk_i,
   input  logic               rst_ni,
@@ -33,6 +36,7 @@ module aqm_core #(
     128'("pie"):      begin : gen_pie      aqm_pie      u_core (.*); end
     128'("sfq"):      begin : gen_sfq      aqm_sfq      u_core (.*); end
     128'("dualpi2"):  begin : gen_dualpi2  aqm_dualpi2  u_core (.*); end
+    128'("step"):     begin : gen_step     aqm_step     u_core (.*); end
     default: begin : gen_unknown
       ALGORITHM_is_not_the_name_of_an_algorithm u_refused ();
     end

@@ -4,10 +4,12 @@
 // no enable. Two kinds of beat wait in the input register:
 //  - a write, until the datapath is empty and at rest, so it affects exactly the later beats;
 //  - a tick or commit that comes within UpdateClocks of a tick, until that slow update is over.
-// Nothing else lowers in_ready_o while responses are being taken.
+// Nothing else lowers in_ready_o while responses are being taken, unless the datapath needs several
+// clocks for each beat. It is then high only on every BeatClocks-th clock from reset.
 module aqm_shell #(
   parameter int Latency      = 1,  // clocks from beat_o to its response_i; 1 or more
-  parameter int UpdateClocks = 0   // least clocks from a tick on beat_o to a tick, commit or write
+  parameter int UpdateClocks = 0,  // least clocks from a tick on beat_o to a tick, commit or write
+  parameter int BeatClocks   = 1   // beats come a multiple of this apart; above 1, UpdateClocks must be 0
 ) (
   input  logic               clk_i,
   input  logic               rst_ni,          // synchronous; one clock is enough
@@ -23,13 +25,14 @@ module aqm_shell #(
   input  aqm_pkg::response_t response_i
 );
 
-  // At full rate Latency + 2 beats are outstanding, and in_ready_o acts on a count 2 behind that.
-  localparam int PointerWidth = $clog2(Latency + 4);
+  // At full rate a datapath's worth of beats and 2 more are outstanding, and in_ready_o acts on a
+  // count 2 behind that.
+  localparam int PointerWidth = $clog2(Latency / BeatClocks + 4);
   localparam int Depth        = 2 ** PointerWidth;
 
   aqm_pkg::beat_t        beat_q;
   aqm_pkg::flags_t       next_flags, flags_d, flags_q;
-  logic                  accept, must_wait, may_issue, issue, updating, taken;
+  logic                  accept, must_wait, may_issue, issue, updating, taken, slot;
   logic                  waiting_d, waiting_q, write_q;
   logic [Latency:0]      in_flight_q;    // bit n: stage n of the datapath holds a beat
   logic [PointerWidth:0] outstanding_q;  // beats accepted whose response has not left the FIFO
@@ -52,7 +55,7 @@ module aqm_shell #(
       in_flight_q   <= '0;
       outstanding_q <= '0;
     end else begin
-      in_ready_o  <= !waiting_d && outstanding_q < (PointerWidth + 1)'(Depth - 1);
+      in_ready_o  <= slot && !waiting_d && outstanding_q < (PointerWidth + 1)'(Depth - 1);
       waiting_q   <= waiting_d;
       write_q     <= waiting_q && may_issue && beat_q.flags.write;
       flags_q     <= flags_d;
@@ -87,6 +90,15 @@ module aqm_shell #(
     assign next_flags = in_beat_i.flags;  // only a write waits, and it has no flags
   end
 
+  if (BeatClocks > 1) begin : gen_slots
+    logic [BeatClocks-1:0] phase_q;  // one-hot
+
+    always_ff @(posedge clk_i) phase_q <= rst_ni ? {phase_q[BeatClocks-2:0], slot} : BeatClocks'(1);
+    assign slot = phase_q[BeatClocks-1];
+  end else begin : gen_every_clock
+    assign slot = 1'b1;
+  end
+
   // A write finds the datapath empty, so its blank answer can go straight in and stay in order.
   aqm_response_fifo #(.PointerWidth(PointerWidth)) u_responses (
     .clk_i, .rst_ni, .out_valid_o, .out_ready_i, .out_response_o, .response_i,
@@ -101,6 +113,7 @@ module aqm_shell #(
   initial begin
     LatencyLegal_A: assert (Latency >= 1);
     UpdateClocksLegal_A: assert (UpdateClocks >= 0);
+    BeatClocksLegal_A: assert (BeatClocks == 1 || (BeatClocks > 1 && UpdateClocks == 0));
   end
 
   EveryBeatHasACredit_A: assert property (@(posedge clk_i) disable iff (!rst_ni)

@@ -2,18 +2,21 @@
 //
 // In this unit the gap between drops is 1/sqrt(count), so the only multiplier is here, outside
 // the control loop. The time moves at departures, by less than 64 intervals each.
-module aqm_codel_clock (
-  input  logic            clk_i,
-  input  logic            rst_ni,
-  input  aqm_pkg::write_t write_i,
-  input  logic            tick_i,
-  input  logic            departure_i,
-  input  logic [31:0]     now_i,
-  output logic            departure_o,
-  output logic [29:0]     clock_o       // Q9.21, wrapping
+module aqm_codel_clock #(
+  parameter int WholeBits = 9  // 7 or more
+) (
+  input  logic                  clk_i,
+  input  logic                  rst_ni,
+  input  aqm_pkg::write_t       write_i,
+  input  logic                  tick_i,
+  input  logic                  departure_i,
+  input  logic [31:0]           now_i,
+  output logic                  departure_o,
+  output logic [WholeBits+20:0] clock_o  // 21 bits after the point, wrapping
 );
 
-  localparam int Latency = 6;
+  localparam int Latency   = 6;
+  localparam int TimeWidth = WholeBits + 38;
 
   logic [3:0]  scale;
   logic [16:0] rate;
@@ -33,7 +36,8 @@ module aqm_codel_clock (
   logic [30:0]      product_low_s4_q;
   logic [29:0]      product_high_s4_q;
   logic [43:0]      step_s5_q;  // Q6.38
-  logic [46:0]      time_q;     // Q9.38
+
+  logic [TimeWidth-1:0] time_q;
 
   // step = min(elapsed * 2^scale, 2^27 - 1) * rate / 2^38
   always_ff @(posedge clk_i) begin
@@ -61,14 +65,18 @@ module aqm_codel_clock (
       tick_s1_q   <= tick_i;
       long_idle_q <= !departure_q[1] && (long_idle_q || past_half_range);
       if (departure_i) last_departure_q <= now_i;
-      if (departure_q[Latency-1]) time_q <= time_q + 47'(step_s5_q);
+      if (departure_q[Latency-1]) time_q <= time_q + TimeWidth'(step_s5_q);
     end
   end
 
   assign departure_o = departure_q[Latency];
-  assign clock_o     = time_q[46:17];
+  assign clock_o     = time_q[TimeWidth-1:17];
 
 `ifdef AQM_ASSERT
+  initial begin
+    WholeBitsLegal_A: assert (WholeBits >= 7);
+  end
+
   HalvesMakeTheProduct_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
     departure_q[5] |-> step_s5_q == $past(44'(span_s3_q) * 44'(rate), 2));
 `endif

@@ -9,25 +9,11 @@ module aqm_codel_count (
   output logic [25:0] value_o   // {exponent, index, count}
 );
 
-  logic [2:0]  exponent;
-  logic [6:0]  index;
-  logic [15:0] count;
-  logic [9:0]  below_index, next_rounded;
-  logic [25:0] stepped, moves, next_value;
-  logic        passes_half;
+  logic [25:0] next_value;
 
-  assign {exponent, index, count} = value_o;
+  aqm_codel_step u_step (.value_i(value_o), .value_o(next_value));
 
-  assign below_index  = ~(10'h3ff << {exponent, 1'b0});
-  assign passes_half  = (count[9:0] & below_index) == below_index >> 1;
-  assign next_rounded = index == '1 ? {exponent + 3'd1, 7'd32} : {exponent, index + 7'd1};
-
-  assign stepped    = {next_rounded, count + 16'd1};
-  assign moves      = {{10{passes_half}}, {16{count != '1}}};
-  assign next_value = stepped & moves | value_o & ~moves;
-
-  // step_i comes late, so it drives only the enable. With multiplexers in place of the mask,
-  // synthesis would put their selects there too.
+  // step_i comes late, so it drives only the enable.
   always_ff @(posedge clk_i) begin
     if (load_i || step_i) value_o <= load_i ? value_i : next_value;
   end

@@ -81,9 +81,9 @@ impl Benchmark {
             .collect();
         let overrides = Overrides {
             aqm: Some(algorithm.name.to_owned()),
-            seed: None,
             set,
             extra: vec![algorithm],
+            ..Overrides::default()
         };
         match <[Experiment; 1]>::try_from(Scenario::from_yaml("bench", &yaml)?.expand(&overrides)?)
         {

@@ -23,7 +23,10 @@ impl Context {
         let mut words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
         let started_as = words.next().filter(|_| !own.is_empty());
         Self {
-            catalog: Catalog { own: own.to_vec() },
+            catalog: Catalog {
+                own: own.to_vec(),
+                ..Catalog::default()
+            },
             interrupts: Interrupts::catch(),
             program: CommandLine::new(started_as.as_deref().unwrap_or(env!("CARGO_PKG_NAME"))),
             args: words.skip(1).collect(),
@@ -32,7 +35,7 @@ impl Context {
 
     pub fn setup(&self, rtl: RtlChoice, workers: Workers) -> Setup {
         Setup {
-            catalog: self.catalog.clone(),
+            catalog: rtl.narrow(&self.catalog),
             rtl,
             workers,
             program: self.program.clone(),

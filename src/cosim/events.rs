@@ -19,8 +19,8 @@ const LONGEST_LINE: u64 = 1 << 16;
 /// In the order of their bits.
 const FLAGS: [&str; 6] = ["commit", "tick", "idle", "departure", "arrival", "full"];
 const ECN: [&str; 4] = ["not-ect", "ect1", "ect0", "ce"];
-const KEYS: [&str; 8] = [
-    "time", "packets", "bytes", "sojourn", "in", "out", "queue", "address",
+const KEYS: [&str; 9] = [
+    "time", "packets", "bytes", "sojourn", "in", "out", "queue", "address", "fraction",
 ];
 
 /// How the beats of a file are run.
@@ -126,6 +126,7 @@ impl<W: Write> EventWriter<W> {
             ("packets", beat.packets.into()),
             ("bytes", beat.bytes),
             ("sojourn", unless_write(beat.sojourn)),
+            ("fraction", beat.sojourn_fraction().into()),
             ("queue", beat.departure.queue.into()),
             ("address", unless_write(beat.address.into())),
         ];
@@ -222,7 +223,7 @@ fn parse_beat(algorithm: &Algorithm, line: &str) -> Result<Beat> {
             });
         }
     };
-    let mut given = 0u8;
+    let mut given = 0u16;
     for word in words {
         let Some((key, text)) = word.split_once('=') else {
             beat.flags |= 1 << choice("flag", word, &FLAGS)?;
@@ -242,8 +243,9 @@ fn parse_beat(algorithm: &Algorithm, line: &str) -> Result<Beat> {
             "packets" => beat.packets = number(key, text, MAX_PACKETS.into())? as u16,
             "bytes" => beat.bytes = number(key, text, MAX_BYTES.into())? as u32,
             "sojourn" => beat.sojourn = number(key, text, u32::MAX.into())? as u32,
-            "in" => beat.arrival = packet(key, text, 0)?,
+            "in" => beat.arrival = packet(key, text, beat.arrival.queue)?,
             "out" => beat.departure = packet(key, text, beat.departure.queue)?,
+            "fraction" => beat.set_sojourn_fraction(number(key, text, u8::MAX.into())? as u8),
             "queue" => beat.departure.queue = number(key, text, u8::MAX.into())? as u8,
             _ => beat.address = number(key, text, u8::MAX.into())? as u8,
         }

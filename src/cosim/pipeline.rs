@@ -108,11 +108,13 @@ struct RtlInLoop {
     device: Box<dyn Device>,
     answers: Answers,
     score: Result<Score>,
+    /// Whether every `average` probe so far was the model's. The model runs only until one is not.
+    has_golden_average: bool,
 }
 
 impl RtlInLoop {
     #[inline(never)]
-    fn decide(&mut self, beat: &Beat, halt: &AtomicBool) -> Response {
+    fn decide(&mut self, beat: &Beat, model: &mut Model, halt: &AtomicBool) -> Response {
         if !halt.load(Ordering::Relaxed) {
             let fault = self
                 .device
@@ -121,6 +123,8 @@ impl RtlInLoop {
                 (&fault, &mut self.score, &self.answers.responses[..])
             {
                 score.cycles = self.answers.cycles[0];
+                self.has_golden_average =
+                    self.has_golden_average && model.decide(beat).average == response.average;
                 return *response;
             }
             self.fail(fault);
@@ -170,7 +174,7 @@ impl Decide for DecisionPort<'_> {
     #[inline(always)]
     fn decide(&mut self, beat: &Beat) -> Response {
         let response = match &mut self.rtl_in_loop {
-            Some(rtl_in_loop) => rtl_in_loop.decide(beat, self.halt),
+            Some(rtl_in_loop) => rtl_in_loop.decide(beat, &mut self.model, self.halt),
             None => self.model.decide(beat),
         };
         if let Some(sender) = &mut self.sender {
@@ -178,6 +182,11 @@ impl Decide for DecisionPort<'_> {
         }
         self.tally.count(beat, &response);
         response
+    }
+
+    fn has_golden_average(&self) -> bool {
+        let rtl = self.rtl_in_loop.as_ref();
+        rtl.is_none_or(|rtl| rtl.has_golden_average)
     }
 
     fn halted(&self) -> bool {
@@ -253,6 +262,7 @@ impl<'a> Pipeline<'a> {
                         device: open(link)?,
                         answers: Answers::default(),
                         score: Ok(Score::default()),
+                        has_golden_average: true,
                     }));
                 }
                 Engine::Cosim => {

@@ -13,6 +13,8 @@ pub struct Tally {
     pub beats: u64,
     arrivals: [u64; CODES],
     departures: [u64; CODES],
+    /// Of the departures, those that are discards to a core that evicts.
+    discards: u64,
 }
 
 /// Decisions by verdict.
@@ -46,17 +48,28 @@ impl Tally {
                 u64::from(beat.has(Beat::ARRIVAL));
             if beat.has(Beat::DEPARTURE) {
                 self.departures[usize::from(response.departure.0) % CODES] += 1;
+                self.discards += u64::from(beat.discards());
             }
         }
     }
 
+    /// A discard is answered with a pass, but is no decision: its eviction was the drop.
+    fn departures(&self, algorithm: &Algorithm) -> [u64; CODES] {
+        let mut counts = self.departures;
+        if algorithm.has_flow_queues() {
+            let passes = &mut counts[usize::from(Decision::PASS.0)];
+            *passes = passes.saturating_sub(self.discards);
+        }
+        counts
+    }
+
     /// Adds the counts of `algorithm`'s decisions. Departures that it ignores are none.
     pub fn add_to(&self, algorithm: &Algorithm, verdicts: &mut Verdicts, causes: &mut Causes) {
-        for code in 0..CODES {
+        for (code, departures) in self.departures(algorithm).into_iter().enumerate() {
             let departures = if algorithm.on_departure.is_empty() {
                 0
             } else {
-                self.departures[code]
+                departures
             };
             let (decision, count) = (Decision(code as u8), self.arrivals[code] + departures);
             *match decision.verdict() {
@@ -84,7 +97,11 @@ impl Tally {
     pub fn outcomes(&self, algorithm: &Algorithm) -> Vec<(String, u64)> {
         let sides = [
             ("arrival", algorithm.on_arrival, &self.arrivals),
-            ("departure", algorithm.on_departure, &self.departures),
+            (
+                "departure",
+                algorithm.on_departure,
+                &self.departures(algorithm),
+            ),
         ];
         let rows = sides.into_iter().flat_map(|(side, decisions, counts)| {
             decisions.iter().map(move |decision| {

@@ -13,6 +13,7 @@ pub struct CheckedCore {
     scoreboard: Scoreboard,
     tally: Tally,
     events: Option<EventWriter<Draft>>,
+    has_golden_average: bool,
     error: Option<Error>,
 }
 
@@ -49,6 +50,7 @@ impl CheckedCore {
                 },
             )?),
             tally: Tally::default(),
+            has_golden_average: true,
             error: None,
         })
     }
@@ -57,7 +59,11 @@ impl CheckedCore {
         if let Some(writer) = &mut self.events {
             writer.push(beat).map_err(unwritable)?;
         }
-        self.scoreboard.check(&[*beat], &[self.model.decide(beat)])
+        let expected = self.model.decide(beat);
+        self.scoreboard.check(&[*beat], &[expected])?;
+        let answers = &self.scoreboard.answers().responses;
+        self.has_golden_average &= answers.iter().all(|each| each.average == expected.average);
+        Ok(())
     }
 
     /// Ends the run, and puts the event file in its place.
@@ -88,6 +94,10 @@ impl Decide for CheckedCore {
             .unwrap_or_default();
         self.tally.count(beat, &response);
         response
+    }
+
+    fn has_golden_average(&self) -> bool {
+        self.has_golden_average
     }
 
     fn halted(&self) -> bool {

@@ -6,7 +6,9 @@ use super::calendar::Calendar;
 use super::flow::Tallies;
 use super::parcel::Origin;
 use super::tcp::Sequence;
+use crate::aqm::Algorithm;
 use crate::aqm::Packet;
+use crate::traffic::flow_hash;
 use crate::units::Picos;
 
 /// Events are moved several times, so they are kept small.
@@ -51,9 +53,33 @@ pub(super) struct Period {
     pub seed: u64,
 }
 
-/// A flow's hash. It is the one that ns-2's SFQ gives the flows of a dumbbell, so that both fill
-/// the same queues.
-pub(super) fn hash_of(flow: u32) -> u16 {
-    let addresses = flow + 5;
-    (addresses + addresses / 256 - addresses / 16 - 1) as u16
+/// Gives each simulated flow its hash.
+#[derive(Clone, Copy)]
+pub(super) enum FlowHasher {
+    /// Well mixed, with this perturbation. No two of the first 65,536 flows share all 16 bits.
+    Seeded(u16),
+    /// What ns-2's SFQ gives the flows of a dumbbell, so that both fill the same queues. Some
+    /// neighbours share a value.
+    Ns2,
+}
+
+impl FlowHasher {
+    pub fn new(algorithm: &Algorithm, seed: u64) -> Self {
+        if algorithm.follows_ns2_hash() {
+            Self::Ns2
+        } else {
+            Self::Seeded(flow_hash(seed))
+        }
+    }
+
+    #[inline]
+    pub fn hash(self, flow: u32) -> u16 {
+        match self {
+            Self::Seeded(perturbation) => flow_hash((flow_hash(flow.into()) ^ perturbation).into()),
+            Self::Ns2 => {
+                let addresses = flow + 5;
+                (addresses + addresses / 256 - addresses / 16 - 1) as u16
+            }
+        }
+    }
 }

@@ -8,7 +8,7 @@ use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::description::{Cc, Group, Link, Tcp, Web};
-use super::event::{Event, Period, Shared, hash_of};
+use super::event::{Event, FlowHasher, Period, Shared};
 use super::flow::FlowTally;
 use super::parcel::{Origin, Parcel};
 use super::speed::Speed;
@@ -24,6 +24,7 @@ const ACCESS_RATE: f64 = 100e6;
 pub(super) struct Route {
     tcp: Tcp,
     ecn: Ecn,
+    hasher: FlowHasher,
     /// The time of a bare header and of a data packet on an access link.
     header_time: Picos,
     data_time: Picos,
@@ -33,7 +34,7 @@ pub(super) struct Route {
 }
 
 impl Route {
-    pub fn new(tcp: Tcp, group: &Group, links: &[Link]) -> Self {
+    pub fn new(tcp: Tcp, group: &Group, links: &[Link], hasher: FlowHasher) -> Self {
         let links = &links[group.path(links.len())];
         let fastest = links
             .iter()
@@ -57,6 +58,7 @@ impl Route {
                 (_, true) => Ecn::Ect0,
                 (_, false) => Ecn::NotEct,
             },
+            hasher,
             header_time,
             data_time: access.time_for(Tcp::HEADER + tcp.payload),
             sink_delay: group.sink_delay,
@@ -76,7 +78,7 @@ impl Route {
         };
         Packet {
             length: Tcp::HEADER + payload,
-            hash: hash_of(origin.flow),
+            hash: self.hasher.hash(origin.flow),
             ecn,
             queue: 0,
         }

@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::calendar::Calendar;
 use super::description::{Group, Network, Traffic};
 use super::egress::Egress;
-use super::event::{Event, Period, Shared, hash_of};
+use super::event::{Event, FlowHasher, Period, Shared};
 use super::flow::Tallies;
 use super::host::{Host, Route};
 use super::measured::Measured;
@@ -42,6 +42,7 @@ struct OpenFlow {
 
 struct Simulation<'a, P> {
     network: &'a Network,
+    hasher: FlowHasher,
     shared: Shared,
     ports: Vec<P>,
     /// For each link, the packets that have left its near end and are bound for the next queue.
@@ -69,7 +70,7 @@ pub(super) fn sampling(network: &Network) -> Sampling {
 
 /// Runs `network` with one of `ports` at each link.
 pub(super) fn run(network: &Network, seed: u64, ports: Vec<impl Egress>) -> Result<Measured> {
-    let mut simulation = Simulation::new(network, ports);
+    let mut simulation = Simulation::new(network, seed, ports);
     let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut first_flow = 0;
     for (index, group) in network.traffic.iter().enumerate() {
@@ -116,7 +117,7 @@ fn periods(
 }
 
 impl<'a, P: Egress> Simulation<'a, P> {
-    fn new(network: &'a Network, ports: Vec<P>) -> Self {
+    fn new(network: &'a Network, seed: u64, ports: Vec<P>) -> Self {
         let mut calendar = Calendar::new();
         for (index, link) in network.links.iter().enumerate() {
             for &(time, bits_per_second) in &link.rate_changes {
@@ -129,16 +130,18 @@ impl<'a, P: Egress> Simulation<'a, P> {
                 );
             }
         }
+        let hasher = FlowHasher::new(network.links[0].aqm.settings.algorithm, seed);
         let path = |group: &Group| Path {
             links: group.path(network.links.len()),
             tcp: if let Traffic::Tcp(tcp) = group.traffic {
-                Some(Route::new(tcp, group, &network.links))
+                Some(Route::new(tcp, group, &network.links, hasher))
             } else {
                 None
             },
         };
         Self {
             network,
+            hasher,
             shared: Shared {
                 calendar,
                 tallies: Tallies::new(network),
@@ -169,7 +172,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
                 }
                 Traffic::Open(OpenLoop::Generator(generator)) => {
                     let mut generator = generator.clone();
-                    generator.hash = hash_of(period.flow);
+                    generator.hash = self.hasher.hash(period.flow);
                     OpenLoop::Generator(generator).open(period.seed)?
                 }
                 Traffic::Open(source) => source.open(period.seed)?,

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::aqm::Algorithm;
+use crate::aqm::{self, Algorithm};
+use crate::catalog::Catalog;
 use crate::rtl::{Compare, OwnCore, Simulator, Sources};
-use crate::{Error, Result};
+use crate::{Error, Result, output};
 
 /// The default is the built-in tree, compared in full.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +22,27 @@ pub struct RtlChoice {
 impl RtlChoice {
     pub fn load_tree(&self) -> Result<Sources> {
         Sources::load(self.tree.as_deref())
+    }
+
+    /// `catalog` without the algorithms that came after this tree was exported.
+    pub fn narrow(&self, catalog: &Catalog) -> Catalog {
+        let mut narrowed = catalog.clone();
+        // A tree that cannot be read is reported when it is needed.
+        if let (Some(folder), None) = (&self.tree, &self.core)
+            && let Ok(tree) = self.load_tree()
+        {
+            let is_own = |row: &Algorithm| catalog.own.iter().any(|own| own.name == row.name);
+            let absent = aqm::algorithms()
+                .filter(|row| row.is_recent() && !is_own(row) && !tree.declares(&row.module()));
+            narrowed.absent = absent.map(|row| row.name).collect();
+            if !narrowed.absent.is_empty() {
+                let (folder, names) = (folder.display(), narrowed.absent.join(" or "));
+                output::note(format!(
+                    "{folder} has no core for {names}, so those are left out"
+                ));
+            }
+        }
+        narrowed
     }
 
     /// The RTL, to be run as each of `algorithms`.

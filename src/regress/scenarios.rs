@@ -10,6 +10,7 @@ use super::job::Job;
 use super::runner::Runner;
 use super::setup::Setup;
 use super::share::{self, Share};
+use crate::aqm::Config;
 use crate::aqm::UNMODELLED;
 use crate::cosim::Engine;
 use crate::net::Measured;
@@ -91,6 +92,10 @@ impl ScenarioRuns {
         let mut results = runner.run_all(&jobs)?;
         inspect(&results.runs);
         let mut warnings = BTreeSet::new();
+        for experiment in chosen.iter().map(|each| each.experiment) {
+            let doubts = experiment.configs.iter().flat_map(Config::warnings);
+            warnings.extend(doubts.map(|doubt| format!("{}: {doubt}", experiment.label)));
+        }
         for (run, each) in results.runs.iter_mut().zip(&chosen) {
             let Some(measured) = &mut run.measured else {
                 continue;

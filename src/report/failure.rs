@@ -104,6 +104,10 @@ fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading
         raw,
         real: Decision(raw as u8).to_string(),
     };
+    let queue_number = |raw: u32, number: u16| Reading {
+        raw,
+        real: number.to_string(),
+    };
     let [
         average,
         probability,
@@ -118,8 +122,11 @@ fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading
         probe(&Probe::fixed("probability", 31, ""), probability),
         ("departure", decision(departure)),
         ("arrival", decision(arrival)),
-        probe(&Probe::whole("queue"), queue),
-        probe(&Probe::whole("next_queue"), next_queue),
+        ("queue", queue_number(queue, response.queue_to_join())),
+        (
+            "next_queue",
+            queue_number(next_queue, response.queue_to_serve()),
+        ),
         probe(&algorithm.detail, detail),
     ]
 }
@@ -140,17 +147,19 @@ fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
         return format!("write {name} = {:#x}", beat.value());
     }
     let packet = |packet: &Packet| format!("{} B {:?}", packet.length, packet.ecn);
+    let departure = match (algorithm.has_flow_queues(), beat.discards()) {
+        (false, _) => "departure".to_owned(),
+        (true, false) => format!("departure from queue {} of", beat.departure_queue()),
+        (true, true) => format!("discard from queue {} of", beat.departure_queue()),
+    };
+    let sojourn = f64::from(beat.sojourn) + f64::from(beat.sojourn_fraction()) / 256.0;
     let parts = [
         (Beat::COMMIT, "commit".to_owned()),
         (Beat::TICK, "tick".to_owned()),
         (Beat::IDLE, "idle".to_owned()),
         (
             Beat::DEPARTURE,
-            format!(
-                "departure {} after {} us",
-                packet(&beat.departure),
-                beat.sojourn
-            ),
+            format!("{departure} {} after {sojourn} us", packet(&beat.departure),),
         ),
         (Beat::ARRIVAL, format!("arrival {}", packet(&beat.arrival))),
         (Beat::FULL, "full".to_owned()),

@@ -28,6 +28,8 @@ pub struct Overrides {
     pub set: Vec<String>,
     /// The caller's own algorithms, beside the built-in ones.
     pub extra: Vec<&'static Algorithm>,
+    /// Built-in algorithms that cannot be run.
+    pub absent: Vec<&'static str>,
 }
 
 /// A scenario on its way through the overrides.
@@ -40,7 +42,8 @@ struct Draft {
 }
 
 pub fn plan(name: &str, root: &Node, files: &Files, overrides: &Overrides) -> Result<Plan> {
-    let mut draft = Draft::new(root.clone(), Table::with(&overrides.extra))?;
+    let table = Table::with(&overrides.extra).without(&overrides.absent);
+    let mut draft = Draft::new(root.clone(), table)?;
     let (as_written, scope) = (draft.root.clone(), draft.scope()?);
     if let Some(names) = &overrides.aqm {
         algorithms::select(&draft.table, &mut draft.root, names)

@@ -19,7 +19,8 @@ mod trace;
 
 pub use capture::{EthernetFrames, classify_ip};
 #[cfg(test)]
-pub use flow::{NON_IP_HASH, flow_hash};
+pub use flow::NON_IP_HASH;
+pub use flow::flow_hash;
 pub use generator::{Generator, Pattern};
 pub use recording::Recording;
 pub use replay::Replay;

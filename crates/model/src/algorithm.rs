@@ -67,7 +67,7 @@ pub struct Algorithm {
     pub average: Probe,
     /// The meaning of [`Response::detail`](super::Response).
     pub detail: Probe,
-    /// How many queues share the buffer.
+    /// How many queues share the buffer, up to 255. [`Algorithm::queue_count`] goes further.
     pub queues: u8,
     /// The clocks from a tick until its commit can follow without a wait; 0 if there is no slow
     /// update.
@@ -79,6 +79,23 @@ impl Algorithm {
     #[doc(hidden)]
     pub fn module(&self) -> String {
         format!("aqm_{}", self.name)
+    }
+
+    /// How many queues share the buffer: one for each value of a
+    /// [`queue_mask`](Register::queue_mask) register, or else [`Algorithm::queues`].
+    pub fn queue_count(&self) -> u16 {
+        self.queue_mask()
+            .map_or(self.queues.into(), |mask| mask.max() as u16 + 1)
+    }
+
+    /// Whether its beats and responses use the bits for queue numbers past 255 and for eviction.
+    #[doc(hidden)]
+    pub fn has_flow_queues(&self) -> bool {
+        self.queue_mask().is_some()
+    }
+
+    fn queue_mask(&self) -> Option<&Register> {
+        self.registers.iter().find(|each| each.is_queue_mask)
     }
 
     /// The parameter with this name, in any case.

@@ -46,7 +46,8 @@ pub struct Packet {
     pub hash: u16,
     /// The ECN field.
     pub ecn: Ecn,
-    /// For a departure, the queue that it leaves.
+    /// For a departure, the low byte of the queue that it leaves. In an arrival's place is
+    /// [`Beat::sojourn_fraction`].
     pub queue: u8,
 }
 
@@ -56,7 +57,7 @@ pub struct Packet {
 pub struct Beat {
     /// A sum of the constants below.
     pub flags: u8,
-    /// For a write, the register.
+    /// For a write, the register. Otherwise see [`Beat::departure_queue`] and [`Beat::discards`].
     pub address: u8,
     /// Backlog after this beat's departure and before its arrival.
     pub packets: u16,
@@ -91,10 +92,55 @@ impl Beat {
     /// The harness resets the core in place of sending this beat. The response is all zero.
     pub const RESET: u8 = 1 << 7;
 
+    /// The bits of `address` that belong to a departure.
+    const QUEUE_HIGH_BITS: u8 = 0b11;
+    const DISCARD: u8 = 1 << 7;
+
     /// Whether any of `flags` is set.
     #[inline]
     pub fn has(&self, flags: u8) -> bool {
         self.flags & flags != 0
+    }
+
+    /// The queue that the departure leaves, for a core with a
+    /// [`queue_mask`](crate::Register::queue_mask).
+    #[inline]
+    pub fn departure_queue(&self) -> u16 {
+        u16::from_le_bytes([self.departure.queue, self.address & Self::QUEUE_HIGH_BITS])
+    }
+
+    /// Sets [`Beat::departure_queue`], which is below 1,024.
+    #[inline]
+    pub fn set_departure_queue(&mut self, queue: u16) {
+        let [low, high] = queue.to_le_bytes();
+        self.departure.queue = low;
+        self.address = self.address & !Self::QUEUE_HIGH_BITS | high & Self::QUEUE_HIGH_BITS;
+    }
+
+    /// Whether the departure is not to be sent: the queue has dropped it to carry out
+    /// [`Decision::EVICT`](crate::Decision::EVICT). Only a core that evicts may read this.
+    #[inline]
+    pub fn discards(&self) -> bool {
+        self.address & Self::DISCARD != 0
+    }
+
+    /// Sets [`Beat::discards`].
+    #[inline]
+    pub fn set_discard(&mut self, discards: bool) {
+        self.address = self.address & !Self::DISCARD | if discards { Self::DISCARD } else { 0 };
+    }
+
+    /// What [`Beat::sojourn`] was rounded down by, in 1/256 microseconds. It is zero unless
+    /// [`Config::fine_sojourn`](crate::Config) asks for it.
+    #[inline]
+    pub fn sojourn_fraction(&self) -> u8 {
+        self.arrival.queue
+    }
+
+    /// Sets [`Beat::sojourn_fraction`].
+    #[inline]
+    pub fn set_sojourn_fraction(&mut self, fraction: u8) {
+        self.arrival.queue = fraction;
     }
 
     /// A write of `value` to the register at `address`.
@@ -154,5 +200,12 @@ impl Beat {
     #[doc(hidden)]
     pub fn sojourn_of(wait: Picos) -> u32 {
         u32::try_from(wait / MICROSECOND).unwrap_or(u32::MAX)
+    }
+
+    /// The [`Beat::sojourn_fraction`] of a wait.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sojourn_fraction_of(wait: Picos) -> u8 {
+        (wait % MICROSECOND * 256 / MICROSECOND) as u8
     }
 }

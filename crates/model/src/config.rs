@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::units::{MICROSECOND, Picos};
-use crate::{Beat, Param, Register, SEED, Settings};
+use crate::{Beat, Param, Probe, Register, SEED, Settings};
 
 /// The time from a tick to its commit: 750 clocks at 150 MHz.
 pub const COMMIT_DELAY: Picos = 5 * MICROSECOND;
@@ -13,8 +13,8 @@ pub const MIN_TICK_PERIOD: Picos = 2 * COMMIT_DELAY;
 
 /// When the queue sends [`Beat::IDLE`].
 ///
-/// A repeating timer rests once a beat leaves the `average` probe at zero, so a long gap costs
-/// bounded work.
+/// A golden model that has an `average` probe must need no more of these beats once that is zero.
+/// A simulated queue then rests the timer. RTL whose probe differs gets every beat.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Idle {
@@ -62,24 +62,39 @@ pub struct Config {
     pub tick: Option<Picos>,
     /// The idle timer.
     pub idle: Idle,
+    /// Whether a golden model with its `average` probe at zero has no use for idle beats.
+    #[doc(hidden)]
+    pub settles_at_zero: bool,
     /// Whether the core must be asked about departures.
     pub departures: bool,
+    /// Whether departures must carry [`Beat::sojourn_fraction`].
+    pub fine_sojourn: bool,
+    /// How many of the core's queues these settings use.
+    pub queues: u16,
+    /// An arrival fits only if at least so many bytes of the buffer are free, however short it is.
+    pub headroom: u32,
     /// The set point, if there is one.
     pub target: Option<Target>,
     values: Vec<(Register, u64)>,
     rounded: Vec<(&'static str, f64)>,
+    warnings: Vec<&'static str>,
 }
 
 impl Config {
     pub(super) fn new(settings: Settings) -> Self {
         Self {
+            queues: settings.algorithm.queue_count(),
+            settles_at_zero: settings.algorithm.average != Probe::UNUSED,
             settings,
             tick: None,
             idle: Idle::Never,
             departures: false,
+            fine_sojourn: false,
+            headroom: 0,
             target: None,
             values: Vec::new(),
             rounded: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -105,6 +120,17 @@ impl Config {
     /// Records the value that a parameter has in effect.
     pub fn rounded(&mut self, param: &Param, value: f64) {
         self.rounded.push((param.name, value));
+    }
+
+    /// Notes that the settings are legal, but unlikely to do what was meant.
+    pub(crate) fn warn(&mut self, warning: &'static str) {
+        self.warnings.push(warning);
+    }
+
+    /// Why the settings may not do what was meant.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[&'static str] {
+        &self.warnings
     }
 
     /// Each register with its value, in the order of writing.

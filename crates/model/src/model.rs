@@ -14,6 +14,13 @@ pub trait Decide {
 
     /// Tells how much of the workload is done, from 0 to 1. A workload calls it now and then.
     fn progress(&mut self, _done: f64) {}
+
+    /// Whether its `average` probe has so far been the golden model's. Probes are optional, so one
+    /// that has not must steer nothing.
+    #[doc(hidden)]
+    fn has_golden_average(&self) -> bool {
+        true
+    }
 }
 
 /// An algorithm's golden model with its registers, as after reset.

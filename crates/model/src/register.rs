@@ -16,6 +16,8 @@ pub struct Register {
     pub about: &'static str,
     /// Whether the core compares it with the `average` probe, so that stress should aim there.
     pub is_threshold: bool,
+    /// Whether it masks a hash to choose a queue. See [`Register::queue_mask`].
+    pub is_queue_mask: bool,
 }
 
 impl Register {
@@ -35,6 +37,7 @@ impl Register {
             format,
             about,
             is_threshold: false,
+            is_queue_mask: false,
         }
     }
 
@@ -43,6 +46,17 @@ impl Register {
     pub const fn threshold(self) -> Self {
         Self {
             is_threshold: true,
+            ..self
+        }
+    }
+
+    /// Makes this the mask that chooses a queue from a hash. The core then has a queue for each of
+    /// its values, up to 1,024, and is told of discards.
+    #[must_use]
+    pub const fn queue_mask(self) -> Self {
+        assert!(self.bits <= 10);
+        Self {
+            is_queue_mask: true,
             ..self
         }
     }

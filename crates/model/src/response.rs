@@ -28,7 +28,8 @@ pub enum Cause {
     Overflow = 3,
 }
 
-/// A verdict (bits 1:0), its cause (3:2) and whether it hits the head of the queue (4).
+/// A verdict (bits 1:0), its cause (3:2), whether it hits the head of a queue (4), and whether that
+/// is a victim's (7). Bits 6:5 extend the queue numbers of a [`Response`].
 ///
 /// It holds any byte, because faulty RTL can answer with any byte.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +50,16 @@ impl Decision {
     /// A drop for lack of room.
     pub const OVERFLOW: Self = Self::new(Verdict::Drop, Cause::Overflow);
 
+    /// The arrival does not fit, but joins. The response's [`queue_to_serve`] is then a victim,
+    /// whose front packets are [discarded](crate::Beat::discards) until the limits hold.
+    ///
+    /// [`queue_to_serve`]: Response::queue_to_serve
+    pub const EVICT: Self = Self(Self::OVERFLOW.at_head().0 | Self::VICTIM);
+
     const HEAD: u8 = 1 << 4;
+    const QUEUE_SHIFT: u32 = 5;
+    const QUEUE_BITS: u8 = 0b11 << Self::QUEUE_SHIFT;
+    const VICTIM: u8 = 1 << 7;
 
     const fn new(verdict: Verdict, cause: Cause) -> Self {
         Self(verdict as u8 | (cause as u8) << 2)
@@ -98,10 +108,37 @@ impl Decision {
     pub fn hits_head(self) -> bool {
         self.0 & Self::HEAD != 0
     }
+
+    /// Whether it is [`Decision::EVICT`].
+    #[inline]
+    pub fn evicts(self) -> bool {
+        self.bare() == Self::EVICT
+    }
+
+    /// The decision without the bits of a queue number.
+    #[inline]
+    #[must_use]
+    pub fn bare(self) -> Self {
+        Self(self.0 & !Self::QUEUE_BITS)
+    }
+
+    /// The queue number whose low byte is `low`, and whose high bits are here.
+    #[inline]
+    fn queue(self, low: u8) -> u16 {
+        u16::from_le_bytes([low, (self.0 & Self::QUEUE_BITS) >> Self::QUEUE_SHIFT])
+    }
+
+    #[inline]
+    fn with_high_bits(self, queue: u16) -> Self {
+        Self(self.bare().0 | ((queue >> 8) as u8) << Self::QUEUE_SHIFT & Self::QUEUE_BITS)
+    }
 }
 
 impl fmt::Display for Decision {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.evicts() {
+            return write!(f, "evict");
+        }
         let cause = ["", "early ", "forced ", "overflow "][self.cause() as usize];
         let head = if self.hits_head() { "head " } else { "" };
         let verdict = ["pass", "mark", "drop", "invalid verdict"][usize::from(self.0 & 3)];
@@ -117,9 +154,9 @@ pub struct Response {
     pub arrival: Decision,
     /// The decision on the departure. After a drop the queue asks again with the next packet.
     pub departure: Decision,
-    /// The queue that the arrival joins, where there are several.
+    /// The low byte of [`Response::queue_to_join`].
     pub queue: u8,
-    /// The queue to serve next, where there are several and any holds a packet.
+    /// The low byte of [`Response::queue_to_serve`].
     pub next_queue: u8,
     /// First probe: the smoothed backlog, or the measure that the algorithm has in its place.
     pub average: u32,
@@ -130,6 +167,32 @@ pub struct Response {
 }
 
 impl Response {
+    /// The queue that the arrival joins, where there are several.
+    #[inline]
+    pub fn queue_to_join(&self) -> u16 {
+        self.arrival.queue(self.queue)
+    }
+
+    /// The queue to serve next, where there are several and any holds a packet. With
+    /// [`Decision::EVICT`] it is the victim.
+    #[inline]
+    pub fn queue_to_serve(&self) -> u16 {
+        self.departure.queue(self.next_queue)
+    }
+
+    /// The same decisions and probes, with these two queues. Both are below 1,024.
+    #[inline]
+    #[must_use]
+    pub fn with_queues(self, to_join: u16, to_serve: u16) -> Self {
+        Self {
+            arrival: self.arrival.with_high_bits(to_join),
+            departure: self.departure.with_high_bits(to_serve),
+            queue: to_join as u8,
+            next_queue: to_serve as u8,
+            ..self
+        }
+    }
+
     /// The value of the RTL's `out_response_o`.
     #[inline]
     pub fn bits(&self) -> u128 {

@@ -38,9 +38,24 @@ impl Algorithm {
         self.param("sample_rate").ok()
     }
 
+    /// The clocks from one beat to the next, when its built-in core is at full rate.
+    pub fn beat_clocks(&self) -> u64 {
+        if self.name == "fq_codel" { 4 } else { 1 }
+    }
+
+    /// Whether simulated flows must have the hashes that ns-2 gives them, for figures to agree.
+    pub fn follows_ns2_hash(&self) -> bool {
+        self.name == "sfq"
+    }
+
+    /// Whether it came after the first release, so that a tree exported then has no core for it.
+    pub fn is_recent(&self) -> bool {
+        matches!(self.name, "step" | "fq_codel")
+    }
+
     /// Its lower threshold, if it has a fixed one.
     pub fn lower_threshold(&self) -> Option<LowerThreshold> {
-        let is_sojourn = self.name == "codel";
+        let is_sojourn = matches!(self.name, "codel" | "fq_codel");
         let name = if is_sojourn { "target" } else { "min" };
         let register = *self.registers.iter().find(|each| each.name == name)?;
         Some(LowerThreshold {

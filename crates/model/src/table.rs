@@ -9,6 +9,7 @@ const FAMILIES: &[&[Algorithm]] = &[
     controllers::ALGORITHMS,
     queue_rules::ALGORITHMS,
     ietf::ALGORITHMS,
+    &[red_family::STEP],
 ];
 
 /// Every built-in algorithm.
@@ -27,6 +28,13 @@ pub fn find(name: &str) -> Result<&'static Algorithm> {
 pub struct Table(pub Vec<&'static Algorithm>);
 
 impl Table {
+    /// The same, but for the algorithms with these names.
+    #[must_use]
+    pub fn without(mut self, names: &[&str]) -> Self {
+        self.0.retain(|algorithm| !names.contains(&algorithm.name));
+        self
+    }
+
     /// The built-in algorithms with `own`.
     pub fn with(own: &[&'static Algorithm]) -> Self {
         let built_in_only =

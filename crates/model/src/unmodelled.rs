@@ -54,6 +54,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     }
     let rate = settings.get(&SAMPLE_RATE);
     config.tick = (rate > 0.0).then(|| units::to_picos(1.0 / rate));
+    config.settles_at_zero = false;
     config.departures = settings.get(&DEPARTURES) != 0.0;
     let packet_time =
         units::to_picos(settings.link.seconds_for(settings.link.mean_packet.into())).max(1);

@@ -6,4 +6,5 @@ mod queue;
 mod queue_rules;
 mod randomness;
 mod red_family;
+mod step;
 mod stress;

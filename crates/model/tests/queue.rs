@@ -124,6 +124,19 @@ fn a_byte_limit_counts_the_arriving_packet() {
 }
 
 #[test]
+fn dualpi2_keeps_an_mtu_free_for_packets_of_any_length() {
+    let config = config_on("dualpi2", wire(10.0, Buffer::Bytes(4400)), &[]);
+    let mut bench = Bench::new(&config, Model::new(config.settings.algorithm));
+    for length in [1500, 1400, 64, 64, 1500] {
+        bench.arrive(0, length, Ecn::NotEct);
+    }
+    assert_eq!(
+        bench.log.dropped,
+        [(3, Cause::Overflow), (4, Cause::Overflow)]
+    );
+}
+
+#[test]
 fn each_kind_of_buffer_has_the_other_limit_too() {
     for (buffer, length, held) in [
         (Buffer::Packets(100), 1_000_000, 67),
@@ -321,6 +334,17 @@ fn the_average_decays_over_short_and_very_long_gaps() {
         assert_near(f64::from(bench.log.average) / 65536.0, expected, 0.01);
     }
     assert_eq!(bench.queue.next_timer(), None);
+}
+
+#[test]
+fn a_model_with_no_average_probe_gets_its_idle_beats() {
+    let mut config = plain(Buffer::Packets(10));
+    config.idle = Idle::WhileEmpty(10 * MICROSECOND);
+    let mut bench = Bench::new(&config, Scripted::new(|_: &Beat| Response::default()));
+    bench.arrive(0, 1000, Ecn::NotEct);
+    bench.depart(0);
+    bench.advance(35);
+    assert_eq!(bench.core.times(Beat::IDLE), [10, 20, 30]);
 }
 
 #[test]

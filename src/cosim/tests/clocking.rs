@@ -33,7 +33,7 @@ fn one_and_two_evaluations_a_clock_agree() {
 }
 
 #[test]
-fn every_core_takes_an_arrival_on_every_clock_during_an_update() {
+fn every_core_keeps_its_full_rate_during_an_update() {
     for algorithm in aqm::algorithms() {
         let mut beats: Vec<Beat> = config(algorithm.name, 100, &[])
             .unwrap()
@@ -48,7 +48,7 @@ fn every_core_takes_an_arrival_on_every_clock_during_an_update() {
         assert!(
             cycles[first..]
                 .windows(2)
-                .all(|pair| pair[1] == pair[0] + 1),
+                .all(|pair| pair[1] == pair[0] + algorithm.beat_clocks()),
             "{}",
             algorithm.name
         );

@@ -24,6 +24,7 @@ const OVERFLOWS: u32 = 0xf333_e000;
 pub(super) struct Counted {
     capacity: u32,
     idles: bool,
+    settles_at_zero: bool,
     service_rate: u64,
     packets: u32,
     /// Idle beats since the queue was last served or offered a packet.
@@ -93,6 +94,7 @@ impl Counted {
             idles: slotted.aqm.idle != Idle::Never,
             service_rate: slotted.service_rate(),
             packets: 0,
+            settles_at_zero: slotted.aqm.settles_at_zero,
             idle_beats: 0,
             came: vec![0; (capacity + WORD + 1).next_power_of_two() as usize],
             joined: 0,
@@ -190,7 +192,9 @@ impl Counted {
             }
             play.served &= !(1 << slot);
             play.empty_starts += 1;
-            if self.idles && play.average.value != 0 && self.idle_beats < REST_AFTER {
+            let settled =
+                self.settles_at_zero && play.average.value == 0 && core.has_golden_average();
+            if self.idles && !settled && self.idle_beats < REST_AFTER {
                 self.idle_beats += 1;
                 play.ask(
                     &self.beat(Beat::IDLE, play.first + u64::from(slot)),

@@ -83,7 +83,8 @@ fn every_parameter_changes_what_happens_to_packets() {
         let changes = switches
             .chain(others)
             .flat_map(|param| other_values(algorithm, param));
-        let contexts: Vec<Vec<String>> = std::iter::once(Vec::new())
+        let contexts: Vec<Vec<String>> = [vec![], vec!["links.0.buffer=100kB".to_owned()]]
+            .into_iter()
             .chain(changes.map(|change| vec![change]))
             .collect();
         for param in algorithm.params {
@@ -223,7 +224,7 @@ fn the_address_package_matches_the_table() {
             }
         }
         if algorithm.queues > 1 {
-            let (name, count) = (algorithm.name, algorithm.queues);
+            let (name, count) = (algorithm.name, algorithm.queue_count());
             queues += &format!("    if (algorithm == 128'(\"{name}\")) queues = {count};\n");
         }
     }

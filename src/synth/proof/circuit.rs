@@ -48,7 +48,8 @@ impl Circuit {
             "hierarchy -check -top {top}\n{cuts}\nproc\nflatten\ntee -q -o shape.txt dump w:*shell_shape\n\
              expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
              opt_expr -keepdc\nopt_clean\n\
-             json -o state.json {top}\nasync2sync\nmemory_collect\nmemory_map\ncutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i\n\
+             json -o state.json {top}\nasync2sync\nmemory_collect\ncutpoint t:$mem* a:aqm_unproved %i\nmemory_map\n\
+             cutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i\n\
              setundef -undriven -anyseq\n\
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
              techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n"
@@ -115,12 +116,15 @@ impl Circuit {
                 .parse()
                 .ok()
         };
-        let values = attribute("latency").zip(attribute("update_clocks"));
-        let shape = values.map(|(latency, update_clocks)| Shape {
+        let values = ["latency", "update_clocks", "beat_clocks"].map(attribute);
+        let [Some(latency), Some(update_clocks), Some(beat_clocks)] = values else {
+            return Err(Error::tool("cannot read the shell's parameters from Yosys"));
+        };
+        Ok(Shape {
             latency,
             update_clocks,
-        });
-        shape.ok_or_else(|| Error::tool("cannot read the shell's parameters from Yosys"))
+            beat_clocks,
+        })
     }
 
     /// A VCD of a trace that makes `output` 1 in `clock`. Yosys's own solver finds it again.

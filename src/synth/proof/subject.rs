@@ -1,7 +1,7 @@
 //! What is proved: each subject's files from `formal/`, and the claims that apply to it.
 
 use super::wiring::is_bare_shell;
-use crate::aqm::{Algorithm, Decision, Probe, Verdict};
+use crate::aqm::{Algorithm, Decision, Probe, Response, Verdict};
 use crate::rtl::{Compare, Design, Sources};
 use crate::{Error, Result};
 
@@ -138,6 +138,7 @@ const AT_THE_PORTS: &[&str] = &[
 pub struct Shape {
     pub(super) latency: u32,
     pub(super) update_clocks: u32,
+    pub(super) beat_clocks: u32,
 }
 
 /// A piece of RTL with the claims about it.
@@ -162,13 +163,12 @@ fn file_of<'a>(sources: &'a Sources, module: &str) -> Result<(&'a str, &'a [u8])
 
 /// A Verilog literal with bit N set for each decision N.
 fn decision_set(decisions: &[Decision], compare: Compare) -> String {
-    let mask = compare.mask() as u8 & 127;
-    format!(
-        "256'h{:x}",
-        decisions
-            .iter()
-            .fold(0u128, |set, decision| set | 1 << (decision.0 & mask))
-    )
+    let mask = compare.mask() as u8;
+    let mut halves = [0u128; 2];
+    for code in decisions.iter().map(|decision| decision.0 & mask) {
+        halves[usize::from(code / 128)] |= 1 << (code % 128);
+    }
+    format!("256'h{:x}{:032x}", halves[1], halves[0])
 }
 
 /// The defines that name the lower threshold, for the algorithms that have a fixed one.
@@ -202,7 +202,10 @@ fn of_responses(module: &str, algorithm: &Algorithm, compare: Compare) -> (Vec<C
     ];
     let [arrivals, departures] =
         [algorithm.on_arrival, algorithm.on_departure].map(|list| decision_set(list, compare));
-    let mask = compare.mask();
+    let mut mask = compare.mask();
+    if algorithm.has_flow_queues() {
+        mask &= !Response::default().with_queues(0x300, 0x300).bits();
+    }
     let defines = format!(
         "-DCORE={module} -DMASK=128'h{mask:x} -DON_ARRIVAL={arrivals} -DON_DEPARTURE={departures}"
     );
@@ -346,8 +349,14 @@ impl Subject {
         let Shape {
             latency,
             update_clocks,
+            beat_clocks,
         } = shape;
-        let name = format!("shell {latency}/{update_clocks}");
+        let mut name = format!("shell {latency}/{update_clocks}");
+        let mut defines = format!("-DLATENCY={latency} -DUPDATE_CLOCKS={update_clocks}");
+        if beat_clocks > 1 {
+            name += &format!("/{beat_clocks}");
+            defines += &format!(" -DBEAT_CLOCKS={beat_clocks}");
+        }
         let shell = Self::new(
             &name,
             "shell_proof",
@@ -355,10 +364,7 @@ impl Subject {
             &[PACING, CHANNEL, formal!("shell_proof.sv")],
             &OF_SHELL,
         );
-        Ok(Self {
-            defines: format!("-DLATENCY={latency} -DUPDATE_CLOCKS={update_clocks}"),
-            ..shell
-        })
+        Ok(Self { defines, ..shell })
     }
 
     /// The ports of the NetFPGA output queues.

@@ -1,7 +1,7 @@
 //! CoDel (RFC 8289), with Linux's marking and CE threshold.
 
 use super::codel_clock::{self as clock, Clock, Intervals};
-use super::codel_law::{self as law, DropSchedule};
+use super::codel_law::{self as law, DropSchedule, LEFT, WAITING};
 use super::delay::{self, MICROS, TARGET_DELAY};
 use super::tail_drop::tail_drop;
 use crate::chance::ECN;
@@ -11,8 +11,8 @@ use crate::{
     Probe, Register, Registers, Response, Settings, Unit,
 };
 
-const TARGET: Param = delay::target(5e-3);
-const MTU: Param = Param {
+pub const TARGET: Param = delay::target(5e-3);
+pub const MTU: Param = Param {
     name: "mtu",
     about: "the delay counts as low when a departure leaves no more than this behind",
     unit: Unit::Bytes,
@@ -21,7 +21,7 @@ const MTU: Param = Param {
         f64::from(settings.link.mean_packet.max(1500))
     }),
 };
-const CE_THRESHOLD: Param = Param {
+pub const CE_THRESHOLD: Param = Param {
     name: "ce_threshold",
     about: "mark every ECN-capable packet that waited longer than this; 0 is off",
     unit: Unit::Time,
@@ -36,15 +36,13 @@ const FIRST_COUNT: Param = Param {
     default: Fallback::Fixed(1.0),
 };
 
-const MTU_BYTES: Register = Register::new(3, "mtu", 20, "bytes", "mtu");
-const MARKING: Register = Register::new(4, "ecn", 1, "flag", "ecn");
-const CE_DELAY: Register =
+pub const MTU_BYTES: Register = Register::new(3, "mtu", 20, "bytes", "mtu");
+pub const MARKING: Register = Register::new(4, "ecn", 1, "flag", "ecn");
+pub const CE_DELAY: Register =
     Register::new(5, "ce_threshold", 24, "microseconds", "ce_threshold").threshold();
 
-const UNDER_TARGET: Bin = Bin::new(11, "delay under target");
-const ONE_MTU: Bin = Bin::new(12, "high delay with one MTU or less behind");
-const WAITING: Bin = Bin::new(13, "high delay for less than an interval");
-const LEFT: Bin = Bin::new(14, "drop state left");
+pub const UNDER_TARGET: Bin = Bin::new(11, "delay under target");
+pub const ONE_MTU: Bin = Bin::new(12, "high delay with one MTU or less behind");
 
 pub const CODEL: Algorithm = Algorithm {
     name: "codel",
@@ -90,14 +88,19 @@ pub const CODEL: Algorithm = Algorithm {
 };
 
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
+    configure_shared(settings, config, &ECN);
+    config.set_fixed(law::FIRST, &FIRST_COUNT, 0);
+    Ok(())
+}
+
+/// Sets up what FQ-CoDel has too. Only the default of `ecn` differs.
+pub fn configure_shared(settings: &Settings, config: &mut Config, ecn: &Param) {
     delay::configure(config, &TARGET);
     clock::configure(settings, config);
     config.set_fixed(MTU_BYTES, &MTU, 0);
-    config.set_fixed(MARKING, &ECN, 0);
+    config.set_fixed(MARKING, ecn, 0);
     config.set_scaled(CE_DELAY, &CE_THRESHOLD, MICROS);
-    config.set_fixed(law::FIRST, &FIRST_COUNT, 0);
     config.departures = true;
-    Ok(())
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]

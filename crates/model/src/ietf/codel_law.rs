@@ -13,6 +13,8 @@ pub const CATCHING_UP: Bin = Bin::new(7, "next signal already due");
 pub const FAR_BEHIND: Bin = Bin::new(8, "schedule 64 intervals behind");
 pub const ROUNDED: Bin = Bin::new(9, "count past the exact table");
 pub const SATURATED: Bin = Bin::new(10, "count saturated");
+pub const WAITING: Bin = Bin::new(13, "high delay for less than an interval");
+pub const LEFT: Bin = Bin::new(14, "drop state left");
 
 /// `1/sqrt(n)` to the nearest, Q1.16. A count of 0 acts as 1.
 const ROOTS: [u32; 128] = {
@@ -26,7 +28,7 @@ const ROOTS: [u32; 128] = {
 };
 
 /// `1/sqrt(count)`, with the count rounded to the nearest `index * 4^exponent` that the table has.
-fn gap(count: u16) -> Intervals {
+pub fn gap(count: u16) -> Intervals {
     let mut exponent = 0;
     loop {
         let unit = 1 << (2 * exponent);

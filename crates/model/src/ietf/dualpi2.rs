@@ -63,6 +63,11 @@ const CLASSIC_SHARE: Param = Param {
     default: Fallback::Fixed(0.1),
 };
 
+const MTU: Param = Param {
+    about: "an arrival of any length needs this much free, in a buffer that counts bytes",
+    ..super::codel::MTU
+};
+
 const K: Register = Register::new(3, "coupling", 12, "Q4.8", "coupling");
 const RAMP_START: Register = Register::new(4, "ramp_start", 24, "microseconds", "step - ramp/2");
 const RAMP_SLOPE: Register = Register::new(
@@ -103,6 +108,7 @@ pub const DUALPI2: Algorithm = Algorithm {
         MIN_BACKLOG,
         ECN,
         CLASSIC_SHARE,
+        MTU,
     ],
     registers: &[
         TARGET_DELAY,
@@ -169,6 +175,8 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     config.set_fixed(LEAST_BYTES, &MIN_BACKLOG, 0);
     config.set_fixed(MARKING, &ECN, 0);
     config.set_fixed(scheduler::WEIGHT, &CLASSIC_SHARE, 10);
+    // RFC 9332: otherwise a nearly full buffer would let in only short packets.
+    config.headroom = settings.get(&MTU) as u32;
     config.departures = true;
     Ok(())
 }

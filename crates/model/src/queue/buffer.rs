@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::units::Picos;
-use crate::{Ecn, MAX_BYTES, MAX_PACKETS, Packet};
+use crate::{Config, Ecn, MAX_BYTES, MAX_PACKETS, Packet};
 
 /// A packet in a queue.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,6 +30,7 @@ pub(super) struct SharedBuffer<T> {
     bytes: u32,
     max_packets: u32,
     max_bytes: u32,
+    headroom: u32,
 }
 
 /// The most packets and the most bytes in a buffer of this size.
@@ -41,9 +42,9 @@ pub fn limits(size: crate::Buffer) -> (u32, u32) {
 }
 
 impl<T> SharedBuffer<T> {
-    pub fn new(size: crate::Buffer, queues: u8) -> Self {
-        let (max_packets, max_bytes) = limits(size);
-        let queues = (0..queues.max(1))
+    pub fn new(config: &Config) -> Self {
+        let (max_packets, max_bytes) = limits(config.settings.link.buffer);
+        let queues = (0..config.settings.algorithm.queue_count().max(1))
             .map(|_| Fifo {
                 waiting: VecDeque::new(),
                 searched: 0,
@@ -55,6 +56,8 @@ impl<T> SharedBuffer<T> {
             bytes: 0,
             max_packets,
             max_bytes,
+            // An empty buffer takes any packet that fits.
+            headroom: config.headroom.min(max_bytes),
         }
     }
 
@@ -67,7 +70,19 @@ impl<T> SharedBuffer<T> {
     }
 
     pub fn has_room_for(&self, length: u32) -> bool {
-        self.packets < self.max_packets && length <= self.max_bytes - self.bytes
+        self.packets < self.max_packets && length.max(self.headroom) <= self.max_bytes - self.bytes
+    }
+
+    /// It can be, from an arrival that evicts until the discards are made.
+    pub fn is_over_limit(&self) -> bool {
+        self.packets > self.max_packets || self.bytes > self.max_bytes
+    }
+
+    /// The number of the queue `wanted`, if it holds a packet.
+    #[inline]
+    pub fn occupied(&self, wanted: u16) -> Option<u16> {
+        let queue = self.queues.get(usize::from(wanted))?;
+        (!queue.waiting.is_empty()).then_some(wanted)
     }
 
     pub fn could_ever_hold(&self, length: u32) -> bool {
@@ -75,7 +90,7 @@ impl<T> SharedBuffer<T> {
     }
 
     /// The queue `wanted`, or the first if there is no such queue.
-    pub fn queue_to_join(&self, wanted: u8) -> u8 {
+    pub fn queue_to_join(&self, wanted: u16) -> u16 {
         if usize::from(wanted) < self.queues.len() {
             wanted
         } else {
@@ -85,28 +100,25 @@ impl<T> SharedBuffer<T> {
 
     /// The queue `wanted` if it holds a packet, or else the first that does.
     #[inline]
-    pub fn queue_to_serve(&self, wanted: u8) -> Option<u8> {
-        match self.queues.get(usize::from(wanted)) {
-            Some(queue) if !queue.waiting.is_empty() => Some(wanted),
-            _ => self
-                .queues
-                .iter()
-                .position(|queue| !queue.waiting.is_empty())
-                .map(|queue| queue as u8),
+    pub fn queue_to_serve(&self, wanted: u16) -> Option<u16> {
+        if self.packets == 0 {
+            return None;
         }
+        let first = || (0..self.queues.len() as u16).find_map(|queue| self.occupied(queue));
+        self.occupied(wanted).or_else(first)
     }
 
-    /// Appends a packet for which there is room.
+    /// Appends a packet.
     #[inline]
-    pub fn push(&mut self, queue: u8, mut queued: Queued<T>) {
+    pub fn push(&mut self, queue: u16, mut queued: Queued<T>) {
         self.packets += 1;
         self.bytes += queued.packet.length;
-        queued.packet.queue = queue;
+        queued.packet.queue = queue as u8;
         self.queues[usize::from(queue)].waiting.push_back(queued);
     }
 
     #[inline]
-    pub fn pop(&mut self, queue: u8) -> Option<Queued<T>> {
+    pub fn pop(&mut self, queue: u16) -> Option<Queued<T>> {
         let queue = &mut self.queues[usize::from(queue)];
         let queued = queue.waiting.pop_front()?;
         queue.searched = queue.searched.saturating_sub(1);
@@ -116,7 +128,7 @@ impl<T> SharedBuffer<T> {
     }
 
     /// The packet nearest the front that is ECN-capable and not yet CE. The caller marks it.
-    pub fn first_markable(&mut self, queue: u8) -> Option<&mut Queued<T>> {
+    pub fn first_markable(&mut self, queue: u16) -> Option<&mut Queued<T>> {
         let Fifo { waiting, searched } = &mut self.queues[usize::from(queue)];
         waiting
             .range_mut(*searched..)

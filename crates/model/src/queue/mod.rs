@@ -12,7 +12,9 @@ use timers::Timers;
 pub use timers::{NEVER, REST_AFTER};
 
 use crate::units::Picos;
-use crate::{Beat, Cause, Config, Decide, Decision, Ecn, MAX_LENGTH, Packet, Response, Verdict};
+use crate::{
+    Beat, Cause, Config, Decide, Decision, Ecn, MAX_BYTES, MAX_LENGTH, Packet, Response, Verdict,
+};
 
 /// Hears what happens inside a [`Queue`].
 pub trait Observer<T> {
@@ -37,9 +39,11 @@ pub struct Queue<T> {
     buffer: SharedBuffer<T>,
     timers: Timers,
     asks_on_departure: bool,
+    fine_sojourn: bool,
+    settles_at_zero: bool,
     /// Whether the last call of `depart` gave the link a packet.
     sending: bool,
-    next_queue: u8,
+    next_queue: u16,
     average: u32,
 }
 
@@ -51,12 +55,11 @@ impl<T> Queue<T> {
             core.decide(&write);
         }
         Self {
-            buffer: SharedBuffer::new(
-                config.settings.link.buffer,
-                config.settings.algorithm.queues,
-            ),
+            buffer: SharedBuffer::new(config),
             timers: Timers::new(config),
             asks_on_departure: config.departures,
+            fine_sojourn: config.fine_sojourn,
+            settles_at_zero: config.settles_at_zero,
             sending: false,
             next_queue: 0,
             average: 0,
@@ -117,7 +120,8 @@ impl<T> Queue<T> {
             core,
             observer,
         );
-        let (decision, queue) = (response.arrival, self.buffer.queue_to_join(response.queue));
+        let decision = response.arrival;
+        let queue = self.buffer.queue_to_join(response.queue_to_join());
         let queued = Queued {
             packet,
             since: now,
@@ -126,6 +130,10 @@ impl<T> Queue<T> {
         };
         match decision.verdict() {
             Verdict::Pass if fits => self.buffer.push(queue, queued),
+            Verdict::Drop if decision.evicts() => {
+                self.buffer.push(queue, queued);
+                self.evict(now, [response.queue_to_serve(), queue], core, observer);
+            }
             Verdict::Drop if decision.hits_head() => {
                 self.drop_heads(queue, queued, decision.cause(), observer)
             }
@@ -160,20 +168,13 @@ impl<T> Queue<T> {
         observer: &mut impl Observer<T>,
     ) -> Option<Queued<T>> {
         self.advance(now, core, observer);
-        while let Some(queued) = self
-            .buffer
-            .queue_to_serve(self.next_queue)
-            .and_then(|queue| self.buffer.pop(queue))
+        while let Some(queue) = self.buffer.queue_to_serve(self.next_queue)
+            && let Some(queued) = self.buffer.pop(queue)
         {
             self.timers.packet(now, self.packets() == 0);
             let mut decision = Decision::PASS;
             if self.asks_on_departure {
-                let sojourn = Beat::sojourn_of(now - queued.since);
-                let beat = Beat {
-                    departure: queued.packet,
-                    sojourn,
-                    ..self.beat(Beat::DEPARTURE, now)
-                };
+                let beat = self.departure_beat(now, queue, &queued);
                 decision = self.ask(now, &beat, core, observer).departure;
             }
             if let Some(queued) = apply(decision, queued, observer) {
@@ -199,6 +200,21 @@ impl<T> Queue<T> {
     }
 
     #[inline]
+    fn departure_beat(&self, now: Picos, queue: u16, queued: &Queued<T>) -> Beat {
+        let wait = now - queued.since;
+        let mut beat = Beat {
+            departure: queued.packet,
+            sojourn: Beat::sojourn_of(wait),
+            ..self.beat(Beat::DEPARTURE, now)
+        };
+        beat.set_departure_queue(queue);
+        if self.fine_sojourn {
+            beat.set_sojourn_fraction(Beat::sojourn_fraction_of(wait));
+        }
+        beat
+    }
+
+    #[inline]
     fn ask(
         &mut self,
         now: Picos,
@@ -207,14 +223,15 @@ impl<T> Queue<T> {
         observer: &mut impl Observer<T>,
     ) -> Response {
         let response = core.decide(beat);
-        (self.next_queue, self.average) = (response.next_queue, response.average);
+        (self.next_queue, self.average) = (response.queue_to_serve(), response.average);
         observer.answered(now, &response);
         response
     }
 
     fn fire_timers(&mut self, now: Picos, core: &mut impl Decide, observer: &mut impl Observer<T>) {
         while let Some(time) = self.next_timer().filter(|&time| time <= now) {
-            let Some(flag) = self.timers.fire(self.average) else {
+            let settled = self.settles_at_zero && self.average == 0 && core.has_golden_average();
+            let Some(flag) = self.timers.fire(settled) else {
                 continue;
             };
             let mut beat = self.beat(flag, time);
@@ -228,11 +245,35 @@ impl<T> Queue<T> {
         }
     }
 
+    /// Discards a packet from the front of the first of `victims` that has one, and more until the
+    /// limits hold. The last is the arrival's queue, which always has enough.
+    #[cold]
+    fn evict(
+        &mut self,
+        now: Picos,
+        victims: [u16; 2],
+        core: &mut impl Decide,
+        observer: &mut impl Observer<T>,
+    ) {
+        while let Some(queue) = victims.iter().find_map(|&each| self.buffer.occupied(each))
+            && let Some(queued) = self.buffer.pop(queue)
+        {
+            let mut beat = self.departure_beat(now, queue, &queued);
+            beat.bytes = beat.bytes.min(MAX_BYTES);
+            beat.set_discard(true);
+            self.ask(now, &beat, core, observer);
+            observer.dropped(queued, Cause::Overflow);
+            if !self.buffer.is_over_limit() {
+                return;
+            }
+        }
+    }
+
     /// Drops the front packet for `cause`, and more until the arrival fits. The arrival is last in
     /// line.
     fn drop_heads(
         &mut self,
-        queue: u8,
+        queue: u16,
         arrival: Queued<T>,
         mut cause: Cause,
         observer: &mut impl Observer<T>,

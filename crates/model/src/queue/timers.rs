@@ -50,8 +50,8 @@ impl Timers {
     }
 
     /// Fires the timer that is due at [`Timers::next`], and returns its flag unless it goes to
-    /// rest. `average` is the core's latest probe.
-    pub fn fire(&mut self, average: u32) -> Option<u8> {
+    /// rest. A core that is `settled` has no use for idle beats.
+    pub fn fire(&mut self, settled: bool) -> Option<u8> {
         let now = self.next();
         if now == self.commit_at {
             self.commit_at = NEVER;
@@ -70,7 +70,7 @@ impl Timers {
                 return Some(Beat::IDLE);
             };
             self.idle_left = span;
-            if average == 0 || self.idles_in_gap == REST_AFTER {
+            if settled || self.idles_in_gap == REST_AFTER {
                 return None;
             }
             self.idles_in_gap += 1;

@@ -3,6 +3,8 @@
 //! Every member is a [`Red`](curve::Red) around its own [`Curve`](curve::Curve). For each beat, the
 //! [`Average`](average::Average) smooths the backlog, the curve places that in a
 //! [`Zone`](spacing::Zone), and the [`Spacing`](spacing::Spacing) turns the zone into a decision.
+//!
+//! [`STEP`] has the family's thresholds and ramp, but neither its average nor its spacing.
 
 mod aqmrd;
 mod ared;
@@ -18,9 +20,11 @@ mod ramp;
 mod red;
 mod sdgred;
 mod spacing;
+mod step;
 mod thresholds;
 mod tred;
 
+pub(super) use self::step::STEP;
 use super::Algorithm;
 
 pub(super) const ALGORITHMS: &[Algorithm] = &[

@@ -90,6 +90,13 @@ pub fn configure(settings: &Settings, config: &mut Config) -> Result<Band> {
     config.set_fixed(MARKING, &ECN, 0);
     let min = config.set_fixed(MIN_LEVEL, &MIN, 16);
     let max = config.set_fixed(MAX_LEVEL, &MAX, 16);
+    let has_no_average = settings.get(&average::WEIGHT).log2().round() == 0.0;
+    if settings.get(&ECN) != 0.0 && (min == max || has_no_average) {
+        config.warn(
+            "past its last threshold it drops, even with ecn. To mark on the present backlog, \
+             as DCTCP and DCQCN need, use the algorithm `step`",
+        );
+    }
     Ok(Band {
         min,
         max,

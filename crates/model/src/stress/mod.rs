@@ -58,7 +58,7 @@ pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut 
         time: 0,
         last: Response::default(),
         registers: Registers::default(),
-        backlog: Backlog::new(algorithm.queues),
+        backlog: Backlog::new(algorithm),
         update_left: 0,
         waited: 0,
         searched: 0,
@@ -268,7 +268,8 @@ impl<D: Decide> Stress<'_, D> {
                     self.stray_write(&beat);
                 }
                 if real_queue {
-                    self.backlog.describe(&mut beat, room, self.last.next_queue);
+                    self.backlog
+                        .describe(&mut beat, room, self.last.queue_to_serve());
                     self.send(&beat);
                     self.backlog.follow(&beat, &self.last);
                 } else {

@@ -81,6 +81,9 @@ pub struct Phase {
     /// Whether departures leave any queue, and not the one that the core chose.
     ignores_scheduler: bool,
     queues: u8,
+    /// For a core with a queue for each flow, the mask that its settings have.
+    queue_mask: Option<u16>,
+    fine_sojourn: bool,
     /// The mean beats between those in which the queue seems empty, which ends whatever state has
     /// built up.
     pub empty_gap: Option<u64>,
@@ -166,6 +169,8 @@ impl Phase {
             ecn: random.one_in(4).then_some(shared_ecn),
             ignores_scheduler: random.one_in(4),
             queues: algorithm.queues,
+            queue_mask: algorithm.has_flow_queues().then(|| config.queues - 1),
+            fine_sojourn: config.fine_sojourn,
             empty_gap: None,
         }
     }
@@ -230,7 +235,7 @@ impl Phase {
             true if stray < 240 => stray % self.queues.max(1),
             true => (packet_bits >> 24) as u8,
         };
-        let beat = Beat {
+        let mut beat = Beat {
             flags,
             address: (flag_bits >> 56) as u8,
             packets: packets as u16,
@@ -246,6 +251,18 @@ impl Phase {
                 ..self.packet((packet_bits >> 32) as u32, random)
             },
         };
+        if let Some(mask) = self.queue_mask {
+            let queue = match self.ignores_scheduler {
+                false => last.queue_to_serve(),
+                true if stray < 240 => beat.departure.hash & mask,
+                true => beat.departure_queue(),
+            };
+            beat.set_departure_queue(queue);
+            beat.set_discard(last.arrival.evicts() || random.one_in(32));
+        }
+        if self.fine_sojourn && random.one_in(2) {
+            beat.set_sojourn_fraction(random.bits() as u8);
+        }
         if self.empty_gap.is_some_and(|gap| random.one_in(gap)) {
             return Beat {
                 packets: 0,
