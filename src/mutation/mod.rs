@@ -19,7 +19,6 @@ use self::netlist::{Netlist, SELECT, SELECT_BITS, Site};
 use self::score::Mutant;
 pub use self::score::{Fate, Mutation};
 use crate::aqm::Algorithm;
-use crate::aqm::stress::stress;
 use crate::cosim::{Pipeline, stress_options};
 use crate::rtl::{Design, DeviceFactory, Options, Simulator, Sources, ports};
 use crate::synth::Reading;
@@ -191,7 +190,8 @@ impl Mutants {
         .run(
             |_| self.simulator.open(self.algorithm, &options),
             |cores| {
-                stress(self.algorithm, self.seed, self.events, &mut cores[0]);
+                self.simulator
+                    .stress(self.algorithm, self.seed, self.events, &mut cores[0]);
                 Ok(())
             },
         )?;

@@ -56,13 +56,6 @@ impl Site {
 }
 
 impl Cell {
-    /// Whether it is from a file that we added to a user's, such as a port map's adapter.
-    fn is_ours(&self) -> bool {
-        let mut places = self.attributes.src.iter().flat_map(|src| src.split('|'));
-        places.clone().next().is_some()
-            && places.all(|place| place.strip_prefix("rtl/").is_some_and(Sources::is_ours))
-    }
-
     fn outputs(&self) -> impl Iterator<Item = &Value> {
         self.connections
             .iter()
@@ -160,7 +153,9 @@ impl Netlist {
         is_used(site.bit)
             && site.control.is_none_or(is_used)
             && !site.port.ends_with("CLK")
-            && !cell.is_ours()
+            && !self
+                .place(site)
+                .is_some_and(|(file, _)| Sources::is_ours(file))
     }
 
     /// Whether all state changes on the rising edge of `clk_i` alone, as the proofs assume.
@@ -198,27 +193,30 @@ impl Netlist {
         ))
     }
 
-    pub fn describe(&self, site: &Site, sources: &Sources) -> Mutant {
-        let (cell, bit) = self.locate(site).unzip();
-        let (name, declared) = bit.and_then(|bit| self.name_of(bit)).unzip();
-        let own = cell.and_then(|cell| cell.attributes.src.as_deref());
-        let driven = cell.and_then(|cell| cell.outputs().find_map(|bit| self.name_of(bit)?.1));
-        let mut places = [own, declared.flatten(), driven]
+    /// The file in the tree, and the line, of the logic at `site`.
+    fn place(&self, site: &Site) -> Option<(&str, u32)> {
+        let (cell, bit) = self.locate(site)?;
+        let declared = self.name_of(bit).and_then(|(_, src)| src);
+        let driven = cell.outputs().find_map(|bit| self.name_of(bit)?.1);
+        let candidates = [cell.attributes.src.as_deref(), declared, driven];
+        let mut places = candidates
             .into_iter()
             .flatten()
             .flat_map(|src| src.split('|'));
-        let place = places.find_map(|place| {
+        places.find_map(|place| {
             let (file, span) = place.strip_prefix("rtl/")?.rsplit_once(':')?;
-            Some((
-                sources.origin(file),
-                span.split(['.', '-'])
-                    .next()?
-                    .parse()
-                    .ok()
-                    .filter(|line| *line > 0)?,
-            ))
-        });
-        let (file, line) = place.unwrap_or_else(|| ("logic that Yosys made".to_owned(), 0));
+            let line = span.split(['.', '-']).next()?.parse().ok()?;
+            (line > 0).then_some((file, line))
+        })
+    }
+
+    pub fn describe(&self, site: &Site, sources: &Sources) -> Mutant {
+        let (cell, bit) = self.locate(site).unzip();
+        let name = bit.and_then(|bit| Some(self.name_of(bit)?.0));
+        let (file, line) = match self.place(site) {
+            Some((file, line)) => (sources.origin(file), line),
+            None => ("logic that Yosys made".to_owned(), 0),
+        };
         let fault = match (site.mode.as_str(), site.control) {
             ("const0", _) => "stuck at 0".to_owned(),
             ("const1", _) => "stuck at 1".to_owned(),

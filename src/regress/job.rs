@@ -5,7 +5,7 @@ use crate::aqm::stress::stress;
 use crate::cosim::{DecisionPort, Engine, Pipeline, stress_options};
 use crate::net::Measured;
 use crate::report::Run;
-use crate::rtl::{DeviceFactory, Options};
+use crate::rtl::{DeviceFactory, Options, Simulator};
 use crate::scenario::{Experiment, Scenario};
 use crate::{Error, Result};
 
@@ -62,6 +62,17 @@ impl<'a> Job<'a> {
             is_scripted: false,
             stress_events: Some(events),
             ..Self::scripted(algorithm, name, stress_options(seed), workload)
+        }
+    }
+
+    /// Makes a stress the one that suits `rtl`, which may be a decision block.
+    pub fn fit_stress_to(&mut self, rtl: &'a Simulator) {
+        let (algorithm, seed) = (self.algorithm, self.options.seed);
+        if let Some(events) = self.stress_events {
+            self.workload = Box::new(move |cores| {
+                rtl.stress(algorithm, seed, events, &mut cores[0]);
+                Ok(None)
+            });
         }
     }
 

@@ -1,5 +1,7 @@
 //! The regression of `verify`: stress and short scenarios on each core, then the NetFPGA block.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 
 use super::block::{BlockCheck, BlockOptions};
@@ -10,7 +12,8 @@ use super::runner::Runner;
 use super::setup::Setup;
 use super::share::{self, Share};
 use super::strength::Strength;
-use crate::aqm::Algorithm;
+use crate::aqm::{Algorithm, Config};
+use crate::catalog::means_all;
 use crate::cosim::Engine;
 use crate::report::Results;
 use crate::rtl::{DeviceFactory, Simulator};
@@ -26,6 +29,10 @@ const NETLIST_EVENTS: u64 = 100_000;
 pub struct Regression {
     /// Names joined by commas, or `all`.
     pub aqm: String,
+    /// A scenario to run in place of the short ones. It gives a decision block's settings.
+    pub scenario: Option<PathBuf>,
+    /// Changes to the scenarios, each as `KEY=VALUE`.
+    pub set: Vec<String>,
     /// Of each core's stress, if not the usual number.
     pub events: Option<u64>,
     pub seed: u64,
@@ -45,18 +52,29 @@ enum Step<'a> {
 
 impl Regression {
     pub fn run(&self, setup: &Setup) -> Result<Results> {
-        let algorithms = setup.catalog.several(&self.aqm)?;
         if self.events == Some(0) {
             return Err(Error::input(
                 "--events: with 0 there is nothing to compare; give 1 or more",
             ));
         }
+        let mut algorithms = setup.catalog.several(&self.aqm)?;
+        let mut scenarios = self.scenarios(setup)?;
+        let experiments = || scenarios.iter().flat_map(|(_, experiments)| experiments);
+        if self.scenario.is_some() {
+            algorithms.retain(|row| experiments().any(|each| each.algorithm.name == row.name));
+        }
         let mut rtl = setup.rtl.load(algorithms.iter().copied())?;
-        let scenarios = self.scenarios(setup)?;
+        if rtl.tree().connections().is_some() {
+            rtl.fix_settings(&self.block_settings(&scenarios)?);
+        }
+        // The short scenarios have settings of their own, which a block would not have.
+        if self.netlist || rtl.tree().connections().is_some() && self.scenario.is_none() {
+            scenarios.clear();
+        }
         let jobs = self.jobs(setup, &algorithms, &scenarios);
         let blocks = self.blocks(setup, &rtl)?;
 
-        let key = self.shard_key(&algorithms, &rtl, &blocks);
+        let key = self.shard_key(&algorithms, &rtl, &scenarios, &blocks);
         let steps = jobs.into_iter().map(Step::Core);
         let steps = steps.chain(blocks.into_iter().map(Step::Block));
         let (steps, shard) = share::split(self.share, steps.collect(), &key)?;
@@ -96,20 +114,51 @@ impl Regression {
         self.events.unwrap_or(usual)
     }
 
-    /// The short scenarios, each with its experiments.
+    /// The user's scenario or else the short ones, each with its experiments.
     fn scenarios(&self, setup: &Setup) -> Result<Vec<(Scenario, Vec<Experiment>)>> {
-        if self.netlist || self.block.is_asked_for() {
+        if self.block.is_asked_for() {
             return Ok(Vec::new());
         }
-        let overrides = setup
-            .catalog
-            .overrides(Some(&self.aqm), Some(self.seed), &[]);
-        let expand = |name: &str| {
-            let scenario = Scenario::load(name.as_ref())?;
+        let follows_scenario = self.scenario.is_some() && means_all(&self.aqm);
+        let aqm = (!follows_scenario).then_some(self.aqm.as_str());
+        let overrides = setup.catalog.overrides(aqm, Some(self.seed), &self.set);
+        let expand = |path: &PathBuf| {
+            let scenario = Scenario::load(path)?;
             let experiments = scenario.expand(&overrides)?;
             Ok((scenario, experiments))
         };
-        SHORT_SCENARIOS.into_iter().map(expand).collect()
+        match &self.scenario {
+            Some(path) => Ok(vec![expand(path)?]),
+            None => SHORT_SCENARIOS
+                .map(PathBuf::from)
+                .iter()
+                .map(expand)
+                .collect(),
+        }
+    }
+
+    /// The one setting of the model that a decision block is held to.
+    fn block_settings(&self, scenarios: &[(Scenario, Vec<Experiment>)]) -> Result<Config> {
+        let experiments = scenarios
+            .iter()
+            .take(1)
+            .flat_map(|(_, experiments)| experiments);
+        let mut configs = experiments.flat_map(|experiment| &experiment.configs);
+        let first = configs.next().ok_or_else(|| {
+            Error::input("a decision block is checked alone, not in the NetFPGA block")
+        })?;
+        if self.scenario.is_none() && !first.settings.algorithm.params.is_empty() {
+            return Err(Error::input(
+                "a decision block has its parameters built in, so give the model the same with \
+                 --scenario FILE",
+            ));
+        }
+        if configs.any(|other| other.registers() != first.registers()) {
+            return Err(Error::input(
+                "--scenario: it has several settings of the algorithm, and a decision block has one",
+            ));
+        }
+        Ok(first.clone())
     }
 
     /// The jobs that check the cores alone.
@@ -127,6 +176,7 @@ impl Regression {
             line.flag("--aqm", algorithm.name)
                 .flag("--seed", self.seed)
                 .with(self.netlist.then_some("--netlist"))
+                .with(self.set.iter().flat_map(|change| ["--set", change]))
                 .with(&setup.rtl.args)
                 .to_string()
         };
@@ -136,16 +186,26 @@ impl Regression {
             "stress"
         };
         let events = self.events();
+        let chosen = self
+            .scenario
+            .as_ref()
+            .map(|path| path.display().to_string());
         let mut jobs = Vec::new();
         for algorithm in algorithms {
+            let count = events.to_string();
+            let mut command = vec!["verify", "--events", &count];
+            command.extend(chosen.iter().flat_map(|path| ["--scenario", path]));
             jobs.push(Job {
-                repeat: repeat(algorithm, &["verify", "--events", &events.to_string()]),
+                repeat: repeat(algorithm, &command),
                 ..Job::stress(algorithm, name, self.seed, events)
             });
         }
         for (scenario, experiments) in scenarios {
             jobs.extend(experiments.iter().map(|experiment| Job {
-                repeat: repeat(experiment.algorithm, &["run", scenario.name()]),
+                repeat: repeat(
+                    experiment.algorithm,
+                    &["run", chosen.as_deref().unwrap_or(scenario.name())],
+                ),
                 ..Job::experiment(scenario, experiment)
             }));
         }
@@ -154,11 +214,13 @@ impl Regression {
 
     /// The NetFPGA blocks to check. The options that measure or replace a core leave them out.
     fn blocks(&self, setup: &Setup, rtl: &Simulator) -> Result<Vec<BlockCheck>> {
-        let is_about_cores =
-            self.netlist || self.strength.is_asked_for() || setup.rtl.core.is_some();
+        let is_about_cores = self.netlist
+            || self.strength.is_asked_for()
+            || self.scenario.is_some()
+            || setup.rtl.core.is_some();
         match (is_about_cores, self.block.is_asked_for()) {
             (true, true) => Err(Error::input(
-                "the block cannot be checked with --netlist, --mutate, --coverage or --top",
+                "the block cannot be checked with --netlist, --mutate, --coverage, --scenario or --top",
             )),
             (true, false) => Ok(Vec::new()),
             (false, _) => self.block.checks(setup, rtl.tree(), &self.aqm, self.seed),
@@ -170,6 +232,7 @@ impl Regression {
         &self,
         algorithms: &[&Algorithm],
         rtl: &Simulator,
+        scenarios: &[(Scenario, Vec<Experiment>)],
         blocks: &[BlockCheck],
     ) -> Value {
         json!({
@@ -177,6 +240,8 @@ impl Regression {
             "algorithms": algorithms.iter().map(|row| row.name).collect::<Vec<_>>(),
             "events": self.events(),
             "seed": self.seed,
+            "scenarios": scenarios.iter().map(|(scenario, _)| scenario.name()).collect::<Vec<_>>(),
+            "set": self.set,
             "netlist": self.netlist,
             "compare": rtl.compare(),
             "coverage": self.strength.has_coverage(),

@@ -34,6 +34,16 @@ struct Stressed<'a> {
     run: &'a mut Run,
 }
 
+/// Fixed settings rule some decisions out, but a block that only ever passed packets has shown
+/// nothing.
+fn require_a_signal(run: &mut Run) {
+    if run.mismatches == 0 && run.verdicts.pass == run.decisions {
+        let unmet = "the model never dropped or marked; check its settings, and map `full` if that \
+                     is all that the block drops for";
+        run.unmet.push(unmet.to_owned());
+    }
+}
+
 impl Strength {
     pub fn is_asked_for(&self) -> bool {
         self.has_coverage() || self.mutants.is_some()
@@ -44,18 +54,24 @@ impl Strength {
     }
 
     /// Runs `jobs` on `rtl`. Each stress among them must make every decision, and is measured.
-    pub fn run_all(
+    pub fn run_all<'a>(
         &self,
         runner: &Runner<'_>,
-        rtl: &Simulator,
-        mut jobs: Vec<Job<'_>>,
+        rtl: &'a Simulator,
+        mut jobs: Vec<Job<'a>>,
     ) -> Result<Vec<Run>> {
+        for job in &mut jobs {
+            job.fit_stress_to(rtl);
+        }
         let _counts = self.count_lines(&mut jobs)?;
         let mut runs = runner.run_all(&jobs)?.runs;
         let mut stressed = Vec::new();
         for (job, run) in jobs.iter().zip(&mut runs) {
             if let Some(events) = job.stress_events {
-                run.require_every_outcome(job.algorithm);
+                match rtl.tree().connections() {
+                    Some(_) => require_a_signal(run),
+                    None => run.require_every_outcome(job.algorithm),
+                }
                 stressed.push(Stressed { job, events, run });
             }
         }

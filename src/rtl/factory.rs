@@ -1,12 +1,14 @@
 //! Where cores come from: a simulator here, a board elsewhere.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::map::FixedBlock;
 use super::verilated_core::{CoreChecks, CoreShim, VerilatedCore};
 use super::{Compare, Design, Device, Library, Options, Sources};
 use crate::Result;
-use crate::aqm::Algorithm;
+use crate::aqm::stress::stress;
+use crate::aqm::{Algorithm, Config, Decide};
 
 /// Starts cores. Stress, reports and shrinking need nothing else.
 pub trait DeviceFactory: Sync {
@@ -35,6 +37,7 @@ pub struct Simulator {
     tree: Sources,
     compare: Compare,
     stand_ins: HashMap<&'static str, Design>,
+    block: Option<FixedBlock>,
     /// Shrinking opens a core thousands of times, too often to hash its sources each time.
     libraries: Mutex<HashMap<BuildKey, Library<CoreShim>>>,
 }
@@ -51,7 +54,31 @@ impl Simulator {
             tree,
             compare,
             stand_ins: HashMap::new(),
+            block: None,
             libraries: Mutex::default(),
+        }
+    }
+
+    /// Says which settings of its model a decision block has built in. A core has registers, so
+    /// this does not change it.
+    pub fn fix_settings(&mut self, config: &Config) {
+        self.block = self.tree.connections().map(|connections| FixedBlock {
+            config: config.clone(),
+            connections: Arc::clone(connections),
+        });
+    }
+
+    /// Sends `core` the random stress that suits this RTL.
+    pub fn stress(
+        &self,
+        algorithm: &'static Algorithm,
+        seed: u64,
+        events: u64,
+        core: &mut impl Decide,
+    ) {
+        match &self.block {
+            Some(block) => block.stress(seed, events, core),
+            None => stress(algorithm, seed, events, core),
         }
     }
 
@@ -80,6 +107,7 @@ impl Simulator {
         }
         Self {
             stand_ins,
+            block: self.block.clone(),
             ..Self::new(self.tree.clone(), self.compare)
         }
     }
@@ -106,7 +134,8 @@ impl Simulator {
 
 impl DeviceFactory for Simulator {
     fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>> {
-        let full_rate = (!self.tree.has_own_core()).then_some(algorithm.update_clocks);
+        let full_rate = (!self.tree.has_own_core() && algorithm.beat_clocks() == 1)
+            .then_some(algorithm.update_clocks);
         let checks = CoreChecks {
             compare: self.compare,
             full_rate,

@@ -90,12 +90,25 @@ fn is_string(name: &str, scope: &[Token<'_>], design: &[Token<'_>], depth: u32) 
     })
 }
 
-/// Whether `top` declares `name` with a default that is no string.
-fn is_number(sources: &Sources, top: &str, name: &str) -> bool {
+/// Whether `top` declares `name` with a default that is no string. Not every reader refuses a
+/// parameter that a module lacks, so this does.
+fn is_number(sources: &Sources, top: &str, name: &str) -> Result<bool> {
     let text = sources.text();
     let design = verilog::code(&text);
-    verilog::module(&design, top).and_then(|scope| is_string(name, scope, &design, 3))
-        == Some(false)
+    let Some(scope) = verilog::module(&design, top) else {
+        return Ok(false);
+    };
+    // A macro or an include may declare it.
+    let has_macros = scope.iter().any(|token| token.text.starts_with('`'));
+    let searched = if has_macros { &design[..] } else { scope };
+    if searched.iter().all(|token| token.text != name) {
+        return Err(Error::input(format!(
+            "module {top} has no parameter {name}"
+        )));
+    }
+    let is_string =
+        is_string(name, scope, &design, 3).or_else(|| is_string(name, searched, &design, 3));
+    Ok(is_string == Some(false))
 }
 
 impl Parameter {
@@ -108,6 +121,7 @@ impl Parameter {
             .split_once('=')
             .ok_or_else(|| Error::input(format!("`{assignment}` is not NAME=VALUE")))?;
         let name = identifier("parameter", name)?.to_owned();
+        let is_number = is_number(sources, top, &name)?;
         let quoted = value
             .strip_prefix('"')
             .and_then(|rest| rest.strip_suffix('"'));
@@ -124,7 +138,7 @@ impl Parameter {
                     "{name}: `{value}` is not a number, such as 12 or 8'hff, that fits its size, or a word"
                 )));
             }
-            None if quoted.is_some() || !is_number(sources, top, &name) => format!("\"{word}\""),
+            None if quoted.is_some() || !is_number => format!("\"{word}\""),
             None if word.eq_ignore_ascii_case("true") => "32'sh1".to_owned(),
             None if word.eq_ignore_ascii_case("false") => "32'sh0".to_owned(),
             None => {

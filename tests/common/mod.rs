@@ -1,11 +1,15 @@
 //! What the integration tests share.
 
+mod tail;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::TempDir;
+
+pub use tail::tail;
 
 /// A finished command.
 #[derive(Debug)]

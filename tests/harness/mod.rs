@@ -5,4 +5,6 @@ mod event_files;
 mod library;
 mod own_rtl;
 mod planted;
+mod port_maps;
+mod projects;
 mod strength;

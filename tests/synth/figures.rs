@@ -153,7 +153,7 @@ fn bad_input_is_named() {
         .refused(&["--param", "NAME=VALUE"]);
     workspace
         .run("synth --rtl rtl --top sum --param Width=1.5")
-        .refused(&["Width", "integer"]);
+        .refused(&["Width"]);
     workspace
         .run("synth --rtl rtl --top sum --param Width=8")
         .refused(&["Width"]);

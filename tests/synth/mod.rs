@@ -6,3 +6,4 @@ mod figures;
 mod netlist;
 mod planted;
 mod proofs;
+mod readers;

@@ -3,6 +3,8 @@
 mod block;
 mod strength;
 
+use std::path::PathBuf;
+
 use super::context::Context;
 use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag};
 use crate::regress::Regression;
@@ -15,6 +17,12 @@ pub struct Args {
     /// The cores to check, or the golden model to hold your own core to
     #[arg(long, value_name = "a,b|all", default_value = "all")]
     aqm: String,
+    /// Run this scenario in place of the short ones; it gives a decision block's parameters
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    /// Change a key of that scenario, such as aqm.min=5
+    #[arg(long, value_name = "KEY=VALUE", requires = "scenario")]
+    set: Vec<String>,
     /// Random events for each core [default: 1000000, or 100000 with --netlist]
     #[arg(long, value_name = "N", value_parser = units::count)]
     events: Option<u64>,
@@ -43,6 +51,8 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
     let regression = Regression {
         aqm: args.aqm.clone(),
+        scenario: args.scenario.clone(),
+        set: args.set.clone(),
         events: args.events,
         seed: args.seed,
         netlist: args.netlist,

@@ -56,8 +56,8 @@ impl OwnModule {
         self.map.clone().unwrap_or_default()
     }
 
-    /// The port that the map gives the name `name`, such as `s_axis_tdata`, or else the one that
-    /// has it, in any case and with or without `_i` or `_o`.
+    /// The port that the map gives the name `name`, such as `s_axis_tdata`. Or else the one that has
+    /// that name in any case, perhaps with `_i` or `_o`, or the only one like `s00_axis_rx_tdata`.
     pub fn stream_port(&self, name: &str) -> Option<&Port> {
         let wires = self
             .map
@@ -65,16 +65,35 @@ impl OwnModule {
             .flat_map(|map| map.wires(&self.ports))
             .flatten();
         let (renamed, others): (Vec<_>, Vec<_>) = wires.partition(|(wire, _)| wire.signal == name);
-        let is_named = |port: &&Port| {
+        if let Some((_, port)) = renamed.first() {
+            return Some(port);
+        }
+        let (side, signal) = name.split_once("_axis_")?;
+        let bare = |port: &Port| {
             let own = port.name.to_lowercase();
-            own.strip_prefix(name)
-                .is_some_and(|end| ["", "_i", "_o"].contains(&end))
+            own.strip_suffix("_i")
+                .or(own.strip_suffix("_o"))
+                .unwrap_or(&own)
+                .to_owned()
+        };
+        let is_alike = |port: &&Port| {
+            let own = bare(port);
+            let rest = own.strip_prefix(side).unwrap_or_default();
+            rest.trim_start_matches(|c: char| c.is_ascii_digit())
+                .starts_with("_axis")
+                && rest.ends_with(&format!("_{signal}"))
                 && others.iter().all(|(_, other)| other != port)
         };
-        renamed
-            .first()
-            .map(|(_, port)| *port)
-            .or_else(|| self.ports.iter().find(is_named))
+        match self.ports.iter().filter(is_alike).collect::<Vec<_>>()[..] {
+            [only] => Some(only),
+            ref several => several.iter().copied().find(|port| bare(port) == name),
+        }
+    }
+
+    /// Whether the map gives this input a number, the clock or the reset.
+    pub fn is_tied(&self, port: &str) -> bool {
+        let mut inputs = self.map.iter().flat_map(|map| &map.inputs);
+        inputs.any(|wire| wire.port.eq_ignore_ascii_case(port) && wire.is_fixed())
     }
 
     /// Its AXI-Stream ports on one side, `s` or `m`.

@@ -110,6 +110,15 @@ impl OwnCore {
         let parameters: Vec<Parameter> = by_name.into_values().collect();
         let elaboration = elaborate(&mut sources, top, &parameters)?;
         let messages = warnings::messages(&elaboration.printed);
+        if let Some(unknown) = messages
+            .iter()
+            .find(|message| message.text.starts_with("Parameters from the command line"))
+        {
+            let (_, names) = unknown.text.split_once(": ").unwrap_or_default();
+            return Err(Error::input(format!(
+                "module {top} has no parameter {names}"
+            )));
+        }
         for parameter in &parameters {
             parameter.check_fit(&messages)?;
         }
