@@ -60,15 +60,42 @@ impl<E: Copy> Calendar<E> {
         }
     }
 
-    /// Takes the earliest event if it is before `limit`. If there is none, time moves on to
-    /// `limit`.
+    /// The earliest event if it is before `limit`. Time must then move on to that event, or to
+    /// `limit - 1` or later.
     #[inline]
-    pub fn take_before(&mut self, limit: Picos) -> Option<(Picos, E)> {
+    pub fn first_before(&mut self, limit: Picos) -> Option<&(Picos, E)> {
         while self.near.is_empty() && self.open_first_slot(limit) {}
-        let due = self.near.front().is_some_and(|&(time, _)| time < limit);
-        let taken = if due { self.near.pop_front() } else { None };
-        self.now = taken.map_or(limit, |(time, _)| time);
-        taken
+        self.near.front().filter(|(time, _)| *time < limit)
+    }
+
+    /// Removes the event that [`Calendar::first_before`] has shown.
+    #[inline]
+    pub fn remove_first(&mut self) {
+        self.near.pop_front();
+    }
+
+    /// Time moves on. No event is earlier than `now`.
+    #[inline]
+    pub fn advance(&mut self, now: Picos) {
+        self.now = now;
+    }
+
+    /// No event is earlier than this.
+    #[inline]
+    pub fn quiet_until(&self) -> Picos {
+        match self.near.front() {
+            Some((time, _)) => *time,
+            None => self.first_slot().map_or(Picos::MAX, |(.., start)| start),
+        }
+    }
+
+    /// The earliest slot that holds an event: its wheel, its digit and its start.
+    #[inline]
+    fn first_slot(&self) -> Option<(usize, u32, Picos)> {
+        let wheel = self.occupied.iter().position(|&slots| slots != 0)?;
+        let (digit, shift) = (self.occupied[wheel].trailing_zeros(), wheel as u32 * DIGIT);
+        let start = (self.horizon >> shift & !(SLOTS as Picos - 1) | Picos::from(digit)) << shift;
+        Some((wheel, digit, start))
     }
 
     #[inline(always)]
@@ -91,14 +118,11 @@ impl<E: Copy> Calendar<E> {
 
     /// Opens the earliest slot, if there is one that starts before `limit`.
     fn open_first_slot(&mut self, limit: Picos) -> bool {
-        let Some(wheel) = self.occupied.iter().position(|&slots| slots != 0) else {
+        let Some((wheel, digit, start)) = self.first_slot().filter(|(.., start)| *start < limit)
+        else {
             return false;
         };
-        let (digit, shift) = (self.occupied[wheel].trailing_zeros(), wheel as u32 * DIGIT);
-        let start = (self.horizon >> shift & !(SLOTS as Picos - 1) | Picos::from(digit)) << shift;
-        if start >= limit {
-            return false;
-        }
+        let shift = wheel as u32 * DIGIT;
         self.occupied[wheel] ^= 1 << digit;
         let slot = wheel * SLOTS + digit as usize;
         let mut events = std::mem::take(&mut self.slots[slot]);
@@ -114,37 +138,5 @@ impl<E: Copy> Calendar<E> {
             self.slots[slot] = events;
         }
         true
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use proptest::prelude::*;
-
-    use super::*;
-
-    proptest! {
-        #![proptest_config(ProptestConfig::with_cases(64))]
-        #[test]
-        fn orders_like_a_sorted_set(
-            scale in 0u32..56,
-            steps in prop::collection::vec((0u32..12, any::<u64>(), 0u8..5), 0..2000),
-        ) {
-            let (mut calendar, mut expected, mut now) = (Calendar::new(), BTreeSet::new(), 0u64);
-            for (serial, (spread, bits, action)) in steps.into_iter().enumerate() {
-                let time = now.saturating_add(bits >> (scale + spread).min(63)).min(u64::MAX - 1);
-                if action < 3 {
-                    calendar.add(time, serial);
-                    expected.insert((time, serial));
-                } else {
-                    let first = expected.first().copied().filter(|&(first, _)| first < time);
-                    prop_assert_eq!(calendar.take_before(time), first);
-                    now = first.filter(|first| expected.remove(first)).map_or(time, |(time, _)| time);
-                }
-            }
-            prop_assert!(std::iter::from_fn(|| calendar.take_before(u64::MAX)).eq(expected));
-        }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::description::{Description, Group, Link, Network, Slotted, Tcp, Traffic};
+use super::description::{
+    Arrivals, Description, Group, Link, MAX_WINDOW, Network, Slotted, Stack, Tcp, Traffic,
+};
 use crate::aqm::{Buffer, Config, MAX_BYTES, MAX_PACKETS};
 use crate::units::{self, MAX_TIME, MICROSECOND, Picos, SECOND};
 use crate::{Error, Result};
@@ -11,13 +13,12 @@ use crate::{Error, Result};
 pub const MAX_FLOWS: u32 = 100_000;
 /// The most links in a chain.
 pub const MAX_LINKS: usize = 16;
-/// The largest window, in packets. It is also the window of a sender with no cap.
-pub(super) const MAX_WINDOW: u32 = 1 << 20;
 
 const MAX_GROUPS: usize = 1000;
 const MAX_SERIES_POINTS: usize = 100_000;
 const DELAYS: RangeInclusive<Picos> = 0..=3600 * SECOND;
 const LINK_RATES: RangeInclusive<f64> = 1e3..=400e9;
+const LOADS: RangeInclusive<f64> = 1e-6..=10.0;
 const ACCESS_RATES: RangeInclusive<f64> = 1e3..=4000e9;
 
 impl Description {
@@ -148,7 +149,7 @@ fn check_link(place: &str, link: &Link) -> Result<()> {
     check_buffer(&key("buffer"), &link.aqm)?;
     for (index, ((earlier, _), &(at, rate))) in link.rates().zip(&link.rate_changes).enumerate() {
         let key = key(&format!("rate_changes.{index}"));
-        require(at > earlier && at <= MAX_TIME, &key, || {
+        require((at > earlier || index == 0) && at <= MAX_TIME, &key, || {
             format!(
                 "{} must be after {}, and at most {}",
                 time(at),
@@ -156,9 +157,15 @@ fn check_link(place: &str, link: &Link) -> Result<()> {
                 time(MAX_TIME)
             )
         })?;
-        within(&key, rate, LINK_RATES, units::show_rate)?;
+        if rate != 0.0 {
+            within(&key, rate, LINK_RATES, units::show_rate)?;
+        }
     }
-    Ok(())
+    require(
+        link.trace.is_none() || link.rate_changes.is_empty(),
+        &key("rate_changes"),
+        || "not allowed beside `trace`, which says when the link sends".to_owned(),
+    )
 }
 
 fn check_group(place: &str, group: &Group, network: &Network) -> Result<()> {
@@ -266,16 +273,24 @@ fn check_tcp(place: &str, tcp: &Tcp) -> Result<()> {
         MICROSECOND..=60 * SECOND,
         time,
     )?;
+    within(
+        &key("initial_rto"),
+        tcp.initial_rto,
+        MICROSECOND..=60 * SECOND,
+        time,
+    )?;
+    require(
+        tcp.stack == Stack::Linux || !tcp.cc.needs_linux(),
+        &key("cc"),
+        || format!("{} needs `stack: linux`", tcp.cc.name()),
+    )?;
     within(&key("tick"), tcp.tick, MICROSECOND..=SECOND, time)?;
     if let Some(wait) = tcp.delayed_ack {
         within(&key("delayed_ack"), wait, MICROSECOND..=SECOND, time)?;
     }
-    if let Some(web) = tcp.web {
-        within(&key("size"), web.mean_bytes, 1.0..=1e12, |bytes| {
-            format!("{bytes}B")
-        })?;
-        within(&key("shape"), web.shape.unwrap_or(2.0), 1.01..=100.0, plain)?;
-        within(&key("think"), web.think, DELAYS, time)?;
+    match tcp.web.as_ref().map(|web| web.arrivals) {
+        Some(Arrivals::Think(pause)) => within(&key("think"), pause, DELAYS, time),
+        Some(Arrivals::Load(load)) => within(&key("load"), load, LOADS, plain),
+        None => Ok(()),
     }
-    Ok(())
 }

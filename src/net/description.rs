@@ -1,12 +1,15 @@
 //! What to simulate, as plain data.
 
 use crate::aqm::{self, Buffer, Config, Ecn, Packet};
-use crate::traffic::OpenLoop;
+use crate::traffic::{LinkTrace, OpenLoop, TransferSizes};
 use crate::units::{MILLISECOND, Picos, SECOND};
 use crate::{Error, Result};
 
 /// The length of a time series unless another is asked for.
 pub const DEFAULT_SERIES_POINTS: usize = 1000;
+
+/// The largest window, in packets. It is also the window of a sender with no cap.
+pub(super) const MAX_WINDOW: u32 = 1 << 20;
 
 /// One run.
 #[derive(Debug, Clone)]
@@ -102,12 +105,14 @@ pub struct Network {
 /// A link with a managed queue in its forward direction.
 #[derive(Debug, Clone)]
 pub struct Link {
-    /// The algorithm. Its settings give the link's first rate and its buffer.
+    /// The algorithm. Its settings give the link's nominal and first rate and its buffer.
     pub aqm: Config,
     /// The one-way propagation delay.
     pub delay: Picos,
-    /// Rising times, each with the bits per second from then on.
+    /// Rising times, each with the bits per second from then on. 0 is an outage.
     pub rate_changes: Vec<(Picos, f64)>,
+    /// When it may send, in place of a rate. The algorithm's rate is then only nominal.
+    pub trace: Option<LinkTrace>,
 }
 
 impl Link {
@@ -155,7 +160,8 @@ pub struct Group {
 impl Group {
     /// One flow from the first router to the last, for the whole run.
     pub fn new(traffic: Traffic) -> Self {
-        let (start_jitter, delay) = match traffic {
+        let (start_jitter, delay) = match &traffic {
+            Traffic::Tcp(tcp) if tcp.is_dispatched() => (0, 10 * MILLISECOND),
             Traffic::Tcp(_) => (100 * MILLISECOND, 10 * MILLISECOND),
             Traffic::Open(_) => (0, 0),
         };
@@ -199,24 +205,33 @@ pub enum Traffic {
 }
 
 /// A TCP sender and its receiver. The defaults are those of ns-2's Reno.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Tcp {
+    /// Whose rules both ends follow.
+    pub stack: Stack,
     /// The congestion control.
     pub cc: Cc,
-    /// Whether data is ECN-capable. With [`Cc::Dctcp`] it always is.
+    /// Whether data is ECN-capable. With a [scalable](Cc::is_scalable) `cc` it always is.
     pub ecn: bool,
+    /// Whether a mark leaves ns-2's sender a window of one packet, so that it never waits for its
+    /// timer.
+    pub ecn_window_floor: bool,
     /// The most packets in flight.
     pub max_window: Option<u32>,
     /// Bytes of data in a packet. The headers add [`Tcp::HEADER`].
     pub payload: u32,
     /// The window after the handshake, in packets.
     pub initial_window: u32,
+    /// The retransmission timeout until a round trip has been measured.
+    pub initial_rto: Picos,
     /// The least retransmission timeout.
     pub min_rto: Picos,
-    /// The unit in which round trips are measured.
+    /// The unit in which ns-2's sender measures round trips.
     pub tick: Picos,
-    /// Whether the first two duplicate ACKs each release a new packet.
+    /// Whether the first two duplicate ACKs each release a new packet from ns-2's sender.
     pub limited_transmit: bool,
+    /// Whether Linux's sender spaces its bursts.
+    pub pacing: bool,
     /// How long the receiver waits for a second packet before it acknowledges one.
     pub delayed_ack: Option<Picos>,
     /// Short transfers, in place of one that always has data.
@@ -226,44 +241,95 @@ pub struct Tcp {
 impl Tcp {
     /// Bytes of IP and TCP header: the whole of a SYN or an ACK.
     pub const HEADER: u32 = 40;
+
+    /// The defaults of `stack`.
+    pub fn of(stack: Stack) -> Self {
+        match stack {
+            Stack::Ns2 => Self::default(),
+            Stack::Linux => Self {
+                stack,
+                cc: Cc::Cubic,
+                max_window: None,
+                payload: 1500 - Self::HEADER,
+                initial_window: 10,
+                initial_rto: SECOND,
+                pacing: true,
+                delayed_ack: Some(40 * MILLISECOND),
+                ..Self::default()
+            },
+        }
+    }
+
+    /// Whether transfers start for the whole group, and not for each user alone.
+    pub(super) fn is_dispatched(&self) -> bool {
+        self.web
+            .as_ref()
+            .is_some_and(|web| web.incast || matches!(web.arrivals, Arrivals::Load(_)))
+    }
 }
 
 impl Default for Tcp {
     fn default() -> Self {
         Self {
+            stack: Stack::Ns2,
             cc: Cc::Reno,
             ecn: false,
+            ecn_window_floor: false,
             max_window: Some(20),
             payload: 1000,
             initial_window: 2,
+            initial_rto: 3 * SECOND,
             min_rto: 200 * MILLISECOND,
             tick: 10 * MILLISECOND,
             limited_transmit: true,
+            pacing: false,
             delayed_ack: None,
             web: None,
         }
     }
 }
 
+/// An implementation of TCP.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stack {
+    /// ns-2's, which the papers used.
+    Ns2,
+    /// Linux's, with SACK and pacing.
+    Linux,
+}
+
 /// A congestion control.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Cc {
-    /// Reno, as in ns-2.
+    /// Reno.
     Reno,
-    /// Reno that repairs several losses in one recovery (RFC 6582).
+    /// Reno that repairs several losses in one recovery (RFC 6582). Linux's Reno does so anyway.
     NewReno,
-    /// CUBIC (RFC 9438), with NewReno's recovery.
+    /// CUBIC (RFC 9438).
     Cubic,
-    /// A scalable sender after DCTCP (RFC 8257) that sends ECT(1), with NewReno's recovery.
+    /// A scalable sender after DCTCP (RFC 8257) that sends ECT(1).
     Dctcp,
+    /// BBR, version 1.
+    Bbr,
+    /// TCP Prague, the sender of L4S.
+    Prague,
 }
 
 impl Cc {
-    const ALL: [Self; 4] = [Self::Reno, Self::NewReno, Self::Cubic, Self::Dctcp];
+    const ALL: [Self; 6] = [
+        Self::Reno,
+        Self::NewReno,
+        Self::Cubic,
+        Self::Dctcp,
+        Self::Bbr,
+        Self::Prague,
+    ];
+    /// Their names in scenarios.
+    pub const NAMES: [&str; 6] = ["reno", "newreno", "cubic", "dctcp", "bbr", "prague"];
 
     /// Its name in scenarios.
     pub fn name(self) -> &'static str {
-        ["reno", "newreno", "cubic", "dctcp"][self as usize]
+        Self::NAMES[self as usize]
     }
 
     /// The congestion control with this name, in any case.
@@ -271,27 +337,36 @@ impl Cc {
         let found = Self::ALL
             .into_iter()
             .find(|cc| cc.name().eq_ignore_ascii_case(name.trim()));
-        found.ok_or_else(|| Error::unknown("congestion control", name, &Self::ALL.map(Self::name)))
+        found.ok_or_else(|| Error::unknown("congestion control", name, &Self::NAMES))
+    }
+
+    /// Whether it sends ECT(1), and cuts its window in proportion to the marks.
+    pub fn is_scalable(self) -> bool {
+        matches!(self, Self::Dctcp | Self::Prague)
+    }
+
+    /// Whether only Linux's stack has it.
+    pub fn needs_linux(self) -> bool {
+        matches!(self, Self::Bbr | Self::Prague)
     }
 }
 
-/// A user who opens a connection, sends one object, thinks, and does so again.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// Transfers that each open a connection and send one object.
+#[derive(Debug, Clone, PartialEq)]
 pub struct Web {
-    /// The mean size of an object.
-    pub mean_bytes: f64,
-    /// The shape of the sizes' Pareto distribution, above 1. Without one, all have the mean size.
-    pub shape: Option<f64>,
-    /// The mean of the exponential pause after a transfer.
-    pub think: Picos,
+    /// The objects' sizes.
+    pub sizes: TransferSizes,
+    /// When they start.
+    pub arrivals: Arrivals,
+    /// Whether every flow of the group starts one at the same instant, as if to answer a query.
+    pub incast: bool,
 }
 
-impl Default for Web {
-    fn default() -> Self {
-        Self {
-            mean_bytes: 50e3,
-            shape: Some(1.2),
-            think: SECOND,
-        }
-    }
+/// When transfers, or an incast's queries, start.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Arrivals {
+    /// After the last has ended and an exponential pause with this mean.
+    Think(Picos),
+    /// At random, whatever is under way, to offer this share of the path's slowest link.
+    Load(f64),
 }

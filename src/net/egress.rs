@@ -7,6 +7,7 @@ use super::flow::FlowTally;
 use super::measured::LinkMetrics;
 use super::parcel::Parcel;
 use super::speed::Speed;
+use crate::Result;
 use crate::aqm::Packet;
 use crate::units::Picos;
 
@@ -20,7 +21,7 @@ pub(super) trait Egress {
     /// Goes on sending, and returns the packet whose last bit has just left.
     fn serve(&mut self, now: Picos, flows: &mut [FlowTally]) -> Option<(Packet, Parcel)>;
 
-    /// Changes the rate, also for the rest of the packet on the wire.
+    /// Changes the rate, also for the rest of the packet on the wire. A rate of 0 is an outage.
     fn change_speed(&mut self, now: Picos, speed: Speed);
 
     /// Hears how much of the run is done, from 0 to 1, and returns whether it must stop.
@@ -28,4 +29,9 @@ pub(super) trait Egress {
 
     /// Runs to the end of `span`, and reports.
     fn finish(&mut self, link: &Link, span: Range<Picos>, flows: &mut [FlowTally]) -> LinkMetrics;
+
+    /// Fails if something that it reads has failed during the run.
+    fn health(&self) -> Result<()> {
+        Ok(())
+    }
 }

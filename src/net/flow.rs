@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::completion::CompletionTally;
 use super::description::{Group, Network, Traffic};
 use super::histogram::{Histogram, milliseconds, ratio};
-use super::measured::{Completion, FlowMetrics, GroupMetrics, Measured};
+use super::measured::{FlowMetrics, GroupMetrics, Measured};
 use super::parcel::{Origin, Parcel};
 use crate::units::{self, Picos};
 
@@ -29,7 +30,7 @@ pub(super) struct FlowTally {
 #[derive(Default)]
 pub(super) struct GroupTally {
     pub waits: Histogram,
-    pub completions: Histogram,
+    pub completions: CompletionTally,
 }
 
 /// The tallies of a run. Flows are numbered group by group.
@@ -182,8 +183,11 @@ impl GroupTally {
     ) -> GroupMetrics {
         let sum = |part: fn(&FlowTally) -> u64| flows.iter().map(part).sum::<u64>() as f64;
         let (kind, web) = match &group.traffic {
-            Traffic::Tcp(tcp) => (tcp.web.map_or(tcp.cc.name(), |_| "web"), tcp.web.is_some()),
-            Traffic::Open(_) => ("open loop", false),
+            Traffic::Tcp(tcp) => (
+                tcp.web.as_ref().map_or(tcp.cc.name(), |_| "web"),
+                tcp.web.as_ref(),
+            ),
+            Traffic::Open(_) => ("open loop", None),
         };
         let sent = sum(|flow| flow.sent);
         GroupMetrics {
@@ -205,12 +209,7 @@ impl GroupTally {
                 sum(|flow| flow.delivered.saturating_sub(1)),
             )),
             fairness: jain(goodputs),
-            completion: web.then(|| Completion {
-                transfers: self.completions.count(),
-                mean_ms: self.completions.mean_ms(),
-                p50_ms: self.completions.percentile_ms(50),
-                p99_ms: self.completions.percentile_ms(99),
-            }),
+            completion: web.map(|web| self.completions.report(web.incast)),
         }
     }
 }

@@ -4,94 +4,19 @@
 //! so the time at which a packet leaves it is known when the packet joins.
 
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Distribution, Exp1};
+use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::description::{Cc, Group, Link, Tcp, Web};
-use super::event::{Event, FlowHasher, Period, Shared};
-use super::flow::FlowTally;
+use super::completion::Transfer;
+use super::description::{Arrivals, Tcp};
+use super::event::{Event, ReturningAck};
 use super::parcel::{Origin, Parcel};
-use super::speed::Speed;
-use super::tcp::{Ack, Receiver, Segment, Sender, Sequence};
+use super::route::Route;
+use super::shared::{Period, Shared};
+use super::tcp::{Ack, Connection, Segment, Sequence};
+use crate::aqm::Packet;
 use crate::aqm::queue::NEVER;
-use crate::aqm::{Ecn, Packet};
 use crate::units::Picos;
-
-/// The rate of an access link in front of slower links.
-const ACCESS_RATE: f64 = 100e6;
-
-/// What the hosts of one group share.
-pub(super) struct Route {
-    tcp: Tcp,
-    ecn: Ecn,
-    hasher: FlowHasher,
-    /// The time of a bare header and of a data packet on an access link.
-    header_time: Picos,
-    data_time: Picos,
-    sink_delay: Picos,
-    /// An ACK's time from receiver to sender, but for the sender's own access delay.
-    way_back: Picos,
-}
-
-impl Route {
-    pub fn new(tcp: Tcp, group: &Group, links: &[Link], hasher: FlowHasher) -> Self {
-        let links = &links[group.path(links.len())];
-        let fastest = links
-            .iter()
-            .flat_map(Link::rates)
-            .map(|(_, rate)| rate)
-            .fold(0.0, f64::max);
-        let usual = if fastest < ACCESS_RATE {
-            ACCESS_RATE
-        } else {
-            10.0 * fastest
-        };
-        let access = Speed::new(group.access_rate.unwrap_or(usual));
-        let header_time = access.time_for(Tcp::HEADER);
-        let link_back = |link: &Link| {
-            link.delay + Speed::new(link.aqm.settings.link.rate).time_for(Tcp::HEADER)
-        };
-        Self {
-            tcp,
-            ecn: match (tcp.cc, tcp.ecn) {
-                (Cc::Dctcp, _) => Ecn::Ect1,
-                (_, true) => Ecn::Ect0,
-                (_, false) => Ecn::NotEct,
-            },
-            hasher,
-            header_time,
-            data_time: access.time_for(Tcp::HEADER + tcp.payload),
-            sink_delay: group.sink_delay,
-            way_back: group.sink_delay
-                + 2 * header_time
-                + links.iter().map(link_back).sum::<Picos>(),
-        }
-    }
-
-    /// The packet that a host of this group sent.
-    #[inline]
-    pub fn packet(&self, origin: &Origin) -> Packet {
-        let (payload, ecn) = if origin.sequence == 0 {
-            (0, Ecn::NotEct)
-        } else {
-            (self.tcp.payload, self.ecn)
-        };
-        Packet {
-            length: Tcp::HEADER + payload,
-            hash: self.hasher.hash(origin.flow),
-            ecn,
-            queue: 0,
-        }
-    }
-
-    fn access_time(&self, sequence: Sequence) -> Picos {
-        if sequence == 0 {
-            self.header_time
-        } else {
-            self.data_time
-        }
-    }
-}
 
 /// A timer that moves on almost every packet and seldom expires. It leaves its event where it is,
 /// and adds another when that one comes too early.
@@ -104,7 +29,7 @@ impl LazyTimer {
     fn cover(&mut self, deadline: Picos, event: Event, shared: &mut Shared) {
         if deadline < self.event_at {
             self.event_at = deadline;
-            shared.calendar.add(deadline, event);
+            shared.agenda.add(deadline, event);
         }
     }
 
@@ -118,180 +43,223 @@ impl LazyTimer {
     }
 }
 
-/// One flow: its sender, its receiver and their timers.
+/// One connection at a time, with its timers.
 pub(super) struct Host {
-    receiver: Receiver,
-    /// When the receiver's access link has sent all that it holds.
-    downlink_free: Picos,
     index: u32,
-    connection: u16,
     period: Period,
-    /// The same for the sender's.
-    uplink_free: Picos,
-    sender_timer: LazyTimer,
-    /// These three join the flow's tally at the end.
-    sent: u64,
-    retransmissions: u64,
-    timeouts: u64,
-    /// Nothing before the start, between transfers and after the end.
-    sender: Option<Sender>,
-    receiver_timer: LazyTimer,
+    /// Who gives it its transfers. Without one, it starts its own.
+    dispatcher: Option<u32>,
+    /// The latest connection. Its receiver still answers when the sender is no longer `open`.
+    connection: Option<Connection>,
+    open: bool,
+    /// Counts the connections, and wraps.
+    serial: u16,
     opened: Picos,
+    packets: Sequence,
+    /// When the sender's and the receiver's access links have sent all that they hold.
+    uplink_free: Picos,
+    downlink_free: Picos,
+    loss_timer: LazyTimer,
+    pacing_timer: LazyTimer,
+    receiver_timer: LazyTimer,
     random: Xoshiro256PlusPlus,
 }
 
 impl Host {
-    pub fn new(index: u32, period: Period, shared: &mut Shared) -> Self {
-        shared
-            .calendar
-            .add(period.active.start, Event::Open { host: index });
+    pub fn new(index: u32, period: Period, dispatcher: Option<u32>) -> Self {
         Self {
             index,
-            sent: 0,
-            retransmissions: 0,
-            timeouts: 0,
-            connection: 0,
-            sender: None,
-            sender_timer: LazyTimer { event_at: NEVER },
-            receiver: Receiver::default(),
-            receiver_timer: LazyTimer { event_at: NEVER },
+            dispatcher,
+            connection: None,
+            open: false,
+            serial: 0,
+            opened: 0,
+            packets: 0,
             uplink_free: 0,
             downlink_free: 0,
-            opened: 0,
+            loss_timer: LazyTimer { event_at: NEVER },
+            pacing_timer: LazyTimer { event_at: NEVER },
+            receiver_timer: LazyTimer { event_at: NEVER },
             random: Xoshiro256PlusPlus::seed_from_u64(period.seed),
             period,
         }
+    }
+
+    /// Gives a host that has finished to another flow of its group.
+    pub fn reassign(&mut self, period: Period) {
+        self.period = period;
     }
 
     pub fn group(&self) -> usize {
         usize::from(self.period.group)
     }
 
-    pub fn add_counts(&self, tallies: &mut [FlowTally]) {
-        let tally = &mut tallies[self.period.flow as usize];
-        tally.sent += self.sent;
-        tally.retransmissions += self.retransmissions;
-        tally.timeouts += self.timeouts;
+    /// When its latest connection was opened.
+    pub fn opened(&self) -> Picos {
+        self.opened
     }
 
     pub fn open(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         if now >= self.period.active.end {
             return;
         }
-        let packets = route.tcp.web.map_or(Sequence::MAX, |web| {
-            self.draw_packets(web, route.tcp.payload)
+        self.packets = route.tcp.web.as_ref().map_or(Sequence::MAX, |web| {
+            (web.sizes.draw(&mut self.random) / f64::from(route.tcp.payload))
+                .ceil()
+                .max(1.0) as Sequence
         });
-        let phase = self.random.random_range(0..route.tcp.tick);
-        self.sender = Some(Sender::open(&route.tcp, now, packets, phase));
-        self.receiver = Receiver::default();
-        self.connection = self.connection.wrapping_add(1);
+        self.connection = Some(Connection::open(
+            &route.tcp,
+            now,
+            self.packets,
+            &mut self.random,
+        ));
+        self.open = true;
+        self.serial = self.serial.wrapping_add(1);
         self.opened = now;
         self.transmit(route, now, shared);
     }
 
-    fn draw_packets(&mut self, web: Web, payload: u32) -> Sequence {
-        // A Pareto variable is its least value times e^(E/shape), for a standard exponential E.
-        let factor = web.shape.map_or(1.0, |shape| {
-            (1.0 - 1.0 / shape) * (self.exponential() / shape).exp()
-        });
-        (web.mean_bytes * factor / f64::from(payload)).ceil() as Sequence
-    }
-
-    fn exponential(&mut self) -> f64 {
-        Exp1.sample(&mut self.random)
-    }
-
     #[inline]
-    pub fn acknowledged(
-        &mut self,
-        route: &Route,
-        now: Picos,
-        connection: u16,
-        ack: Ack,
-        shared: &mut Shared,
-    ) {
-        if connection == self.connection
-            && let Some(sender) = &mut self.sender
+    fn open_connection(&mut self) -> Option<&mut Connection> {
+        self.connection.as_mut().filter(|_| self.open)
+    }
+
+    #[inline(always)]
+    pub fn take_ack(&mut self, route: &Route, now: Picos, ack: ReturningAck, shared: &mut Shared) {
+        if ack.connection == self.serial
+            && let Some(connection) = self.open_connection()
         {
-            sender.receive(&route.tcp, now, ack);
+            let ReturningAck {
+                sequence,
+                ece,
+                arrivals,
+                ..
+            } = ack;
+            connection.take_ack(
+                &route.tcp,
+                now,
+                Ack {
+                    sequence,
+                    ece,
+                    arrivals,
+                },
+            );
             self.transmit(route, now, shared);
         }
     }
 
-    pub fn sender_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
-        if self.sender_timer.fired(now)
-            && let Some(sender) = &mut self.sender
+    pub fn loss_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        if self.loss_timer.fired(now)
+            && let Some(connection) = self.open_connection()
         {
-            if sender.deadline <= now {
-                sender.time_out(&route.tcp, now);
-                self.timeouts += u64::from(now >= shared.measured.start);
+            if connection.deadline() <= now && connection.expire(&route.tcp, now) {
+                shared.tallies.flows[self.period.flow as usize].timeouts +=
+                    u64::from(now >= shared.measured.start);
             }
             self.transmit(route, now, shared);
         }
     }
 
-    /// Sends all that the sender allows, and keeps its timer running.
-    #[inline]
+    pub fn pacing_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
+        if self.pacing_timer.fired(now) && self.open {
+            self.transmit(route, now, shared);
+        }
+    }
+
+    /// Sends all that the open connection allows, and keeps its timers running.
+    #[inline(always)]
     fn transmit(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
-        let Some(sender) = &mut self.sender else {
+        let Some(connection) = &mut self.connection else {
             return;
         };
         if now >= self.period.active.end && route.tcp.web.is_none() {
-            sender.stop();
+            connection.stop();
         }
-        if sender.finished() {
+        if connection.finished() {
             return self.close(route, now, shared);
         }
-        while let Some((Segment { sequence, cwr }, is_retransmission)) = sender.next_segment(now) {
-            let Period {
-                flow,
-                group,
-                access_delay,
-                ..
-            } = self.period;
-            self.uplink_free = self
-                .uplink_free
-                .max(now)
-                .saturating_add(route.access_time(sequence));
-            let at_router = self.uplink_free.saturating_add(access_delay);
-            if shared.measured.contains(&at_router) {
-                self.sent += 1;
-                self.retransmissions += u64::from(is_retransmission);
-            }
-            let origin = Origin {
-                flow,
-                group,
-                host: self.index,
-                connection: self.connection,
-                sequence,
-                cwr,
-            };
-            shared.calendar.add(at_router, Event::Enter(origin));
-        }
-        self.sender_timer.cover(
-            sender.deadline,
-            Event::SenderTimer { host: self.index },
-            shared,
+        let Period {
+            flow,
+            group,
+            access_delay,
+            ..
+        } = self.period;
+        let host = self.index;
+        let resume_at = connection.transmit(
+            &route.tcp,
+            now,
+            self.uplink_free,
+            #[inline(always)]
+            |Segment { sequence, flags }| {
+                self.uplink_free = self
+                    .uplink_free
+                    .max(now)
+                    .saturating_add(route.access_time(sequence));
+                let at_router = self.uplink_free.saturating_add(access_delay);
+                if shared.measured.contains(&at_router) {
+                    let tally = &mut shared.tallies.flows[flow as usize];
+                    tally.sent += 1;
+                    tally.retransmissions += u64::from(flags.is_retransmission);
+                }
+                let origin = Origin {
+                    flow,
+                    group,
+                    host,
+                    connection: self.serial,
+                    sequence,
+                    flags,
+                };
+                shared.agenda.add(at_router, Event::Enter(origin));
+                self.uplink_free
+            },
         );
+        self.pacing_timer
+            .cover(resume_at, Event::PacingTimer { host }, shared);
+        self.loss_timer
+            .cover(connection.deadline(), Event::LossTimer { host }, shared);
+    }
+
+    /// Its transfer as it stands at `now`.
+    fn transfer(&self, route: &Route, now: Picos) -> Transfer {
+        Transfer {
+            bytes: (self.packets as u64).saturating_mul(route.tcp.payload.into()),
+            time: now - self.opened,
+            ideal_time: route.ideal_time(self.packets, self.period.access_delay),
+        }
     }
 
     fn close(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
-        self.sender = None;
-        let Some(web) = route.tcp.web else { return };
+        self.open = false;
+        let Some(web) = &route.tcp.web else { return };
         if now >= shared.measured.start {
             shared.tallies.groups[self.group()]
                 .completions
-                .add(now - self.opened, 1);
+                .finished(self.transfer(route, now));
         }
-        let pause = (self.exponential() * web.think as f64) as Picos;
-        shared
-            .calendar
-            .add(now.saturating_add(pause), Event::Open { host: self.index });
+        let host = self.index;
+        if let Some(dispatcher) = self.dispatcher {
+            shared.agenda.add(now, Event::Closed { dispatcher, host });
+        } else if let Arrivals::Think(mean) = web.arrivals {
+            let pause = (self.random.sample::<f64, _>(Exp1) * mean as f64) as Picos;
+            shared
+                .agenda
+                .add(now.saturating_add(pause), Event::Open { host });
+        }
+    }
+
+    /// Counts a transfer that the end of the run cuts off.
+    pub fn count_unfinished(&self, route: &Route, end: Picos, shared: &mut Shared) {
+        if self.open && route.tcp.web.is_some() {
+            shared.tallies.groups[self.group()]
+                .completions
+                .unfinished(self.transfer(route, end));
+        }
     }
 
     /// Takes a packet that will reach its last router at `at_router`. Nothing can overtake it from
     /// there, so the receiver can act on it now.
-    #[inline]
+    #[inline(always)]
     pub fn deliver(
         &mut self,
         route: &Route,
@@ -300,69 +268,106 @@ impl Host {
         parcel: Parcel,
         shared: &mut Shared,
     ) {
+        let Origin {
+            sequence, flags, ..
+        } = parcel.origin;
         self.downlink_free = self
             .downlink_free
             .max(at_router)
-            .saturating_add(route.access_time(parcel.origin.sequence));
+            .saturating_add(route.access_time(sequence));
         let arrival = self.downlink_free.saturating_add(route.sink_delay);
         if arrival >= shared.measured.end {
             return;
         }
-        let mut new = false;
-        if parcel.origin.connection == self.connection {
-            let (host, connection) = (self.index, self.connection);
-            let way_back = route.way_back + self.period.access_delay;
-            let segment = Segment {
-                sequence: parcel.origin.sequence,
-                cwr: parcel.origin.cwr,
-            };
-            new = self.receiver.receive(
+        let mut is_new = false;
+        let way_back = self.way_back(route);
+        if parcel.origin.connection == self.serial
+            && let Some(connection) = &mut self.connection
+        {
+            let segment = Segment { sequence, flags };
+            is_new = connection.take_segment(
                 &route.tcp,
                 arrival,
                 segment,
-                packet.ecn == Ecn::Ce,
-                |sent, Ack { sequence, ece }| {
-                    shared.calendar.add(
-                        sent + way_back,
-                        Event::Ack {
-                            host,
-                            connection,
-                            sequence,
-                            ece,
-                        },
-                    );
-                },
+                packet.ecn,
+                #[inline(always)]
+                |sent, ack| way_back.send(sent, ack, shared),
             );
             self.cover_held_ack(shared);
         }
         if arrival >= shared.measured.start {
-            let new_bytes = if new { packet.length - Tcp::HEADER } else { 0 };
+            let new_bytes = if is_new {
+                packet.length - Tcp::HEADER
+            } else {
+                0
+            };
             shared.tallies.delivered(&parcel, packet.length, new_bytes);
         }
     }
 
     pub fn receiver_timer(&mut self, route: &Route, now: Picos, shared: &mut Shared) {
         if self.receiver_timer.fired(now) {
-            if let Some(Ack { sequence, ece }) = self.receiver.release(now) {
-                let event = Event::Ack {
-                    host: self.index,
-                    connection: self.connection,
-                    sequence,
-                    ece,
-                };
-                shared
-                    .calendar
-                    .add(now + route.way_back + self.period.access_delay, event);
+            if let Some(ack) = self
+                .connection
+                .as_mut()
+                .and_then(|connection| connection.release(now))
+            {
+                self.way_back(route).send(now, ack, shared);
             }
             self.cover_held_ack(shared);
         }
     }
 
     #[inline]
+    fn way_back(&self, route: &Route) -> WayBack {
+        WayBack {
+            host: self.index,
+            connection: self.serial,
+            time: route.way_back + self.period.access_delay,
+        }
+    }
+
+    #[inline]
     fn cover_held_ack(&mut self, shared: &mut Shared) {
-        if let Some(due) = self.receiver.held_until {
+        if let Some(due) = self.connection.as_ref().and_then(Connection::held_until) {
             self.receiver_timer
                 .cover(due, Event::ReceiverTimer { host: self.index }, shared);
         }
+    }
+}
+
+/// Where a connection's ACKs go, and how long they take.
+#[derive(Clone, Copy)]
+struct WayBack {
+    host: u32,
+    connection: u16,
+    time: Picos,
+}
+
+impl WayBack {
+    #[inline(always)]
+    fn send(
+        self,
+        now: Picos,
+        Ack {
+            sequence,
+            ece,
+            arrivals,
+        }: Ack,
+        shared: &mut Shared,
+    ) {
+        let Self {
+            host,
+            connection,
+            time,
+        } = self;
+        let ack = ReturningAck {
+            host,
+            connection,
+            sequence,
+            ece,
+            arrivals,
+        };
+        shared.agenda.add(now + time, Event::Ack(ack));
     }
 }

@@ -25,6 +25,9 @@ pub struct Measured {
     /// One entry for each flow, group by group.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flows: Vec<FlowMetrics>,
+    /// In a live run, the congestion controls that carried the data.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub congestion_controls: Vec<String>,
     /// What was odd about the input.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -215,7 +218,7 @@ pub struct GroupMetrics {
 }
 
 /// The times from a transfer's first SYN to the ACK of its last packet.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Completion {
     /// Transfers that finished.
     pub transfers: u64,
@@ -223,6 +226,56 @@ pub struct Completion {
     pub mean_ms: f64,
     /// The median.
     pub p50_ms: f64,
+    /// The 99th percentile.
+    pub p99_ms: f64,
+    /// Transfers that were still under way at the end. Older results do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unfinished: Option<u64>,
+    /// The mean time if those had ended with the run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_at_least_ms: Option<f64>,
+    /// Of the transfers that finished, if any did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slowdown: Option<Slowdown>,
+    /// From the smallest transfers to the largest.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_size: Vec<SizeClass>,
+    /// For an incast.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub queries: Option<Queries>,
+}
+
+/// Transfers' times, each over what it would take on the empty path.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Slowdown {
+    /// The mean.
+    pub mean: f64,
+    /// The median.
+    pub p50: f64,
+    /// The 99th percentile.
+    pub p99: f64,
+}
+
+/// The transfers of about one size.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct SizeClass {
+    /// They have up to so many bytes, and more than about a third of that.
+    pub max_bytes: u64,
+    /// Those that finished.
+    pub transfers: u64,
+    /// Those that were still under way at the end.
+    pub unfinished: u64,
+    /// Of those that finished.
+    pub slowdown: Slowdown,
+}
+
+/// The times from an incast's query to the end of its last transfer.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Queries {
+    /// Queries whose transfers all finished.
+    pub answered: u64,
+    /// Their mean time.
+    pub mean_ms: f64,
     /// The 99th percentile.
     pub p99_ms: f64,
 }

@@ -3,17 +3,22 @@
 //! [`simulate`] runs a [`Description`] with one core at each link, and returns what it
 //! [`Measured`]. Time is an integer, and a seed fixes the whole run.
 //!
-//! A [`Network`] becomes a `Simulation`, which takes events from a `Calendar`. Each link has an
-//! `Egress`, as a rule a `Port`: a `Queue` with its core, a transmitter and a `Meter`. Each TCP
-//! flow is a `Host`, which holds both ends. `Tallies` count what happens to each flow. The
-//! [`Slotted`] queue needs no events, and has a loop of its own.
+//! A [`Network`] becomes a `Simulation`, which takes events from an `Agenda`. Each link has an
+//! `Egress`, as a rule a `Port`: a `Queue` with its core, a transmitter and a `Meter`. A `Host`
+//! holds both ends of a TCP connection, and a `Dispatcher` starts the transfers of a whole group.
+//! `Tallies` count what happens to each flow. The [`Slotted`] queue needs no events, and has a loop
+//! of its own.
 
+mod agenda;
 mod calendar;
 mod check;
+mod completion;
 mod description;
+mod dispatch;
 mod egress;
 mod event;
 mod flow;
+mod hasher;
 mod histogram;
 mod host;
 mod measured;
@@ -21,18 +26,24 @@ pub mod meter;
 mod network;
 mod parcel;
 mod port;
+mod route;
+mod shared;
 mod slotted;
 pub mod speed;
 mod tcp;
 #[cfg(test)]
 mod tests;
 mod totals;
+pub mod warnings;
 
 pub use check::{MAX_FLOWS, MAX_LINKS};
 pub use description::{
-    Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Tcp, Traffic, Web,
+    Arrivals, Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Stack, Tcp,
+    Traffic, Web,
 };
-pub use measured::{Completion, GroupMetrics, LinkMetrics, Measured, SlottedMetrics};
+pub use measured::{
+    Completion, GroupMetrics, LinkMetrics, Measured, Queries, SizeClass, SlottedMetrics, Slowdown,
+};
 
 use crate::aqm::{Decide, seed_for};
 use crate::{Error, Result};

@@ -6,17 +6,21 @@ use std::ops::Range;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::calendar::Calendar;
+use super::agenda::Agenda;
 use super::description::{Group, Network, Traffic};
+use super::dispatch::Dispatcher;
 use super::egress::Egress;
-use super::event::{Event, FlowHasher, Period, Shared};
+use super::event::Event;
 use super::flow::Tallies;
-use super::host::{Host, Route};
+use super::hasher::FlowHasher;
+use super::host::Host;
 use super::measured::Measured;
 use super::meter::Sampling;
 use super::parcel::{Origin, Parcel};
+use super::route::Route;
+use super::shared::{Period, Shared};
 use super::speed::Speed;
-use super::tcp::Ack;
+use super::warnings;
 use crate::aqm::Packet;
 use crate::aqm::queue::NEVER;
 use crate::traffic::{Offered, OpenLoop, Source};
@@ -52,6 +56,7 @@ struct Simulation<'a, P> {
     /// One for each group.
     paths: Vec<Path>,
     hosts: Vec<Host>,
+    dispatchers: Vec<Dispatcher>,
     open_flows: Vec<OpenFlow>,
     offered: Offered,
     /// The open-loop flows that have more to send.
@@ -81,7 +86,7 @@ pub(super) fn run(network: &Network, seed: u64, ports: Vec<impl Egress>) -> Resu
         first_flow += group.flows;
     }
     let end = simulation.until_end()?;
-    Ok(simulation.report(end))
+    simulation.report(end)
 }
 
 /// Gives each flow of a group its start, its access delay and its seed.
@@ -118,10 +123,10 @@ fn periods(
 
 impl<'a, P: Egress> Simulation<'a, P> {
     fn new(network: &'a Network, seed: u64, ports: Vec<P>) -> Self {
-        let mut calendar = Calendar::new();
+        let mut agenda = Agenda::new();
         for (index, link) in network.links.iter().enumerate() {
             for &(time, bits_per_second) in &link.rate_changes {
-                calendar.add(
+                agenda.add(
                     time,
                     Event::Rate {
                         link: index as u8,
@@ -130,20 +135,19 @@ impl<'a, P: Egress> Simulation<'a, P> {
                 );
             }
         }
-        let hasher = FlowHasher::new(network.links[0].aqm.settings.algorithm, seed);
         let path = |group: &Group| Path {
             links: group.path(network.links.len()),
-            tcp: if let Traffic::Tcp(tcp) = group.traffic {
-                Some(Route::new(tcp, group, &network.links, hasher))
+            tcp: if let Traffic::Tcp(tcp) = &group.traffic {
+                Some(Route::new(tcp, group, &network.links))
             } else {
                 None
             },
         };
         Self {
             network,
-            hasher,
+            hasher: FlowHasher::new(network.links[0].aqm.settings.algorithm, seed),
             shared: Shared {
-                calendar,
+                agenda,
                 tallies: Tallies::new(network),
                 measured: network.warmup..network.duration.unwrap_or(MAX_TIME),
             },
@@ -152,6 +156,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
             next_free: 0,
             paths: network.traffic.iter().map(path).collect(),
             hosts: Vec::new(),
+            dispatchers: Vec::new(),
             open_flows: Vec::new(),
             offered: Offered::default(),
             emitting: 0,
@@ -159,15 +164,26 @@ impl<'a, P: Egress> Simulation<'a, P> {
     }
 
     fn add_group(&mut self, group: &Group, periods: impl Iterator<Item = Period>) -> Result<()> {
+        let mut members = Vec::new();
         for period in periods {
             self.shared
                 .tallies
                 .periods
                 .push((period.flow, period.active.clone()));
             let source = match &group.traffic {
+                Traffic::Tcp(tcp) if tcp.is_dispatched() => {
+                    members.push(period);
+                    if members.len() == group.flows as usize {
+                        self.add_dispatcher(std::mem::take(&mut members));
+                    }
+                    continue;
+                }
                 Traffic::Tcp(_) => {
-                    self.hosts
-                        .push(Host::new(self.hosts.len() as u32, period, &mut self.shared));
+                    let host = self.hosts.len() as u32;
+                    self.shared
+                        .agenda
+                        .add(period.active.start, Event::Open { host });
+                    self.hosts.push(Host::new(host, period, None));
                     continue;
                 }
                 Traffic::Open(OpenLoop::Generator(generator)) => {
@@ -183,6 +199,21 @@ impl<'a, P: Egress> Simulation<'a, P> {
         Ok(())
     }
 
+    fn add_dispatcher(&mut self, members: Vec<Period>) {
+        if let Some(route) = &self.paths[usize::from(members[0].group)].tcp
+            && let Some(web) = &route.tcp.web
+        {
+            let index = self.dispatchers.len() as u32;
+            self.dispatchers.push(Dispatcher::new(
+                index,
+                members,
+                web,
+                route,
+                &mut self.shared,
+            ));
+        }
+    }
+
     /// Runs the events, and returns the time at which the run ended.
     fn until_end(&mut self) -> Result<Picos> {
         let (mut last, mut until_poll) = (0, 0);
@@ -192,7 +223,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
             let limit = self.ports[self.next_free]
                 .free_at()
                 .min(self.shared.measured.end);
-            let now = match self.shared.calendar.take_before(limit) {
+            let now = match self.shared.agenda.take_before(limit) {
                 Some((now, event)) => self.handle(now, event).map(|()| now)?,
                 None if limit < self.shared.measured.end => {
                     self.serve(limit, self.next_free);
@@ -224,7 +255,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
         match event {
             Event::Enter(origin) => {
                 if let Some(route) = &self.paths[usize::from(origin.group)].tcp {
-                    self.enter(now, route.packet(&origin), origin);
+                    self.enter(now, route.packet(&origin, self.hasher), origin);
                 }
             }
             Event::Emit { source, packet } => return self.emit(now, source, packet),
@@ -244,16 +275,24 @@ impl<'a, P: Egress> Simulation<'a, P> {
             Event::Open { host } => {
                 self.at_host(host, |host, route, shared| host.open(route, now, shared))
             }
-            Event::Ack {
-                host,
-                connection,
-                sequence,
-                ece,
-            } => self.at_host(host, |host, route, shared| {
-                host.acknowledged(route, now, connection, Ack { sequence, ece }, shared);
+            Event::Dispatch { dispatcher } => {
+                let dispatcher = &mut self.dispatchers[dispatcher as usize];
+                if let Some(route) = &self.paths[dispatcher.group()].tcp {
+                    return dispatcher.dispatch(route, now, &mut self.hosts, &mut self.shared);
+                }
+            }
+            Event::Closed { dispatcher, host } => {
+                let opened = self.hosts[host as usize].opened();
+                self.dispatchers[dispatcher as usize].closed(host, opened, now, &mut self.shared);
+            }
+            Event::Ack(ack) => self.at_host(ack.host, |host, route, shared| {
+                host.take_ack(route, now, ack, shared)
             }),
-            Event::SenderTimer { host } => self.at_host(host, |host, route, shared| {
-                host.sender_timer(route, now, shared)
+            Event::PacingTimer { host } => self.at_host(host, |host, route, shared| {
+                host.pacing_timer(route, now, shared)
+            }),
+            Event::LossTimer { host } => self.at_host(host, |host, route, shared| {
+                host.loss_timer(route, now, shared)
             }),
             Event::ReceiverTimer { host } => self.at_host(host, |host, route, shared| {
                 host.receiver_timer(route, now, shared)
@@ -297,7 +336,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
             && time < period.active.end
         {
             self.emitting += 1;
-            self.shared.calendar.add(
+            self.shared.agenda.add(
                 time + period.access_delay,
                 Event::Emit {
                     source: index,
@@ -354,7 +393,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
         if link + 1 < path.links.end {
             self.propagating[link].push_back((packet, parcel));
             self.shared
-                .calendar
+                .agenda
                 .add(at_router, Event::Cross { link: link as u8 });
         } else if let Some(route) = &path.tcp {
             self.hosts[parcel.origin.host as usize].deliver(
@@ -373,12 +412,14 @@ impl<'a, P: Egress> Simulation<'a, P> {
 
     #[inline]
     fn find_next_free(&mut self) {
-        self.next_free = (0..self.ports.len())
-            .min_by_key(|&link| self.ports[link].free_at())
-            .unwrap_or(0);
+        if self.ports.len() > 1 {
+            self.next_free = (0..self.ports.len())
+                .min_by_key(|&link| self.ports[link].free_at())
+                .unwrap_or(0);
+        }
     }
 
-    fn report(mut self, end: Picos) -> Measured {
+    fn report(mut self, end: Picos) -> Result<Measured> {
         let span = self.shared.measured.start..end;
         let seconds = units::to_seconds(end.saturating_sub(span.start));
         let mut measured = Measured {
@@ -390,10 +431,13 @@ impl<'a, P: Egress> Simulation<'a, P> {
             measured
                 .links
                 .push(port.finish(link, span.clone(), &mut self.shared.tallies.flows));
+            port.health()?;
         }
-        self.hosts
-            .iter()
-            .for_each(|host| host.add_counts(&mut self.shared.tallies.flows));
+        for host in &self.hosts {
+            if let Some(route) = &self.paths[host.group()].tcp {
+                host.count_unfinished(route, end, &mut self.shared);
+            }
+        }
         self.shared
             .tallies
             .report(self.network, span, &mut measured);
@@ -412,5 +456,8 @@ impl<'a, P: Egress> Simulation<'a, P> {
                 .push("the run ended within its warm-up, so nothing was measured".to_owned());
         }
         measured
+            .warnings
+            .extend(warnings::of(self.network, &measured));
+        Ok(measured)
     }
 }

@@ -1,6 +1,6 @@
 //! What a packet carries through the queues, beside what a core is told of it.
 
-use super::tcp::Sequence;
+use super::tcp::{Flags, Sequence};
 use crate::units::Picos;
 
 /// Where a packet comes from.
@@ -14,7 +14,7 @@ pub(super) struct Origin {
     pub host: u32,
     pub connection: u16,
     pub sequence: Sequence,
-    pub cwr: bool,
+    pub flags: Flags,
 }
 
 /// What travels with a packet.

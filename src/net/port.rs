@@ -10,17 +10,27 @@ use super::meter::{Meter, Sampling};
 use super::parcel::Parcel;
 use super::speed::Speed;
 
+use crate::Result;
 use crate::aqm::queue::{NEVER, Observer, Queue, Queued};
 use crate::aqm::{Cause, Decide, Packet, Response};
-use crate::units::Picos;
+use crate::traffic::Opportunities;
+use crate::units::{Picos, SECOND};
+
+/// When a link with work is free during an outage. Only a change of rate ends the wait.
+const STALLED: Picos = NEVER - 1;
 
 pub(super) struct Port<'a, D> {
     core: &'a mut D,
     queue: Queue<Parcel>,
     meter: Meter,
     speed: Speed,
-    /// The packet on the wire, and when its last bit leaves; [`NEVER`] while there is none.
+    /// A trace's chances to send, which take the place of `speed`.
+    trace: Option<Box<Opportunities>>,
+    /// The packet on the wire.
     sending: Option<(Packet, Parcel)>,
+    /// What an outage has left of it.
+    bytes_left: f64,
+    /// When its last bit leaves, or else when a packet that waits may start, or else [`NEVER`].
     free_at: Picos,
 }
 
@@ -59,7 +69,12 @@ impl<'a, D: Decide> Port<'a, D> {
             queue: Queue::new(&link.aqm, seed, core),
             meter: Meter::new(sampling),
             speed: Speed::new(link.aqm.settings.link.rate),
+            trace: link
+                .trace
+                .as_ref()
+                .map(|trace| Box::new(trace.opportunities())),
             sending: None,
+            bytes_left: 0.0,
             free_at: NEVER,
             core,
         }
@@ -69,6 +84,28 @@ impl<'a, D: Decide> Port<'a, D> {
     fn begin(&mut self, now: Picos) {
         self.queue.advance(now, self.core, &mut self.meter);
         self.meter.begin(now);
+    }
+
+    /// When the link can next start a packet.
+    #[inline]
+    fn ready_at(&mut self, now: Picos) -> Picos {
+        match &mut self.trace {
+            Some(trace) => trace.next_from(now).min(STALLED),
+            None if self.speed.bits_per_second == 0 => STALLED,
+            None => now,
+        }
+    }
+
+    /// Starts a packet, and returns when its last bit will leave.
+    #[inline]
+    fn transmit(&mut self, now: Picos, bytes: u32) -> Picos {
+        match &mut self.trace {
+            Some(trace) => trace.spend(bytes).min(STALLED),
+            None => {
+                self.meter.gauges.sending = self.speed.bits_per_second;
+                now + self.speed.time_for(bytes)
+            }
+        }
     }
 }
 
@@ -101,6 +138,18 @@ impl<D: Decide> Egress for Port<'_, D> {
         let finished = self.sending.take();
         self.free_at = NEVER;
         self.meter.gauges.sending = 0;
+        if self.trace.is_some()
+            && let Some((packet, _)) = &finished
+        {
+            // Such a link has no rate to integrate, so a packet's bits count all at once.
+            self.meter.totals.sending += u128::from(8 * packet.length) * u128::from(SECOND);
+        }
+        // A packet waits in the queue, and not on the wire, for a link that cannot send.
+        let ready_at = self.ready_at(now);
+        if ready_at > now && self.queue.packets() > 0 {
+            self.free_at = ready_at;
+            return finished;
+        }
         if let Some(next) = self.queue.depart(
             now,
             self.core,
@@ -110,8 +159,7 @@ impl<D: Decide> Egress for Port<'_, D> {
             },
         ) {
             self.meter.departed(&next);
-            self.meter.gauges.sending = self.speed.bits_per_second;
-            self.free_at = now + self.speed.time_for(next.packet.length);
+            self.free_at = self.transmit(now, next.packet.length);
             let waited = next.payload.waited + (now - next.since);
             self.sending = Some((
                 next.packet,
@@ -128,22 +176,37 @@ impl<D: Decide> Egress for Port<'_, D> {
     fn change_speed(&mut self, now: Picos, speed: Speed) {
         self.begin(now);
         if self.sending.is_some() {
-            let bytes_left = (self.free_at - now) as f64 / self.speed.picos_per_byte;
-            self.free_at = now + (bytes_left * speed.picos_per_byte).round() as Picos;
+            if self.free_at != STALLED {
+                self.bytes_left = (self.free_at - now) as f64 / self.speed.picos_per_byte;
+            }
+            self.free_at = match speed.bits_per_second {
+                0 => STALLED,
+                _ => now + (self.bytes_left * speed.picos_per_byte).round() as Picos,
+            };
             self.meter.gauges.sending = speed.bits_per_second;
+        } else if self.free_at == STALLED {
+            self.free_at = now;
         }
         self.speed = speed;
     }
 
     fn poll(&mut self, done: f64) -> bool {
         self.core.progress(done);
-        self.core.halted()
+        self.core.halted() || self.health().is_err()
     }
 
     fn finish(&mut self, link: &Link, span: Range<Picos>, _: &mut [FlowTally]) -> LinkMetrics {
         self.queue.advance(span.end, self.core, &mut self.meter);
         self.meter.advance(span.end);
-        self.meter.report(&link.aqm, mean_rate(link, span))
+        let capacity = match &mut self.trace {
+            Some(trace) => trace.mean_rate(span),
+            None => mean_rate(link, span),
+        };
+        self.meter.report(&link.aqm, capacity)
+    }
+
+    fn health(&self) -> Result<()> {
+        self.trace.as_ref().map_or(Ok(()), |trace| trace.health())
     }
 }
 

@@ -58,7 +58,7 @@ fn at_link(study: &Study, link: usize) -> Option<String> {
     (study.link_count() > 1).then(|| format!("link {link}"))
 }
 
-fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
+pub fn joined(parts: impl IntoIterator<Item = Option<String>>) -> String {
     parts
         .into_iter()
         .flatten()

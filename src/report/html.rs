@@ -3,6 +3,7 @@
 use super::claims::{self, Ruling};
 use super::figures::{self, Lineup, Trace};
 use super::plot::Figure;
+use super::slowdown;
 use super::strength::strength;
 use super::study::{FULL, Grid, Study, studies};
 use super::{Results, Run, Silicon, overview, text};
@@ -225,6 +226,14 @@ fn section(
             folded("Each group of flows", &table(&grid))
         }))
     })?;
+    part.add(|| {
+        Ok(study
+            .transfers()
+            .map_or(String::new(), |grid| folded("Transfers", &table(&grid))))
+    })?;
+    for (place, figure) in slowdown::by_size(study) {
+        part.add(|| titled(&placed("Slowdown by size", &place), &figure))?;
+    }
     let trade_off = || {
         figures::delay_against_goodput(study).map_or(Ok(String::new()), |it| titled(TRADE_OFF, &it))
     };

@@ -20,6 +20,7 @@ mod run;
 mod series_csv;
 mod shard;
 mod silicon;
+mod slowdown;
 mod speeds;
 mod strength;
 mod study;

@@ -53,7 +53,14 @@ const GROUPS: &[Column] = &[
     TAIL_DELAY,
     ("jitter_ms", "jitter (ms)"),
     LOSS,
+];
+const TRANSFERS: &[Column] = &[
+    ("completion.transfers", "finished"),
+    ("completion.unfinished", "unfinished"),
     ("completion.mean_ms", "completion (ms)"),
+    ("completion.mean_at_least_ms", "with unfinished (ms)"),
+    ("completion.slowdown.p99", "p99 slowdown"),
+    ("completion.queries.mean_ms", "query (ms)"),
 ];
 
 pub struct Study<'a> {
@@ -161,22 +168,33 @@ impl<'a> Study<'a> {
 
     /// A row for each case and group of flows, if there are several groups.
     pub fn groups(&self) -> Option<Grid> {
+        let grid = self.by_group(GROUPS);
+        (grid.rows.len() > 1 + self.cases.len()).then_some(grid)
+    }
+
+    /// A row for each case and group of transfers, if there are any.
+    pub fn transfers(&self) -> Option<Grid> {
+        Some(self.by_group(TRANSFERS)).filter(|grid| grid.rows.len() > 1)
+    }
+
+    /// A row for each case and group that has the first of `columns`.
+    fn by_group(&self, columns: &[Column]) -> Grid {
+        let first = format!(".{}", columns[0].0);
         let rows = self.cases.iter().flat_map(|case| {
             let names = case
                 .metrics
                 .keys()
-                .filter_map(|key| key.strip_prefix("groups.")?.strip_suffix(".goodput_mbps"));
+                .filter_map(|key| key.strip_prefix("groups.")?.strip_suffix(&first));
             names.map(|name| {
                 let figure = |(metric, _): &Column| {
                     case.metrics
                         .get(&format!("groups.{name}.{metric}"))
                         .copied()
                 };
-                (*case, name.to_owned(), GROUPS.iter().map(figure).collect())
+                (*case, name.to_owned(), columns.iter().map(figure).collect())
             })
         });
-        let rows: Vec<_> = rows.collect();
-        (rows.len() > self.cases.len()).then(|| self.grid(Some("flows"), GROUPS, rows))
+        self.grid(Some("flows"), columns, rows.collect())
     }
 
     /// Leaves out a column that no row has a figure for.

@@ -78,15 +78,17 @@ fn columns(grid: &Grid) -> String {
 }
 
 fn comparison(study: &Study) -> String {
-    let groups = study
-        .groups()
+    let groups: String = [study.groups(), study.transfers()]
+        .iter()
+        .flatten()
         .filter(|_| study.points().len() == 1)
-        .map(|grid| format!("\n{}", columns(&grid)));
+        .map(|grid| format!("\n{}", columns(grid)))
+        .collect();
     let note = study.seeds_note().map(|note| note + "\n");
     format!(
         "{}{}{}",
         columns(&study.comparison(BRIEF)),
-        groups.unwrap_or_default(),
+        groups,
         note.unwrap_or_default()
     )
 }

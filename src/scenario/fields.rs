@@ -108,6 +108,24 @@ impl<'a> Fields<'a> {
         }
     }
 
+    /// What `read` makes of the key if it is given, and else `usual`.
+    pub fn or<T>(
+        &self,
+        key: &Key,
+        read: impl FnOnce(&Self, &Key) -> Result<T>,
+        usual: T,
+    ) -> Result<T> {
+        self.given(key).map_or(Ok(usual), |_| read(self, key))
+    }
+
+    /// Refuses the first of `keys` that is given, because it has no meaning `there`.
+    pub fn forbid(&self, keys: &[Key], there: &str) -> Result<()> {
+        match keys.iter().find(|key| self.given(key).is_some()) {
+            Some(key) => Err(Error::input(format!("not allowed {there}")).at(self.path_of(key))),
+            None => Ok(()),
+        }
+    }
+
     fn parse<T>(&self, key: &Key, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         let or_off = key.off.map_or(String::new(), |off| format!(", or {off}"));
         parse(self.text(key)?)
@@ -170,8 +188,10 @@ impl<'a> Fields<'a> {
         })
     }
 
-    pub fn buffer(&self, key: &Key) -> Result<Buffer> {
-        Buffer::of_size(self.parse(key, units::size)?).ok_or_else(|| self.refuse(key))
+    /// Reads the buffer of a link with `rate` bits per second.
+    pub fn buffer(&self, key: &Key, rate: f64) -> Result<Buffer> {
+        let size = self.parse(key, |text| units::size_at(text, rate))?;
+        Buffer::of_size(size).ok_or_else(|| self.refuse(key))
     }
 
     pub fn time_span(&self, key: &Key) -> Result<(Picos, Picos)> {

@@ -22,6 +22,8 @@ pub enum Kind {
     Buffer,
     /// A packet's length, or a mix of lengths.
     Sizes,
+    /// A transfer's size, or a mix of sizes.
+    TransferSizes,
     Choice(&'static [&'static str]),
     Map(&'static [Key]),
     /// A list of maps.
@@ -100,8 +102,13 @@ impl Key {
             }
             Kind::Time => "a time, such as 15ms".to_owned(),
             Kind::TimeSpan => "a time, or [least, greatest]".to_owned(),
-            Kind::Buffer => "1 to 65535 whole packets, or 1B to 64MiB".to_owned(),
+            Kind::Buffer => {
+                "1 to 65535 whole packets, 1B to 64MiB, or a time at the link's rate".to_owned()
+            }
             Kind::Sizes => "bytes, imix, or a map from bytes to weights".to_owned(),
+            Kind::TransferSizes => {
+                "1 to 1000000000000 whole bytes, or a map from bytes to weights".to_owned()
+            }
             Kind::Choice(choices) => choices.join(", "),
             Kind::Map(keys) => format!("a map of {}", names(keys)),
             Kind::List(keys) if keys.len() > 5 => "a list of maps".to_owned(),

@@ -109,16 +109,32 @@ pub mod algorithm {
 pub mod link {
     use super::*;
 
-    pub const RATE: Key = Key::new("rate", Kind::Rate(1e3, 400e9), Required, "capacity");
+    pub const RATE: Key = Key::new(
+        "rate",
+        Kind::Rate(1e3, 400e9),
+        Means("a trace's mean; else required"),
+        "capacity",
+    );
+    pub const TRACE: Key = Key::new(
+        "trace",
+        Kind::Text,
+        Means("none"),
+        "a Mahimahi file of the times at which it may send",
+    );
     pub const DELAY: Key = Key::new("delay", Kind::Time, Is("0s"), "one-way propagation delay");
     pub const BUFFER: Key = Key::new("buffer", Kind::Buffer, Is("100"), "what the queue holds");
     pub const AT: Key = Key::new("at", Kind::Time, Required, "when the capacity changes");
-    pub const CHANGE: &[Key] = &[AT, RATE];
+    pub const NEW_RATE: Key = Key {
+        absent: Required,
+        ..RATE
+    }
+    .or("0bps");
+    pub const CHANGE: &[Key] = &[AT, NEW_RATE];
     pub const CHANGES: Key = Key::new(
         "rate_changes",
         Kind::List(CHANGE),
         Means("none"),
-        "later capacities, in order",
+        "later capacities, in order; 0bps is an outage",
     );
     pub const PERIOD: Key = Key::new(
         "rate_period",
@@ -127,7 +143,7 @@ pub mod link {
         "rate and rate_changes repeat this often",
     );
 
-    pub const ALL: &[Key] = &[RATE, DELAY, BUFFER, CHANGES, PERIOD];
+    pub const ALL: &[Key] = &[RATE, DELAY, BUFFER, CHANGES, PERIOD, TRACE];
 }
 
 pub mod slotted {
@@ -205,7 +221,7 @@ pub mod group {
     pub const START_JITTER: Key = Key::new(
         "start_jitter",
         Kind::Time,
-        Means("100ms for TCP, else 0s"),
+        Means("100ms for TCP with no load or incast, else 0s"),
         "the most random delay of a start",
     );
     pub const STOP: Key = Key::new("stop", Kind::Time, Means("never"), "when the flows stop");
@@ -267,36 +283,60 @@ pub mod group {
 pub mod tcp {
     use super::*;
 
+    pub const STACK: Key = Key::new(
+        "stack",
+        Kind::Choice(&["ns2", "linux"]),
+        Means("linux for bbr and prague, else ns2"),
+        "whose rules and defaults TCP follows",
+    );
     pub const CC: Key = Key::new(
         "cc",
-        Kind::Choice(&["reno", "newreno", "cubic", "dctcp"]),
-        Is("reno"),
+        Kind::Choice(&crate::net::Cc::NAMES),
+        Means("reno; Linux: cubic"),
         "congestion control",
     );
     pub const ECN: Key = Key::new(
         "ecn",
         Kind::Switch,
-        Means("true for dctcp, else false"),
+        Means("true for dctcp and prague, else false"),
         "whether data may be marked",
     );
     pub const MAX_WINDOW: Key = Key::new(
         "max_window",
         Kind::Count(1, 1 << 20),
-        Is("20"),
+        Means("20; Linux: none"),
         "the most packets in flight",
     )
     .or("none");
     pub const INITIAL_WINDOW: Key = Key::new(
         "initial_window",
         Kind::Count(1, 1000),
-        Is("2"),
+        Means("2; Linux: 10"),
         "packets sent after the handshake",
     );
     pub const PAYLOAD: Key = Key::new(
         "payload",
         Kind::Length(1, 65_495),
-        Is("1000"),
+        Means("1000; Linux: 1460"),
         "data in a packet; headers add 40 bytes",
+    );
+    pub const INITIAL_RTO: Key = Key::new(
+        "initial_rto",
+        Kind::Time,
+        Means("3s; Linux: 1s"),
+        "the timeout of a SYN; in ns2, at least min_rto",
+    );
+    pub const ECN_WINDOW_FLOOR: Key = Key::new(
+        "ecn_window_floor",
+        Kind::Switch,
+        Is("false"),
+        "ns2 only: a mark never cuts the window below one packet",
+    );
+    pub const PACING: Key = Key::new(
+        "pacing",
+        Kind::Switch,
+        Means("true"),
+        "Linux only: spread a window over its round trip",
     );
     pub const MIN_RTO: Key = Key::new(
         "min_rto",
@@ -308,18 +348,18 @@ pub mod tcp {
         "tick",
         Kind::Time,
         Is("10ms"),
-        "the grain of round-trip samples",
+        "ns2 only: the grain of round-trip samples",
     );
     pub const LIMITED_TRANSMIT: Key = Key::new(
         "limited_transmit",
         Kind::Switch,
         Is("true"),
-        "new data on the first two duplicate ACKs",
+        "ns2 only: new data on the first two duplicate ACKs",
     );
     pub const DELAYED_ACK: Key = Key::new(
         "delayed_ack",
         Kind::Time,
-        Is("false"),
+        Means("false; Linux: 40ms"),
         "the longest that an ACK waits for a second packet",
     )
     .or("false");
@@ -331,16 +371,20 @@ pub mod tcp {
     );
 
     pub const ALL: &[Key] = &[
+        STACK,
         CC,
         ECN,
         MAX_WINDOW,
         INITIAL_WINDOW,
         PAYLOAD,
+        INITIAL_RTO,
         MIN_RTO,
-        TICK,
-        LIMITED_TRANSMIT,
         DELAYED_ACK,
         ACCESS_RATE,
+        PACING,
+        TICK,
+        LIMITED_TRANSMIT,
+        ECN_WINDOW_FLOOR,
     ];
 }
 
@@ -349,9 +393,27 @@ pub mod web {
 
     pub const SIZE: Key = Key::new(
         "size",
-        Kind::Length(1, 1_000_000_000_000),
+        Kind::TransferSizes,
         Is("50kB"),
-        "the mean size of a transfer",
+        "the mean size of a transfer, or the sizes that occur",
+    );
+    pub const SIZE_CDF: Key = Key::new(
+        "size_cdf",
+        Kind::Text,
+        Means("none"),
+        "a file with the distribution of sizes, in place of size",
+    );
+    pub const LOAD: Key = Key::new(
+        "load",
+        Kind::Number(1e-6, 10.0),
+        Means("none"),
+        "in place of think: the share of the slowest link that transfers offer, starting at random",
+    );
+    pub const INCAST: Key = Key::new(
+        "incast",
+        Kind::Switch,
+        Is("false"),
+        "all the flows start each transfer together",
     );
     pub const SHAPE: Key = Key::new(
         "shape",
@@ -367,7 +429,7 @@ pub mod web {
         "the mean pause between a user's transfers",
     );
 
-    pub const ALL: &[Key] = &[SIZE, SHAPE, THINK];
+    pub const ALL: &[Key] = &[SIZE, SHAPE, SIZE_CDF, THINK, LOAD, INCAST];
 }
 
 pub mod generator {

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use crate::net::{Completion, GroupMetrics, LinkMetrics, Measured, SlottedMetrics};
+use crate::net::{
+    Completion, GroupMetrics, LinkMetrics, Measured, Queries, SlottedMetrics, Slowdown,
+};
 
 /// Every single number that `measured` holds about its links, slotted queue and groups.
 pub fn metrics(measured: &Measured) -> Vec<(String, f64)> {
@@ -57,7 +59,13 @@ pub fn names(links: usize, groups: &[String]) -> Vec<String> {
     let group = |name: &String| GroupMetrics {
         name: name.clone(),
         fairness: Some(0.0),
-        completion: Some(Completion::default()),
+        completion: Some(Completion {
+            unfinished: Some(0),
+            mean_at_least_ms: Some(0.0),
+            slowdown: Some(Slowdown::default()),
+            queries: Some(Queries::default()),
+            ..Completion::default()
+        }),
         ..GroupMetrics::default()
     };
     let full = Measured {

@@ -147,8 +147,7 @@ impl Scenario {
         // Checked here, so that an error names the flag and not the key that it becomes.
         let check_flags = || {
             let link_flags = Fields::unchecked(&only_link, String::new());
-            link_flags.real(&link::RATE)?;
-            link_flags.buffer(&link::BUFFER)?;
+            link_flags.buffer(&link::BUFFER, link_flags.real(&link::RATE)?)?;
             let source_flags = Fields::unchecked(&source, String::new());
             source_flags.optional(&replay::LOOPS, Fields::whole::<u64>)?;
             source_flags.real(&replay::SPEEDUP)

@@ -71,7 +71,9 @@ fn property(key: &Key, table: &Table) -> Value {
         Kind::Time => time,
         Kind::TimeSpan => one_or_list(time),
         Kind::Buffer => ranged(1, crate::aqm::MAX_PACKETS),
-        Kind::Sizes => json!({ "type": ["integer", "string", "object"], "minimum": 1 }),
+        Kind::Sizes | Kind::TransferSizes => {
+            json!({ "type": ["integer", "string", "object"], "minimum": 1 })
+        }
         Kind::Choice(names) => choice(names),
         Kind::Map(keys) => object(keys, table),
         Kind::List(keys) => one_or_list(object(keys, table)),

@@ -2,11 +2,13 @@
 
 use super::algorithms::Entry;
 use super::fields::Fields;
+use super::key::Key;
 use super::keys::{link, slotted, top};
 use super::node::Node;
 use super::sources::{self, Files};
 use crate::net::{self, DEFAULT_SERIES_POINTS, Description, Group, Network, Slotted};
-use crate::units::Picos;
+use crate::traffic::LinkTrace;
+use crate::units::{self, Picos};
 use crate::{Error, Result, aqm};
 
 const MAX_RATE_CHANGES: u64 = 100_000;
@@ -16,6 +18,7 @@ struct BareLink {
     nominal: aqm::Link,
     delay: Picos,
     rate_changes: Vec<(Picos, f64)>,
+    trace: Option<LinkTrace>,
 }
 
 /// One checked description for each algorithm. The whole scenario has `cases` points and
@@ -79,7 +82,9 @@ fn networks(
 ) -> Result<Vec<Description>> {
     let duration = top.optional(&top::DURATION, Fields::time)?;
     let warmup = top.time(&top::WARMUP)?;
-    let mut bare_links = top.each(&top::LINKS, |node, path| bare_link(node, path, duration))?;
+    let mut bare_links = top.each(&top::LINKS, |node, path| {
+        bare_link(node, path, duration, files)
+    })?;
     let traffic = top.each(&top::TRAFFIC, |node, path| {
         sources::group(node, path, files)
     })?;
@@ -92,6 +97,7 @@ fn networks(
                 aqm: entry.configure(bare.nominal)?,
                 delay: bare.delay,
                 rate_changes: bare.rate_changes.clone(),
+                trace: bare.trace.clone(),
             })
         };
         let links = bare_links.iter().map(link).collect::<Result<_>>()?;
@@ -106,26 +112,60 @@ fn networks(
     entries.iter().map(describe).collect()
 }
 
-fn bare_link(node: &Node, path: String, duration: Option<Picos>) -> Result<BareLink> {
+fn bare_link(
+    node: &Node,
+    path: String,
+    duration: Option<Picos>,
+    files: &Files,
+) -> Result<BareLink> {
     let fields = Fields::new(node, path, link::ALL)?;
     let change = |node, path| {
         let change = Fields::new(node, path, link::CHANGE)?;
-        Ok((change.time(&link::AT)?, change.real(&link::RATE)?))
+        Ok((
+            change.time(&link::AT)?,
+            rate_or_outage(&change, &link::NEW_RATE)?,
+        ))
     };
+    let mut rate_changes = fields.each(&link::CHANGES, change)?;
+    let trace = fields.optional(&link::TRACE, |fields, key| {
+        files.open(fields, key, LinkTrace::open)
+    })?;
+    let mut rate = match &trace {
+        Some(trace) => fields.or(&link::RATE, Fields::real, trace.mean_rate().max(1e3))?,
+        None => rate_or_outage(&fields, &link::RATE)?,
+    };
+    if rate == 0.0 {
+        // The algorithm is set up for the rate at which the link first sends.
+        let first = rate_changes.iter().find(|(_, rate)| *rate > 0.0);
+        rate = first.ok_or_else(|| fields.refuse(&link::RATE))?.1;
+        if rate_changes[0].0 > 0 {
+            rate_changes.insert(0, (0, 0.0));
+        }
+    }
     let mut bare = BareLink {
         nominal: aqm::Link {
-            rate: fields.real(&link::RATE)?,
-            buffer: fields.buffer(&link::BUFFER)?,
+            rate,
+            buffer: fields.buffer(&link::BUFFER, rate)?,
             mean_packet: 1000,
         },
         delay: fields.time(&link::DELAY)?,
-        rate_changes: fields.each(&link::CHANGES, change)?,
+        rate_changes,
+        trace,
     };
     if let Some(period) = fields.optional(&link::PERIOD, Fields::time)? {
         bare.repeat_rates(period, duration)
             .map_err(|error| error.at(fields.path_of(&link::PERIOD)))?;
     }
     Ok(bare)
+}
+
+fn rate_or_outage(fields: &Fields, key: &Key) -> Result<f64> {
+    let text = fields.text(key)?;
+    if text == "0" || units::rate(text) == Ok(0.0) {
+        Ok(0.0)
+    } else {
+        fields.real(key)
+    }
 }
 
 impl BareLink {
@@ -140,7 +180,9 @@ impl BareLink {
                 "it must be longer than the time of the last of rate_changes",
             ));
         }
-        let cycle: Vec<_> = [(0, self.nominal.rate)]
+        let starts_changed = self.rate_changes[0].0 == 0;
+        let cycle: Vec<_> = (!starts_changed)
+            .then_some((0, self.nominal.rate))
             .into_iter()
             .chain(self.rate_changes.iter().copied())
             .collect();

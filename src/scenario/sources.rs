@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::fields::Fields;
+use super::key::Key;
 use super::keys::{generator, group, onoff, replay, tcp, web};
 use super::node::Node;
 use crate::aqm::{Ecn, MAX_LENGTH};
-use crate::net::{Cc, Group, Tcp, Traffic, Web};
-use crate::traffic::{Generator, OpenLoop, Pattern, Recording, Replay, Sizes};
+use crate::net::{Arrivals, Cc, Group, Stack, Tcp, Traffic, Web};
+use crate::traffic::{Generator, OpenLoop, Pattern, Recording, Replay, Sizes, TransferSizes};
 use crate::units::whole_within;
 use crate::{Error, Result, units};
 
@@ -21,6 +22,13 @@ pub enum Files {
 }
 
 impl Files {
+    /// What `open` makes of the file that `key` names.
+    pub fn open<T>(&self, fields: &Fields, key: &Key, open: fn(&Path) -> Result<T>) -> Result<T> {
+        open(&self.locate(fields.text(key)?)).map_err(|error| match self {
+            Self::Under(_) => error.at(fields.path_of(key)),
+            Self::Only(_) => error,
+        })
+    }
     fn locate(&self, name: &str) -> PathBuf {
         match self {
             Self::Only(file) if file.to_string_lossy().trim() == name => file.clone(),
@@ -43,7 +51,7 @@ pub fn group(node: &Node, path: String, files: &Files) -> Result<Group> {
     let fields = Fields::new(node, path, &group::keys_of(source))?;
     let usual = Group::new(match source {
         "tcp" => Traffic::Tcp(sender(&fields, None)?),
-        "web" => Traffic::Tcp(sender(&fields, Some(transfers(&fields)?))?),
+        "web" => Traffic::Tcp(sender(&fields, Some(transfers(&fields, files)?))?),
         "cbr" => generated(&fields, Pattern::Cbr)?,
         "poisson" => generated(&fields, Pattern::Poisson)?,
         "onoff" => generated(&fields, bursts(&fields)?)?,
@@ -84,32 +92,105 @@ pub fn group(node: &Node, path: String, files: &Files) -> Result<Group> {
 }
 
 fn sender(fields: &Fields, web: Option<Web>) -> Result<Tcp> {
-    let cc = Cc::from_name(fields.choice(&tcp::CC)?)?;
+    let cc = fields
+        .optional(&tcp::CC, Fields::choice)?
+        .map(Cc::from_name)
+        .transpose()?;
+    let stack = match fields.optional(&tcp::STACK, Fields::choice)? {
+        Some("linux") => Stack::Linux,
+        None if cc.is_some_and(Cc::needs_linux) => Stack::Linux,
+        _ => Stack::Ns2,
+    };
+    match stack {
+        Stack::Ns2 => fields.forbid(&[tcp::PACING], "without `stack: linux`")?,
+        // `tick` stays allowed, so that one word moves a data centre's scenario to Linux.
+        Stack::Linux => fields.forbid(
+            &[tcp::LIMITED_TRANSMIT, tcp::ECN_WINDOW_FLOOR],
+            "with Linux's stack",
+        )?,
+    }
+    let usual = Tcp::of(stack);
+    let cc = cc.unwrap_or(usual.cc);
+    let delayed_ack = |fields: &Fields, key: &Key| match units::switch(fields.text(key)?) {
+        Ok(on) => Ok(on.then_some(usual.delayed_ack.unwrap_or(100 * units::MILLISECOND))),
+        Err(_) => fields.time(key).map(Some),
+    };
+    let max_window = |fields: &Fields, key: &Key| fields.optional(key, Fields::whole);
     Ok(Tcp {
+        stack,
         cc,
-        ecn: fields
-            .optional(&tcp::ECN, Fields::switch)?
-            .unwrap_or(cc == Cc::Dctcp),
-        max_window: fields.optional(&tcp::MAX_WINDOW, Fields::whole)?,
-        initial_window: fields.whole(&tcp::INITIAL_WINDOW)?,
-        payload: fields.whole(&tcp::PAYLOAD)?,
+        ecn: fields.or(&tcp::ECN, Fields::switch, cc.is_scalable())?,
+        ecn_window_floor: fields.switch(&tcp::ECN_WINDOW_FLOOR)?,
+        max_window: fields.or(&tcp::MAX_WINDOW, max_window, usual.max_window)?,
+        initial_window: fields.or(&tcp::INITIAL_WINDOW, Fields::whole, usual.initial_window)?,
+        payload: fields.or(&tcp::PAYLOAD, Fields::whole, usual.payload)?,
+        initial_rto: fields.or(&tcp::INITIAL_RTO, Fields::time, usual.initial_rto)?,
         min_rto: fields.time(&tcp::MIN_RTO)?,
         tick: fields.time(&tcp::TICK)?,
         limited_transmit: fields.switch(&tcp::LIMITED_TRANSMIT)?,
-        delayed_ack: match units::switch(fields.text(&tcp::DELAYED_ACK)?) {
-            Ok(on) => on.then_some(100 * units::MILLISECOND),
-            Err(_) => Some(fields.time(&tcp::DELAYED_ACK)?),
-        },
+        pacing: fields.or(&tcp::PACING, Fields::switch, usual.pacing)?,
+        delayed_ack: fields.or(&tcp::DELAYED_ACK, delayed_ack, usual.delayed_ack)?,
         web,
     })
 }
 
-fn transfers(fields: &Fields) -> Result<Web> {
+fn transfers(fields: &Fields, files: &Files) -> Result<Web> {
+    let arrivals = match fields.optional(&web::LOAD, Fields::real)? {
+        Some(load) => {
+            fields.forbid(
+                &[web::THINK],
+                "beside `load`, which says when transfers start",
+            )?;
+            Arrivals::Load(load)
+        }
+        None => Arrivals::Think(fields.time(&web::THINK)?),
+    };
     Ok(Web {
-        mean_bytes: fields.whole::<u64>(&web::SIZE)? as f64,
-        shape: fields.optional(&web::SHAPE, Fields::real)?,
-        think: fields.time(&web::THINK)?,
+        sizes: transfer_sizes(fields, files)?,
+        arrivals,
+        incast: fields.switch(&web::INCAST)?,
     })
+}
+
+fn transfer_sizes(fields: &Fields, files: &Files) -> Result<TransferSizes> {
+    let key = &web::SIZE;
+    let size = |text: &str| whole_bytes(text, TransferSizes::MAX_BYTES, &key.allowed());
+    if fields.given(&web::SIZE_CDF).is_some() {
+        fields.forbid(
+            &[web::SIZE, web::SHAPE],
+            "beside `size_cdf`, which gives the sizes",
+        )?;
+        return files.open(fields, &web::SIZE_CDF, TransferSizes::read_cdf);
+    }
+    if let Some(Node::Map(mix)) = fields.given(key) {
+        fields.forbid(&[web::SHAPE], "beside a map of sizes")?;
+        let sizes = weights(mix, size).and_then(|mix| TransferSizes::mix(&mix));
+        return sizes.map_err(|error| error.at(fields.path_of(key)));
+    }
+    let mean = size(fields.text(key)?).map_err(|error| error.at(fields.path_of(key)))? as f64;
+    Ok(match fields.optional(&web::SHAPE, Fields::real)? {
+        Some(shape) => TransferSizes::Pareto { mean, shape },
+        None => TransferSizes::Fixed(mean),
+    })
+}
+
+fn whole_bytes(text: &str, most: u64, allowed: &str) -> Result<u64> {
+    let bytes = units::bytes(text)
+        .ok()
+        .and_then(|bytes| whole_within(bytes, 1, most));
+    bytes.ok_or_else(|| Error::input(format!("`{text}` is not allowed; give {allowed}")))
+}
+
+/// Reads a map from sizes to their weights.
+fn weights<T>(mix: &[(String, Node)], size: impl Fn(&str) -> Result<T>) -> Result<Vec<(T, f64)>> {
+    // Keys are held in lower case, where `1500B` would no longer be bytes.
+    let entry = |(bytes, weight): &(String, Node)| {
+        Ok((
+            size(&bytes.to_uppercase())?,
+            units::number(&weight.to_string())?,
+        ))
+    };
+    mix.iter().map(entry).collect()
 }
 
 fn bursts(fields: &Fields) -> Result<Pattern> {
@@ -139,34 +220,11 @@ fn generated(fields: &Fields, pattern: Pattern) -> Result<Traffic> {
 
 fn sizes(fields: &Fields) -> Result<Sizes> {
     let key = &generator::SIZE;
-    let length = |text: &str| {
-        let bytes = units::bytes(text)
-            .ok()
-            .and_then(|bytes| whole_within(bytes, 1, MAX_LENGTH.into()));
-        let allowed = || {
-            format!(
-                "`{text}` is not allowed; give 1 to {MAX_LENGTH} {}",
-                key.allowed()
-            )
-        };
-        bytes
-            .map(|bytes| bytes as u32)
-            .ok_or_else(|| Error::input(allowed()))
-    };
+    let allowed = format!("1 to {MAX_LENGTH} {}", key.allowed());
+    let length =
+        |text: &str| whole_bytes(text, MAX_LENGTH.into(), &allowed).map(|bytes| bytes as u32);
     let sizes = match fields.given(key) {
-        Some(Node::Map(mix)) => {
-            // Keys are held in lower case, where `1500B` would no longer be bytes.
-            let share = |(bytes, weight): &(String, Node)| {
-                Ok((
-                    length(&bytes.to_uppercase())?,
-                    units::number(&weight.to_string())?,
-                ))
-            };
-            mix.iter()
-                .map(share)
-                .collect::<Result<Vec<_>>>()
-                .and_then(|mix| Sizes::mix(&mix))
-        }
+        Some(Node::Map(mix)) => weights(mix, length).and_then(|mix| Sizes::mix(&mix)),
         _ => match fields.text(key)? {
             imix if imix.eq_ignore_ascii_case("imix") => Ok(Sizes::imix()),
             text => length(text).and_then(Sizes::fixed),
@@ -182,11 +240,7 @@ fn replayed(
 ) -> Result<Traffic> {
     let loops = fields.optional(&replay::LOOPS, Fields::whole)?;
     let speed = fields.real(&replay::SPEEDUP)?;
-    let recording =
-        open(&files.locate(fields.text(&replay::FILE)?)).map_err(|error| match files {
-            Files::Under(_) => error.at(fields.path_of(&replay::FILE)),
-            Files::Only(_) => error,
-        })?;
+    let recording = files.open(fields, &replay::FILE, open)?;
     Ok(Traffic::Open(OpenLoop::Replay(Replay {
         recording,
         loops,

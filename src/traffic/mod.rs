@@ -3,10 +3,15 @@
 //! An [`OpenLoop`] describes traffic, and opening it gives a [`Source`] of timed packets. It is a
 //! [`Generator`], which follows a formula, or the [`Replay`] of a [`Recording`]. A recording is a
 //! `Stored` file with a reader for its format, which yields `Records`.
+//!
+//! Two more inputs shape closed-loop traffic: [`TransferSizes`], and the [`LinkTrace`] that says
+//! when a link may send.
 
 mod capture;
 mod flow;
 mod generator;
+mod lines;
+mod link_trace;
 mod record;
 mod recording;
 mod replay;
@@ -16,16 +21,19 @@ mod stored;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod transfer_sizes;
 
 pub use capture::{EthernetFrames, classify_ip};
 #[cfg(test)]
 pub use flow::NON_IP_HASH;
 pub use flow::flow_hash;
 pub use generator::{Generator, Pattern};
+pub use link_trace::{LinkTrace, Opportunities};
 pub use recording::Recording;
 pub use replay::Replay;
 pub use sizes::Sizes;
 pub use source::Source;
+pub use transfer_sizes::TransferSizes;
 
 use crate::Result;
 use crate::aqm::{Ecn, Packet};

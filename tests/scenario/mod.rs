@@ -3,6 +3,7 @@
 mod page;
 mod papers;
 mod sweeps;
+mod traffic;
 
 /// A short overload of RED.
 const PLAIN: &str = include_str!("plain.yaml");

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
-use crate::units::{Size, whole_within};
+use crate::units::{self, Size, whole_within};
 use crate::{Algorithm, Config, Fallback, MAX_BYTES, MAX_PACKETS, Param, Unit};
 
 /// A buffer's size.
@@ -90,14 +90,37 @@ impl Settings {
     /// name.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let param = self.algorithm.param(name)?;
-        let (value, in_bytes) = param.parse(text).map_err(|error| error.at(param.name))?;
+        let (value, in_bytes) = self
+            .parse(param, text)
+            .map_err(|error| error.at(param.name))?;
         if param.unit == Unit::Level && *self.levels_in_bytes.get_or_insert(in_bytes) != in_bytes {
-            let message =
-                format!("`{text}` mixes units; give all thresholds in packets or all in bytes");
+            let message = format!(
+                "`{text}` mixes units; give all thresholds in packets or all in bytes (a time counts as bytes)"
+            );
             return Err(Error::input(message).at(param.name));
         }
         self.given.insert(param.name, value);
         Ok(())
+    }
+
+    /// A time stands for the queue that takes so long to send: its bytes, or else its typical packets.
+    fn parse(&self, param: &Param, text: &str) -> Result<(f64, bool)> {
+        let is_queue = matches!(param.unit, Unit::Level | Unit::Packets);
+        let bytes = match units::size_at(text, self.link.rate) {
+            Ok(Size::Bytes(bytes)) if is_queue && units::size(text).is_err() => bytes,
+            Err(error) if is_queue => return Err(error),
+            _ => return param.parse(text),
+        };
+        let queue = match param.unit {
+            Unit::Level => format!("{bytes}B"),
+            _ => (bytes / f64::from(self.link.mean_packet))
+                .round()
+                .to_string(),
+        };
+        let rate = units::show_rate(self.link.rate);
+        param
+            .parse(&queue)
+            .map_err(|error| error.at(format!("{} at {rate}", text.trim())))
     }
 
     /// The value that the user gave, if any.

@@ -181,6 +181,15 @@ pub fn size(text: &str) -> Result<Size> {
     .map(Size::Bytes)
 }
 
+/// Reads a queue size as [`size`] does, or a time, which stands for the whole bytes that a link of
+/// `rate` bits per second sends in it.
+pub fn size_at(text: &str, rate: f64) -> Result<Size> {
+    size(text).or_else(|error| match seconds(text) {
+        Ok(seconds) => Ok(Size::Bytes((seconds * rate / 8.0).round())),
+        Err(_) => Err(Error::input(format!("{error}, or a time, such as 5ms"))),
+    })
+}
+
 /// Reads `true` or `false`, also as `yes`, `no`, `on` or `off`.
 pub fn switch(text: &str) -> Result<bool> {
     match text.trim().to_lowercase().as_str() {

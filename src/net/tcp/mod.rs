@@ -1,17 +1,15 @@
 //! One-way TCP whose sequence numbers count packets. Packet 0 is the SYN.
 //!
-//! A [`Sender`] makes [`Segment`]s and a [`Receiver`] answers them with [`Ack`]s. Neither knows the
-//! network: they are told what arrives and asked what to send. The sender leaves the size of its
-//! window to `CongestionWindow`, and its timeout to `RoundTrip`.
+//! A [`Connection`] is a sender, which makes [`Segment`]s, and a receiver, which answers them with
+//! [`Ack`]s. Both come from one of two stacks, `ns2` or `linux`. They know nothing of the network:
+//! they are told what arrives and asked what to send.
 
-mod cubic;
-mod dctcp;
-mod receiver;
-mod round_trip;
+mod connection;
+mod linux;
+mod marks;
+mod ns2;
+mod reassembly;
 mod segment;
-mod sender;
-mod window;
 
-pub(super) use receiver::Receiver;
-pub(super) use segment::{Ack, Segment, Sequence};
-pub(super) use sender::Sender;
+pub(super) use connection::Connection;
+pub(super) use segment::{Ack, Flags, Segment, Sequence};

@@ -1,11 +1,14 @@
 //! The senders, against losses and marks that a scripted core places.
 
 use crate::aqm::{Beat, Decision, Ecn, Response};
-use crate::net::{self, Cc, Description, Group, Link, Measured, Network, Tcp, Traffic, Web};
+use crate::net::{self, Arrivals, Cc, Description, Group, Link, Network, Stack, Tcp, Web};
+use crate::traffic::TransferSizes;
 use crate::units::{MILLISECOND, SECOND};
 use proptest::prelude::*;
 
-use super::support::{Scripted, assert_near, link, network, run};
+use super::support::{
+    Scripted, assert_near, dropping, flows, link, network, rounds, run, scripted, transfer,
+};
 
 /// With [`link`]'s 10 ms, the round trip is 60 ms.
 const ROUND_TRIP: f64 = 0.06;
@@ -17,76 +20,6 @@ fn uncapped(cc: Cc) -> Tcp {
         max_window: None,
         ..Tcp::default()
     }
-}
-
-fn flows(flows: u32, tcp: Tcp) -> Group {
-    Group {
-        flows,
-        ..Group::new(Traffic::Tcp(tcp))
-    }
-}
-
-/// One transfer of so many packets.
-fn transfer(packets: u32, tcp: Tcp) -> Tcp {
-    Tcp {
-        web: Some(Web {
-            mean_bytes: f64::from(packets) * 1000.0,
-            shape: None,
-            think: 3600 * SECOND,
-        }),
-        ..tcp
-    }
-}
-
-/// One flow from time 0 on a link that is never the limit. `fate` decides on each arrival by its
-/// number; the SYN is 0. Returns the arrivals too.
-fn scripted(
-    tcp: Tcp,
-    warmup: u64,
-    seconds: u64,
-    mut fate: impl FnMut(u64) -> Decision,
-) -> (Measured, Vec<Beat>) {
-    let group = Group {
-        start_jitter: 0,
-        ..flows(1, tcp)
-    };
-    let network = network(
-        seconds,
-        vec![link("droptail", 10e3, 60_000, &[])],
-        vec![group],
-    );
-    let mut numbers = 0..;
-    let mut cores = [Scripted::new(|_: &Beat| Response {
-        arrival: fate(numbers.next().unwrap()),
-        ..Response::default()
-    })];
-    let measured = net::simulate(
-        &Description::Network(Network {
-            warmup: warmup * SECOND,
-            ..network
-        }),
-        1,
-        &mut cores,
-    );
-    (measured.unwrap(), std::mem::take(&mut cores[0].beats))
-}
-
-fn dropping(lost: &[u64]) -> impl Fn(u64) -> Decision {
-    |number| {
-        if lost.contains(&number) {
-            Decision::EARLY_DROP
-        } else {
-            Decision::PASS
-        }
-    }
-}
-
-/// The arrivals in each round trip.
-fn rounds(arrivals: &[Beat]) -> Vec<usize> {
-    arrivals
-        .chunk_by(|a, b| b.time - a.time < 30_000)
-        .map(<[Beat]>::len)
-        .collect()
 }
 
 /// The mean window when one packet in `interval` gets `signal`.
@@ -109,7 +42,7 @@ fn slow_start_doubles_up_to_the_cap() {
         (arrivals[0].arrival.length, arrivals[1].arrival.length),
         (40, 1040)
     );
-    let completion = measured.groups[0].completion.unwrap();
+    let completion = measured.groups[0].completion.as_ref().unwrap();
     assert_eq!(completion.transfers, 1);
     assert_near(completion.mean_ms, 8e3 * ROUND_TRIP, 0.1);
 }
@@ -203,11 +136,11 @@ fn delayed_acks_slow_the_start_and_hold_a_lone_packet() {
         delayed_ack: Some(100 * MILLISECOND),
         ..Tcp::default()
     };
-    let (_, arrivals) = scripted(transfer(14, delayed), 0, 5, dropping(&[]));
+    let (_, arrivals) = scripted(transfer(14, delayed.clone()), 0, 5, dropping(&[]));
     assert_eq!(rounds(&arrivals), [1, 2, 3, 3, 6]);
     let (measured, _) = scripted(transfer(1, delayed), 0, 5, dropping(&[]));
     assert_near(
-        measured.groups[0].completion.unwrap().mean_ms,
+        measured.groups[0].completion.as_ref().unwrap().mean_ms,
         2e3 * ROUND_TRIP + 100.0,
         0.1,
     );
@@ -387,9 +320,12 @@ fn a_stopped_flow_falls_silent_and_a_restart_is_a_new_connection() {
 #[test]
 fn web_users_think_between_transfers_of_the_mean_size() {
     let web = Web {
-        mean_bytes: 20e3,
-        shape: Some(2.5),
-        think: SECOND,
+        sizes: TransferSizes::Pareto {
+            mean: 20e3,
+            shape: 2.5,
+        },
+        arrivals: Arrivals::Think(SECOND),
+        incast: false,
     };
     let users = flows(
         100,
@@ -404,7 +340,7 @@ fn web_users_think_between_transfers_of_the_mean_size() {
         vec![users],
     ))
     .groups[0];
-    let completion = group.completion.unwrap();
+    let completion = group.completion.as_ref().unwrap();
     assert_near(
         completion.transfers as f64,
         1e4 / (1.0 + completion.mean_ms / 1e3),
@@ -421,18 +357,72 @@ fn web_users_think_between_transfers_of_the_mean_size() {
     assert_near(completion.p99_ms, 7.5e3 * ROUND_TRIP, 35.0);
 }
 
+#[test]
+fn only_ns2s_reno_lets_a_retransmission_be_marked() {
+    for (stack, cc, expected) in [
+        (Stack::Ns2, Cc::Reno, 0),
+        (Stack::Ns2, Cc::NewReno, 1),
+        (Stack::Ns2, Cc::Cubic, 1),
+        (Stack::Ns2, Cc::Dctcp, 1),
+        (Stack::Linux, Cc::Reno, 1),
+        (Stack::Linux, Cc::Cubic, 1),
+    ] {
+        let tcp = Tcp {
+            cc,
+            ecn: true,
+            ..Tcp::of(stack)
+        };
+        let (_, arrivals) = scripted(transfer(300, tcp), 0, 10, dropping(&[60]));
+        let not_ect = arrivals[1..]
+            .iter()
+            .filter(|beat| beat.arrival.ecn == Ecn::NotEct);
+        assert_eq!(
+            (arrivals.len(), not_ect.count()),
+            (302, expected),
+            "{stack:?} {cc:?}"
+        );
+    }
+}
+
+#[test]
+fn endless_marks_slow_a_sender_below_a_packet_a_round_trip_unless_it_has_a_floor() {
+    for cc in [Cc::Reno, Cc::Cubic] {
+        let window = |ecn_window_floor| {
+            let tcp = Tcp {
+                ecn: true,
+                ecn_window_floor,
+                ..uncapped(cc)
+            };
+            let mark_data = |number| {
+                if number == 0 {
+                    Decision::PASS
+                } else {
+                    Decision::EARLY_MARK
+                }
+            };
+            let (measured, _) = scripted(tcp, 10, 40, mark_data);
+            measured.flows[0].sent as f64 / 30.0 * ROUND_TRIP
+        };
+        assert!(window(false) < 0.1, "{cc:?}: {}", window(false));
+        assert_near(window(true), 1.0, 0.02);
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(200))]
+    #![proptest_config(ProptestConfig::with_cases(400))]
     #[test]
     fn a_transfer_delivers_each_packet_once_whatever_befalls_it(
-        cc in prop::sample::select(&ALL[..]),
+        name in prop::sample::select(&Cc::NAMES[..]),
+        on_linux: bool,
         delayed_ack in prop::option::of(Just(100 * MILLISECOND)),
         max_window in prop::option::of(1u32..30),
         packets in 1u32..200,
         fates in prop::collection::vec(0u8..10, 0..150),
     ) {
-        let once = Web { mean_bytes: f64::from(packets) * 1000.0, shape: None, think: 0 };
-        let tcp = Tcp { cc, ecn: true, delayed_ack, max_window, web: Some(once), ..Tcp::default() };
+        let cc = Cc::from_name(name).unwrap();
+        let stack = if on_linux || cc.needs_linux() { Stack::Linux } else { Stack::Ns2 };
+        let tcp = Tcp { cc, ecn: true, delayed_ack, max_window, payload: 1000, ..Tcp::of(stack) };
+        let tcp = transfer(packets, tcp);
         let group = Group { start_jitter: 0, stop: Some(1), ..flows(1, tcp) };
         let mut fates = fates.into_iter().map(|fate| match fate {
             0 | 1 => Decision::EARLY_DROP,
@@ -442,7 +432,7 @@ proptest! {
         let core = Scripted::new(|_: &Beat| Response { arrival: fates.next().unwrap_or_default(), ..Response::default() });
         let network = network(10_000, vec![link("droptail", 10.0, 1000, &[])], vec![group]);
         let group = &net::simulate(&Description::Network(network), 1, &mut [core]).unwrap().groups[0];
-        prop_assert_eq!(group.completion.unwrap().transfers, 1);
+        prop_assert_eq!(group.completion.as_ref().unwrap().transfers, 1);
         prop_assert_eq!((group.goodput_mbps * 1e10 / 8000.0).round(), f64::from(packets));
     }
 }

@@ -3,6 +3,7 @@
 mod overrides;
 mod parameters;
 mod reading;
+mod workloads;
 
 use crate::aqm::Model;
 use crate::net::Measured;

@@ -1,9 +1,9 @@
 //! A TCP sender: loss recovery, the response to ECN, and the retransmission timer.
 
 use super::round_trip::RoundTrip;
-use super::segment::{Ack, Segment, Sequence};
 use super::window::CongestionWindow;
 use crate::net::description::{Cc, Tcp};
+use crate::net::tcp::segment::{Ack, Flags, Segment, Sequence};
 use crate::units::Picos;
 
 /// So many duplicate ACKs mean a loss.
@@ -87,9 +87,9 @@ impl Sender {
         self.highest_acked >= self.last_data
     }
 
-    /// The next packet that may go now, and whether it has gone before.
+    /// The next packet that may go now.
     #[inline]
-    pub fn next_segment(&mut self, now: Picos) -> Option<(Segment, bool)> {
+    pub fn next_segment(&mut self, tcp: &Tcp, now: Picos) -> Option<Segment> {
         let sequence = if std::mem::take(&mut self.retransmit_due) {
             self.highest_acked + 1
         } else if self.snd_nxt <= self.send_limit.min(self.last_data) {
@@ -106,20 +106,22 @@ impl Sender {
             self.snd_max = sequence;
             self.round_trip.sent(now, sequence);
         }
-        Some((
-            Segment {
-                sequence,
-                cwr: std::mem::take(&mut self.send_cwr),
-            },
+        // RFC 3168 allows neither ECT nor CWR on a retransmission. ns-2's Reno sets both.
+        let may_signal = !is_retransmission || tcp.cc == Cc::Reno;
+        let flags = Flags {
+            ect: may_signal && sequence != 0,
+            cwr: may_signal && std::mem::take(&mut self.send_cwr),
+            psh: false,
             is_retransmission,
-        ))
+        };
+        Some(Segment { sequence, flags })
     }
 
     /// Takes an ACK. ACKs come in order.
     #[inline]
     pub fn receive(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
         if ack.ece {
-            self.react_to_ece(ack.sequence);
+            self.react_to_ece(tcp, ack.sequence);
         }
         if ack.sequence > self.highest_acked {
             self.take_new_ack(tcp, now, ack);
@@ -174,16 +176,19 @@ impl Sender {
     }
 
     /// Cuts the window for a mark, once in a window of data.
-    fn react_to_ece(&mut self, sequence: Sequence) {
+    fn react_to_ece(&mut self, tcp: &Tcp, sequence: Sequence) {
         if sequence > self.recover
             || (self.reduction == Reduction::Timeout && self.window.is_reno())
         {
-            let at_floor = self.window.cwnd <= 1.0;
+            let at_floor = self.window.cwnd <= 1.0 && !tcp.ecn_window_floor;
             if self.at_floor && at_floor {
                 self.round_trip.back_off();
             }
             self.at_floor = at_floor;
             self.window.cut(true);
+            if tcp.ecn_window_floor {
+                self.window.cwnd = self.window.cwnd.max(1.0);
+            }
             self.note_reduction(Reduction::Mark);
         }
     }
@@ -216,7 +221,7 @@ impl Sender {
                 };
             }
             None if ack.ece => {}
-            None => self.window.grow(packets, now, self.round_trip.latest),
+            None => self.window.grow(packets, now, self.round_trip.exact_srtt),
         }
         self.window.inflation = 0;
         self.restart_timer(now);

@@ -1,10 +1,9 @@
 //! The round-trip estimate and the retransmission timeout, in the coarse ticks of BSD and ns-2.
 
-use super::segment::Sequence;
 use crate::net::description::Tcp;
+use crate::net::tcp::segment::Sequence;
 use crate::units::{Picos, SECOND};
 
-const FIRST_TIMEOUT: Picos = 3 * SECOND;
 const LONGEST_TIMEOUT: Picos = 60 * SECOND;
 
 pub(super) struct RoundTrip {
@@ -20,13 +19,13 @@ pub(super) struct RoundTrip {
     rto: Picos,
     /// How often the timeout has been doubled.
     backoff: u32,
-    /// The latest sample, not rounded to ticks.
-    pub latest: Picos,
+    /// The same mean of samples that are not rounded to ticks.
+    pub exact_srtt: Picos,
 }
 
 impl RoundTrip {
     pub fn new(tcp: &Tcp, phase: Picos) -> Self {
-        let rto = FIRST_TIMEOUT.max(tcp.min_rto);
+        let rto = tcp.initial_rto.max(tcp.min_rto);
         Self {
             timed: None,
             phase,
@@ -34,7 +33,7 @@ impl RoundTrip {
             rttvar: 0,
             rto,
             backoff: 0,
-            latest: 0,
+            exact_srtt: 0,
         }
     }
 
@@ -55,7 +54,10 @@ impl RoundTrip {
         let Some((_, sent)) = self.timed.take_if(|(timed, _)| sequence >= *timed) else {
             return;
         };
-        self.latest = now - sent;
+        self.exact_srtt = match self.exact_srtt {
+            0 => now - sent,
+            srtt => srtt - srtt / 8 + (now - sent) / 8,
+        };
         let ticks = ((now + self.phase) / tcp.tick - (sent + self.phase) / tcp.tick).max(1) as i64;
         if self.srtt == 0 {
             self.srtt = ticks << 3;

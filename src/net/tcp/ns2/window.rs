@@ -1,20 +1,21 @@
 //! The congestion window, and how each congestion control moves it.
 
 use super::cubic::{self, Cubic};
-use super::dctcp::Dctcp;
-use super::segment::{Ack, Sequence};
-use crate::net::check::MAX_WINDOW;
-use crate::net::description::{Cc, Tcp};
+use crate::net::tcp::marks::MarkShare;
+use crate::net::tcp::segment::{Ack, Sequence};
+
+use crate::net::description::{Cc, MAX_WINDOW, Tcp};
 use crate::units::Picos;
 
-/// The least slow-start threshold, and the least window to which CUBIC or DCTCP cuts.
+/// The least slow-start threshold, and the least window to which DCTCP, or CUBIC after a
+/// loss, cuts.
 const MIN_SSTHRESH: f64 = 2.0;
 
 /// A congestion control's own state.
 enum Control {
     Reno,
     Cubic(Box<Cubic>),
-    Dctcp(Box<Dctcp>),
+    Dctcp(Box<MarkShare>),
 }
 
 /// All in packets.
@@ -34,7 +35,10 @@ impl CongestionWindow {
         let control = match tcp.cc {
             Cc::Reno | Cc::NewReno => Control::Reno,
             Cc::Cubic => Control::Cubic(Box::default()),
-            Cc::Dctcp => Control::Dctcp(Box::new(Dctcp::new())),
+            Cc::Dctcp => Control::Dctcp(Box::default()),
+            Cc::Bbr | Cc::Prague => {
+                unreachable!("the check of a description keeps these to Linux's stack")
+            }
         };
         Self {
             cwnd: 1.0,
@@ -60,7 +64,8 @@ impl CongestionWindow {
     #[inline]
     pub fn observe(&mut self, ack: Ack, packets: i64, snd_max: Sequence) {
         if let Control::Dctcp(dctcp) = &mut self.control {
-            dctcp.count(ack.sequence, packets, ack.ece, snd_max);
+            dctcp.count(packets, ack.ece);
+            dctcp.end_round(ack.sequence, snd_max);
         }
     }
 
@@ -91,7 +96,13 @@ impl CongestionWindow {
             Control::Reno => (self.cwnd + self.inflation as f64).min(self.cap as f64) / 2.0,
             Control::Cubic(cubic) => {
                 cubic.congested(self.cwnd);
-                (self.cwnd * cubic::BETA).max(MIN_SSTHRESH)
+                // RFC 9438, 4.6: marks take the window down to one packet, and then to the timer.
+                let least = match for_mark {
+                    false => MIN_SSTHRESH,
+                    true if self.cwnd > 1.0 => 1.0,
+                    true => 0.0,
+                };
+                (self.cwnd * cubic::BETA).max(least)
             }
             Control::Dctcp(dctcp) => {
                 (self.cwnd * if for_mark { dctcp.share_left() } else { 0.5 }).max(MIN_SSTHRESH)
@@ -100,7 +111,7 @@ impl CongestionWindow {
         self.ssthresh = if self.is_reno() {
             self.cwnd.floor().max(MIN_SSTHRESH)
         } else {
-            self.cwnd
+            self.cwnd.max(MIN_SSTHRESH)
         };
     }
 

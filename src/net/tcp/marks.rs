@@ -4,7 +4,7 @@ use super::segment::Sequence;
 
 const GAIN: f64 = 1.0 / 16.0;
 
-pub(super) struct Dctcp {
+pub struct MarkShare {
     alpha: f64,
     /// The current round ends when this packet is acknowledged.
     window_end: Sequence,
@@ -12,8 +12,8 @@ pub(super) struct Dctcp {
     marked: i64,
 }
 
-impl Dctcp {
-    pub fn new() -> Self {
+impl Default for MarkShare {
+    fn default() -> Self {
         Self {
             alpha: 1.0,
             window_end: 1,
@@ -21,19 +21,28 @@ impl Dctcp {
             marked: 0,
         }
     }
+}
 
-    /// Counts `packets` newly acknowledged, up to `sequence`. `snd_max` is the last one sent.
-    pub fn count(&mut self, sequence: Sequence, packets: i64, ece: bool, snd_max: Sequence) {
+impl MarkShare {
+    /// Counts `packets` newly acknowledged.
+    pub fn count(&mut self, packets: i64, ece: bool) {
         self.acknowledged += packets;
         self.marked += if ece { packets } else { 0 };
-        if sequence >= self.window_end {
-            let share = self.marked as f64 / self.acknowledged as f64;
+    }
+
+    /// Ends the round, and says so, if `highest_acked` has reached its end. `snd_max` is the last
+    /// packet sent.
+    pub fn end_round(&mut self, highest_acked: Sequence, snd_max: Sequence) -> bool {
+        let is_over = highest_acked >= self.window_end;
+        if is_over {
+            let share = self.marked as f64 / self.acknowledged.max(1) as f64;
             *self = Self {
                 alpha: self.alpha + GAIN * (share - self.alpha),
                 window_end: snd_max + 1,
-                ..Self::new()
+                ..Self::default()
             };
         }
+        is_over
     }
 
     /// The share of the window that is left after a round with a mark.
