@@ -18,6 +18,9 @@
 #include "verilated_vcd_c.h"
 #endif
 #if VM_COVERAGE
+#include <fstream>
+#include <map>
+
 #include "verilated_cov.h"
 #endif
 
@@ -113,26 +116,30 @@ void vl_finish(const char* file, int line, const char* scope) { vl_fatal(file, l
 
 class Harness : public Clocks {
   public:
+    // What registers and memories start with, as Verilator numbers it.
+    enum State { kZeroState, kOneState, kRandomState };
+
     explicit Harness(const Options& options) : options(options), random_state(options.seed) {
         context.threads(1);
-        context.randReset(2);
-        context.randSeed(static_cast<int>(random() % 0x7fffffff) + 1);
         context.traceEverOn(VM_TRACE);
         context.commandArgsAdd(options.plusarg ? 1 : 0, const_cast<const char**>(&options.plusarg));
         if (options.coverage) coverage_path = options.coverage;
         running = this;
-        top = std::make_unique<Vtop>(&context, "");
+        make_model(kRandomState, random());
 #if VM_TRACE
         if (options.waves) {
-            top->trace(&waves, 99);
-            waves.open(options.waves);
+            waves_path = options.waves;
+            open_waves();
         }
 #endif
     }
 
     ~Harness() {
 #if VM_COVERAGE
-        if (!coverage_path.empty()) guarded([&] { context.coveragep()->write(coverage_path.c_str()); });
+        if (coverage_path.empty()) return;
+        guarded([&] { take_coverage(); });
+        std::ofstream file(coverage_path);
+        for (const auto& [point, count] : coverage) file << point << ' ' << count << '\n';
 #endif
     }
 
@@ -151,6 +158,18 @@ class Harness : public Clocks {
         }
     }
 
+    // Switches the design off and on again. The waveform and the coverage counts go on.
+    void replace_model(State state, uint64_t seed) {
+#if VM_TRACE
+        waves.reset();
+#endif
+#if VM_COVERAGE
+        if (!coverage_path.empty()) take_coverage();
+#endif
+        top.reset();
+        make_model(state, seed);
+    }
+
     // Turn them off before a reset, and on once it is over. The clock after a reset never counts,
     // since a property may look back at the state before it.
     void assertions(bool on) {
@@ -161,8 +180,9 @@ class Harness : public Clocks {
     // Adds the present values to the waveform. A clock lasts 4 ns, and `half` is 0 or 1.
     void dump([[maybe_unused]] int half) {
 #if VM_TRACE
-        if (waves.isOpen() && cycle >= options.waves_from && cycle <= options.waves_to) {
-            waves.dump(cycle * 4000 + half * 2000);
+        if (!waves_path.empty() && cycle >= options.waves_from && cycle <= options.waves_to) {
+            if (!waves) open_waves();
+            waves->dump(cycle * 4000 + half * 2000);
         }
 #endif
     }
@@ -180,12 +200,44 @@ class Harness : public Clocks {
     std::unique_ptr<Vtop> top;
 
   private:
+    void make_model(State state, uint64_t seed) {
+        context.randReset(state);
+        context.randSeed(static_cast<int>(seed % 0x7fffffff) + 1);
+        top = std::make_unique<Vtop>(&context, "");
+    }
+
+#if VM_TRACE
+    // Each model writes a header of its own, and src/rtl/waves.rs keeps only the first.
+    void open_waves() {
+        waves = std::make_unique<VerilatedVcdC>();
+        top->trace(waves.get(), 99);
+        waves->open(waves_path.c_str());
+    }
+#endif
+
+#if VM_COVERAGE
+    // The counters live in the model, and Verilator hands them over only as a file.
+    void take_coverage() {
+        context.coveragep()->write(coverage_path.c_str());
+        context.coveragep()->clear();
+        std::ifstream file(coverage_path);
+        for (std::string line; std::getline(file, line);) {
+            const size_t space = line.rfind(' ');
+            if (line[0] == 'C') coverage[line.substr(0, space)] += std::stoull(line.substr(space));
+        }
+    }
+#endif
+
     uint64_t reset_at = 0;
     uint64_t random_state;
     std::string error;
     std::string coverage_path;
 #if VM_TRACE
-    VerilatedVcdC waves;
+    std::string waves_path;
+    std::unique_ptr<VerilatedVcdC> waves;
+#endif
+#if VM_COVERAGE
+    std::map<std::string, uint64_t> coverage;
 #endif
 };
 

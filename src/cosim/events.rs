@@ -7,6 +7,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::Engine;
+use crate::aqm::directive::{Pause, PowerUp};
 use crate::aqm::{Algorithm, Beat, Ecn, MAX_BYTES, MAX_LENGTH, MAX_PACKETS, Packet, Register};
 use crate::rtl::Options;
 use crate::{Error, Result, input, units};
@@ -19,6 +20,8 @@ const LONGEST_LINE: u64 = 1 << 16;
 /// In the order of their bits.
 const FLAGS: [&str; 6] = ["commit", "tick", "idle", "departure", "arrival", "full"];
 const ECN: [&str; 4] = ["not-ect", "ect1", "ect0", "ce"];
+/// The handshakes that can pause.
+const SIDES: [&str; 2] = ["input", "output"];
 const KEYS: [&str; 9] = [
     "time", "packets", "bytes", "sojourn", "in", "out", "queue", "address", "fraction",
 ];
@@ -102,7 +105,16 @@ impl<W: Write> EventWriter<W> {
         let line = &mut self.line;
         line.clear();
         if beat.has(Beat::RESET) {
-            return write!(line, "reset");
+            return match beat.powers_up() {
+                None => write!(line, "reset"),
+                Some(PowerUp::Zeros) => write!(line, "power-up zeros"),
+                Some(PowerUp::Ones) => write!(line, "power-up ones"),
+                Some(PowerUp::Random(seed)) => write!(line, "power-up {seed:#x}"),
+            };
+        }
+        if let Some(pause) = beat.pauses().filter(|pause| *beat == Beat::from(*pause)) {
+            let side = SIDES[usize::from(pause.is_at_output)];
+            return write!(line, "pause {side} {} {}", pause.clocks, pause.after);
         }
         let is_write = beat.has(Beat::WRITE);
         let register = self
@@ -208,20 +220,38 @@ fn write_beat(algorithm: &Algorithm, text: &str) -> Result<Beat> {
     Ok(Beat::write(address, number(name, value, u64::MAX)?))
 }
 
+/// A line that is no beat for the core's port, given its first word and the rest.
+fn parse_directive(event: &str, words: &[&str]) -> Result<Beat> {
+    let word = |key, text| Ok::<_, Error>(number(key, text, u32::MAX.into())? as u32);
+    match (event, words) {
+        ("reset", []) => Ok(Beat::reset()),
+        ("reset", _) => Err(Error::input("nothing may follow `reset`")),
+        ("power-up", ["zeros"]) => Ok(PowerUp::Zeros.into()),
+        ("power-up", ["ones"]) => Ok(PowerUp::Ones.into()),
+        ("power-up", [seed]) => Ok(PowerUp::Random(word("power-up", seed)?).into()),
+        ("power-up", _) => Err(Error::input(
+            "give `power-up zeros`, `power-up ones` or `power-up SEED`",
+        )),
+        (_, [side, clocks, after]) => Ok(Beat::from(Pause {
+            is_at_output: choice("handshake", side, &SIDES)? == 1,
+            clocks: word("clocks", clocks)?,
+            after: number("beats", after, u8::MAX.into())? as u8,
+        })),
+        _ => Err(Error::input("give `pause input|output CLOCKS BEATS`")),
+    }
+}
+
 fn parse_beat(algorithm: &Algorithm, line: &str) -> Result<Beat> {
     let mut words = line.split_ascii_whitespace();
+    let event = words.next().unwrap_or_default();
     let mut beat = match choice(
         "event",
-        words.next().unwrap_or_default(),
-        &["beat", "write", "reset"],
+        event,
+        &["beat", "write", "reset", "power-up", "pause"],
     )? {
         0 => Beat::default(),
         1 => write_beat(algorithm, words.next().unwrap_or_default())?,
-        _ => {
-            return words.next().map_or(Ok(Beat::reset()), |_| {
-                Err(Error::input("nothing may follow `reset`"))
-            });
-        }
+        _ => return parse_directive(event, &words.collect::<Vec<_>>()),
     };
     let mut given = 0u16;
     for word in words {

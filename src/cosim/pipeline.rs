@@ -3,6 +3,7 @@
 //! The model answers the traffic, so feedback never waits for the RTL. Batches go out on a bounded
 //! channel and come back empty on another, so memory is flat and nothing allocates per event.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
@@ -70,36 +71,88 @@ impl Batch {
         sweep(&mut self.beats);
         sweep(&mut self.expected);
     }
+
+    /// Checks the batch and empties it. With `stop_early`, a failure halts the workload.
+    fn check(
+        &mut self,
+        scoreboard: &mut Scoreboard,
+        stop_early: bool,
+        halt: &AtomicBool,
+    ) -> Result<()> {
+        if !(stop_early && scoreboard.score().first.is_some()) {
+            scoreboard.check(&self.beats, &self.expected)?;
+        }
+        if stop_early && scoreboard.score().first.is_some() {
+            halt.store(true, Ordering::Relaxed);
+        }
+        self.clear();
+        Ok(())
+    }
+
+    fn clear(&mut self) {
+        self.beats.clear();
+        self.expected.clear();
+    }
 }
 
-/// The producer's end of the two channels.
-struct BatchSender {
+/// Where full batches go.
+enum Checker {
+    /// To the consumer, which returns them empty.
+    Thread {
+        full: Sender<Batch>,
+        empty: Receiver<Batch>,
+    },
+    /// To a scoreboard on the producer's own thread, unless its device has failed.
+    Inline(Box<Result<Scoreboard>>),
+}
+
+/// Gathers beats, and the responses that they should get, into batches.
+struct BatchSender<'a> {
     batch: Batch,
-    full: Sender<Batch>,
-    empty: Receiver<Batch>,
+    span: usize,
+    checker: Checker,
+    stop_early: bool,
+    halt: &'a AtomicBool,
 }
 
-impl BatchSender {
+impl BatchSender<'_> {
     #[inline]
     fn push(&mut self, beat: &Beat, expected: Response) {
         self.batch.beats.push(*beat);
         self.batch.expected.push(expected);
-        if self.batch.beats.len() == BATCH {
+        if self.batch.beats.len() == self.span {
             self.flush();
         }
     }
 
-    /// A closed channel means that the consumer has failed, and it reports why.
     #[cold]
     fn flush(&mut self) {
-        let next = self
-            .empty
-            .recv()
-            .unwrap_or_else(|_| Batch::new(self.batch.link));
-        self.full
-            .send(std::mem::replace(&mut self.batch, next))
-            .ok();
-        self.batch.warm();
+        match &mut self.checker {
+            // A closed channel means that the consumer has failed, and it reports why.
+            Checker::Thread { full, empty } => {
+                let next = empty.recv().unwrap_or_else(|_| Batch::new(self.batch.link));
+                full.send(std::mem::replace(&mut self.batch, next)).ok();
+                self.batch.warm();
+            }
+            Checker::Inline(state) => {
+                if let Ok(scoreboard) = state.as_mut()
+                    && let Err(error) = self.batch.check(scoreboard, self.stop_early, self.halt)
+                {
+                    **state = Err(error);
+                    self.halt.store(true, Ordering::Relaxed);
+                }
+                self.batch.clear();
+            }
+        }
+    }
+
+    /// Sends the last beats. The score is here if the scoreboard is, and else with the consumer.
+    fn finish(mut self) -> Option<Result<Score>> {
+        self.flush();
+        match self.checker {
+            Checker::Thread { .. } => None,
+            Checker::Inline(state) => Some(state.and_then(Scoreboard::finish)),
+        }
     }
 }
 
@@ -163,7 +216,7 @@ impl RtlInLoop {
 /// Where a workload's queue gets its decisions.
 pub struct DecisionPort<'a> {
     model: Model,
-    sender: Option<BatchSender>,
+    sender: Option<BatchSender<'a>>,
     rtl_in_loop: Option<Box<RtlInLoop>>,
     tally: Tally,
     halt: &'a AtomicBool,
@@ -244,7 +297,7 @@ impl<'a> Pipeline<'a> {
         let halt = AtomicBool::new(false);
         let (full, to_check) = bounded(BATCHES * self.algorithms.len());
         let mut cores = Vec::new();
-        let mut checkers = Vec::new();
+        let mut checkers = BTreeMap::new();
         for (link, algorithm) in self.algorithms.iter().enumerate() {
             let (model, tally) = (Model::new(algorithm), Tally::default());
             let mut core = DecisionPort {
@@ -266,16 +319,29 @@ impl<'a> Pipeline<'a> {
                     }));
                 }
                 Engine::Cosim => {
-                    let (recycle, empty) = bounded(BATCHES);
-                    for _ in 1..BATCHES {
-                        recycle.send(Batch::new(link)).ok();
-                    }
+                    let device = open(link)?;
+                    let inline_span = device.inline_span();
+                    let scoreboard = Scoreboard::new(device);
+                    let checker = if inline_span.is_some() {
+                        Checker::Inline(Box::new(Ok(scoreboard)))
+                    } else {
+                        let (recycle, empty) = bounded(BATCHES);
+                        for _ in 1..BATCHES {
+                            recycle.send(Batch::new(link)).ok();
+                        }
+                        checkers.insert(link, (scoreboard, recycle));
+                        Checker::Thread {
+                            full: full.clone(),
+                            empty,
+                        }
+                    };
                     core.sender = Some(BatchSender {
                         batch: Batch::new(link),
-                        full: full.clone(),
-                        empty,
+                        span: inline_span.unwrap_or(BATCH),
+                        checker,
+                        stop_early: self.stop_early,
+                        halt: &halt,
                     });
-                    checkers.push((Scoreboard::new(open(link)?), recycle));
                 }
             }
             cores.push(core);
@@ -290,48 +356,45 @@ impl<'a> Pipeline<'a> {
                     .inspect_err(|_| halt.store(true, Ordering::Relaxed))
             });
             let output = workload(&mut cores);
-            cores
-                .iter_mut()
-                .filter_map(|core| core.sender.take())
-                .for_each(|mut sender| sender.flush());
+            let finish = |core: &mut DecisionPort<'_>| core.sender.take()?.finish();
+            let inline_scores: Vec<_> = cores.iter_mut().map(finish).collect();
             let mut scores = consumer
                 .join()
-                .map_err(|_| Error::tool("the RTL thread panicked"))??
-                .into_iter();
-            let results = cores.into_iter().map(|core| {
-                let score = core.rtl_in_loop.map_or_else(
-                    || Ok(scores.next().unwrap_or_default()),
-                    |rtl_in_loop| rtl_in_loop.finish(),
-                )?;
-                Ok(CoreResult {
-                    tally: core.tally,
-                    bins: core.model.bins().clone(),
-                    score,
-                })
-            });
+                .map_err(|_| Error::tool("the RTL thread panicked"))??;
+            let results =
+                cores
+                    .into_iter()
+                    .zip(inline_scores)
+                    .enumerate()
+                    .map(|(link, (core, inline))| {
+                        let own = inline.or_else(|| core.rtl_in_loop.map(|rtl| rtl.finish()));
+                        let score =
+                            own.unwrap_or_else(|| Ok(scores.remove(&link).unwrap_or_default()))?;
+                        Ok(CoreResult {
+                            tally: core.tally,
+                            bins: core.model.bins().clone(),
+                            score,
+                        })
+                    });
             Ok((output?, results.collect::<Result<_>>()?))
         })
     }
 }
 
+/// The scores of the links in `checkers`.
 fn consume(
     batches: Receiver<Batch>,
-    mut checkers: Vec<(Scoreboard, Sender<Batch>)>,
+    mut checkers: BTreeMap<usize, (Scoreboard, Sender<Batch>)>,
     stop_early: bool,
     halt: &AtomicBool,
-) -> Result<Vec<Score>> {
-    let mut emptied: Vec<Vec<Batch>> = checkers.iter().map(|_| Vec::new()).collect();
+) -> Result<BTreeMap<usize, Score>> {
+    let mut emptied: BTreeMap<usize, Vec<Batch>> = BTreeMap::new();
     for mut batch in batches {
-        let (scoreboard, recycle) = &mut checkers[batch.link];
-        if !(stop_early && scoreboard.score().first.is_some()) {
-            scoreboard.check(&batch.beats, &batch.expected)?;
-        }
-        if stop_early && scoreboard.score().first.is_some() {
-            halt.store(true, Ordering::Relaxed);
-        }
-        batch.beats.clear();
-        batch.expected.clear();
-        let emptied = &mut emptied[batch.link];
+        let Some((scoreboard, recycle)) = checkers.get_mut(&batch.link) else {
+            continue;
+        };
+        batch.check(scoreboard, stop_early, halt)?;
+        let emptied = emptied.entry(batch.link).or_default();
         emptied.push(batch);
         if emptied.len() == RETURNED_AT_ONCE {
             for batch in emptied.drain(..) {
@@ -339,8 +402,7 @@ fn consume(
             }
         }
     }
-    checkers
-        .into_iter()
-        .map(|(scoreboard, _)| scoreboard.finish())
-        .collect()
+    let finish =
+        |(link, (scoreboard, _)): (usize, (Scoreboard, _))| Ok((link, scoreboard.finish()?));
+    checkers.into_iter().map(finish).collect()
 }

@@ -233,7 +233,11 @@ impl Shrinker<'_> {
             .filter(|at| beats[*at].has(Beat::RESET))
             .take(3)
         {
-            if self.attempt(beats[start + 1..].to_vec())? {
+            // A run starts with a reset anyway, but perhaps not from the state of this power-up.
+            let is_power_up = beats[start].powers_up().is_some();
+            if self.attempt(beats[start + 1..].to_vec())?
+                || (is_power_up && self.attempt(beats[start..].to_vec())?)
+            {
                 break;
             }
         }

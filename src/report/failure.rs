@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::table;
+use crate::aqm::directive::{Pause, PowerUp};
 use crate::aqm::{Algorithm, Beat, Decision, Packet, Probe, Response};
 use crate::cosim::{Finding, Symptom, Transaction, field_values};
 use crate::units::show_number;
@@ -133,7 +134,26 @@ fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading
 
 fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
     if beat.has(Beat::RESET) {
-        return "reset".to_owned();
+        let words = match beat.powers_up() {
+            None => "reset",
+            Some(PowerUp::Zeros) => "power-up with all state 0, then reset",
+            Some(PowerUp::Ones) => "power-up with all state 1, then reset",
+            Some(PowerUp::Random(_)) => "power-up with random state, then reset",
+        };
+        return words.to_owned();
+    }
+    if let Some(Pause {
+        is_at_output,
+        clocks,
+        after,
+    }) = beat.pauses()
+    {
+        let wait = if is_at_output {
+            "of back-pressure"
+        } else {
+            "with no beat"
+        };
+        return format!("pause: {clocks} clocks {wait}, from {after} beats later");
     }
     if beat.has(Beat::WRITE) {
         let register = algorithm

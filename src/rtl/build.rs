@@ -333,6 +333,7 @@ impl Build {
         let headers = [
             embedded::file("sim/hooks.h"),
             embedded::file("sim/harness.h"),
+            embedded::file("sim/pacing.h"),
         ];
         let fixed = [
             tool_versions()?,
@@ -385,6 +386,7 @@ impl Build {
 
     fn compile_model(&self, folder: &Path, shim: &str, sizes: &[String]) -> Result<()> {
         write(folder, "harness.h", embedded::file("sim/harness.h"))?;
+        write(folder, "pacing.h", embedded::file("sim/pacing.h"))?;
         let trace = format!("-DVM_TRACE={}", u8::from(self.has_flag("--trace")));
         let coverage = format!("-DVM_COVERAGE={}", u8::from(self.has_flag("--coverage")));
         let mut flags = vec![self.optimise, "-Imodel", &trace, &coverage];

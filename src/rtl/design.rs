@@ -32,8 +32,8 @@ impl Design {
 
     /// The build for ordinary runs, or for those with a waveform.
     ///
-    /// Our own cores take one evaluation a clock. Users' RTL may have combinational outputs, and a
-    /// waveform needs a real clock, so these take two.
+    /// Our own cores take one evaluation a clock. Users' RTL may have other clocks, and a waveform
+    /// needs a real one, so these take two.
     pub fn build(&self, waves: bool) -> Build {
         let mut sources = self.sources.clone();
         sources.insert("core_top.sv", embedded::file("sim/core_top.sv"));
@@ -83,11 +83,6 @@ impl Design {
     pub fn open_for_benchmark(&self) -> Result<VerilatedCore> {
         let mut build = self.build(false);
         build.flags.push(BENCHMARK.to_owned());
-        // The shim then skips Verilator's scheduler, which is also what samples the operands of
-        // assertions. `make lint` refuses a loop in our RTL.
-        if !self.sources.from_user {
-            build.flags.push("-DAQM_NO_LOOPS".to_owned());
-        }
         let options = Options::default();
         VerilatedCore::open(&build.library()?, &options, CoreChecks::default())
     }

@@ -61,4 +61,10 @@ pub trait Device: Send {
     fn compare(&self) -> Compare {
         Compare::All
     }
+
+    /// How many beats to give it at once, on the thread that makes them. With none, it has a thread
+    /// of its own and gets one batch at a time.
+    fn inline_span(&self) -> Option<usize> {
+        None
+    }
 }

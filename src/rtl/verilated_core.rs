@@ -39,6 +39,16 @@ pub struct CoreChecks {
     pub connections: Option<Arc<Connections>>,
 }
 
+impl CoreChecks {
+    /// Refuses beats that a decision block's ports are too narrow for.
+    pub fn admit(&self, beats: &[Beat]) -> Result<()> {
+        match &self.connections {
+            Some(block) => beats.iter().try_for_each(|beat| block.admit(beat)),
+            None => Ok(()),
+        }
+    }
+}
+
 /// A running core.
 pub struct VerilatedCore {
     model: Verilated<CoreShim>,
@@ -60,9 +70,7 @@ impl VerilatedCore {
 
 impl Device for VerilatedCore {
     fn run(&mut self, beats: &[Beat], answers: &mut Answers) -> Result<Option<Fault>> {
-        if let Some(block) = &self.checks.connections {
-            beats.iter().try_for_each(|beat| block.admit(beat))?;
-        }
+        self.checks.admit(beats)?;
         answers.responses.resize(beats.len(), Response::default());
         answers.cycles.resize(beats.len(), 0);
         let (done, fault) = self

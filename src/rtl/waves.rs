@@ -26,12 +26,13 @@ pub fn record_waves(
         .join()
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     let text = String::from_utf8_lossy(&bytes.map_err(failed)?).into_owned();
-    let Some(first_scope) = text.find("$scope") else {
+    // Each power-up makes a new model, which declares the same signals again.
+    let mut models = text.split("$version").skip(1);
+    let Some((_, first)) = models.next().and_then(|model| model.split_once("$scope")) else {
         return Err(Error::tool("the simulation wrote no waveform"));
     };
+    let later = models.filter_map(|model| Some(model.split_once("$enddefinitions $end")?.1));
     // Verilator's own header has the date, and the RTL's time unit. The shims count picoseconds.
-    Ok(format!(
-        "$version aqm-cosim $end\n$timescale 1ps $end\n{}",
-        &text[first_scope..]
-    ))
+    let start = format!("$version aqm-cosim $end\n$timescale 1ps $end\n$scope{first}");
+    Ok(later.fold(start, |text, changes| text + changes))
 }

@@ -1,5 +1,6 @@
 //! The harness against the real Verilator: that it catches bugs, and that its cache can be trusted.
 
+mod blind_spots;
 mod cache;
 mod event_files;
 mod library;

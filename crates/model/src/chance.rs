@@ -16,7 +16,7 @@ pub const DECISIONS: &[Decision] = &[
     Decision::OVERFLOW,
 ];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Chance(Lfsr);
 
 impl Chance {

@@ -20,6 +20,7 @@ pub const DROPTAIL: Algorithm = Algorithm {
     update_clocks: 0,
 };
 
+#[derive(Clone)]
 struct DropTail;
 
 impl Aqm for DropTail {
@@ -33,5 +34,9 @@ impl Aqm for DropTail {
             },
             ..Response::default()
         }
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

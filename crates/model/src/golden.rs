@@ -12,4 +12,10 @@ pub trait Aqm: Send {
 
     /// Follows a write to `address`, for state that a write restarts.
     fn written(&mut self, _registers: &Registers, _address: u8) {}
+
+    /// A copy of the model as it is now, such as `Some(Box::new(self.clone()))`. Without one, the
+    /// search for edges replays beats from reset, which finds the same edges more slowly.
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        None
+    }
 }

@@ -33,6 +33,11 @@ impl Lfsr {
         }
     }
 
+    /// The draw that follows the state `seed`.
+    pub(crate) fn first_draw(seed: u32) -> u16 {
+        Self(seed).draw()
+    }
+
     /// Leaps, and returns the 16 new bits: a uniform number in [0, 1), Q0.16.
     #[inline]
     pub fn draw(&mut self) -> u16 {

@@ -32,6 +32,8 @@ mod bisect;
 mod chance;
 mod config;
 mod controllers;
+#[doc(hidden)]
+pub mod directive;
 mod droptail;
 pub mod error;
 mod golden;

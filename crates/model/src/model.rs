@@ -48,6 +48,16 @@ impl Model {
         &self.bins
     }
 
+    /// A copy with no bins, if the algorithm's model can make one.
+    pub(crate) fn snapshot(&self) -> Option<Self> {
+        Some(Self {
+            fresh: self.fresh,
+            state: self.state.snapshot()?,
+            registers: self.registers.clone(),
+            bins: Bins::default(),
+        })
+    }
+
     #[cold]
     fn control(&mut self, beat: &Beat) -> Response {
         if beat.has(Beat::RESET) {

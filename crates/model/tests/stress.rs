@@ -1,7 +1,10 @@
 //! What stress reaches, seen on the golden models alone.
 
+use aqm_model::directive::PowerUp;
 use aqm_model::testing::{Stressed, stressed};
-use aqm_model::{self as aqm, Beat, MAX_BYTES, MAX_LENGTH};
+use aqm_model::{
+    self as aqm, Algorithm, Aqm, Beat, Bins, MAX_BYTES, MAX_LENGTH, Registers, Response,
+};
 
 #[test]
 fn the_default_stress_reaches_every_bin_with_legal_beats() {
@@ -71,4 +74,58 @@ fn a_longer_run_starts_with_a_shorter_one() {
     let beats = |seed, events| stressed(sfq, seed, events).beats;
     assert!(beats(5, 60_000).starts_with(&beats(5, 31_234)));
     assert_ne!(beats(5, 1000), beats(6, 1000));
+}
+
+#[test]
+fn pulling_gives_the_beats_that_are_pushed() {
+    let pie = aqm::find("pie").unwrap();
+    let Stressed {
+        beats, responses, ..
+    } = stressed(pie, 2, 40_000);
+    assert!(aqm::stress::beats(pie, 2, 40_000).eq(beats.into_iter().zip(responses)));
+}
+
+/// A built-in model that cannot copy itself, as a user's need not.
+struct Uncopied(Box<dyn Aqm>);
+
+impl Aqm for Uncopied {
+    fn step(&mut self, registers: &Registers, beat: &Beat, bins: &mut Bins) -> Response {
+        self.0.step(registers, beat, bins)
+    }
+
+    fn written(&mut self, registers: &Registers, address: u8) {
+        self.0.written(registers, address);
+    }
+}
+
+#[test]
+fn a_model_that_cannot_copy_itself_gets_the_same_beats() {
+    let red = aqm::find("red").unwrap();
+    let model = || Box::new(Uncopied((aqm::find("red").unwrap().model)())) as Box<dyn Aqm>;
+    let uncopied = Box::leak(Box::new(Algorithm { model, ..*red }));
+    assert!(stressed(uncopied, 3, 30_000).beats == stressed(red, 3, 30_000).beats);
+    assert!((red.model)().snapshot().is_some());
+}
+
+#[test]
+fn pauses_and_stretches_with_no_reset_grow_with_the_run() {
+    let (mut pauses, mut since_reset, mut longest, mut power_ups) = ([0; 2], 0, 0, Vec::new());
+    for (at, (beat, _)) in aqm::stress::beats(&aqm::DROPTAIL, 1, 3_400_000).enumerate() {
+        if at == 1_000_000 {
+            assert!(pauses.iter().all(|clocks| *clocks > 1 << 16) && power_ups.len() > 100);
+        }
+        since_reset = if beat.has(Beat::RESET) {
+            0
+        } else {
+            since_reset + 1
+        };
+        longest = longest.max(since_reset);
+        power_ups.extend(beat.powers_up());
+        if let Some(pause) = beat.pauses() {
+            let record = &mut pauses[usize::from(pause.is_at_output)];
+            *record = pause.clocks.max(*record);
+        }
+    }
+    assert!(longest > 1 << 18 && pauses.iter().all(|clocks| *clocks > 1 << 18));
+    assert_eq!(power_ups[..2], [PowerUp::Ones, PowerUp::Zeros]);
 }

@@ -125,7 +125,7 @@ struct Counts {
 }
 
 /// The latest periods.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Ring {
     periods: [Counts; SLOTS],
     slot: usize,
@@ -154,7 +154,7 @@ impl Ring {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Laq {
     period: Counts,
     ring: Ring,

@@ -65,6 +65,7 @@ const MAX_RESIDUAL: Value = Value::from_bits((8 << 20) - 1);
 const MAX_GAIN: Value = Value::from_bits((512 << 20) - 1);
 
 /// The start and the limits of one estimate.
+#[derive(Clone)]
 struct Estimate {
     initial: Value,
     low: (Value, Bin),
@@ -180,6 +181,7 @@ fn limited(value: Value, low: Value, high: Value, bin: Bin, bins: &mut Bins) -> 
     value.clamp(low, high)
 }
 
+#[derive(Clone)]
 struct Mvac {
     /// (a, b, c)
     theta: [Value; 3],

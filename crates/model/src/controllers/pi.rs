@@ -80,7 +80,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Pi {
     probability: I24F40,
     previous: u16,

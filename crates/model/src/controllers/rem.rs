@@ -139,7 +139,7 @@ fn value(registers: &Registers, register: Register) -> I24F40 {
     I24F40::from_bits(registers.wide(register) as i64)
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Rem {
     x: I24F40,
     /// This period's arrivals, dropped ones too, times gamma*log2(phi).

@@ -100,7 +100,7 @@ pub fn directed(
 }
 
 /// What sets one controller apart.
-pub trait ControlLaw: Default + Send {
+pub trait ControlLaw: Clone + Default + Send + 'static {
     /// The decision, unless the law has its own: each arrival is signalled with `probability`.
     #[inline]
     fn decide(
@@ -150,7 +150,7 @@ pub fn on_arrival(
 }
 
 /// The timers and the decision around any law.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sampled<L> {
     law: L,
     chance: Chance,
@@ -189,5 +189,9 @@ impl<L: ControlLaw> Aqm for Sampled<L> {
     fn written(&mut self, registers: &Registers, address: u8) {
         self.chance.written(registers, address);
         self.law.written(address);
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

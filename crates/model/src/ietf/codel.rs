@@ -111,7 +111,7 @@ enum State {
     Dropping,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Codel {
     clock: Clock,
     state: State,
@@ -167,5 +167,9 @@ impl Aqm for Codel {
             detail: self.schedule.detail,
             ..tail_drop(beat)
         }
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

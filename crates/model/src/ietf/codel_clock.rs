@@ -47,7 +47,7 @@ pub fn configure(settings: &Settings, config: &mut Config) {
     config.tick = Some(10 * SECOND);
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Clock {
     last_departure: u32,
     long_idle: bool,

@@ -39,7 +39,7 @@ pub fn gap(count: u16) -> Intervals {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct DropSchedule {
     /// The RFC's `now - drop_next`.
     late: Intervals,

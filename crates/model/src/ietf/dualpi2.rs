@@ -182,7 +182,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
 }
 
 /// The RFC's `recur`: sums a queue's chances, and signals when the sum passes a whole number.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Recur(U32F32);
 
 impl Recur {
@@ -194,7 +194,7 @@ impl Recur {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct DualPi2 {
     pending: Controller,
     active: Controller,
@@ -287,5 +287,9 @@ impl Aqm for DualPi2 {
             detail: sums ^ (self.scheduler.credit as u32 & 0x0fff_ffff),
             ..tail_drop(beat)
         }
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

@@ -22,7 +22,7 @@ pub fn leaves_l4s(packet: &Packet) -> bool {
     packet.queue % 2 == 1
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scheduler {
     /// Packets in the L4S queue. The rest of the backlog is classic.
     pub l4s: u16,

@@ -48,7 +48,7 @@ pub const BLUE: Algorithm = Algorithm {
     ..DROPTAIL
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Blue {
     stepper: Stepper,
     chance: Chance,
@@ -80,5 +80,9 @@ impl Aqm for Blue {
 
     fn written(&mut self, registers: &Registers, address: u8) {
         self.chance.written(registers, address);
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

@@ -124,7 +124,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Newque {
     /// v = r*k, in bytes. An arrival adds its length, so the estimate needs no division.
     volume: U56F8,
@@ -180,5 +180,9 @@ impl Aqm for Newque {
 
     fn written(&mut self, registers: &Registers, address: u8) {
         self.chance.written(registers, address);
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

@@ -71,7 +71,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Sfq {
     backlog: [u16; MAX_QUEUES as usize],
     /// A bit for each queue that holds a packet.
@@ -132,5 +132,9 @@ impl Aqm for Sfq {
             detail: self.busy.into(),
             ..response
         }
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

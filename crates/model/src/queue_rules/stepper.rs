@@ -34,7 +34,7 @@ pub fn configure(config: &mut Config, up: &Param, down: &Param, ecn: &Param) {
     config.idle = Idle::Once;
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Stepper {
     probability: U8F24,
     stepped_at: u32,

@@ -5,7 +5,7 @@ use super::spacing::{Counting, Spacing, Zone};
 use crate::{Aqm, Beat, Bins, Registers, Response};
 
 /// What sets one member of the family apart.
-pub trait Curve: Clone + Default + Send {
+pub trait Curve: Clone + Default + Send + 'static {
     /// Whether an arrival at an empty queue is a sample under any rules.
     const SAMPLES_EMPTY: bool = false;
     const COUNTING: Counting = Counting::RED;
@@ -47,5 +47,9 @@ impl<C: Curve> Aqm for Red<C> {
     fn written(&mut self, registers: &Registers, address: u8) {
         self.spacing.random.written(registers, address);
         self.curve.written(registers, address);
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

@@ -145,7 +145,7 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Step {
     /// What the latest packet was held to.
     level: Level,
@@ -231,5 +231,9 @@ impl Aqm for Step {
 
     fn written(&mut self, registers: &Registers, address: u8) {
         self.random.written(registers, address);
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }

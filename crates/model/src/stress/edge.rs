@@ -3,10 +3,10 @@
 //! A random draw falls on the exact edge of a probability once in 65,536 arrivals, and that is the
 //! only place where the low bits of the comparison matter. The same holds for a deadline in time.
 
+use std::sync::LazyLock;
+
 use super::random::Random;
-use crate::{
-    Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Registers, Response, SEED, bisect,
-};
+use crate::{Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Response, SEED, bisect};
 
 /// What is varied.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,16 +19,56 @@ pub enum Variable {
     Time,
 }
 
-/// A seed with the low half of `noise` whose first draw is `wanted`. Each higher bit of the seed
+/// The high half of a seed, with a low half of zero, whose first draw is `wanted`. Each of its bits
 /// changes one bit of the draw and none below it.
-fn seed_drawing(wanted: u16, noise: u32) -> u32 {
-    let mut registers = Registers::default();
-    (0..16).fold(noise | 1, |seed, bit| {
-        let mut source = Lfsr::default();
-        registers.write(SEED.address, seed.into());
-        source.written(&registers, SEED.address);
-        seed ^ u32::from((source.draw() ^ wanted) >> bit & 1) << (16 + bit)
+fn high_half_drawing(wanted: u16) -> u32 {
+    (0..16).fold(0, |seed, bit| {
+        seed | u32::from((Lfsr::first_draw(seed) ^ wanted) >> bit & 1) << (16 + bit)
     })
+}
+
+/// A seed with the low half of `noise` whose first draw is `wanted`. A draw is linear in its seed,
+/// so each byte of it is solved for apart.
+fn seed_drawing(wanted: u16, noise: u32) -> u32 {
+    static HIGH_HALVES: LazyLock<[[u32; 256]; 2]> = LazyLock::new(|| {
+        [0, 8].map(|shift| std::array::from_fn(|byte| high_half_drawing((byte as u16) << shift)))
+    });
+    let low_half = noise & 0xffff | 1;
+    let [low, high] = (wanted ^ Lfsr::first_draw(low_half)).to_le_bytes();
+    low_half | (HIGH_HALVES[0][usize::from(low)] ^ HIGH_HALVES[1][usize::from(high)])
+}
+
+/// A model after the first beats of a walk, which every trial of a search starts from.
+pub struct Prefix<'a> {
+    algorithm: &'a Algorithm,
+    model: Model,
+    taken: usize,
+}
+
+impl<'a> Prefix<'a> {
+    pub fn new(algorithm: &'a Algorithm) -> Self {
+        Self {
+            algorithm,
+            model: Model::new(algorithm),
+            taken: 0,
+        }
+    }
+
+    /// A model that has taken `beats`, which start with those of the call before.
+    fn after(&mut self, beats: &[Beat]) -> Model {
+        let take = |model: &mut Model, beats: &[Beat]| {
+            for beat in beats {
+                model.decide(beat);
+            }
+        };
+        take(&mut self.model, &beats[self.taken..]);
+        self.taken = beats.len();
+        self.model.snapshot().unwrap_or_else(|| {
+            let mut model = Model::new(self.algorithm);
+            take(&mut model, beats);
+            model
+        })
+    }
 }
 
 impl Variable {
@@ -89,16 +129,16 @@ impl Variable {
     /// there is one.
     pub fn find_edge(
         self,
-        algorithm: &Algorithm,
+        prefix: &mut Prefix<'_>,
         beats: &mut Vec<Beat>,
         beat: Beat,
         low_side: bool,
     ) -> bool {
         let known = beats.len();
         let mut outcome = |value| {
+            let mut model = prefix.after(beats);
             self.turn(beats, beat, value);
-            let mut model = Model::new(algorithm);
-            let response = beats
+            let response = beats[known..]
                 .iter()
                 .fold(Response::default(), |_, beat| model.decide(beat));
             beats.truncate(known);
@@ -115,7 +155,7 @@ impl Variable {
     }
 }
 
-/// What a run of beats leads to, with one of their fields at `value`.
+/// What the rest of a walk leads to, with a field of its first beat at `value`.
 struct Trial {
     value: u32,
     /// A polynomial hash of all the decisions, so that two runs compare in one step.
@@ -128,8 +168,7 @@ impl Trial {
     /// The multiplier of the sdbm hash.
     const HASH_FACTOR: u64 = 65_599;
 
-    fn of(algorithm: &Algorithm, beats: &[Beat], value: u32) -> Self {
-        let mut model = Model::new(algorithm);
+    fn of(mut model: Model, beats: &[Beat], value: u32) -> Self {
         let (mut decisions, mut probability) = (0u64, 0);
         for beat in beats {
             let response = model.decide(beat);
@@ -186,9 +225,10 @@ pub fn move_to_edge(algorithm: &Algorithm, beats: &mut [Beat], random: &mut Rand
             ..original
         },
     };
+    let mut prefix = Prefix::new(algorithm);
     let mut trial = |value: u32| {
         beats[at] = with(value);
-        Trial::of(algorithm, beats, value)
+        Trial::of(prefix.after(&beats[..at]), &beats[at..], value)
     };
     let now = if original.has(Beat::WRITE) {
         original.time
@@ -217,6 +257,7 @@ pub fn move_to_edge(algorithm: &Algorithm, beats: &mut [Beat], random: &mut Rand
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Registers;
 
     #[test]
     fn a_seed_gives_any_draw() {

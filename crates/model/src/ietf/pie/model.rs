@@ -60,7 +60,7 @@ impl Update {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pie {
     pending: Update,
     active: Update,
@@ -126,5 +126,9 @@ impl Aqm for Pie {
 
     fn written(&mut self, registers: &Registers, address: u8) {
         self.random.written(registers, address);
+    }
+
+    fn snapshot(&self) -> Option<Box<dyn Aqm>> {
+        Some(Box::new(self.clone()))
     }
 }
