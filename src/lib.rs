@@ -16,6 +16,7 @@
 //! # Ok::<(), aqm_cosim::Error>(())
 //! ```
 
+mod axis;
 mod bench;
 mod board;
 mod catalog;

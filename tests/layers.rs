@@ -19,6 +19,7 @@ const LAYERS: &[&str] = &[
     "cosim",
     "mutation",
     "bench",
+    "axis",
     "netfpga",
     "board",
     "live",

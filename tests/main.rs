@@ -11,6 +11,7 @@ mod install_tools;
 mod layers;
 mod live;
 mod netfpga;
+mod queues;
 mod release;
 mod scenario;
 mod synth;

@@ -27,6 +27,11 @@ pub(super) trait Egress {
     /// Hears how much of the run is done, from 0 to 1, and returns whether it must stop.
     fn poll(&mut self, done: f64) -> bool;
 
+    /// When it last had a packet to take or to send, given that it has none at `now`.
+    fn idle_since(&self, now: Picos) -> Picos {
+        now
+    }
+
     /// Runs to the end of `span`, and reports.
     fn finish(&mut self, link: &Link, span: Range<Picos>, flows: &mut [FlowTally]) -> LinkMetrics;
 

@@ -10,6 +10,7 @@
 //! of its own.
 
 mod agenda;
+mod black_box;
 mod calendar;
 mod check;
 mod completion;
@@ -36,6 +37,7 @@ mod tests;
 mod totals;
 pub mod warnings;
 
+pub use black_box::{Departure, PacketQueue};
 pub use check::{MAX_FLOWS, MAX_LINKS};
 pub use description::{
     Arrivals, Cc, DEFAULT_SERIES_POINTS, Description, Group, Link, Network, Slotted, Stack, Tcp,
@@ -76,4 +78,28 @@ pub fn simulate<D: Decide>(
         }
         Description::Slotted(slotted) => Ok(slotted::run(slotted, seed, &mut cores[0])),
     }
+}
+
+/// Runs `description` with `queues[i]`, in place of a buffer and a core, at link `i`.
+pub fn simulate_queues<Q: PacketQueue>(
+    description: &Description,
+    seed: u64,
+    queues: &mut [Q],
+) -> Result<Measured> {
+    description.check()?;
+    let Description::Network(network) = description else {
+        return Err(Error::input(
+            "a whole queue needs links and traffic, and a slotted scenario has none",
+        ));
+    };
+    if network.links.iter().any(|link| link.trace.is_some()) {
+        return Err(Error::input(
+            "trace: a whole queue needs a link with a rate; give rate_changes",
+        ));
+    }
+    let sampling = network::sampling(network);
+    let links = network.links.iter().zip(queues);
+    let ports =
+        links.map(|(link, queue)| black_box::BlackBoxPort::new(network, link, sampling, queue));
+    network::run(network, seed, ports.collect())
 }

@@ -247,7 +247,8 @@ impl<'a, P: Egress> Simulation<'a, P> {
             last = now;
             until_poll -= 1;
         }
-        Ok(last)
+        let ends = self.ports.iter().map(|port| port.idle_since(last));
+        Ok(ends.max().unwrap_or(last))
     }
 
     #[inline]

@@ -14,11 +14,11 @@ use crate::rtl::{DeviceFactory, Options};
 use crate::{Error, Result, output};
 
 /// A broken shared block fails every run, and the evidence of each costs a build and a search.
-const MOST_WITH_EVIDENCE: usize = 4;
+pub(super) const MOST_WITH_EVIDENCE: usize = 4;
 /// A replayed file that fails is shrunk only if it is longer than this, and so not already shrunk.
-const SHORT_REPLAY: u64 = 1000;
+pub(super) const SHORT_REPLAY: u64 = 1000;
 /// The clocks in the waveform of a run that passed.
-const OPENING_CLOCKS: u64 = 20_000;
+pub(super) const OPENING_CLOCKS: u64 = 20_000;
 
 /// Where the evidence goes, and how long it may take.
 #[derive(Debug, Clone)]
@@ -44,12 +44,12 @@ impl Evidence {
     }
 }
 
-/// A file name for the evidence of a job.
-fn file_stem(job: &Job<'_>) -> String {
-    let scenario = job.scenario.rsplit('/').next().unwrap_or_default();
+/// A file name for the evidence of a run.
+pub(super) fn file_stem(title: &str, scenario: &str, seed: u64) -> String {
+    let scenario = scenario.rsplit('/').next().unwrap_or_default();
     let name = match scenario.strip_suffix(&format!(".{EVENT_EXTENSION}")) {
         Some(file) => format!("{file}-replayed"),
-        None => format!("{}-{scenario}-seed-{}", job.title, job.options.seed),
+        None => format!("{title}-{scenario}-seed-{seed}"),
     };
     name.chars()
         .take(120)
@@ -58,7 +58,7 @@ fn file_stem(job: &Job<'_>) -> String {
 }
 
 /// The failure is the news, and must be reported even if its evidence cannot be had.
-fn or_warn<T>(result: Result<T>, lack: &str) -> Option<T> {
+pub(super) fn or_warn<T>(result: Result<T>, lack: &str) -> Option<T> {
     result
         .inspect_err(|error| output::note(format!("warning: {lack}: {error}")))
         .ok()
@@ -96,7 +96,10 @@ impl Collector<'_> {
                     .saved
                     .as_ref()
                     .and_then(|saved| saved.path.file_stem());
-                let stem = saved_as.map_or(file_stem(job), |stem| stem.display().to_string());
+                let stem = saved_as.map_or(
+                    file_stem(&job.title, &job.scenario, job.options.seed),
+                    |stem| stem.display().to_string(),
+                );
                 // A waveform costs a build, which is of no use without a place for it.
                 let written = output::make_folder(folder)
                     .and_then(|()| record())
@@ -169,7 +172,7 @@ impl Collector<'_> {
         let text = text.map_err(|cause| Error::tool(cause.to_string()))?;
         let path = output::write_new(
             &self.evidence.folder,
-            &file_stem(job),
+            &file_stem(&job.title, &job.scenario, job.options.seed),
             EVENT_EXTENSION,
             &text,
         )?;

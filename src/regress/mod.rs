@@ -19,6 +19,8 @@ mod job;
 mod live;
 mod netlists;
 mod proofs;
+mod queue_jobs;
+mod queues;
 mod regression;
 mod replay;
 mod rtl_choice;

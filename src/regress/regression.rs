@@ -8,11 +8,13 @@ use super::block::{BlockCheck, BlockOptions};
 use super::evidence::Evidence;
 use super::job::Job;
 use super::netlists::netlists;
+use super::queues::QueueCheck;
 use super::runner::Runner;
 use super::setup::Setup;
 use super::share::{self, Share};
 use super::strength::Strength;
 use crate::aqm::{Algorithm, Config};
+use crate::axis::{Lengths, QueueDesign};
 use crate::catalog::means_all;
 use crate::cosim::Engine;
 use crate::report::Results;
@@ -35,6 +37,8 @@ pub struct Regression {
     pub set: Vec<String>,
     /// Of each core's stress, if not the usual number.
     pub events: Option<u64>,
+    /// For a whole queue, if not Ethernet's.
+    pub frame_bytes: Option<Lengths>,
     pub seed: u64,
     /// Whether to stress each core's netlist in place of its RTL.
     pub netlist: bool,
@@ -55,6 +59,14 @@ impl Regression {
         if self.events == Some(0) {
             return Err(Error::input(
                 "--events: with 0 there is nothing to compare; give 1 or more",
+            ));
+        }
+        if let Some(design) = setup.rtl.queue()? {
+            return self.check_queue(setup, design);
+        }
+        if self.frame_bytes.is_some() {
+            return Err(Error::input(
+                "--frame-bytes is for a whole queue on AXI-Stream",
             ));
         }
         let mut algorithms = setup.catalog.several(&self.aqm)?;
@@ -107,6 +119,30 @@ impl Regression {
             ..Results::new(rtl.rtl_hash(), runs)
         };
         Ok(results.concluded())
+    }
+
+    fn check_queue(&self, setup: &Setup, design: QueueDesign) -> Result<Results> {
+        if self.netlist || self.strength.is_asked_for() || self.block.is_asked_for() {
+            return Err(Error::input(format!(
+                "{} is a whole queue; --netlist, --mutate, --coverage and --block are for cores",
+                design.name
+            )));
+        }
+        if !means_all(&self.aqm) || self.scenario.is_some() {
+            return Err(Error::input(format!(
+                "{} is a whole queue; --aqm and --scenario need --compare behaviour",
+                design.name
+            )));
+        }
+        let check = QueueCheck {
+            design,
+            frames: self.events,
+            seed: self.seed,
+            lengths: self.frame_bytes,
+            share: self.share,
+            evidence: &self.evidence,
+        };
+        check.run(setup)
     }
 
     fn events(&self) -> u64 {

@@ -6,9 +6,11 @@ use super::command_line::CommandLine;
 use super::evidence::Evidence;
 use super::job::Job;
 use super::netlists::netlists;
+use super::queues;
 use super::runner::Runner;
 use super::setup::Setup;
 use crate::aqm::{Decide, UNMODELLED};
+use crate::axis::Script;
 use crate::catalog::Catalog;
 use crate::cosim::{DecisionPort, EVENT_EXTENSION, Engine, EventReader};
 use crate::report::Results;
@@ -51,6 +53,10 @@ fn event_files(path: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn open(catalog: &Catalog, path: &Path) -> Result<EventReader> {
+    if Script::is_in(path) {
+        let message = "it holds frames for a whole queue; give that queue with --source and --top";
+        return Err(Error::input(message).at(path.display()));
+    }
     EventReader::open(path, |name| {
         if name == UNMODELLED.name {
             Ok(&UNMODELLED)
@@ -93,6 +99,16 @@ pub fn event_job<'a>(
 
 impl Replay {
     pub fn run(&self, setup: &Setup) -> Result<Results> {
+        if let Some(design) = setup.rtl.queue()? {
+            if self.netlist {
+                return Err(Error::input(
+                    "--netlist is for cores, not for a whole queue",
+                ));
+            }
+            let files = self.paths.iter().map(|path| event_files(path));
+            let files = files.collect::<Result<Vec<_>>>()?.concat();
+            return queues::replay(setup, &design, &files, &self.evidence);
+        }
         let replay = setup.replay_command(self.netlist);
         let (mut checked, mut unchecked, mut algorithms) = (Vec::new(), Vec::new(), Vec::new());
         for path in &self.paths {

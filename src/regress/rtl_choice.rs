@@ -1,10 +1,12 @@
 //! Which RTL to check: a tree of built-in cores, or a user's own core.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use crate::aqm::{self, Algorithm};
+use crate::axis::{Clock, QueueDesign};
 use crate::catalog::Catalog;
-use crate::rtl::{Compare, OwnCore, Simulator, Sources};
+use crate::rtl::{Compare, OwnCore, OwnModule, Simulator, Sources};
 use crate::{Error, Result, output};
 
 /// The default is the built-in tree, compared in full.
@@ -15,6 +17,10 @@ pub struct RtlChoice {
     /// It stands in for any algorithm's core, and takes the modules that it lacks from the tree.
     pub core: Option<OwnCore>,
     pub compare: Compare,
+    /// That of a whole queue.
+    pub clock: Option<Clock>,
+    /// `core`, once it has been read.
+    pub module: OnceLock<Result<OwnModule>>,
     /// The flags that make this choice again.
     pub args: Vec<String>,
 }
@@ -45,6 +51,21 @@ impl RtlChoice {
         narrowed
     }
 
+    fn read(&self, core: &OwnCore) -> Result<&OwnModule> {
+        let module = self.module.get_or_init(|| core.read(&self.load_tree()?));
+        module.as_ref().map_err(Clone::clone)
+    }
+
+    /// The user's module, if it is a whole queue.
+    pub fn queue(&self) -> Result<Option<QueueDesign>> {
+        let module = self.core.as_ref().map(|core| self.read(core)).transpose()?;
+        let design = |module| QueueDesign::new(module, self.clock.unwrap_or(Clock::USUAL));
+        module
+            .filter(|module| module.is_queue())
+            .map(design)
+            .transpose()
+    }
+
     /// The RTL, to be run as each of `algorithms`.
     pub fn load<'a>(
         &self,
@@ -60,7 +81,12 @@ impl RtlChoice {
                     core.top
                 )));
             }
-            tree = core.load(&tree)?;
+            tree = self.read(core)?.as_core()?;
+            if self.clock.is_some() {
+                output::note(
+                    "warning: --clock-mhz is for a whole queue; a core's beats carry the time",
+                );
+            }
         }
         Ok(Simulator::new(tree, self.compare))
     }

@@ -7,11 +7,14 @@ use serde_json::json;
 
 use super::evidence::Evidence;
 use super::job::Job;
+use super::queue_jobs::{self, QueueJob, Stimulus};
+use super::queues;
 use super::runner::Runner;
 use super::setup::Setup;
 use super::share::{self, Share};
 use crate::aqm::Config;
 use crate::aqm::UNMODELLED;
+use crate::axis::QueueDesign;
 use crate::cosim::Engine;
 use crate::net::Measured;
 use crate::report::{Results, Run};
@@ -69,7 +72,8 @@ impl ScenarioRuns {
 
     /// `inspect` sees the runs before those of later seeds lose their detail.
     pub fn run(&self, setup: &Setup, inspect: impl FnOnce(&[Run])) -> Result<Results> {
-        let overrides = self.overrides(setup)?;
+        let queue = setup.rtl.queue()?;
+        let overrides = self.overrides(setup, queue.is_some())?;
         let plans = self.scenarios.iter().map(|each| each.plan(&overrides));
         let plans = plans.collect::<Result<Vec<_>>>()?;
         let key = json!({
@@ -77,19 +81,13 @@ impl ScenarioRuns {
             "scenarios": plans.iter().map(|plan| [&plan.outline.name, &plan.work]).collect::<Vec<_>>(),
             "engine": self.engine,
             "compare": setup.rtl.compare,
+            "clock_mhz": queue.as_ref().map(|design| design.clock.mhz()),
         });
         let (chosen, shard) = share::split(self.share, self.numbered(&plans)?, &key)?;
-        let jobs: Vec<Job<'_>> = chosen.iter().map(|each| self.job(setup, each)).collect();
-        let experiments = plans.iter().flat_map(|plan| &plan.experiments);
-        let rtl = setup.rtl.load(experiments.map(|each| each.algorithm))?;
-        let runner = Runner {
-            factory: &rtl,
-            engine: self.engine,
-            workers: setup.workers,
-            evidence: Some(&self.evidence),
-            replay: setup.replay_command(false),
+        let mut results = match &queue {
+            Some(design) => self.run_queue(setup, design, &chosen)?,
+            None => self.run_cores(setup, &plans, &chosen)?,
         };
-        let mut results = runner.run_all(&jobs)?;
         inspect(&results.runs);
         let mut warnings = BTreeSet::new();
         for experiment in chosen.iter().map(|each| each.experiment) {
@@ -113,7 +111,7 @@ impl ScenarioRuns {
         Ok(results.concluded())
     }
 
-    fn overrides(&self, setup: &Setup) -> Result<Overrides> {
+    fn overrides(&self, setup: &Setup, is_queue: bool) -> Result<Overrides> {
         let mut overrides = setup
             .catalog
             .overrides(self.aqm.as_deref(), self.seed, &self.set);
@@ -121,7 +119,10 @@ impl ScenarioRuns {
             (Some(_), Engine::Model) => Err(Error::input(
                 "--source needs RTL to run; use --engine cosim or rtl",
             )),
-            (Some(_), Engine::Rtl) => {
+            _ if is_queue && self.aqm.is_some() => Err(Error::input(
+                "--aqm: a whole queue is its own algorithm; `verify --compare behaviour` holds it to a model",
+            )),
+            (Some(_), engine) if is_queue || engine == Engine::Rtl => {
                 overrides.aqm.get_or_insert(UNMODELLED.name.to_owned());
                 overrides.extra.push(&UNMODELLED);
                 Ok(overrides)
@@ -153,13 +154,48 @@ impl ScenarioRuns {
         }
     }
 
-    fn job<'a>(&self, setup: &Setup, each: &Numbered<'a>) -> Job<'a> {
+    fn run_cores(&self, setup: &Setup, plans: &[Plan], chosen: &[Numbered<'_>]) -> Result<Results> {
+        let jobs: Vec<Job<'_>> = chosen.iter().map(|each| self.job(setup, each)).collect();
+        let experiments = plans.iter().flat_map(|plan| &plan.experiments);
+        let rtl = setup.rtl.load(experiments.map(|each| each.algorithm))?;
+        let runner = Runner {
+            factory: &rtl,
+            engine: self.engine,
+            workers: setup.workers,
+            evidence: Some(&self.evidence),
+            replay: setup.replay_command(false),
+        };
+        runner.run_all(&jobs)
+    }
+
+    fn run_queue(
+        &self,
+        setup: &Setup,
+        design: &QueueDesign,
+        chosen: &[Numbered<'_>],
+    ) -> Result<Results> {
+        queues::announce(design, chosen.iter().map(|each| each.experiment));
+        let jobs = chosen.iter().map(|each| QueueJob {
+            design: design.clone(),
+            stimulus: Stimulus::Experiment(each.experiment),
+            scenario: each.scenario.name().to_owned(),
+            seed: each.experiment.seed,
+            repeat: self.repeat(setup, each),
+        });
+        queue_jobs::run_all(setup, &self.evidence, &jobs.collect::<Vec<_>>())
+    }
+
+    fn repeat(&self, setup: &Setup, each: &Numbered<'_>) -> String {
         let mut repeat = setup.program.with(["run"]);
         if let Some(number) = each.number {
             repeat = repeat.flag("--only", number);
         }
+        repeat.with(&self.args).to_string()
+    }
+
+    fn job<'a>(&self, setup: &Setup, each: &Numbered<'a>) -> Job<'a> {
         let mut job = Job {
-            repeat: repeat.with(&self.args).to_string(),
+            repeat: self.repeat(setup, each),
             ..Job::experiment(each.scenario, each.experiment)
         };
         if !(each.is_first_seed || self.detail_of_every_seed) {

@@ -58,6 +58,9 @@ pub struct Run {
     /// What `verify --mutate` measured.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mutation: Option<Mutation>,
+    /// If the RTL is a whole queue. Its `decisions` and `events` are then frames.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub queue: Option<QueueRun>,
     /// Checks that failed, other than the comparison.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmet: Vec<String>,
@@ -67,6 +70,17 @@ pub struct Run {
     /// What the network measured. `verify` leaves it out.
     #[serde(flatten)]
     pub measured: Option<Measured>,
+}
+
+/// What only a whole queue's run has.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct QueueRun {
+    pub clock_mhz: f64,
+    /// The clocks in which it refused a transfer.
+    pub input_stalls: u64,
+    /// The sidebands that it has at both ends, but does not carry.
+    pub not_carried: Vec<String>,
 }
 
 impl Run {

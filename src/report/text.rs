@@ -14,6 +14,9 @@ const FAILURES_IN_FULL: usize = 10;
 /// What each algorithm decided on each workload, summed over sweep points and seeds. The scenarios
 /// of a suite count as one workload.
 pub(super) fn decisions(results: &Results) -> Grid {
+    if is_of_queue(results) {
+        return frames(results);
+    }
     let suite = format!("{} scenarios", results.scenarios.len());
     let (mut groups, mut places) = (Vec::<([&str; 2], Vec<&Run>)>::new(), HashMap::new());
     for run in &results.runs {
@@ -63,6 +66,47 @@ pub(super) fn decisions(results: &Results) -> Grid {
             .into_iter()
             .chain(counts.map(|count| sum(count).to_string()))
             .chain([mismatches])
+            .collect()
+    });
+    Grid {
+        rows: std::iter::once(heading.map(String::from).to_vec())
+            .chain(rows)
+            .collect(),
+        text_columns: 2,
+    }
+}
+
+fn is_of_queue(results: &Results) -> bool {
+    !results.runs.is_empty() && results.runs.iter().all(|run| run.queue.is_some())
+}
+
+/// What became of the frames in each run of a whole queue.
+fn frames(results: &Results) -> Grid {
+    let heading = [
+        "run",
+        "workload",
+        "frames",
+        "pass",
+        "mark",
+        "drop",
+        "clocks",
+        "input stalls",
+    ];
+    let rows = results.runs.iter().map(|run| {
+        let stalls = run.queue.as_ref().map_or(0, |queue| queue.input_stalls);
+        let verdicts = &run.verdicts;
+        let counts = [
+            run.events,
+            verdicts.pass,
+            verdicts.mark,
+            verdicts.drop,
+            run.cycles,
+            stalls,
+        ];
+        let names = [run.title.clone(), run.scenario.clone()];
+        names
+            .into_iter()
+            .chain(counts.map(|count| count.to_string()))
             .collect()
     });
     Grid {
@@ -208,6 +252,12 @@ pub(super) fn verdict(results: &Results) -> String {
         Some(Compare::All) | None => "",
     };
     let line = match (runs.first().map(|run| run.engine), broken) {
+        _ if failed > 0 && is_of_queue(results) => {
+            format!(
+                "FAILED: the queue broke a rule in {failed} of {} runs",
+                runs.len()
+            )
+        }
         _ if failed > 0 => {
             let noun = if mismatches == 1 {
                 "mismatch"
@@ -222,6 +272,9 @@ pub(super) fn verdict(results: &Results) -> String {
         (_, Some(ruling)) => format!(
             "FAILED: a required claim does not hold: {:.200}",
             ruling.says
+        ),
+        _ if is_of_queue(results) => format!(
+            "PASSED: the queue kept the rules of AXI-Stream and of frames on all {decisions} frames; no golden model checked its drops"
         ),
         (Some(Engine::Model), _) => {
             format!("DONE: {decisions} decisions by the golden model; no RTL was checked")

@@ -15,7 +15,6 @@ mod device;
 mod factory;
 #[allow(dead_code, reason = "behaviour checks will use it")]
 pub mod map;
-#[allow(dead_code, reason = "whole queues will use it")]
 mod own;
 mod parameter;
 pub mod ports;
@@ -33,7 +32,6 @@ pub use build::Build;
 pub use design::Design;
 pub use device::{Answers, Compare, Device, Fault};
 pub use factory::{DeviceFactory, Simulator};
-#[allow(unused_imports, reason = "whole queues will use it")]
 pub use own::{OwnCore, OwnFiles, OwnModule, Vendor, starter};
 pub use parameter::{Parameter, identifier};
 pub use preprocess::{Preprocessed, View};

@@ -31,6 +31,11 @@ impl Experiment {
         net::simulate(&self.description, self.seed, cores)
     }
 
+    /// Its links and traffic.
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+
     /// Its label, with whatever else tells it from the scenario's other runs.
     pub fn title(&self) -> String {
         let point = (!self.point.is_empty()).then(|| self.point.to_string());

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::values::{COMPARISONS, one_of, word_for};
 use crate::Result;
+use crate::axis::Clock;
 use crate::regress::RtlChoice;
 use crate::rtl::{Compare, OwnCore, OwnFiles, Sources};
 
@@ -115,6 +116,9 @@ pub struct RtlFlags {
     /// Connect that module's ports as this YAML file says; `ports` writes a first guess
     #[arg(long, value_name = "MAP", requires = "top")]
     ports: Option<PathBuf>,
+    /// The clock of a module that is a whole queue on AXI-Stream [default: 156.25]
+    #[arg(long, value_name = "MHZ", requires = "top", value_parser = Clock::parse)]
+    clock_mhz: Option<Clock>,
     /// What must equal the golden model's answer
     #[arg(long, value_name = "WHAT", default_value = "all", value_parser = one_of(COMPARISONS))]
     compare: Compare,
@@ -128,6 +132,10 @@ impl RtlFlags {
         }
         let narrowed = (self.compare != Compare::All).then(|| word_for(COMPARISONS, &self.compare));
         choice.compare = self.compare;
+        choice.clock = self.clock_mhz;
+        choice
+            .args
+            .extend(repeated("--clock-mhz", self.clock_mhz.map(Clock::mhz)));
         choice.args.extend(repeated(
             "--ports",
             self.ports.iter().map(|path| path.display()),

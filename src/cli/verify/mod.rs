@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use super::context::Context;
 use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag};
+use crate::axis::Lengths;
 use crate::regress::Regression;
 use crate::{Result, units};
 use block::BlockFlags;
@@ -23,9 +24,12 @@ pub struct Args {
     /// Change a key of that scenario, such as aqm.min=5
     #[arg(long, value_name = "KEY=VALUE", requires = "scenario")]
     set: Vec<String>,
-    /// Random events for each core [default: 1000000, or 100000 with --netlist]
+    /// Random events for each core [default: 1000000, or 100000 with --netlist], or frames for a whole queue [default: 70000]
     #[arg(long, value_name = "N", value_parser = units::count)]
     events: Option<u64>,
+    /// The lengths of the frames for a whole queue [default: 60..1518]
+    #[arg(long, value_name = "MIN..MAX", requires = "top", value_parser = Lengths::parse)]
+    frame_bytes: Option<Lengths>,
     /// The seed of all stimulus
     #[arg(long, value_name = "N", default_value = "1", value_parser = units::count)]
     seed: u64,
@@ -54,6 +58,7 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         scenario: args.scenario.clone(),
         set: args.set.clone(),
         events: args.events,
+        frame_bytes: args.frame_bytes,
         seed: args.seed,
         netlist: args.netlist,
         strength: args.strength.options(),

@@ -18,5 +18,5 @@ pub use connections::{Connections, Signal};
 pub use file::PortMap;
 pub use fixed::FixedBlock;
 pub use guess::guess;
-pub use names::suggestion;
+pub use names::{find_clock, find_reset, is_active_low, suggestion};
 pub use wrapper::{Body, wrap_block, wrap_core};

@@ -47,7 +47,7 @@ pub fn find_reset(ports: &[Port]) -> Option<&Port> {
 }
 
 /// Whether a reset's name says that it is active low.
-pub(super) fn is_active_low(name: &str) -> bool {
+pub fn is_active_low(name: &str) -> bool {
     mentions(name, LOW_RESET) || mentions(name, "n ni b l")
 }
 
