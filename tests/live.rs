@@ -89,6 +89,27 @@ fn reno_and_cubic_get_drops_without_ecn_and_marks_with_it() {
 }
 
 #[test]
+fn the_congestion_control_is_named_and_data_on_the_way_back_is_warned_of() {
+    if passed_in_user_namespace() {
+        return;
+    }
+    let workspace = Workspace::new();
+    let run = |iperf| transfer(&workspace, RED, iperf).exits(0);
+    let upload = run("-C reno -c $AQM_SERVER");
+    assert_eq!(
+        upload.json()["runs"][0]["congestion_controls"],
+        serde_json::json!(["reno"])
+    );
+    assert!(upload.stderr.contains("congestion control: reno"));
+    assert!(!upload.stderr.contains("from the server to the client"));
+    assert!(
+        run("-R -c $AQM_SERVER")
+            .stderr
+            .contains("from the server to the client")
+    );
+}
+
+#[test]
 fn the_rtl_decides_and_the_model_checks() {
     if passed_in_user_namespace() {
         return;

@@ -22,9 +22,9 @@ pub struct Args {
     /// The delay in each direction
     #[arg(long, value_name = "TIME", default_value = "10ms", value_parser = units::time)]
     delay: Picos,
-    /// The buffer, in packets or as 64KiB
-    #[arg(long, value_name = "N", default_value = "250", value_parser = buffer)]
-    buffer: Buffer,
+    /// The buffer, in packets, as 64KiB, or as the time that it takes to send, such as 20ms
+    #[arg(long, value_name = "N", default_value = "250")]
+    buffer: String,
     /// Turn ECN on in both hosts' TCP and in the algorithm
     #[arg(long)]
     ecn: bool,
@@ -59,8 +59,8 @@ fn rate(text: &str) -> Result<f64> {
         .ok_or_else(|| Error::input("give 1kbps to 400Gbps"))
 }
 
-fn buffer(text: &str) -> Result<Buffer> {
-    Buffer::of_size(units::size(text)?)
+fn buffer(text: &str, rate: f64) -> Result<Buffer> {
+    Buffer::of_size(units::size_at(text, rate)?)
         .ok_or_else(|| Error::input("give 1 to 65535 whole packets, or 1B to 64MiB"))
 }
 
@@ -70,7 +70,7 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         set: args.set.clone(),
         rate: args.rate,
         delay: args.delay,
-        buffer: args.buffer,
+        buffer: buffer(&args.buffer, args.rate).map_err(|error| error.at("--buffer"))?,
         ecn: args.ecn,
         server: args.server.clone(),
         client: args.client.clone(),

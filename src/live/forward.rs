@@ -29,6 +29,9 @@ const MAX_SLEEP: Picos = 20 * MILLISECOND;
 /// A packet that is handed over this much after its time counts as late.
 const LATE: Picos = 5 * MILLISECOND;
 
+/// A way back that carried less is not worth a warning.
+const BULK_BYTES: u64 = 64 << 10;
+
 /// What to emulate, and between which devices.
 pub struct EmulatedPath<'a> {
     pub config: &'a Config,
@@ -60,6 +63,8 @@ struct Forwarder<'a> {
     to_client: VecDeque<(Picos, Vec<u8>)>,
     scratch: Vec<u8>,
     offered: Offered,
+    /// What the server has sent.
+    bytes_back: u64,
     counts: Counts,
     last_sojourn: Picos,
 }
@@ -150,6 +155,7 @@ impl Forwarder<'_> {
                 .capture
                 .as_mut()
                 .map_or(Ok(()), |file| file.add(now, &bytes))?;
+            self.bytes_back += bytes.len() as u64;
             self.to_client.push_back((now + self.path.delay, bytes));
         }
         Ok(true)
@@ -213,9 +219,22 @@ impl Forwarder<'_> {
         let Counts {
             delivered, late, ..
         } = self.counts;
-        let warning = format!(
-            "the emulator could not keep up: {late} of {delivered} packets came out over 5 ms late. Lower --rate, or free a processor"
-        );
+        let mut warnings = Vec::new();
+        if late * 100 > delivered {
+            warnings.push(format!(
+                "the emulator could not keep up: {late} of {delivered} packets came out over \
+                 5 ms late. Lower --rate, or free a processor"
+            ));
+        }
+        if self.bytes_back > BULK_BYTES.max(2 * self.offered.bytes) {
+            warnings.push(format!(
+                "the bulk of the traffic, {} of {} bytes, went from the server to the client, and \
+                 that way has no rate limit and no queue. Let --client send the data (for iperf3, \
+                 leave out -R)",
+                self.bytes_back,
+                self.bytes_back + self.offered.bytes
+            ));
+        }
         Measured {
             offered: self.offered,
             seconds: units::to_seconds(end),
@@ -223,10 +242,7 @@ impl Forwarder<'_> {
                 self.meter
                     .report(self.path.config, self.path.config.settings.link.rate),
             ],
-            warnings: (late * 100 > delivered)
-                .then_some(warning)
-                .into_iter()
-                .collect(),
+            warnings,
             ..Measured::default()
         }
     }
@@ -253,6 +269,7 @@ pub fn forward(
         to_client: VecDeque::new(),
         scratch: vec![0; 1 << 16],
         offered: Offered::default(),
+        bytes_back: 0,
         counts: Counts::default(),
         last_sojourn: 0,
         start: Instant::now(),

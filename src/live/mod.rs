@@ -10,9 +10,11 @@ mod endpoints;
 mod forward;
 mod marking;
 mod namespace;
+mod sockets;
 
 pub use capture::CaptureFile;
 pub use checked_core::CheckedCore;
 pub use endpoints::Endpoints;
 pub use forward::{EmulatedPath, forward};
 pub use namespace::{CLIENT, Namespace, SERVER};
+pub use sockets::with_congestion_controls;

@@ -8,7 +8,9 @@ use super::setup::Setup;
 use crate::aqm::{Algorithm, Buffer, Config, Link, Settings, seed_for};
 use crate::live::{
     CLIENT, CaptureFile, CheckedCore, EmulatedPath, Endpoints, Namespace, SERVER, forward,
+    with_congestion_controls,
 };
+use crate::net::{Measured, warnings};
 use crate::report::{Results, Run};
 use crate::rtl::DeviceFactory;
 use crate::units::Picos;
@@ -79,11 +81,20 @@ impl LiveCheck {
             server: &server.device,
             capture: capture.as_mut(),
         };
-        let measured = forward(path, &mut core, |now| {
-            interrupted.load(Ordering::Relaxed)
-                || self.duration.is_some_and(|end| now >= end)
-                || endpoints.client_status().is_some()
-        })?;
+        let (measured, congestion_controls) = with_congestion_controls([&client, &server], || {
+            forward(path, &mut core, |now| {
+                interrupted.load(Ordering::Relaxed)
+                    || self.duration.is_some_and(|end| now >= end)
+                    || endpoints.client_status().is_some()
+            })
+        });
+        let mut measured = Measured {
+            congestion_controls,
+            ..measured?
+        };
+        measured
+            .warnings
+            .extend(warnings::beyond_buffer(&config, "--buffer"));
         let client_failure = endpoints
             .client_status()
             .filter(|status| !status.success())
@@ -91,6 +102,10 @@ impl LiveCheck {
         drop((endpoints, client, server));
 
         output::after_verdict(capture.map_or(Ok(()), CaptureFile::finish));
+        if !measured.congestion_controls.is_empty() {
+            let names = measured.congestion_controls.join(", ");
+            output::note(format!("TCP's congestion control: {names}"));
+        }
         for warning in &measured.warnings {
             output::note(format!("warning: {warning}"));
         }

@@ -64,6 +64,10 @@ impl Epoch {
 }
 
 impl CongestionControl for Cubic {
+    fn start(&mut self, socket: &mut Socket) {
+        // Linux has no sample yet, but a request or a TLS handshake gives it one before any bulk data.
+        self.min_rtt = Some(socket.min_rtt);
+    }
     fn on_ack(&mut self, socket: &mut Socket, sample: &AckSample) {
         // Samples from just after a reduction are left out.
         let is_early = self
