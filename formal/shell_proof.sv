@@ -155,10 +155,20 @@ module shell_proof (
     mislaid = waiting && (in_ready || \u_shell.beat_q != last_q) || write.valid && !last_q.flags.write;
   end
 
+  logic out_of_phase;
+
+`ifdef BEAT_CLOCKS
+  (* hierconn *) logic [BeatClocks-1:0] \u_shell.gen_slots.phase_q ;
+
+  assign out_of_phase = \u_shell.gen_slots.phase_q == '0;
+`else
+  assign out_of_phase = 1'b0;
+`endif
+
   (* keep *) logic strays_order, strays_progress, strays_intact;
 
   assign strays_order    = violates_order || started && (miscounted || mislaid || mistagged);
-  assign strays_progress = violates_progress || started && miscounted;
+  assign strays_progress = violates_progress || started && (miscounted || out_of_phase);
   assign strays_intact   = violates_intact || started && mislaid;
 
 endmodule

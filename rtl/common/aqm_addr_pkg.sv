@@ -192,6 +192,16 @@ package aqm_addr_pkg;
   localparam int Dualpi2Ecn          = 8;
   localparam int Dualpi2ClassicShare = 9;
 
+  localparam int FqCodelTarget      = 0;
+  localparam int FqCodelScale       = 1;
+  localparam int FqCodelRate        = 2;
+  localparam int FqCodelMtu         = 3;
+  localparam int FqCodelEcn         = 4;
+  localparam int FqCodelCeThreshold = 5;
+  localparam int FqCodelMask        = 6;
+  localparam int FqCodelFirstCredit = 7;
+  localparam int FqCodelRefill      = 8;
+
   localparam int StepByDelay    = 0;
   localparam int StepInBytes    = 1;
   localparam int StepPassNonEct = 2;
@@ -208,6 +218,7 @@ package aqm_addr_pkg;
     queues = 1;
     if (algorithm == 128'("sfq")) queues = 16;
     if (algorithm == 128'("dualpi2")) queues = 2;
+    if (algorithm == 128'("fq_codel")) queues = 1024;
   endfunction
 
 endpackage

@@ -36,6 +36,7 @@ module aqm_core #(
     128'("pie"):      begin : gen_pie      aqm_pie      u_core (.*); end
     128'("sfq"):      begin : gen_sfq      aqm_sfq      u_core (.*); end
     128'("dualpi2"):  begin : gen_dualpi2  aqm_dualpi2  u_core (.*); end
+    128'("fq_codel"): begin : gen_fq_codel aqm_fq_codel #(.Queues(Queues)) u_core (.*); end
     128'("step"):     begin : gen_step     aqm_step     u_core (.*); end
     default: begin : gen_unknown
       ALGORITHM_is_not_the_name_of_an_algorithm u_refused ();

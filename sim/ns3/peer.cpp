@@ -1,5 +1,5 @@
-// Runs open-loop cases through ns-3's CoDel and PIE, and prints each case with its result as CSV.
-// crates/model/tests/data/ns3/README.md gives the method, and crates/model/tests/ietf/ns3.rs runs the same cases here.
+// Runs open-loop cases through ns-3's CoDel, FQ-CoDel and PIE, and prints each case with its result as CSV.
+// crates/model/tests/data/ns3/README.md gives the method, and the tests in crates/model/tests/ietf run the same cases.
 
 #include <cmath>
 #include <cstdint>
@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ns3/core-module.h"
+#include "ns3/fq-codel-queue-disc.h"
 #include "ns3/packet.h"
 #include "ns3/queue-disc.h"
 
@@ -19,9 +20,13 @@ namespace {
 
 class Item : public QueueDiscItem {
   public:
-    explicit Item(uint32_t bytes) : QueueDiscItem(Create<Packet>(bytes), Address(), 0) {}
+    explicit Item(uint32_t bytes, uint32_t flow = 0) : QueueDiscItem(Create<Packet>(bytes), Address(), 0), flow_(flow) {}
     void AddHeader() override {}
     bool Mark() override { return false; }
+    uint32_t Hash(uint32_t) const override { return flow_; }
+
+  private:
+    uint32_t flow_;
 };
 
 // Every setting that has a counterpart here is given, so that no default of ns-3 decides.
@@ -99,6 +104,73 @@ void overload(const std::string& aqm, bool derandomise, const Overload& flow) {
               << early() - warmup_early << ',' << waited_ms / sent << '\n';
 }
 
+// So many Poisson flows, each with its own queue and this share of the link's rate.
+struct Group {
+    uint32_t flows;
+    double load;
+    uint32_t size;
+};
+
+struct Mix {
+    std::string name;
+    int mbps;
+    uint32_t buffer;
+    std::vector<Group> groups;
+};
+
+void mix(const Mix& mix) {
+    const Time warmup = Seconds(20), end = Seconds(220);
+    const double ns_per_byte = 8e3 / mix.mbps;
+    const auto queue = CreateObjectWithAttributes<FqCoDelQueueDisc>(
+        "MaxSize", QueueSizeValue(QueueSize(QueueSizeUnit::PACKETS, mix.buffer)), "Target", StringValue("5ms"),
+        "Interval", StringValue("100ms"), "Flows", UintegerValue(1024), "DropBatchSize", UintegerValue(1));
+    queue->SetQuantum(1514);
+    queue->Initialize();
+
+    struct Totals {
+        uint64_t offered = 0, sent = 0;
+        double waited_ms = 0;
+    };
+    std::vector<Totals> totals(mix.groups.size());
+    std::vector<size_t> group_of;
+    std::vector<std::minstd_rand> randoms;
+    for (size_t group = 0; group < mix.groups.size(); group++) group_of.insert(group_of.end(), mix.groups[group].flows, group);
+    for (uint32_t flow = 0; flow < group_of.size(); flow++) randoms.emplace_back(1 + 7654321 * flow);
+    bool busy = false;
+
+    std::function<void()> serve = [&] {
+        Ptr<QueueDiscItem> item = queue->Dequeue();
+        busy = bool(item);
+        if (!busy) return;
+        if (Now() >= warmup) {
+            Totals& total = totals[group_of[item->Hash(0)]];
+            total.sent++;
+            total.waited_ms += (Now() - item->GetTimeStamp()).GetSeconds() * 1e3;
+        }
+        Simulator::Schedule(NanoSeconds(std::llround(item->GetSize() * ns_per_byte)), [&] { serve(); });
+    };
+    std::function<void(uint32_t)> schedule = [&](uint32_t flow) {
+        const Group& group = mix.groups[group_of[flow]];
+        const double stretch = -std::log(double(randoms[flow]()) / std::minstd_rand::modulus);
+        Simulator::Schedule(NanoSeconds(std::llround(group.size * ns_per_byte / group.load * stretch)), [&, flow] {
+            totals[group_of[flow]].offered++;
+            queue->Enqueue(Create<Item>(mix.groups[group_of[flow]].size, flow));
+            if (!busy) serve();
+            schedule(flow);
+        });
+    };
+    for (uint32_t flow = 0; flow < group_of.size(); flow++) schedule(flow);
+    run_until(end);
+
+    for (size_t index = 0; index < mix.groups.size(); index++) {
+        const Group& group = mix.groups[index];
+        const Totals& total = totals[index];
+        std::cout << mix.name << ',' << mix.mbps << ',' << mix.buffer << ',' << warmup.GetSeconds() << ','
+                  << end.GetSeconds() << ',' << group.flows << ',' << group.load << ',' << group.size << ','
+                  << total.offered << ',' << total.sent << ',' << total.waited_ms / total.sent << '\n';
+    }
+}
+
 // A backlog at time 0, then at each step an optional arrival and one dequeue.
 struct Minimal {
     std::string name, aqm;
@@ -142,6 +214,14 @@ int main(int argc, char** argv) {
         for (const bool derandomise : {false, true}) {
             for (const Overload& flow : flows) overload("pie", derandomise, flow);
         }
+    } else if (table == "mixes") {
+        std::cout << "name,mbps,buffer,warmup_s,end_s,flows,load,size,offered,sent,sojourn_ms\n";
+        mix({"equal", 10, 1000, {{4, 0.3, 1500}, {1, 0.005, 100}}});
+        mix({"unequal", 10, 1000, {{1, 0.8, 1500}, {1, 0.4, 1500}, {1, 0.15, 1500}, {2, 0.01, 200}}});
+        mix({"lengths", 4, 1000, {{1, 0.45, 1500}, {1, 0.45, 576}, {1, 0.45, 200}}});
+        mix({"overflow", 10, 40, {{1, 2, 1500}, {2, 0.2, 1000}, {4, 0.005, 100}}});
+        mix({"many", 10, 1000, {{100, 0.011, 1000}, {10, 0.001, 100}}});
+        mix({"light", 10, 1000, {{30, 0.03, 1000}}});
     } else if (table == "minimal") {
         std::cout << "name,aqm,backlog,size,first_us,period_us,steps,arrivals,drops,first_drops_us\n";
         minimal({"gaps", "codel", 60000, 1000, 10000, 10, 56000, false});
@@ -150,7 +230,7 @@ int main(int argc, char** argv) {
         minimal({"small packets", "pie", 10, 64, 10000, 10000, 1000, true});
         minimal({"burst", "pie", 5000, 1000, 50, 100, 1800, true});
     } else {
-        std::cerr << "usage: " << argv[0] << " overloads|minimal\n";
+        std::cerr << "usage: " << argv[0] << " overloads|mixes|minimal\n";
         return 2;
     }
 }

@@ -68,3 +68,23 @@ fn under_dualpi2_scalable_flows_wait_under_2_ms_and_share_fairly() {
         assert!(delay < 2.0 && (0.5..=2.0).contains(&ratio));
     }
 }
+
+#[test]
+fn under_fq_codel_a_sparse_flow_waits_for_one_packet_and_a_flood_gets_only_its_share() {
+    let workspace = Workspace::new();
+    let scenario = "
+duration: 20s
+warmup: 5s
+aqm: fq_codel
+links: [{ rate: 50Mbps, delay: 8ms, buffer: 1000 }]
+traffic:
+  - { type: tcp, cc: cubic, flows: 4, max_window: none, access_delay: 1ms, sink_delay: 1ms }
+  - { type: poisson, rate: 60Mbps, size: 1500 }
+  - { type: poisson, rate: 50kbps, size: 100 }
+";
+    workspace.write("s.yaml", scenario);
+    let run = workspace.run("run s.yaml --json -").exits(0).json()["runs"][0].take();
+    let of = |group: usize, key: &str| run["groups"][group][key].as_f64().unwrap();
+    assert!(of(0, "goodput_mbps") > 34.0, "{run}");
+    assert!(of(2, "delay_mean_ms") < 0.24 && of(2, "loss_pct") == 0.0);
+}

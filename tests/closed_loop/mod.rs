@@ -2,4 +2,6 @@
 
 mod controllers;
 mod ietf;
+mod no_probes;
 mod queue_rules;
+mod step;

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use super::bench::{Bench, assert_near};
 use super::reference::Codel;
 
-fn rows<T: DeserializeOwned>(table: &str) -> Vec<T> {
+pub fn rows<T: DeserializeOwned>(table: &str) -> Vec<T> {
     csv::Reader::from_reader(table.as_bytes())
         .deserialize()
         .map(Result::unwrap)
