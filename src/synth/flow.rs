@@ -7,6 +7,7 @@ use super::reading::Reading;
 use super::yosys::Outputs;
 use super::{CriticalPath, Design, Kind, Resources, Target, bitstream, lint, route, sta};
 use crate::Result;
+use crate::aqm::{self, Algorithm};
 use crate::rtl::Vendor;
 
 /// What synthesis found. A figure is `None` where the target cannot measure it.
@@ -57,12 +58,13 @@ impl Synthesis {
         }
     }
 
-    /// One decision a clock at the routed Fmax, for a core.
+    /// One decision a beat at the routed Fmax, for a core.
     pub fn decisions_per_second(&self) -> Option<u64> {
+        let beat_clocks = aqm::find(&self.name).map_or(1, Algorithm::beat_clocks);
         self.timing
             .fmax_mhz
             .filter(|_| self.kind == Kind::Core)
-            .map(|mhz| (mhz * 1e6).round() as u64)
+            .map(|mhz| (mhz * 1e6).round() as u64 / beat_clocks)
     }
 }
 

@@ -180,7 +180,10 @@ fn mixes_of_flows_agree_with_ns3() {
         reference_apart.extend(disagreements(mix, &reference(mix, true), &theirs));
     }
     // Against an unresponsive flow CoDel cycles, and each of the three goes its own way.
-    assert_eq!(model_apart, ["lengths, 1 x 0.45 of 1500 B", SPARSE_AMONG_MANY]);
+    assert_eq!(
+        model_apart,
+        ["lengths, 1 x 0.45 of 1500 B", SPARSE_AMONG_MANY]
+    );
     assert_eq!(reference_apart, ["lengths, 1 x 0.45 of 200 B"]);
 }
 
