@@ -59,6 +59,9 @@ pub struct Args {
     jobs: JobsFlag,
     #[command(flatten)]
     files: SourceFlags,
+    /// Check this port map too; only the module itself is synthesised
+    #[arg(long, value_name = "MAP", requires = "source")]
+    ports: Option<PathBuf>,
 }
 
 impl Args {
@@ -86,6 +89,9 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
     };
     let mut rtl = args.rtl.choice();
     rtl.core = args.files.core(args.top.as_ref(), &args.param);
+    if let Some(core) = &mut rtl.core {
+        core.port_map.clone_from(&args.ports);
+    }
     let setup = context.setup(rtl, args.jobs.workers());
     let Some(report) = syntheses.run(&setup)? else {
         return Ok(false);

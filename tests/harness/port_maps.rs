@@ -43,7 +43,7 @@ fn the_example_matches_its_model_with_the_guessed_map_and_no_other_settings() {
 }
 
 #[test]
-fn a_block_is_mutated_without_its_adapter() {
+fn a_block_is_mutated_and_proved_without_its_adapter() {
     let workspace = example();
     let results = workspace
         .run(&format!("{VERIFY} {BLUE} --mutate 12"))
@@ -52,6 +52,11 @@ fn a_block_is_mutated_without_its_adapter() {
     let mutation = &results["runs"][0]["mutation"];
     assert!(mutation["caught"].as_u64() >= Some(6), "{mutation}");
     assert!(!mutation.to_string().contains(".aqm-cosim"), "{mutation}");
+
+    let prove = format!("prove --aqm blue {BLUE} --timeout 20s");
+    assert!(workspace.run(&prove).exits(0).stdout.contains("ecn"));
+    workspace.edit("blue.v", "chosen && ect", "chosen");
+    assert!(workspace.run(&prove).exits(1).stdout.contains("VIOLATED"));
 }
 
 /// Marks what waited over 1 ms, which is CoDel with `ce_threshold` and a target out of reach. It
@@ -89,7 +94,7 @@ links: [{ rate: 10Mbps, buffer: 10 }]\ntraffic: [{ type: poisson, rate: 9Mbps, e
     );
     let line = format!("{VERIFY} --source step.sv --top step --ports step.yaml {NO_EVIDENCE}");
     workspace.run(&line).exits(0);
-    let failure = first_failure(&workspace, &format!("{line} --set aqm.ce_threshold=2ms"));
+    let failure = first_failure(&workspace, &format!("{line} --set aqm.ce_threshold=1001us"));
     assert_eq!(first_field(&failure), "departure");
     workspace
         .run(&format!("{line} --set links.0.rate=1Mbps"))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::connections::{Connections, Signal};
-use crate::aqm::stress::stress;
+use crate::aqm::stress::stress_fixed;
 use crate::aqm::{Beat, Config, Decide, Idle, Response, SEED};
 
 /// A decision block, and the one setting of its model that it must match.
@@ -32,7 +32,7 @@ impl FixedBlock {
             core,
         };
         filter.set_up();
-        stress(self.config.settings.algorithm, seed, events, &mut filter);
+        stress_fixed(&self.config, seed, events, &mut filter);
     }
 }
 
@@ -60,7 +60,7 @@ impl<D: Decide> Decide for Filter<'_, D> {
             self.set_up();
             return Response::default();
         }
-        if beat.has(Beat::WRITE) && beat.address != SEED.address {
+        if beat.has(Beat::WRITE) && beat.address != SEED.address && beat.pauses().is_none() {
             return Response::default();
         }
         beat.flags &= !self.absent;

@@ -67,10 +67,15 @@ impl Connection {
         let bits = self.bits;
         let in_unit = |micros: &str| {
             let common = greatest_common_divisor(MICROSECOND, self.unit);
+            // A factor of 1 is left out, since a proof would build a multiplier or divider for it.
+            let by = |operator: &str, factor: u64| match factor {
+                1 => String::new(),
+                _ => format!(" {operator} 64'd{factor}"),
+            };
             format!(
-                "{micros} * 64'd{} / 64'd{}",
-                MICROSECOND / common,
-                self.unit / common
+                "{micros}{}{}",
+                by("*", MICROSECOND / common),
+                by("/", self.unit / common)
             )
         };
         let value = match self.signal {

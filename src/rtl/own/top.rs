@@ -127,6 +127,12 @@ impl OwnCore {
 
     /// The files and parameters for Yosys, which may read what Verilator refuses.
     pub(crate) fn for_synthesis(&self, library: &Sources) -> Result<(Sources, Vec<Parameter>)> {
+        if self.port_map.is_some() {
+            let module = self.read(library)?;
+            if !module.is_queue() {
+                module.as_core()?;
+            }
+        }
         let (sources, parameters, _) = self.elaborate(library)?;
         Ok((sources, parameters))
     }

@@ -49,7 +49,7 @@ impl Circuit {
              expose w:*violates_* w:*strays_* w:*reaches_*\ntee -q -o names.txt select -list o:*\n\
              opt_expr -keepdc\nopt_clean\n\
              json -o state.json {top}\nasync2sync\nmemory_collect\ncutpoint t:$mem* a:aqm_unproved %i\nmemory_map\n\
-             cutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i\n\
+             cutpoint t:$mul t:$shift* r:A_WIDTH>1024 %i t:$div a:src=*.aqm-cosim/* %i\n\
              setundef -undriven -anyseq\n\
              opt -fast -keepdc -nodffe -nosdff\nwrite_rtlil circuit.il\n\
              techmap\ndffunmap\naigmap\nopt_clean\nsetundef -anyseq\nwrite_aiger -zinit -map outputs.txt {CIRCUIT}\n"

@@ -209,7 +209,7 @@ impl Prover {
             };
             let mut answer = query.short_search()?;
             // A signal that follows a slow update lies too deep for a solver, but is common.
-            if answer == Answer::Unknown && subject.has_shell() {
+            if answer == Answer::Unknown && subject.can_walk() {
                 let walk_circuit = match walk_circuit {
                     Some(built) => built,
                     None => walk_circuit.insert(Circuit::of(&subject.for_random_walk())?),

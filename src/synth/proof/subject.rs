@@ -2,6 +2,7 @@
 
 use super::wiring::is_bare_shell;
 use crate::aqm::{Algorithm, Decision, Probe, Response, Verdict};
+use crate::rtl::map::{Connections, Signal};
 use crate::rtl::{Compare, Design, Sources};
 use crate::{Error, Result};
 
@@ -17,6 +18,7 @@ macro_rules! formal {
 type File = (&'static str, &'static str);
 
 const CORE_TOP: &str = "core_proof";
+const MAPPED_TOP: &str = "mapped_proof";
 const PORT_TOP: &str = "port_proof";
 const RESPONSES: File = formal!("response_claims.sv");
 const LOWER: File = formal!("threshold_claim.sv");
@@ -161,6 +163,16 @@ fn file_of<'a>(sources: &'a Sources, module: &str) -> Result<(&'a str, &'a [u8])
     file.ok_or_else(|| Error::input(format!("the proofs need the design to use {name}")))
 }
 
+/// Adds `aqm_pkg`, which the claims need, to a user's sources that do not use it.
+fn add_package(sources: &mut Sources) -> Result<()> {
+    if !sources.declares("aqm_pkg") {
+        let built_in = Sources::built_in();
+        let (path, text) = file_of(&built_in, "aqm_pkg")?;
+        sources.insert(path, text);
+    }
+    Ok(())
+}
+
 /// A Verilog literal with bit N set for each decision N.
 fn decision_set(decisions: &[Decision], compare: Compare) -> String {
     let mask = compare.mask() as u8;
@@ -241,6 +253,11 @@ impl Subject {
         self.top == CORE_TOP
     }
 
+    /// Whether random inputs can reach its covers, once [`Subject::for_random_walk`] narrows them.
+    pub(super) fn can_walk(&self) -> bool {
+        [CORE_TOP, MAPPED_TOP].contains(&self.top)
+    }
+
     /// Whether its proof keeps copies of the core's registers.
     pub(super) fn has_copies(&self) -> bool {
         [CORE_TOP, PORT_TOP].contains(&self.top)
@@ -289,6 +306,10 @@ impl Subject {
     ) -> Result<Self> {
         let design = Design::from_tree(tree, &algorithm.module())?;
         let (claims, defines) = of_responses(&design.module, algorithm, compare);
+        if let Some(block) = tree.connections() {
+            let mapped = Self::mapped(name, design.sources, block, &claims)?;
+            return Ok(Self { defines, ..mapped });
+        }
         let has_shell = ["aqm_shell", "aqm_response_fifo"]
             .iter()
             .all(|file| file_of(&design.sources, file).is_ok());
@@ -313,13 +334,34 @@ impl Subject {
         Ok(Self::new(name, CORE_TOP, sources, &files, claims))
     }
 
+    /// A decision block, seen at its own ports. Claims about outputs that it lacks are left out.
+    fn mapped(
+        name: &str,
+        mut sources: Sources,
+        block: &Connections,
+        claims: &[Claim],
+    ) -> Result<Self> {
+        let (path, text) = file_of(&sources, "own_core")?;
+        let (path, text) = (path.to_owned(), String::from_utf8_lossy(text).into_owned());
+        let (before, adapter) =
+            text.split_at(text.find("module aqm_cosim_block_adapter").unwrap_or(0));
+        let opened = format!("{}\nendmodule", formal!("adapter_claims.svh").1);
+        sources.insert(
+            &path,
+            before.to_owned() + &adapter.replacen("endmodule", &opened, 1),
+        );
+        add_package(&mut sources)?;
+        let marks = block.has(Signal::ArrivalMark) || block.has(Signal::DepartureMark);
+        let mut claims = claims.to_vec();
+        claims.retain(|claim| claim.name == DECISIONS.name || claim.name == ECN.name && marks);
+        claims.extend(block.has(Signal::Probability).then_some(PROBABILITY));
+        let files = [RESPONSES, formal!("mapped_proof.sv")];
+        Ok(Self::new(name, MAPPED_TOP, sources, &files, &claims))
+    }
+
     /// A core of any build, seen only at its ports.
     fn ports(name: &str, mut sources: Sources, claims: &[Claim]) -> Result<Self> {
-        if !sources.declares("aqm_pkg") {
-            let built_in = Sources::built_in();
-            let (path, text) = file_of(&built_in, "aqm_pkg")?;
-            sources.insert(path, text);
-        }
+        add_package(&mut sources)?;
         let of_ports = |claim: &Claim| match claim.name == THRESHOLD.name {
             true => STEADY_THRESHOLD,
             // These rest on a count of the beats in flight, which only PDR can tie to the core's

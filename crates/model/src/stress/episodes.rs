@@ -39,6 +39,8 @@ const ENDURANCE_SHARE: u64 = 8;
 pub struct Stress<D> {
     algorithm: &'static Algorithm,
     thresholds: Vec<Register>,
+    /// The one setting of a core whose registers cannot change.
+    fixed: Option<Config>,
     random: Random,
     directives: Directives,
     pub core: D,
@@ -75,6 +77,7 @@ impl<D: Decide> Stress<D> {
         Self {
             algorithm,
             thresholds: thresholds.copied().collect(),
+            fixed: None,
             random: Random::new(seed),
             directives: Directives::new(seed),
             core,
@@ -95,12 +98,19 @@ impl<D: Decide> Stress<D> {
         }
     }
 
+    /// Makes every episode one of `config`, with no register moved.
+    pub fn fix(&mut self, config: &Config) {
+        self.fixed = Some(config.clone());
+        self.thresholds.clear();
+    }
+
     /// Sends one more episode. Returns false if there is none.
     pub fn next_episode(&mut self) -> bool {
         if self.left == 0 {
             return false;
         }
-        let Some(config) = settings::random_config(self.algorithm, &mut self.random) else {
+        let random = || settings::random_config(self.algorithm, &mut self.random);
+        let Some(config) = self.fixed.clone().or_else(random) else {
             return false;
         };
         let sent = self.sent;
@@ -209,6 +219,7 @@ impl<D: Decide> Stress<D> {
         let mut writes: Vec<Beat> = config.writes(random.any(u32::MAX.into()) as u32).collect();
         // With tiny values everywhere, counters and times meet their limits exactly and often.
         let (share, limit) = match random.below(10) {
+            _ if self.fixed.is_some() => return writes,
             0 | 1 => (4, u64::MAX),
             2 | 3 => (1, u64::MAX),
             4 => (2, 15),
@@ -229,6 +240,9 @@ impl<D: Decide> Stress<D> {
 
     /// A write in the midst of traffic, with the rest of `noise` around it for the core to ignore.
     fn stray_write(&mut self, noise: &Beat) {
+        if self.fixed.is_some() {
+            return;
+        }
         let random = &mut self.random;
         let (mut address, mut value) = (random.bits() as u8 >> random.pick(&[0, 3]), random.bits());
         if !self.algorithm.registers.is_empty() && !random.one_in(8) {

@@ -20,7 +20,7 @@ mod signal;
 use std::collections::VecDeque;
 
 use self::episodes::Stress;
-use crate::{Algorithm, Beat, Decide, Model, Response};
+use crate::{Algorithm, Beat, Config, Decide, Model, Response};
 
 /// Lends a core to a [`Stress`], which owns what it drives.
 struct Lent<'a, D>(&'a mut D);
@@ -34,7 +34,18 @@ impl<D: Decide> Decide for Lent<'_, D> {
 
 /// Sends `events` beats to `core`, or none if `algorithm` accepts no settings at all.
 pub fn stress(algorithm: &'static Algorithm, seed: u64, events: u64, core: &mut impl Decide) {
-    let mut stress = Stress::new(algorithm, seed, events, Lent(core));
+    run(Stress::new(algorithm, seed, events, Lent(core)), events);
+}
+
+/// Like [`stress`], with the values of its beats chosen around the one setting `config`. A few
+/// writes may still differ from it.
+pub fn stress_fixed(config: &Config, seed: u64, events: u64, core: &mut impl Decide) {
+    let mut stress = Stress::new(config.settings.algorithm, seed, events, Lent(core));
+    stress.fix(config);
+    run(stress, events);
+}
+
+fn run<D: Decide>(mut stress: Stress<Lent<'_, D>>, events: u64) {
     while !stress.core.0.halted() && stress.next_episode() {
         let done = 1.0 - stress.left as f64 / events as f64;
         stress.core.0.progress(done);
