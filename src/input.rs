@@ -2,9 +2,10 @@
 
 pub mod ledger;
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -60,6 +61,7 @@ impl<R: Read> Read for LineFeeds<R> {
 /// Enters `path`, which may be `-`, among the command's inputs. It is refused if it is an output.
 /// Call it before reading a user's file by any other means than [`open`].
 pub fn declare(path: &Path) -> Result<()> {
+    ledger::with(|ledger| ledger.declared.insert(path.to_owned()));
     let is_stdin = path == Path::new("-");
     let found = if is_stdin {
         Path::new("/dev/stdin")
@@ -81,6 +83,13 @@ pub fn declare(path: &Path) -> Result<()> {
             Err(Error::input(message).at(path.display()))
         }
     }
+}
+
+/// Does `work`, and tells which inputs it [`declare`]d.
+pub fn declared_by<T>(work: impl FnOnce() -> T) -> (T, BTreeSet<PathBuf>) {
+    let take = || ledger::with(|ledger| std::mem::take(&mut ledger.declared));
+    take();
+    (work(), take().unwrap_or_default())
 }
 
 /// The text of a file with no byte-order mark and plain line feeds. UTF-16 becomes UTF-8; other

@@ -73,7 +73,7 @@ enum Command {
     /// Check a core on an FPGA, or on a simulated board
     Board(Box<board::Args>),
     /// Check the tools and the cache
-    Doctor,
+    Doctor(doctor::Args),
     /// Print the JSON Schema of scenario files, for editors
     Schema,
     /// Print a completion script for a shell
@@ -96,7 +96,7 @@ impl Command {
             Self::Bench(args) => bench::run(&args, context),
             Self::Live(args) => live::run(&args, context),
             Self::Board(args) => board::run(&args, context),
-            Self::Doctor => doctor::run(),
+            Self::Doctor(args) => doctor::run(&args),
             Self::Schema => schema::run(context),
             Self::Completions(args) => completions::run(&args, Cli::command()),
         }

@@ -43,6 +43,6 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
     };
     let results = proofs.run(&context.setup(args.rtl.choice(), args.jobs.workers()))?;
     args.json.emit(&results, &results.to_string());
-    save(&args.junit, || report::junit_of_proofs(&results.claims));
+    save(&args.junit, || report::junit_of_proofs(&results));
     Ok(results.passed)
 }

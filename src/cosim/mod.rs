@@ -8,6 +8,7 @@
 //! After a failure, a [`Rerun`] repeats the workload for its waveform or its beats, [`shrink()`] cuts
 //! those down, and an [`EventWriter`] saves them. [`Coverage`] tells what a run reached.
 
+mod annotate;
 mod coverage;
 mod events;
 mod pipeline;

@@ -1,10 +1,11 @@
 //! Running a workload again to watch one core: for a waveform of a few clocks, or for its beats.
 
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
-use super::{DecisionPort, Engine, Finding, Pipeline};
-use crate::aqm::{Beat, Decide, Model};
+use super::annotate::{Answered, annotate};
+use super::{DecisionPort, Engine, Finding, Pipeline, Symptom};
+use crate::aqm::{Beat, Decide, Model, Response};
 use crate::rtl::{Answers, Compare, Device, DeviceFactory, Fault, Options, Waves, record_waves};
 use crate::{Error, Result};
 
@@ -127,19 +128,60 @@ impl Rerun<'_> {
         Ok(cores.swap_remove(self.link).score.first)
     }
 
-    /// These clocks as the text of a VCD file.
+    /// These clocks as the text of a VCD file, with the scoreboard's view of them.
     pub fn waves<T>(
         &self,
         cycles: RangeInclusive<u64>,
         workload: impl FnOnce(&mut [DecisionPort<'_>]) -> Result<T>,
     ) -> Result<String> {
-        let last = *cycles.end();
-        let goes_on = move |_: &[Beat], answers: &Answers| {
-            answers.cycles.last().is_none_or(|cycle| *cycle <= last)
+        let (sender, receiver) = mpsc::channel();
+        let has_model = self.pipeline.engine == Engine::Cosim;
+        let mut model = has_model.then(|| Model::new(self.pipeline.algorithms[self.link]));
+        let (mask, shown, mut index) = (self.factory.compare().mask(), cycles.clone(), 0);
+        let watch = move |beats: &[Beat], answers: &Answers| {
+            for ((beat, actual), cycle) in beats.iter().zip(&answers.responses).zip(&answers.cycles)
+            {
+                let expected = model.as_mut().map(|model| model.decide(beat));
+                let differs = |expected: Response| (expected.bits() ^ actual.bits()) & mask != 0;
+                if shown.contains(cycle) {
+                    let event = Answered {
+                        index,
+                        cycle: *cycle,
+                        beat: *beat,
+                        actual: Some(*actual),
+                        expected,
+                        is_mismatch: expected.is_some_and(differs),
+                    };
+                    sender.send(event).ok();
+                }
+                index += 1;
+            }
+            answers
+                .cycles
+                .last()
+                .is_none_or(|cycle| cycle <= shown.end())
         };
-        record_waves(cycles, |waves| {
-            self.watch(Some(waves), goes_on, workload).map(drop)
-        })
+        let mut finding = None;
+        let text = record_waves(cycles, |waves| {
+            finding = self.watch(Some(waves), watch, workload)?;
+            Ok(())
+        })?;
+        let mut events: Vec<Answered> = receiver.try_iter().collect();
+        // The watch ends a run with a fault of its own, which has no message.
+        let is_fault =
+            |found: &Finding| matches!(&found.symptom, Symptom::Fault(text) if !text.is_empty());
+        if let Some(Finding { cycle, event, .. }) = finding.filter(is_fault) {
+            let next = events.last().map_or(0, |last| last.index + 1);
+            events.push(Answered {
+                index: event.map_or(next, |event| event.index),
+                cycle,
+                beat: event.map(|event| event.beat).unwrap_or_default(),
+                actual: None,
+                expected: event.map(|event| event.expected),
+                is_mismatch: true,
+            });
+        }
+        Ok(annotate(&text, &events))
     }
 
     /// The failure, and the latest beats up to the end of the batch that shows it.

@@ -25,6 +25,9 @@ pub struct Transaction {
 pub enum Symptom {
     /// It gave this response.
     Answered(Response),
+    /// It gave the first response, of which only a part was compared. The second is the same with
+    /// the model's bits in all the rest.
+    AnsweredInPart(Response, Response),
     /// See [`Fault`].
     Fault(String),
 }
@@ -80,7 +83,7 @@ impl Finding {
             Symptom::Fault(message) => {
                 Signature::Fault(message.replace(|c: char| c.is_ascii_digit() || c == ' ', ""))
             }
-            Symptom::Answered(actual) => {
+            Symptom::Answered(actual) | Symptom::AnsweredInPart(_, actual) => {
                 let expected =
                     field_values(&self.event.map(|event| event.expected).unwrap_or_default());
                 Signature::Field(
@@ -145,8 +148,12 @@ impl Scoreboard {
         }
         let fault = self.device.run(beats, &mut self.answers)?;
         let mask = self.device.compare().mask();
+        let mut unmasked = None;
         if mask != u128::MAX {
             for (actual, expected) in self.answers.responses.iter_mut().zip(expected) {
+                if (actual.bits() ^ expected.bits()) & mask != 0 {
+                    unmasked.get_or_insert(*actual);
+                }
                 *actual = Response::from_bits(actual.bits() & mask | expected.bits() & !mask);
             }
         }
@@ -184,7 +191,9 @@ impl Scoreboard {
         if let Some(at) = first_bad {
             self.record(
                 self.answers.cycles[at],
-                Symptom::Answered(actual[at]),
+                unmasked.map_or(Symptom::Answered(actual[at]), |whole| {
+                    Symptom::AnsweredInPart(whole, actual[at])
+                }),
                 event(at),
             );
         }

@@ -37,6 +37,8 @@ impl FileId {
 #[derive(Default)]
 pub struct Ledger {
     pub read: BTreeSet<FileId>,
+    /// The paths by which inputs were reached.
+    pub declared: BTreeSet<PathBuf>,
     /// The files that will be written, each with the flag that names it.
     pub reserved: BTreeMap<FileId, String>,
     /// The flag whose output takes the place of the text, if any does.

@@ -11,7 +11,7 @@ use super::setup::Setup;
 use crate::aqm::{self, Algorithm};
 use crate::catalog::{Catalog, means_all};
 use crate::netfpga::{self, Block, Board, Workload};
-use crate::report::Run;
+use crate::report::{Run, Stimulus};
 use crate::rtl::{Options, Sources, Waves, hash_parts, record_waves};
 use crate::traffic::EthernetFrames;
 use crate::{Error, Result, output};
@@ -77,6 +77,27 @@ impl BlockOptions {
             }
         }
         Ok(pairs)
+    }
+
+    /// What a regression that has these `checks` leaves out, though these options would have it.
+    pub(super) fn left_out(&self, setup: &Setup, aqm: &str, checks: &[BlockCheck]) -> Vec<String> {
+        if checks.is_empty() {
+            let is_usual = self.boards.is_none() && means_all(aqm);
+            let reason = "the NetFPGA block, which this RTL lacks or these flags do not apply to";
+            return Vec::from_iter(is_usual.then(|| reason.to_owned()));
+        }
+        if self.boards.is_none() || !means_all(aqm) {
+            return Vec::new();
+        }
+        let refusals = setup
+            .catalog
+            .table()
+            .0
+            .into_iter()
+            .filter_map(|row| Block::admit(row).err());
+        refusals
+            .map(|refusal| format!("one algorithm's block, since {refusal}"))
+            .collect()
     }
 
     fn frames(&self) -> Result<Vec<Vec<u8>>> {
@@ -191,6 +212,11 @@ impl BlockCheck {
             title: self.algorithm.name.to_owned(),
             scenario: format!("{} block", self.board.name),
             seed: self.seed,
+            stimulus: if self.frames.is_empty() {
+                Stimulus::Generated
+            } else {
+                Stimulus::Given
+            },
             ..Run::new(self.algorithm, &cores)
         };
         for (name, count) in &totals.situations {

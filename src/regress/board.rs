@@ -101,7 +101,7 @@ impl BoardCheck {
             evidence: Some(&self.evidence),
             replay,
         };
-        runner.run_all(&[job])
+        runner.run_all(&[job])?.require_a_decision()
     }
 
     fn stress(&self, command: &CommandLine) -> Job<'static> {

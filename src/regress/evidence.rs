@@ -1,5 +1,6 @@
 //! What is kept of a failure: its fewest events, and a waveform. Both come from running it again.
 
+use std::io::{BufRead, BufReader};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -11,7 +12,7 @@ use crate::cosim::{
 };
 use crate::report::{Failure, Run, Saved};
 use crate::rtl::{DeviceFactory, Options};
-use crate::{Error, Result, output};
+use crate::{Error, Result, input, output};
 
 /// A broken shared block fails every run, and the evidence of each costs a build and a search.
 pub(super) const MOST_WITH_EVIDENCE: usize = 4;
@@ -19,6 +20,18 @@ pub(super) const MOST_WITH_EVIDENCE: usize = 4;
 pub(super) const SHORT_REPLAY: u64 = 1000;
 /// The clocks in the waveform of a run that passed.
 pub(super) const OPENING_CLOCKS: u64 = 20_000;
+
+/// Starts the comment that marks an event file as a saved failure.
+const FOUND_BY: &str = "Found by:";
+
+/// Whether shrinking wrote this event file.
+pub(super) fn is_saved_failure(path: &Path) -> Result<bool> {
+    let lines = BufReader::new(input::open(path)?)
+        .lines()
+        .map_while(std::io::Result::ok);
+    let mut comments = lines.skip(1).take_while(|line| !line.starts_with("aqm"));
+    Ok(comments.any(|line| line.starts_with(&format!("# {FOUND_BY}"))))
+}
 
 /// Where the evidence goes, and how long it may take.
 #[derive(Debug, Clone)]
@@ -81,7 +94,7 @@ impl Collector<'_> {
             .zip(runs)
             .filter_map(|(job, run)| Some((job, run.events, run.failure.as_mut()?)));
         for (job, events, failure) in failed.take(MOST_WITH_EVIDENCE) {
-            if !job.is_scripted || events > SHORT_REPLAY {
+            if job.stimulus.is_generated() || events > SHORT_REPLAY {
                 failure.saved = or_warn(self.save(job, failure.link), "failure not saved");
             }
             if !self.factory.has_waves() {
@@ -107,7 +120,7 @@ impl Collector<'_> {
                 or_warn(written, "no waveform")
             };
         }
-        if let (Some(path), Some(job)) = (named_waves, jobs.first()) {
+        if let (Some(path), Some(job)) = (named_waves, jobs.iter().find(|job| !job.is_model_only)) {
             let text = self.waves(job, 0, 0..=OPENING_CLOCKS);
             if output::after_verdict(text.and_then(|text| output::write(path, text))).is_some() {
                 output::note(format!(
@@ -161,10 +174,15 @@ impl Collector<'_> {
             self.evidence.shrink_time,
         )?;
         let headline = Failure::new(job.algorithm, &shrunk.finding).headline();
-        let mut notes = headline.trim_start_matches("link 0, ").to_owned();
-        if !job.repeat.is_empty() {
-            notes += &format!("\nFound by: {}", job.repeat);
-        }
+        let finder = if job.repeat.is_empty() {
+            &job.scenario
+        } else {
+            &job.repeat
+        };
+        let notes = format!(
+            "{}\n{FOUND_BY} {finder}",
+            headline.trim_start_matches("link 0, ")
+        );
         let text = EventWriter::new(Vec::new(), &shrunk.header, &notes).and_then(|mut writer| {
             shrunk.beats.iter().try_for_each(|beat| writer.push(beat))?;
             writer.finish()

@@ -1,10 +1,11 @@
 //! One workload for one algorithm, and the run that comes of it.
 
+use super::departures::never_asks_for_departures;
 use crate::aqm::Algorithm;
 use crate::aqm::stress::stress;
 use crate::cosim::{DecisionPort, Engine, Pipeline, stress_options};
 use crate::net::Measured;
-use crate::report::Run;
+use crate::report::{Run, Stimulus};
 use crate::rtl::{DeviceFactory, Options, Simulator};
 use crate::scenario::{Experiment, Scenario};
 use crate::{Error, Result};
@@ -22,8 +23,10 @@ pub struct Job<'a> {
     pub options: Options,
     /// A command line that repeats it, or nothing.
     pub repeat: String,
-    /// Whether its beats were written out one by one. Such a run may well hold no packet.
-    pub is_scripted: bool,
+    /// Beats that were written out one by one may well hold no packet.
+    pub stimulus: Stimulus,
+    /// Whether its golden model decides alone, whatever the command's engine.
+    pub is_model_only: bool,
     /// How many beats it sends, if it is the random stress.
     pub stress_events: Option<u64>,
     /// The experiment that it runs, if any.
@@ -46,7 +49,8 @@ impl<'a> Job<'a> {
             scenario: name.to_owned(),
             options,
             repeat: String::new(),
-            is_scripted: true,
+            stimulus: Stimulus::Given,
+            is_model_only: false,
             stress_events: None,
             experiment: None,
             workload,
@@ -59,7 +63,7 @@ impl<'a> Job<'a> {
             Ok(None)
         });
         Self {
-            is_scripted: false,
+            stimulus: Stimulus::Generated,
             stress_events: Some(events),
             ..Self::scripted(algorithm, name, stress_options(seed), workload)
         }
@@ -87,7 +91,8 @@ impl<'a> Job<'a> {
                 ..Options::default()
             },
             repeat: String::new(),
-            is_scripted: false,
+            stimulus: Stimulus::Generated,
+            is_model_only: false,
             stress_events: None,
             experiment: Some(experiment),
             workload: Box::new(|cores| experiment.simulate(cores).map(Some)),
@@ -101,6 +106,11 @@ impl<'a> Job<'a> {
         engine: Engine,
         progress: Option<&(dyn Fn(f64) + Sync)>,
     ) -> Result<Run> {
+        let engine = if self.is_model_only {
+            Engine::Model
+        } else {
+            engine
+        };
         let algorithms = vec![self.algorithm; self.cores];
         let pipeline = Pipeline {
             engine,
@@ -118,8 +128,19 @@ impl<'a> Job<'a> {
             engine,
             compare: (engine == Engine::Cosim).then(|| factory.compare()),
             measured,
+            stimulus: self.stimulus,
             ..Run::new(self.algorithm, &cores)
         };
+        let is_asked = self
+            .experiment
+            .is_some_and(|each| each.configs[0].departures);
+        if !is_asked && never_asks_for_departures(self.algorithm) {
+            run.left_out.push(format!(
+                "{}'s decisions on departures from a real queue: its row declares them in \
+                 `on_departure`, but its `configure` never sets `config.departures`",
+                self.algorithm.name
+            ));
+        }
         if let Some(experiment) = self.experiment {
             run.parameters = experiment.configs[0].applied();
             run.label.clone_from(&experiment.label);
@@ -127,12 +148,34 @@ impl<'a> Job<'a> {
         }
         match &mut run.failure {
             Some(failure) => failure.repeat.clone_from(&self.repeat),
-            None if run.decisions == 0 && !(self.is_scripted && run.events > 0) => {
+            None if run.decisions == 0 && (self.stimulus.is_generated() || run.events == 0) => {
                 let message = "no packet reached the queue, so there is nothing to compare";
                 return Err(Error::input(message).at(&self.scenario));
             }
             None => {}
         }
         Ok(run)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::aqm::{self, DROPTAIL, Decision};
+    use crate::rtl::{Compare, Simulator, Sources};
+
+    static FORGETFUL: Algorithm = Algorithm {
+        on_departure: &[Decision::PASS, Decision::EARLY_DROP],
+        ..DROPTAIL
+    };
+
+    #[test]
+    fn only_a_row_that_forgets_to_ask_is_told() {
+        assert!(!aqm::algorithms().any(never_asks_for_departures));
+        let rtl = Simulator::new(Sources::built_in(), Compare::All);
+        let run = Job::stress(&FORGETFUL, "stress", 1, 1000)
+            .run(&rtl, Engine::Model, None)
+            .unwrap();
+        assert!(run.left_out[0].contains("never sets `config.departures`"));
     }
 }

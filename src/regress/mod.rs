@@ -14,6 +14,7 @@ mod block;
 mod board;
 mod command_line;
 mod contest;
+mod departures;
 mod evidence;
 mod job;
 mod live;

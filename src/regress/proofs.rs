@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::setup::Setup;
 use crate::aqm::Algorithm;
 use crate::report::ProofResults;
-use crate::rtl::Sources;
+use crate::rtl::{Compare, Sources};
 use crate::synth::proof::{Finding, Prover, Shape, Subject};
 use crate::{Error, Result, output};
 
@@ -55,7 +55,17 @@ impl Proofs {
         if let Some(folder) = &self.failures {
             output::after_verdict(save_counterexamples(&findings, folder));
         }
-        Ok(ProofResults::new(tree.hash(), findings))
+        let is_unused = |name: &&String| findings.iter().all(|each| each.claim != name.as_str());
+        let mut left_out: Vec<String> = self
+            .claims
+            .iter()
+            .filter(is_unused)
+            .map(|name| format!("the claim `{name}`, which applies to none of these cores"))
+            .collect();
+        if self.claims.is_empty() && setup.rtl.compare != Compare::All {
+            left_out.push("the claims about what --compare leaves out of a response".to_owned());
+        }
+        Ok(ProofResults::new(tree.hash(), findings, left_out))
     }
 
     fn subjects(

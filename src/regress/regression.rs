@@ -20,9 +20,9 @@ use crate::cosim::Engine;
 use crate::report::Results;
 use crate::rtl::{DeviceFactory, Simulator};
 use crate::scenario::{Experiment, Scenario};
+use crate::synth::{NETLIST_STRESS, SHORT_SCENARIOS, STRESS};
 use crate::{Error, Result};
 
-const SHORT_SCENARIOS: [&str; 3] = ["red-overload", "slotted", "onoff-imix"];
 const EVENTS: u64 = 1_000_000;
 /// Gates simulate some 30 times slower than RTL.
 const NETLIST_EVENTS: u64 = 100_000;
@@ -70,7 +70,7 @@ impl Regression {
             ));
         }
         let mut algorithms = setup.catalog.several(&self.aqm)?;
-        let mut scenarios = self.scenarios(setup)?;
+        let (mut scenarios, digests) = share::with_digests(self.share, || self.scenarios(setup))?;
         let experiments = || scenarios.iter().flat_map(|(_, experiments)| experiments);
         if self.scenario.is_some() {
             algorithms.retain(|row| experiments().any(|each| each.algorithm.name == row.name));
@@ -86,7 +86,20 @@ impl Regression {
         let jobs = self.jobs(setup, &algorithms, &scenarios);
         let blocks = self.blocks(setup, &rtl)?;
 
-        let key = self.shard_key(&algorithms, &rtl, &scenarios, &blocks);
+        let mut left_out = self.block.left_out(setup, &self.aqm, &blocks);
+        for (scenario, _) in scenarios
+            .iter()
+            .filter(|(scenario, _)| scenario.has_claims())
+        {
+            left_out.push(format!(
+                "the claims of {}, which are not tested; `run` tests them",
+                scenario.name()
+            ));
+        }
+        let key = json!([
+            self.shard_key(&algorithms, &rtl, &scenarios, &blocks),
+            digests
+        ]);
         let steps = jobs.into_iter().map(Step::Core);
         let steps = steps.chain(blocks.into_iter().map(Step::Block));
         let (steps, shard) = share::split(self.share, steps.collect(), &key)?;
@@ -116,6 +129,7 @@ impl Regression {
         runs.extend(setup.workers.map(&blocks, |block| block.run(rtl.tree()))?);
         let results = Results {
             shard,
+            left_out,
             ..Results::new(rtl.rtl_hash(), runs)
         };
         Ok(results.concluded())
@@ -216,11 +230,7 @@ impl Regression {
                 .with(&setup.rtl.args)
                 .to_string()
         };
-        let name = if self.netlist {
-            "netlist stress"
-        } else {
-            "stress"
-        };
+        let name = if self.netlist { NETLIST_STRESS } else { STRESS };
         let events = self.events();
         let chosen = self
             .scenario

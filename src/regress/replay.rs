@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::command_line::CommandLine;
-use super::evidence::Evidence;
+use super::evidence::{Evidence, is_saved_failure};
 use super::job::Job;
 use super::netlists::netlists;
 use super::queues;
@@ -13,7 +13,7 @@ use crate::aqm::{Decide, UNMODELLED};
 use crate::axis::Script;
 use crate::catalog::Catalog;
 use crate::cosim::{DecisionPort, EVENT_EXTENSION, Engine, EventReader};
-use crate::report::Results;
+use crate::report::{Results, Stimulus};
 use crate::rtl::DeviceFactory;
 use crate::{Error, Result};
 
@@ -40,9 +40,12 @@ fn event_files(path: &Path) -> Result<Vec<PathBuf>> {
         .read_dir()
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = entries.map_err(|cause| refused(&cause.to_string()))?;
-    files.retain(|file| {
-        file.is_file() && file.extension().is_some_and(|end| end == EVENT_EXTENSION)
-    });
+    // A link that leads nowhere stays, so that it is refused and not passed over.
+    let has_ending = |file: &Path| {
+        file.extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case(EVENT_EXTENSION))
+    };
+    files.retain(|file| has_ending(file) && (file.is_file() || !file.exists()));
     files.sort();
     if files.is_empty() {
         return Err(refused(&format!(
@@ -75,6 +78,11 @@ pub fn event_job<'a>(
 ) -> Result<(Job<'a>, Engine)> {
     let header = open(catalog, &path)?.header;
     let name = path.display().to_string();
+    let stimulus = if is_saved_failure(&path)? {
+        Stimulus::SavedFailure
+    } else {
+        Stimulus::Given
+    };
     let workload = Box::new(move |cores: &mut [DecisionPort<'_>]| {
         let mut reader = open(catalog, &path)?;
         while let Some(beat) = reader.next_beat()?.filter(|_| !cores[0].halted()) {
@@ -84,6 +92,7 @@ pub fn event_job<'a>(
     });
     let job = Job {
         repeat: replay.with([&name]).to_string(),
+        stimulus,
         ..Job::scripted(header.algorithm, &name, header.options(), workload)
     };
     let has_model = header.algorithm.name != UNMODELLED.name;
@@ -139,6 +148,13 @@ impl Replay {
                 evidence.waves = None;
             }
         }
-        Ok(Results::new(rtl.rtl_hash(), runs))
+        let names: Vec<String> = self
+            .paths
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect();
+        Results::new(rtl.rtl_hash(), runs)
+            .require_a_decision()
+            .map_err(|error| error.at(names.join(", ")))
     }
 }

@@ -13,12 +13,12 @@ use super::runner::Runner;
 use super::setup::Setup;
 use super::share::{self, Share};
 use crate::aqm::Config;
-use crate::aqm::UNMODELLED;
+use crate::aqm::{Algorithm, UNMODELLED};
 use crate::axis::QueueDesign;
 use crate::cosim::Engine;
 use crate::net::Measured;
 use crate::report::{Results, Run};
-use crate::scenario::{self, Experiment, Overrides, Plan, Scenario};
+use crate::scenario::{self, Experiment, Plan, Scenario};
 use crate::{Error, Result, output};
 
 #[derive(Debug, Clone)]
@@ -51,6 +51,10 @@ struct Numbered<'a> {
     is_first_seed: bool,
 }
 
+fn is_unmodelled(algorithm: &Algorithm) -> bool {
+    std::ptr::eq(algorithm, &UNMODELLED)
+}
+
 impl ScenarioRuns {
     /// Reads scenario files, and built-in scenarios and suites by name. Each is taken once.
     pub fn load(names: &[PathBuf]) -> Result<Vec<Scenario>> {
@@ -73,12 +77,13 @@ impl ScenarioRuns {
     /// `inspect` sees the runs before those of later seeds lose their detail.
     pub fn run(&self, setup: &Setup, inspect: impl FnOnce(&[Run])) -> Result<Results> {
         let queue = setup.rtl.queue()?;
-        let overrides = self.overrides(setup, queue.is_some())?;
-        let plans = self.scenarios.iter().map(|each| each.plan(&overrides));
-        let plans = plans.collect::<Result<Vec<_>>>()?;
+        let plan = |scenario| self.plan(setup, scenario, queue.is_some());
+        let plans = || self.scenarios.iter().map(plan).collect::<Result<Vec<_>>>();
+        let (plans, digests) = share::with_digests(self.share, plans)?;
         let key = json!({
             "command": "run",
             "scenarios": plans.iter().map(|plan| [&plan.outline.name, &plan.work]).collect::<Vec<_>>(),
+            "data": digests,
             "engine": self.engine,
             "compare": setup.rtl.compare,
             "clock_mhz": queue.as_ref().map(|design| design.clock.mhz()),
@@ -111,24 +116,51 @@ impl ScenarioRuns {
         Ok(results.concluded())
     }
 
-    fn overrides(&self, setup: &Setup, is_queue: bool) -> Result<Overrides> {
+    fn plan(&self, setup: &Setup, scenario: &Scenario, is_queue: bool) -> Result<Plan> {
+        let has_core = setup.rtl.core.is_some();
+        if has_core && self.engine == Engine::Model {
+            return Err(Error::input(
+                "--source needs RTL to run; use --engine cosim or rtl",
+            ));
+        }
+        if is_queue && self.aqm.is_some() {
+            return Err(Error::input(
+                "--aqm: a whole queue is its own algorithm; `verify --compare behaviour` holds it to a model",
+            ));
+        }
+        let is_alone = has_core && (is_queue || self.engine == Engine::Rtl);
         let mut overrides = setup
             .catalog
             .overrides(self.aqm.as_deref(), self.seed, &self.set);
-        match (&setup.rtl.core, self.engine) {
-            (Some(_), Engine::Model) => Err(Error::input(
-                "--source needs RTL to run; use --engine cosim or rtl",
-            )),
-            _ if is_queue && self.aqm.is_some() => Err(Error::input(
-                "--aqm: a whole queue is its own algorithm; `verify --compare behaviour` holds it to a model",
-            )),
-            (Some(_), engine) if is_queue || engine == Engine::Rtl => {
-                overrides.aqm.get_or_insert(UNMODELLED.name.to_owned());
-                overrides.extra.push(&UNMODELLED);
-                Ok(overrides)
-            }
-            _ => Ok(overrides),
+        let is_shadowed = overrides
+            .extra
+            .iter()
+            .any(|row| row.name == UNMODELLED.name);
+        let mut with_own = overrides.clone();
+        with_own.extra.extend((!is_shadowed).then_some(&UNMODELLED));
+        if !is_queue && scenario.lists(&UNMODELLED, &with_own) {
+            overrides = with_own;
+        } else if is_alone {
+            overrides = with_own;
+            overrides.aqm.get_or_insert(UNMODELLED.name.to_owned());
         }
+        let mut plan = scenario.plan(&overrides)?;
+        if !is_alone
+            && plan
+                .experiments
+                .iter()
+                .any(|each| is_unmodelled(each.algorithm))
+        {
+            let message = format!(
+                "`{}` is your own core; give --source, --top and --engine rtl, or leave it out with --aqm",
+                UNMODELLED.name
+            );
+            return Err(Error::input(message).at(scenario.name()));
+        }
+        if let Some(extent) = &mut plan.outline.extent {
+            extent.narrowed = self.aqm.is_some() || self.only.is_some();
+        }
+        Ok(plan)
     }
 
     fn numbered<'a>(&'a self, plans: &'a [Plan]) -> Result<Vec<Numbered<'a>>> {
@@ -155,9 +187,20 @@ impl ScenarioRuns {
     }
 
     fn run_cores(&self, setup: &Setup, plans: &[Plan], chosen: &[Numbered<'_>]) -> Result<Results> {
-        let jobs: Vec<Job<'_>> = chosen.iter().map(|each| self.job(setup, each)).collect();
         let experiments = plans.iter().flat_map(|plan| &plan.experiments);
-        let rtl = setup.rtl.load(experiments.map(|each| each.algorithm))?;
+        let mut on_rtl: Vec<_> = experiments.map(|each| each.algorithm).collect();
+        // Beside a core that has no model, the other algorithms are only its rivals.
+        let has_rivals = on_rtl.iter().any(|algorithm| is_unmodelled(algorithm));
+        let is_rival = |algorithm: &Algorithm| has_rivals && !is_unmodelled(algorithm);
+        on_rtl.retain(|algorithm| !is_rival(algorithm));
+        let jobs: Vec<Job<'_>> = chosen
+            .iter()
+            .map(|each| Job {
+                is_model_only: is_rival(each.experiment.algorithm),
+                ..self.job(setup, each)
+            })
+            .collect();
+        let rtl = setup.rtl.load(on_rtl)?;
         let runner = Runner {
             factory: &rtl,
             engine: self.engine,

@@ -2,13 +2,25 @@
 
 use crate::report::Shard;
 use crate::rtl::hash_parts;
-use crate::{Error, Result};
+use crate::{Error, Result, input, traffic};
 
 /// Share `index` of `count`, from 1.
 #[derive(Debug, Clone, Copy)]
 pub struct Share {
     pub index: usize,
     pub count: usize,
+}
+
+/// Does `plan`. For a share, also gives a digest of each file that it read, for [`split`]'s key.
+pub(super) fn with_digests<T>(
+    share: Option<Share>,
+    plan: impl FnOnce() -> Result<T>,
+) -> Result<(T, Vec<Vec<u8>>)> {
+    let (planned, files) = input::declared_by(plan);
+    let planned = planned?;
+    let files = files.iter().filter(|_| share.is_some());
+    let digests = files.map(|path| traffic::digest(path));
+    Ok((planned, digests.collect::<Result<_>>()?))
 }
 
 /// The runs that fall to `share`, and what their results must carry. With no share, all do.

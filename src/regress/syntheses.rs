@@ -1,7 +1,7 @@
 //! The designs of `synth`, each synthesised for each target and held to a budget.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::setup::Setup;
 use crate::aqm::{self, Algorithm};
@@ -58,17 +58,26 @@ impl Syntheses {
                 work.push((listed.try_fold(design, Design::with_parameter)?, target));
             }
         }
-        let budget = self.budget.as_deref().map(Budget::load).transpose()?;
+        let budget = self
+            .budget
+            .as_deref()
+            .map(|path| budget_for(&work, path))
+            .transpose()?;
         let verified = self.verified.as_deref().map(Verified::load).transpose()?;
         if let (Some(verified), Some(path)) = (&verified, &self.verified) {
-            let names: Vec<&str> = algorithms.iter().map(|row| row.name).collect();
-            let objection = match verified.objection(&tree, &names) {
+            let objection = match verified.objection(&tree, &work) {
                 None => unsimulated(work.iter().map(|(design, _)| design))?,
                 objection => objection,
             };
             if let Some(objection) = objection {
                 output::note(format!("refused: {}: {objection}", path.display()));
                 return Ok(None);
+            }
+            if matches!(self.around, Around::Tester | Around::Bitstream(_)) {
+                output::note(format!(
+                    "warning: {} vouches for the core, but not for the test top around it",
+                    path.display()
+                ));
             }
         }
         let bitstream = self.bitstream_path(&algorithms)?;
@@ -122,7 +131,12 @@ impl Syntheses {
         let mut algorithms = catalog.several(names)?;
         if self.around == Around::Block {
             if means_all(names) {
-                algorithms.retain(|algorithm| algorithm.queues == 1);
+                for unfit in algorithms.extract_if(.., |algorithm| algorithm.queues > 1) {
+                    output::note(format!(
+                        "warning: {} is left out; it needs several queues a port",
+                        unfit.name
+                    ));
+                }
             } else if let Some(unfit) = algorithms.iter().find(|algorithm| algorithm.queues > 1) {
                 return Err(Error::input(format!(
                     "--block: {} needs several queues a port; it has one",
@@ -216,6 +230,19 @@ fn unsimulated<'a>(designs: impl Iterator<Item = &'a Design>) -> Result<Option<S
         output::note(format!("note: {what}, but both give the same circuit"));
     }
     Ok(None)
+}
+
+/// Reads the budget, and refuses it if it could fail none of `designs`.
+fn budget_for(designs: &[(Design, Target)], path: &Path) -> Result<Budget> {
+    let budget = Budget::load(path)?;
+    if !designs
+        .iter()
+        .any(|(design, target)| budget.limits(design, *target))
+    {
+        let message = "it has no limit for any of these designs on these targets";
+        return Err(Error::input(message).at(path.display()));
+    }
+    Ok(budget)
 }
 
 fn hold_to(budget: &Budget, result: &mut Synthesis) {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::summary::{Case, Estimate, figure};
-use crate::scenario::{Claim, Outline, Point, Reference, Relation};
+use crate::scenario::{Cause, Claim, Outline, Point, Reference, Relation, Remarks};
 use crate::units::show_number;
 
 /// Whether a claim holds. A claim is as weak as its weakest comparison.
@@ -14,6 +14,9 @@ pub enum Standing {
     Holds,
     /// Somewhere the 95% interval reaches to both sides of the limit.
     Unclear,
+    /// It fails nowhere, but some or all of its runs were not done.
+    #[serde(rename = "not tested")]
+    NotTested,
     /// At one point or more.
     Fails,
 }
@@ -23,6 +26,7 @@ impl Standing {
         match self {
             Self::Holds => "holds",
             Self::Unclear => "unclear",
+            Self::NotTested => "not tested",
             Self::Fails => "fails",
         }
     }
@@ -49,11 +53,34 @@ pub struct Ruling {
     pub points: usize,
     /// Whether the command fails unless it holds.
     pub required: bool,
+    /// Whether it is not tested because the user chose only some runs, which is no failure.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub excused: bool,
+    /// One that holds has no cause.
+    #[serde(flatten)]
+    pub remarks: Remarks,
 }
 
 impl Ruling {
     pub(super) fn breaks_a_requirement(&self) -> bool {
-        self.required && self.standing != Standing::Holds
+        self.required && self.standing != Standing::Holds && !self.excused
+    }
+
+    /// Each remark, with its heading.
+    pub(super) fn remarks(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let Remarks {
+            note,
+            assumes,
+            cause,
+        } = &self.remarks;
+        let texts = [
+            ("assumes", assumes.as_deref()),
+            ("cause", cause.map(Cause::words)),
+            ("note", note.as_deref()),
+        ];
+        texts
+            .into_iter()
+            .filter_map(|(heading, text)| Some((heading, text?)))
     }
 
     /// Our figures, with the count of points if only some bear the claim out.
@@ -67,25 +94,92 @@ impl Ruling {
     }
 }
 
-/// One line that counts the rulings.
-pub(super) fn tally(rulings: &[Ruling]) -> String {
-    let count = |standing| {
-        rulings
-            .iter()
-            .filter(|ruling| ruling.standing == standing)
-            .count()
+/// A few sentences that count the rulings.
+pub(super) fn tally<'a>(rulings: impl IntoIterator<Item = &'a Ruling>) -> String {
+    let rulings: Vec<&Ruling> = rulings.into_iter().collect();
+    let count = |is_counted: &dyn Fn(&Ruling) -> bool| {
+        rulings.iter().filter(|each| is_counted(each)).count()
     };
-    let [holds, unclear, fails] = [Standing::Holds, Standing::Unclear, Standing::Fails].map(count);
-    format!("Claims: {holds} hold, {fails} fail, {unclear} unclear")
+    let with = |standing| count(&|ruling| ruling.standing == standing);
+    let holds = with(Standing::Holds);
+    let mut text = format!(
+        "Claims: {holds} hold, {} fail, {} unclear",
+        with(Standing::Fails),
+        with(Standing::Unclear)
+    );
+    if let untested @ 1.. = with(Standing::NotTested) {
+        text += &format!(", {untested} not tested");
+    }
+    let assumed =
+        count(&|ruling| ruling.standing == Standing::Holds && ruling.remarks.assumes.is_some());
+    if assumed > 0 {
+        text += &format!(
+            ".\nOf those that hold: {} on the algorithm as printed, {assumed} with a stated repair or assumption",
+            holds - assumed
+        );
+    }
+    let causes = Cause::ALL.into_iter().filter_map(|cause| {
+        let claims = count(&|ruling| ruling.remarks.cause == Some(cause));
+        (claims > 0).then(|| format!("{claims} where {}", cause.words()))
+    });
+    let causes: Vec<String> = causes.collect();
+    if !causes.is_empty() {
+        text += &format!(".\nOf those that do not: {}", causes.join(", "));
+    }
+    text
 }
 
-/// The rulings on every claim whose algorithms ran at one of its points at least.
-pub(super) fn judge(outline: &Outline, cases: &[&Case]) -> Vec<Ruling> {
-    outline
-        .claims
-        .iter()
-        .filter_map(|claim| judge_one(&outline.name, claim, cases))
-        .collect()
+/// A ruling on every claim. A shard has no cases, and so tests none.
+pub(super) fn judge(outline: &Outline, cases: &[&Case], is_shard: bool) -> Vec<Ruling> {
+    let extent = outline.extent.as_ref();
+    // The mean of fewer seeds is not what the claim is about.
+    let has_all_seeds = |case: &&Case| extent.is_none_or(|extent| case.seeds >= extent.seeds);
+    let cases: Vec<&Case> = cases.iter().copied().filter(has_all_seeds).collect();
+    let is_narrowed = is_shard || extent.is_none_or(|extent| extent.narrowed);
+    let rule = |claim| {
+        let mut ruling = judge_one(outline, claim, &cases);
+        ruling.excused = is_narrowed && ruling.standing == Standing::NotTested;
+        if is_shard {
+            "`merge` tests it on all the shards".clone_into(&mut ruling.ours);
+        }
+        ruling
+    };
+    outline.claims.iter().map(rule).collect()
+}
+
+/// The index of `point`'s value in each list of the claim's `at`, if the claim is about that point.
+fn steps_at(claim: &Claim, point: &Point) -> Option<Vec<usize>> {
+    let step = |(key, values): &(String, Vec<String>)| {
+        values
+            .iter()
+            .position(|value| point.get(key) == Some(value))
+    };
+    claim.at.iter().map(step).collect()
+}
+
+/// What the claim is about and `rows` lack, in words.
+fn lacking(outline: &Outline, claim: &Claim, cases: &[&Case], rows: &[Row]) -> Option<String> {
+    let rivals = match &claim.reference {
+        Reference::Rivals(labels) => &labels[..],
+        Reference::Figures(_) => &[],
+    };
+    let mut labels = claim.of.iter().chain(rivals);
+    if let Some(label) = labels.find(|label| cases.iter().all(|case| case.label != **label)) {
+        return Some(format!("`{label}` did not run in full"));
+    }
+    for (key, values) in &claim.at {
+        let is_absent = |value: &&String| rows.iter().all(|row| row.point.get(key) != Some(value));
+        if let Some(value) = values.iter().find(is_absent) {
+            return Some(format!("it did not run at {key}={value}"));
+        }
+    }
+    let mut planned = outline.extent.iter().flat_map(|extent| &extent.points);
+    let is_absent = |point: &&Point| {
+        steps_at(claim, point).is_some() && rows.iter().all(|row| row.point != *point)
+    };
+    planned
+        .find(is_absent)
+        .map(|point| format!("it did not run at {point}"))
 }
 
 /// A claim's figures at one point. A figure that is missing, such as a settling time, is `None`.
@@ -97,12 +191,7 @@ struct Row<'a> {
 
 fn row<'a>(claim: &Claim, cases: &[&'a Case]) -> Option<Row<'a>> {
     let point = &cases[0].point;
-    let step = |(key, values): &(String, Vec<String>)| {
-        values
-            .iter()
-            .position(|value| point.get(key) == Some(value))
-    };
-    let steps: Vec<usize> = claim.at.iter().map(step).collect::<Option<_>>()?;
+    let steps = steps_at(claim, point)?;
     let figures = |labels: &[String]| {
         let figure = |label: &String| {
             Some(
@@ -162,7 +251,7 @@ fn compare(claim: &Claim, ours: Option<Estimate>, reference: Option<Estimate>) -
     }
 }
 
-fn judge_one(scenario: &str, claim: &Claim, cases: &[&Case]) -> Option<Ruling> {
+fn judge_one(outline: &Outline, claim: &Claim, cases: &[&Case]) -> Ruling {
     let rows: Vec<Row> = cases
         .chunk_by(|a, b| a.point == b.point)
         .filter_map(|cases| row(claim, cases))
@@ -177,20 +266,34 @@ fn judge_one(scenario: &str, claim: &Claim, cases: &[&Case]) -> Option<Ruling> {
             .max()
     };
     let standings: Vec<Standing> = rows.iter().filter_map(weakest).collect();
-    Some(Ruling {
-        standing: *standings.iter().max()?,
-        scenario: scenario.to_owned(),
+    let lack = lacking(outline, claim, cases, &rows);
+    let untested = lack.as_ref().map(|_| &Standing::NotTested);
+    let standing = *standings
+        .iter()
+        .chain(untested)
+        .max()
+        .unwrap_or(&Standing::NotTested);
+    let figures = (!rows.is_empty()).then(|| ours(claim, &rows));
+    let is_in_doubt = matches!(standing, Standing::Fails | Standing::Unclear);
+    Ruling {
+        standing,
+        scenario: outline.name.clone(),
         says: claim.says.clone(),
         measure: measure(claim, &rows),
         paper: paper(claim, &rows),
-        ours: ours(claim, &rows),
+        ours: Vec::from_iter(figures.into_iter().chain(lack)).join("; "),
         held: standings
             .iter()
             .filter(|standing| **standing == Standing::Holds)
             .count(),
         points: rows.len(),
         required: claim.required,
-    })
+        excused: false,
+        remarks: Remarks {
+            cause: claim.remarks.cause.filter(|_| is_in_doubt),
+            ..claim.remarks.clone()
+        },
+    }
 }
 
 /// One text for each row. A long sweep is cut short.
@@ -205,7 +308,7 @@ fn measure(claim: &Claim, rows: &[Row]) -> String {
         .metric
         .strip_prefix("links.0.")
         .unwrap_or(&claim.metric);
-    match rows[0].point.0.first() {
+    match rows.first().and_then(|row| row.point.0.first()) {
         None => metric.to_owned(),
         Some((key, _)) => format!(
             "{metric} at {key} = {}",
@@ -217,7 +320,9 @@ fn measure(claim: &Claim, rows: &[Row]) -> String {
 fn paper(claim: &Claim, rows: &[Row]) -> String {
     let reference = match &claim.reference {
         Reference::Rivals(labels) => labels.join(", "),
-        Reference::Figures(one) if one.len() == 1 => show_number(one[0]),
+        Reference::Figures(all) if all.len() == 1 || rows.is_empty() => {
+            Vec::from_iter(all.iter().map(|figure| show_number(*figure))).join(", ")
+        }
         Reference::Figures(_) => along(rows, |row| {
             row.references
                 .iter()

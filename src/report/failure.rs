@@ -58,6 +58,9 @@ pub struct Failure {
     pub time_us: Option<u32>,
     /// Each field that differs in that event; none for a fault.
     pub differences: Vec<Difference>,
+    /// Each other field that differs, in bits that `--compare` leaves out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub not_compared: Vec<Difference>,
     /// A hang, a broken handshake or a stop, here or later in the run.
     pub fault: Option<String>,
     /// The events up to and including this one.
@@ -100,7 +103,7 @@ fn probe(probe: &Probe, raw: u32) -> (&'static str, Reading) {
 }
 
 /// The fields of a response, with their names.
-fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading); 7] {
+fn fields(algorithm: &Algorithm, response: &Response) -> Vec<(&'static str, Reading)> {
     let decision = |raw: u32| Reading {
         raw,
         real: Decision(raw as u8).to_string(),
@@ -118,8 +121,11 @@ fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading
         next_queue,
         detail,
     ] = field_values(response);
-    [
-        probe(&algorithm.average, average),
+    let by_field = |packed: &Probe, raw| {
+        let fields = packed.unpack(raw).into_iter();
+        fields.map(|(field, raw)| probe(&field, raw))
+    };
+    let plain = [
         probe(&Probe::fixed("probability", 31, ""), probability),
         ("departure", decision(departure)),
         ("arrival", decision(arrival)),
@@ -128,8 +134,11 @@ fn fields(algorithm: &Algorithm, response: &Response) -> [(&'static str, Reading
             "next_queue",
             queue_number(next_queue, response.queue_to_serve()),
         ),
-        probe(&algorithm.detail, detail),
-    ]
+    ];
+    by_field(&algorithm.average, average)
+        .chain(plain)
+        .chain(by_field(&algorithm.detail, detail))
+        .collect()
 }
 
 fn describe_beat(algorithm: &Algorithm, beat: &Beat) -> String {
@@ -221,6 +230,34 @@ fn describe(algorithm: &Algorithm, event: &Transaction) -> EventText {
     }
 }
 
+/// Each field in which `actual` differs from `expected`, by whether it also does in `compared`.
+fn differences(
+    algorithm: &Algorithm,
+    expected: &Response,
+    actual: &Response,
+    compared: &Response,
+) -> (Vec<Difference>, Vec<Difference>) {
+    let [expected, actual, compared] = [expected, actual, compared].map(|it| fields(algorithm, it));
+    let (mut failing, mut others) = (Vec::new(), Vec::new());
+    for (((field, expected), (_, actual)), (_, compared)) in
+        expected.into_iter().zip(actual).zip(compared)
+    {
+        let list = if compared == expected {
+            &mut others
+        } else {
+            &mut failing
+        };
+        if actual != expected {
+            list.push(Difference {
+                field: field.to_owned(),
+                expected,
+                actual,
+            });
+        }
+    }
+    (failing, others)
+}
+
 impl Failure {
     /// Puts a scoreboard's finding into words.
     pub fn new(algorithm: &Algorithm, finding: &Finding) -> Self {
@@ -237,21 +274,15 @@ impl Failure {
             history,
             ..Self::default()
         };
-        match (&finding.symptom, finding.event) {
-            (Symptom::Fault(message), _) => failure.fault = Some(message.clone()),
-            (Symptom::Answered(actual), event) => {
-                let expected = event.map(|event| event.expected).unwrap_or_default();
-                let pairs = fields(algorithm, &expected)
-                    .into_iter()
-                    .zip(fields(algorithm, actual));
-                let differing = pairs.filter(|((_, expected), (_, actual))| expected != actual);
-                failure.differences = differing
-                    .map(|((field, expected), (_, actual))| Difference {
-                        field: field.to_owned(),
-                        expected,
-                        actual,
-                    })
-                    .collect();
+        let expected = finding
+            .event
+            .map(|event| event.expected)
+            .unwrap_or_default();
+        match &finding.symptom {
+            Symptom::Fault(message) => failure.fault = Some(message.clone()),
+            Symptom::Answered(actual @ compared) | Symptom::AnsweredInPart(actual, compared) => {
+                (failure.differences, failure.not_compared) =
+                    differences(algorithm, &expected, actual, compared);
             }
         }
         failure
@@ -298,6 +329,10 @@ impl fmt::Display for Failure {
                     .iter()
                     .map(|row| vec![row.field.clone(), value(&row.expected), value(&row.actual)]),
             );
+            rows.extend(self.not_compared.iter().map(|row| {
+                let field = format!("{} (not compared)", row.field);
+                vec![field, value(&row.expected), value(&row.actual)]
+            }));
             write!(f, "{}", indented(&table(&rows, 3)))?;
             if let Some(fault) = &self.fault {
                 writeln!(f, "  later: {fault}")?;

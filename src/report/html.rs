@@ -136,8 +136,12 @@ fn rulings_table(rulings: &[&Ruling]) -> String {
             &ruling.evidence(),
         ]
         .map(|text| escape(text));
+        let class = word.replace(' ', "-");
+        let remark =
+            |(heading, text)| format!("<br><small><b>{heading}:</b> {}</small>", escape(text));
+        let remarks: String = ruling.remarks().map(remark).collect();
         format!(
-            "<tr><td class={word}>{word}</td><td>{says}<br><small>{measure}</small></td><td>{paper}</td><td>{ours}</td></tr>\n"
+            "<tr><td class={class}>{word}</td><td>{says}<br><small>{measure}</small>{remarks}</td><td>{paper}</td><td>{ours}</td></tr>\n"
         )
     };
     let rows: String = rulings.iter().map(row).collect();
@@ -326,6 +330,15 @@ fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<
             paragraph(&about)
         ))
     })?;
+    for unchecked in results.unchecked() {
+        part.add(|| Ok(paragraph(&format!("Not checked: {unchecked}"))))?;
+    }
+    let has_no_section =
+        |ruling: &&Ruling| studies.iter().all(|study| study.name != ruling.scenario);
+    let unplaced: Vec<&Ruling> = results.claims.iter().filter(has_no_section).collect();
+    if !unplaced.is_empty() {
+        part.add(|| Ok(rulings_table(&unplaced)))?;
+    }
     part.add(|| failures(&results.runs, MOST_BYTES / 3))?;
     part.add(|| {
         let decisions = table(&text::decisions(results));

@@ -1,10 +1,23 @@
 //! Results as JUnit XML, one test case for each run, required claim or proof.
+//! A claim that was not tested, and a part of the plan that was left out, are skipped cases.
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::{Results, Ruling, Run};
+use super::claims::Standing;
+use super::{ProofResults, Results, Ruling, Run};
 use crate::synth::proof::Finding;
 use crate::{Error, Result};
+
+/// `text` without the two characters that XML forbids and the library lets through.
+fn legal(text: &str) -> String {
+    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
+fn named(class: &str, name: &str, status: TestCaseStatus) -> TestCase {
+    let mut case = TestCase::new(legal(name), status);
+    case.set_classname(legal(class));
+    case
+}
 
 fn case(run: &Run) -> TestCase {
     let mut status = TestCaseStatus::success();
@@ -12,13 +25,12 @@ fn case(run: &Run) -> TestCase {
         status = TestCaseStatus::non_success(NonSuccessKind::Failure);
         match &run.failure {
             Some(failure) => status
-                .set_message(failure.headline())
-                .set_description(failure.to_string()),
-            None => status.set_message(run.unmet.join("; ")),
+                .set_message(legal(&failure.headline()))
+                .set_description(legal(&failure.to_string())),
+            None => status.set_message(legal(&run.unmet.join("; "))),
         };
     }
-    let mut case = TestCase::new(run.title.as_str(), status);
-    case.set_classname(run.scenario.as_str());
+    let mut case = named(&run.scenario, &run.title, status);
     case.set_system_out(format!(
         "{} decisions, {} mismatches",
         run.decisions, run.mismatches
@@ -26,20 +38,36 @@ fn case(run: &Run) -> TestCase {
     case
 }
 
-fn requirement(ruling: &Ruling) -> TestCase {
-    let mut status = TestCaseStatus::success();
-    if ruling.breaks_a_requirement() {
-        status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-        status.set_message(format!(
+fn claim(ruling: &Ruling) -> TestCase {
+    let is_tested = ruling.standing != Standing::NotTested;
+    let mut status = match (ruling.breaks_a_requirement(), is_tested) {
+        (true, _) => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        (false, true) => TestCaseStatus::success(),
+        (false, false) => TestCaseStatus::skipped(),
+    };
+    status.set_message(legal(&if is_tested {
+        format!(
             "{}: claimed {}; ours {}",
             ruling.measure,
             ruling.paper,
             ruling.evidence()
-        ));
+        )
+    } else {
+        format!("not tested: {}", ruling.evidence())
+    }));
+    let mut case = named(&ruling.scenario, &ruling.says, status);
+    let remarks: String = ruling
+        .remarks()
+        .map(|(heading, text)| format!("{heading}: {text}\n"))
+        .collect();
+    if !remarks.is_empty() {
+        case.set_system_out(legal(&remarks));
     }
-    let mut case = TestCase::new(ruling.says.as_str(), status);
-    case.set_classname(ruling.scenario.as_str());
     case
+}
+
+fn unchecked(part: &str) -> TestCase {
+    named("not checked", part, TestCaseStatus::skipped())
 }
 
 fn proof(finding: &Finding) -> TestCase {
@@ -48,9 +76,7 @@ fn proof(finding: &Finding) -> TestCase {
         status = TestCaseStatus::non_success(NonSuccessKind::Failure);
         status.set_message(format!("{}: {}", finding.outcome, finding.about));
     }
-    let mut case = TestCase::new(finding.claim, status);
-    case.set_classname(finding.subject.as_str());
-    case
+    named(&finding.subject, finding.claim, status)
 }
 
 fn xml(cases: impl Iterator<Item = TestCase>) -> Result<String> {
@@ -64,14 +90,13 @@ fn xml(cases: impl Iterator<Item = TestCase>) -> Result<String> {
 }
 
 pub fn junit(results: &Results) -> Result<String> {
-    let required = results.claims.iter().filter(|ruling| ruling.required);
-    xml(results
-        .runs
-        .iter()
-        .map(case)
-        .chain(required.map(requirement)))
+    let is_listed = |ruling: &&Ruling| ruling.required || ruling.standing == Standing::NotTested;
+    let claims = results.claims.iter().filter(is_listed).map(claim);
+    let left_out = results.unchecked().into_iter().map(unchecked);
+    xml(results.runs.iter().map(case).chain(claims).chain(left_out))
 }
 
-pub fn junit_of_proofs(findings: &[Finding]) -> Result<String> {
-    xml(findings.iter().map(proof))
+pub fn junit_of_proofs(results: &ProofResults) -> Result<String> {
+    let left_out = results.left_out.iter().map(|part| unchecked(part));
+    xml(results.claims.iter().map(proof).chain(left_out))
 }

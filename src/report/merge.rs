@@ -3,21 +3,38 @@
 use std::path::PathBuf;
 
 use super::results::Results;
+use super::run::Run;
 use super::shard::Shard;
 use crate::{Error, Result, input};
+
+/// Refuses results that no command can have written, and that would pass if they were reported.
+fn intact(results: Results) -> Result<Results> {
+    let said_passed = results.passed;
+    let results = results.concluded().require_a_decision()?;
+    let is_empty = |run: &Run| run.passed() && run.decisions == 0 && run.events == 0;
+    if results.runs.iter().any(is_empty) {
+        return Err(Error::input(
+            "it is damaged: one of its runs holds no event",
+        ));
+    }
+    if results.passed && !said_passed {
+        return Err(Error::input(
+            "it is damaged: it says that it failed, but holds no failure",
+        ));
+    }
+    Ok(results)
+}
 
 /// Joins every shard of one command into the results of that command unsharded. One whole result
 /// stands for itself.
 pub fn merge(files: &[PathBuf]) -> Result<Results> {
     let mut parts = Vec::new();
     for path in files {
-        parts.push((
-            path.display().to_string(),
-            input::json(path, Results::from_json)?,
-        ));
+        let read = |json: &[u8]| Results::from_json(json).and_then(intact);
+        parts.push((path.display().to_string(), input::json(path, read)?));
     }
     if let [(_, Results { shard: None, .. })] = &parts[..] {
-        return Ok(parts.remove(0).1.concluded());
+        return Ok(parts.remove(0).1);
     }
     parts.sort_by_key(|(_, results)| results.shard.as_ref().map(|shard| shard.index));
     let whole = check(&parts)?;
@@ -55,7 +72,7 @@ fn check(parts: &[(String, Results)]) -> Result<Shard> {
             format!("it is {shard}, but {first_name} is {whole}")
         } else if (&shard.work, shard.runs) != (&whole.work, whole.runs) {
             format!(
-                "it and {first_name} come from different commands, scenarios or program versions"
+                "it and {first_name} come from different commands, scenarios, input files or program versions"
             )
         } else if results.rtl_hash != first.rtl_hash {
             format!("it and {first_name} checked different RTL")

@@ -35,7 +35,7 @@ pub use junit::{junit, junit_of_proofs};
 pub use merge::merge;
 pub use proofs::ProofResults;
 pub use results::{Results, json};
-pub use run::{QueueRun, Run};
+pub use run::{QueueRun, Run, Stimulus};
 pub use series_csv::series_csv;
 pub use shard::Shard;
 pub use silicon::Silicon;

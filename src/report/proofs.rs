@@ -14,15 +14,19 @@ pub struct ProofResults {
     pub passed: bool,
     rtl_hash: String,
     pub claims: Vec<Finding>,
+    /// What one might expect it to have proved, with the reason why it did not.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
 }
 
 impl ProofResults {
-    pub fn new(rtl_hash: String, claims: Vec<Finding>) -> Self {
+    pub fn new(rtl_hash: String, claims: Vec<Finding>, left_out: Vec<String>) -> Self {
         Self {
             schema: SCHEMA,
             passed: claims.iter().all(Finding::passed),
             rtl_hash,
             claims,
+            left_out,
         }
     }
 }
@@ -35,6 +39,9 @@ impl fmt::Display for ProofResults {
                 "{:<14} {:<12} {:<34} {}",
                 each.subject, each.claim, each.outcome, each.about
             )?;
+        }
+        for part in &self.left_out {
+            writeln!(out, "Not checked: {part}")?;
         }
         let proved = self.claims.iter().filter(|each| each.passed()).count();
         let verdict = if self.passed { "PASSED" } else { "FAILED" };

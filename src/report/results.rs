@@ -4,7 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::claims::{self, Ruling};
-use super::run::Run;
+use super::names::distinct;
+use super::run::{Run, Stimulus};
 use super::shard::Shard;
 use super::summary::{self, Case};
 use crate::cosim::Engine;
@@ -44,6 +45,9 @@ pub struct Results {
     /// The scenarios' claims, tested on the cases.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub claims: Vec<Ruling>,
+    /// The parts of the command's usual plan that it left out, each with the reason.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
 }
 
 impl Results {
@@ -59,6 +63,7 @@ impl Results {
             scenarios,
             cases,
             claims,
+            left_out: Vec::new(),
         }
         .concluded()
     }
@@ -89,7 +94,32 @@ impl Results {
     }
 
     pub fn decisions(&self) -> u64 {
-        self.runs.iter().map(|run| run.decisions).sum()
+        self.runs
+            .iter()
+            .fold(0, |sum, run| sum.saturating_add(run.decisions))
+    }
+
+    /// The decisions of the runs in which `engine` decided.
+    pub(super) fn decisions_by(&self, engine: Engine) -> u64 {
+        let own = self.runs.iter().filter(|run| run.engine == engine);
+        own.fold(0, |sum, run| sum.saturating_add(run.decisions))
+    }
+
+    /// What the plan and the runs left unchecked, each once.
+    pub(super) fn unchecked(&self) -> Vec<&str> {
+        let of_runs = self.runs.iter().flat_map(|run| &run.left_out);
+        distinct(self.left_out.iter().chain(of_runs).map(String::as_str))
+    }
+
+    /// Refuses results that pass on no decision. A saved failure may need none to show its bug.
+    pub fn require_a_decision(self) -> Result<Self> {
+        let is_saved_failure = |run: &Run| run.stimulus == Stimulus::SavedFailure;
+        if self.passed && self.decisions() == 0 && !self.runs.iter().any(is_saved_failure) {
+            return Err(Error::input(
+                "no packet got a decision, so there is nothing to compare",
+            ));
+        }
+        Ok(self)
     }
 
     pub fn mismatches(&self) -> u64 {
@@ -105,14 +135,11 @@ impl Results {
             summary::cases(&self.runs)
         };
         let judge = |outline: &Outline| {
-            claims::judge(
-                outline,
-                &self
-                    .cases
-                    .iter()
-                    .filter(|case| case.scenario == outline.name)
-                    .collect::<Vec<_>>(),
-            )
+            let own = self
+                .cases
+                .iter()
+                .filter(|case| case.scenario == outline.name);
+            claims::judge(outline, &own.collect::<Vec<_>>(), self.shard.is_some())
         };
         self.claims = self.scenarios.iter().flat_map(judge).collect();
         self.passed = self.runs.iter().all(Run::passed)

@@ -12,6 +12,25 @@ use crate::net::Measured;
 use crate::rtl::Compare;
 use crate::scenario::Point;
 
+/// Where a run's events came from.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stimulus {
+    /// The stress, or a scenario's traffic.
+    #[default]
+    Generated,
+    /// The user gave each one.
+    Given,
+    /// An event file that shrinking wrote.
+    SavedFailure,
+}
+
+impl Stimulus {
+    pub fn is_generated(&self) -> bool {
+        *self == Self::Generated
+    }
+}
+
 /// One algorithm on one workload with one seed. Counts are sums over its links.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -30,6 +49,8 @@ pub struct Run {
     pub point: Point,
     /// The seed.
     pub seed: u64,
+    #[serde(skip_serializing_if = "Stimulus::is_generated")]
+    pub stimulus: Stimulus,
     /// Who decided.
     pub engine: Engine,
     /// The part of each response that was held to the model's.
@@ -64,6 +85,9 @@ pub struct Run {
     /// Checks that failed, other than the comparison.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmet: Vec<String>,
+    /// What one might expect it to have checked, with the reason why it did not.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
     /// The first mismatch.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
@@ -137,6 +161,6 @@ impl Run {
 
     /// Whether the RTL agreed throughout and every other check held.
     pub fn passed(&self) -> bool {
-        self.mismatches == 0 && self.unmet.is_empty()
+        self.mismatches == 0 && self.failure.is_none() && self.unmet.is_empty()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::claims::Standing;
 use super::strength::strength;
 use super::study::{BRIEF, Grid, Study, studies};
 use super::{Results, Ruling, Run, Silicon, claims, overview, table};
@@ -144,13 +145,23 @@ fn ruling(ruling: &Ruling) -> String {
         paper,
         ..
     } = ruling;
-    format!(
-        "  {:8} {says} [{measure}]\n{:13}claimed: {paper}\n{:13}ours:    {}\n",
-        ruling.standing.word(),
-        "",
-        "",
-        ruling.evidence()
-    )
+    let ours = ruling.evidence();
+    let mut text = format!("  {:8} {says} [{measure}]\n", ruling.standing.word());
+    for (heading, line) in [("claimed", &**paper), ("ours", &ours)]
+        .into_iter()
+        .chain(ruling.remarks())
+    {
+        text += &format!("{:13}{:8} {line}\n", "", format!("{heading}:"));
+    }
+    text
+}
+
+fn rulings_of(results: &Results, scenario: &str) -> String {
+    let own = results
+        .claims
+        .iter()
+        .filter(|each| each.scenario == scenario);
+    own.map(ruling).collect()
 }
 
 /// Each scenario's table and claims. Among several scenarios, claims or a ranking take the place of
@@ -160,12 +171,7 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
     let candidates = overview::candidates(&studies, silicon);
     let mut blocks = Vec::new();
     for study in &studies {
-        let claims: String = results
-            .claims
-            .iter()
-            .filter(|each| each.scenario == study.name)
-            .map(ruling)
-            .collect();
+        let claims = rulings_of(results, study.name);
         let heading = format!(
             "{}\n",
             [&study.heading(), study.about()]
@@ -179,6 +185,16 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
         }
         if !claims.is_empty() {
             blocks.push(heading + &claims);
+        }
+    }
+    for outline in &results.scenarios {
+        let has_study = studies.iter().any(|study| study.name == outline.name);
+        if !has_study && !outline.claims.is_empty() {
+            blocks.push(format!(
+                "{}\n{}",
+                outline.name,
+                rulings_of(results, &outline.name)
+            ));
         }
     }
     if !candidates.is_empty() {
@@ -237,6 +253,35 @@ pub(super) fn failure(run: &Run) -> String {
     format!("FAILED {} on {}\n{failure}{unmet}", run.title, run.scenario)
 }
 
+/// The verdict on results that passed. Only decisions that were compared count as a match.
+fn what_ran(results: &Results, caveat: &str) -> String {
+    let ran = |engine| results.runs.iter().any(|run| run.engine == engine);
+    let [compared, by_model, by_rtl] =
+        [Engine::Cosim, Engine::Model, Engine::Rtl].map(|engine| results.decisions_by(engine));
+    if !ran(Engine::Cosim) {
+        return match (ran(Engine::Rtl), ran(Engine::Model)) {
+            (false, _) => {
+                format!("DONE: {by_model} decisions by the golden model; no RTL was checked")
+            }
+            (true, false) => {
+                format!("DONE: {by_rtl} decisions by the RTL; no golden model checked them")
+            }
+            (true, true) => format!(
+                "DONE: {by_rtl} decisions by the RTL and {by_model} by golden models, each alone"
+            ),
+        };
+    }
+    let extent = match compared {
+        0 => "on every event, none of which asks for a decision".to_owned(),
+        _ => format!("on all {compared} decisions"),
+    };
+    let mut line = format!("PASSED: the RTL matched the golden model {extent}{caveat}");
+    if ran(Engine::Rtl) {
+        line += &format!("; no golden model checked another {by_rtl}");
+    }
+    line
+}
+
 /// One line that says how it went, and what was checked.
 pub(super) fn verdict(results: &Results) -> String {
     let runs = &results.runs;
@@ -246,12 +291,12 @@ pub(super) fn verdict(results: &Results) -> String {
         .claims
         .iter()
         .find(|ruling| ruling.breaks_a_requirement());
-    let unchecked = match runs.first().and_then(|run| run.compare) {
+    let unchecked = match runs.iter().find_map(|run| run.compare) {
         Some(Compare::Decisions) => "; probes were not compared",
         Some(Compare::Verdicts) => "; only verdicts were compared",
         Some(Compare::All) | None => "",
     };
-    let line = match (runs.first().map(|run| run.engine), broken) {
+    let line = match broken {
         _ if failed > 0 && is_of_queue(results) => {
             format!(
                 "FAILED: the queue broke a rule in {failed} of {} runs",
@@ -269,22 +314,20 @@ pub(super) fn verdict(results: &Results) -> String {
                 runs.len()
             )
         }
-        (_, Some(ruling)) => format!(
+        Some(ruling) if ruling.standing == Standing::NotTested => {
+            format!(
+                "FAILED: a required claim was not tested: {:.200}",
+                ruling.says
+            )
+        }
+        Some(ruling) => format!(
             "FAILED: a required claim does not hold: {:.200}",
             ruling.says
         ),
         _ if is_of_queue(results) => format!(
             "PASSED: the queue kept the rules of AXI-Stream and of frames on all {decisions} frames; no golden model checked its drops"
         ),
-        (Some(Engine::Model), _) => {
-            format!("DONE: {decisions} decisions by the golden model; no RTL was checked")
-        }
-        (Some(Engine::Rtl), _) => {
-            format!("DONE: {decisions} decisions by the RTL; no golden model checked them")
-        }
-        _ => format!(
-            "PASSED: the RTL matched the golden model on all {decisions} decisions{unchecked}"
-        ),
+        None => what_ran(results, unchecked),
     };
     results
         .shard
@@ -308,6 +351,12 @@ pub fn text(results: &Results, silicon: &[Silicon]) -> String {
             .filter(|run| !run.passed())
             .take(FAILURES_IN_FULL)
             .map(failure),
+    );
+    let unchecked = results.unchecked().into_iter();
+    blocks.push(
+        unchecked
+            .map(|part| format!("Not checked: {part}\n"))
+            .collect(),
     );
     blocks.push(verdict(results) + "\n");
     blocks.retain(|block| !block.is_empty());

@@ -13,6 +13,7 @@ pub mod children;
 mod design;
 mod device;
 mod factory;
+pub mod installer;
 #[allow(dead_code, reason = "behaviour checks will use it")]
 pub mod map;
 mod own;

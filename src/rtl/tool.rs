@@ -1,10 +1,13 @@
 //! Finding and running Verilator, Yosys and the C++ compiler.
 
+use std::collections::BTreeMap;
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::sync::{Mutex, PoisonError};
 
 use super::cache;
+use super::installer::{Package, version_in};
 use crate::{Error, Result};
 
 /// An outside program.
@@ -49,12 +52,13 @@ fn is_executable(path: &Path) -> bool {
 }
 
 impl Tool {
-    /// The program: the one that its variable names, or else the first on `PATH` or in the
-    /// `tools/bin` folder of the cache, where `make` installs what the system lacks.
+    /// The program: the one that its variable names, or else the first that is recent enough on
+    /// `PATH` or in the `tools/bin` folder of the cache, where the installer puts what it fetches.
     pub fn locate(&self) -> Result<PathBuf> {
         let chosen = env::var_os(self.variable)
             .filter(|value| !value.is_empty())
             .map(PathBuf::from);
+        let is_chosen = chosen.is_some();
         let names = chosen.map_or_else(
             || self.programs.iter().map(PathBuf::from).collect(),
             |name| vec![name],
@@ -69,15 +73,48 @@ impl Tool {
         let found = names
             .iter()
             .flat_map(places)
-            .find(|path| is_executable(path));
-        found.and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
-            Error::tool(format!(
-                "{} is missing: found no `{}`. Install it (`make tools` in the source tree does), or set {} to its path",
-                self.name,
-                names[0].display(),
-                self.variable
-            ))
+            .filter(|path| is_executable(path));
+        let mut fault = format!("missing: found no `{}`", names[0].display());
+        for path in found.filter_map(|path| std::path::absolute(path).ok()) {
+            match self.too_old(&path) {
+                None => return Ok(path),
+                Some(lack) => fault = format!("too old: {lack}"),
+            }
+        }
+        let advice = Package::with(self.programs).map_or("Install it".to_owned(), |it| it.advice());
+        let (name, variable) = (self.name, self.variable);
+        Err(Error::tool(if is_chosen {
+            format!("{name} is {fault}. {advice} and unset {variable}, or correct {variable}")
+        } else {
+            format!("{name} is {fault}. {advice}, or set {variable} to its path")
+        }))
+    }
+
+    /// How the program at `path` falls short of the oldest version that works, if it does.
+    fn too_old(&self, path: &Path) -> Option<String> {
+        let oldest = Package::named(self.programs)?.oldest?;
+        let line = self.version_of(path).ok()?;
+        (version_in(&line)? < version_in(oldest)?).then(|| {
+            format!(
+                "{} is `{line}`, and {oldest} or later is needed",
+                path.display()
+            )
         })
+    }
+
+    /// Each program is asked only once, since Verilator's wrapper is slow to start.
+    fn version_of(&self, path: &Path) -> Result<String> {
+        static ASKED: Mutex<BTreeMap<PathBuf, Result<String>>> = Mutex::new(BTreeMap::new());
+        let ask = || {
+            let text = self.run(
+                Command::new(path)
+                    .stdin(Stdio::null())
+                    .arg(self.version_flag),
+            )?;
+            Ok(text.lines().next().unwrap_or_default().trim().to_owned())
+        };
+        let mut asked = ASKED.lock().unwrap_or_else(PoisonError::into_inner);
+        asked.entry(path.to_owned()).or_insert_with(ask).clone()
     }
 
     /// A command for the program, with no input.
@@ -89,8 +126,7 @@ impl Tool {
 
     /// The first line of its version text.
     pub fn version(&self) -> Result<String> {
-        let text = self.run(self.command()?.arg(self.version_flag))?;
-        Ok(text.lines().next().unwrap_or_default().trim().to_owned())
+        self.version_of(&self.locate()?)
     }
 
     /// Runs `command` to its end, whatever its exit status.

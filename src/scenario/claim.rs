@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::fields::Fields;
 use super::key::Key;
 use super::keys::claim::{
-    ABOVE, ALL, AT, BELOW, BY, METRIC, NEAR, OF, PAPER, REQUIRED, SAYS, WITHIN,
+    ABOVE, ALL, ASSUMES, AT, BELOW, BY, CAUSE, METRIC, NEAR, NOTE, OF, PAPER, REQUIRED, SAYS,
+    WITHIN,
 };
 use super::node::Node;
 use super::{dotted, metric};
@@ -33,6 +34,39 @@ pub enum Reference {
     Rivals(Vec<String>),
 }
 
+/// Why a published claim does not hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Cause {
+    Contradiction,
+    LostSetup,
+    NotReproduced,
+}
+
+impl Cause {
+    pub const ALL: [Self; 3] = [Self::Contradiction, Self::LostSetup, Self::NotReproduced];
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Contradiction => "the paper contradicts itself",
+            Self::LostSetup => "the paper's set-up is lost",
+            Self::NotReproduced => "we do not reproduce it",
+        }
+    }
+}
+
+/// What a scenario's author says of a claim.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Remarks {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+    /// A repair of the algorithm, or an assumption about the set-up.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumes: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Cause>,
+}
+
 /// A statement that the results bear out or not.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Claim {
@@ -54,6 +88,9 @@ pub struct Claim {
     pub paper: Option<String>,
     /// Whether the command fails if it does not hold.
     pub required: bool,
+    /// What is printed beside its verdict.
+    #[serde(flatten)]
+    pub remarks: Remarks,
 }
 
 /// What a claim may name.
@@ -118,6 +155,23 @@ pub fn read(node: &Node, path: String, scope: &Scope) -> Result<Claim> {
         margin: fields.real(margin)?,
         paper: fields.optional(&PAPER, Fields::text)?.map(str::to_owned),
         required: fields.switch(&REQUIRED)?,
+        remarks: remarks(&fields)?,
+    })
+}
+
+fn remarks(fields: &Fields) -> Result<Remarks> {
+    let text = |key| -> Result<_> { Ok(fields.optional(key, Fields::text)?.map(str::to_owned)) };
+    let cause = fields
+        .optional(&CAUSE, Fields::choice)?
+        .map(|word| match word {
+            "contradiction" => Cause::Contradiction,
+            "lost_setup" => Cause::LostSetup,
+            _ => Cause::NotReproduced,
+        });
+    Ok(Remarks {
+        note: text(&NOTE)?,
+        assumes: text(&ASSUMES)?,
+        cause,
     })
 }
 

@@ -9,7 +9,7 @@ use super::experiment::Experiment;
 use super::fields::Fields;
 use super::keys::{group, top};
 use super::node::Node;
-use super::plan::{Outline, Plan};
+use super::plan::{Extent, Outline, Plan};
 use super::point::Point;
 use super::sources::Files;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
@@ -74,17 +74,29 @@ pub fn plan(name: &str, root: &Node, files: &Files, overrides: &Overrides) -> Re
     })?;
     let experiments = draft.experiments(files)?;
     let top = Fields::unchecked(&draft.root, String::new());
+    let claims = top.each(&top::CLAIMS, |node, path| claim::read(node, path, &scope))?;
     let outline = Outline {
         name: name.to_owned(),
         about: top.about()?,
         changes: overrides.set.clone(),
         links: shown_links(&top, experiments[0].configs.len())?,
-        claims: top.each(&top::CLAIMS, |node, path| claim::read(node, path, &scope))?,
+        extent: (!claims.is_empty()).then(|| Extent::of(&experiments, overrides.aqm.is_some())),
+        claims,
     };
     Ok(Plan {
         outline,
         experiments,
         work: format!("{} {:?}", draft.root, draft.sweep.keys()),
+    })
+}
+
+/// Whether the scenario as written lists `algorithm`. One with a fault lists none.
+pub fn lists(root: &Node, algorithm: &Algorithm, overrides: &Overrides) -> bool {
+    Draft::new(root.clone(), Table::with(&overrides.extra)).is_ok_and(|draft| {
+        let entries = algorithms::entries(&draft.table, &draft.root).unwrap_or_default();
+        entries
+            .iter()
+            .any(|entry| entry.algorithm.name == algorithm.name)
     })
 }
 

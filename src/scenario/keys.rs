@@ -541,8 +541,27 @@ pub mod claim {
         "exit with 1 unless it holds",
     );
 
+    pub const NOTE: Key = Key::new(
+        "note",
+        Kind::Text,
+        Means("none"),
+        "a remark, printed beside the verdict",
+    );
+    pub const ASSUMES: Key = Key::new(
+        "assumes",
+        Kind::Text,
+        Means("none"),
+        "a repair or an assumption that it rests on; such claims are counted apart",
+    );
+    pub const CAUSE: Key = Key::new(
+        "cause",
+        Kind::Choice(&["contradiction", "lost_setup", "not_reproduced"]),
+        Means("none"),
+        "why it does not hold, if it does not",
+    );
+
     pub const ALL: &[Key] = &[
-        SAYS, OF, METRIC, AT, NEAR, ABOVE, BELOW, WITHIN, BY, PAPER, REQUIRED,
+        SAYS, OF, METRIC, AT, NEAR, ABOVE, BELOW, WITHIN, BY, PAPER, REQUIRED, NOTE, ASSUMES, CAUSE,
     ];
 }
 

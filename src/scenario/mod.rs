@@ -34,7 +34,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use builtin::{Builtin, builtin, builtins, suite};
-pub use claim::{Claim, Reference, Relation};
+pub use claim::{Cause, Claim, Reference, Relation, Remarks};
 pub use expand::Overrides;
 pub use experiment::Experiment;
 pub use metric::metrics;
@@ -42,7 +42,8 @@ pub use plan::{Outline, Plan};
 pub use point::Point;
 pub use schema::json_schema;
 
-use crate::{Error, Result};
+use crate::aqm::Algorithm;
+use crate::{Error, Result, input};
 use fields::Fields;
 use keys::{group, link, replay, top};
 pub use node::Node;
@@ -80,6 +81,7 @@ impl Scenario {
         if let (false, Some(built_in)) = (path.is_file(), builtin(&name)) {
             return Self::from_yaml(built_in.name, built_in.yaml);
         }
+        input::declare(path)?;
         let source: io::Result<Box<dyn Read>> = if name == "-" {
             Ok(Box::new(io::stdin()))
         } else {
@@ -168,6 +170,17 @@ impl Scenario {
     /// Its file or built-in name.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    pub fn has_claims(&self) -> bool {
+        self.root
+            .get(top::CLAIMS.name)
+            .is_some_and(|claims| !claims.items().is_empty())
+    }
+
+    /// Whether it lists `algorithm` itself, before any override.
+    pub fn lists(&self, algorithm: &Algorithm, overrides: &Overrides) -> bool {
+        expand::lists(&self.root, algorithm, overrides)
     }
 
     /// Checks everything and lists the runs: by sweep point, then algorithm, then seed.

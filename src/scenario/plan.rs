@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::claim::Claim;
 use super::experiment::Experiment;
+use super::point::Point;
 
 /// A scenario's runs, with what reports need to know about them.
 pub struct Plan {
@@ -26,4 +27,30 @@ pub struct Outline {
     pub links: Vec<usize>,
     /// What it claims.
     pub claims: Vec<Claim>,
+    /// Absent if it claims nothing, and from the results of version 0.1.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub extent: Option<Extent>,
+}
+
+/// The runs that a scenario's claims are about, to tell whether all of them were done.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Extent {
+    pub points: Vec<Point>,
+    /// Of each algorithm at each point.
+    pub seeds: usize,
+    /// Whether the user chose some of its runs, and so expects claims to go untested.
+    pub narrowed: bool,
+}
+
+impl Extent {
+    /// `experiments` are by point, then algorithm, then seed.
+    pub(super) fn of(experiments: &[Experiment], narrowed: bool) -> Self {
+        let points = experiments.chunk_by(|a, b| a.point == b.point);
+        let mut cases = experiments.chunk_by(|a, b| (&a.point, &a.label) == (&b.point, &b.label));
+        Self {
+            points: points.map(|same| same[0].point.clone()).collect(),
+            seeds: cases.next().map_or(0, <[_]>::len),
+            narrowed,
+        }
+    }
 }

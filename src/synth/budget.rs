@@ -1,16 +1,18 @@
 //! Limits on resources and timing, so that CI fails on a regression.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::path::Path;
 
-use serde::Deserialize;
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
-use super::{Kind, Synthesis, Target};
+use super::{Design, Kind, Synthesis, Target};
 use crate::aqm::algorithms;
 use crate::{Error, Result, input};
 
 /// The most that a design may take, and for `fmax_mhz` the least that it must reach.
-#[derive(Debug, Clone, Copy, Default, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Limits {
     luts: Option<u32>,
@@ -28,9 +30,40 @@ struct Section {
     /// For every core.
     core: Limits,
     /// By algorithm. Each limit replaces the same one in `core`.
+    #[serde(deserialize_with = "each_name_once")]
     cores: BTreeMap<String, Limits>,
     block: Limits,
+    #[serde(deserialize_with = "each_name_once")]
     modules: BTreeMap<String, Limits>,
+}
+
+/// A plain map would keep the last of two equal names, and lose the first one's limits.
+fn each_name_once<'de, D: Deserializer<'de>>(
+    source: D,
+) -> Result<BTreeMap<String, Limits>, D::Error> {
+    struct Entries;
+
+    impl<'de> Visitor<'de> for Entries {
+        type Value = BTreeMap<String, Limits>;
+
+        fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+            out.write_str("a map of names to limits")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
+            let mut map = BTreeMap::new();
+            while let Some((name, limits)) = entries.next_entry::<String, Limits>()? {
+                if map.insert(name.clone(), limits).is_some() {
+                    return Err(de::Error::custom(format!(
+                        "the key `{name}` is given twice"
+                    )));
+                }
+            }
+            Ok(map)
+        }
+    }
+
+    source.deserialize_map(Entries)
 }
 
 /// A budget file.
@@ -108,14 +141,28 @@ impl Budget {
         Ok(())
     }
 
+    /// The limits on a design. The first of two that limit the same figure wins.
+    fn layers(&self, target: Target, kind: Kind, name: &str, top: &str) -> [Option<&Limits>; 2] {
+        let section = self.section(target);
+        match kind {
+            Kind::Core => [section.cores.get(name), Some(&section.core)],
+            Kind::Block => [Some(&section.block), None],
+            Kind::Tester | Kind::Module => [section.modules.get(top), None],
+        }
+    }
+
+    /// Whether it has any limit for `design` on `target`.
+    pub fn limits(&self, design: &Design, target: Target) -> bool {
+        let layers = self.layers(target, design.kind, &design.name, &design.top);
+        layers
+            .into_iter()
+            .flatten()
+            .any(|limits| *limits != Limits::default())
+    }
+
     /// The limits that `result` breaks, one line each, or `None` if no limit applies to it.
     pub fn breaches(&self, result: &Synthesis) -> Option<Vec<String>> {
-        let section = self.section(result.target);
-        let layers = match result.kind {
-            Kind::Core => [section.cores.get(&result.name), Some(&section.core)],
-            Kind::Block => [Some(&section.block), None],
-            Kind::Tester | Kind::Module => [section.modules.get(&result.top), None],
-        };
+        let layers = self.layers(result.target, result.kind, &result.name, &result.top);
         let layers = || layers.into_iter().flatten();
         let most = |pick: fn(&Limits) -> Option<u32>| layers().find_map(pick).map(f64::from);
         let used = result.resources.as_ref();

@@ -36,5 +36,5 @@ pub use report::Report;
 pub use resources::Resources;
 pub use route::{NEXTPNR, nextpnr_version};
 pub use target::Target;
-pub use verified::Verified;
+pub use verified::{NETLIST_STRESS, SHORT_SCENARIOS, STRESS, Verified};
 pub use views::divergence;

@@ -233,8 +233,10 @@ impl Report {
         );
         for design in self.targets().take(1).flat_map(|first| self.on(first)) {
             let mut row = vec![design.label()];
-            if let Some((decisions, mismatches)) =
-                self.verified.as_ref().map(|file| file.totals(&design.name))
+            if let Some((decisions, mismatches)) = self
+                .verified
+                .as_ref()
+                .map(|file| file.totals(&design.name, design.kind, design.target))
             {
                 row.extend([decisions.to_string(), mismatches.to_string()]);
             }
@@ -268,7 +270,7 @@ impl Report {
             let checked = self
                 .verified
                 .as_ref()
-                .map(|verified| verified.totals(&result.name));
+                .map(|verified| verified.totals(&result.name, result.kind, result.target));
             json!({
                 "aqm": result.name,
                 "kind": result.kind,

@@ -8,6 +8,7 @@
 //! when a link may send.
 
 mod capture;
+mod digest;
 mod flow;
 mod generator;
 mod lines;
@@ -24,6 +25,7 @@ mod trace;
 mod transfer_sizes;
 
 pub use capture::{EthernetFrames, classify_ip};
+pub use digest::digest;
 #[cfg(test)]
 pub use flow::NON_IP_HASH;
 pub use flow::flow_hash;

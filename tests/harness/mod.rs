@@ -8,4 +8,6 @@ mod own_rtl;
 mod planted;
 mod port_maps;
 mod projects;
+mod reading_failures;
 mod strength;
+mod vouching;

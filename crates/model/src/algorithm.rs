@@ -13,6 +13,8 @@ pub struct Probe {
     pub scale: f64,
     /// The unit of the real value, or nothing.
     pub unit: &'static str,
+    /// See [`Probe::packed`].
+    pub(crate) fields: &'static [(Probe, u32)],
 }
 
 impl Probe {
@@ -32,7 +34,44 @@ impl Probe {
             name,
             scale: 1.0 / (1u64 << fraction_bits) as f64,
             unit,
+            fields: &[],
         }
+    }
+
+    /// Several values in one word, each with its width in bits, from the lowest bits up. Reports
+    /// show them one by one.
+    pub const fn packed(name: &'static str, fields: &'static [(Self, u32)]) -> Self {
+        let (mut index, mut bits) = (0, 0);
+        while index < fields.len() {
+            assert!(fields[index].1 >= 1, "a field has one bit at least");
+            (index, bits) = (index + 1, bits + fields[index].1);
+        }
+        assert!(bits <= 32, "a probe has 32 bits");
+        Self {
+            fields,
+            ..Self::whole(name)
+        }
+    }
+
+    /// Whether it has fields.
+    #[doc(hidden)]
+    pub fn is_packed(&self) -> bool {
+        !self.fields.is_empty()
+    }
+
+    /// Each field with its bits of `raw`. The last takes all that are left, so none is hidden.
+    #[doc(hidden)]
+    pub fn unpack(&self, raw: u32) -> Vec<(Self, u32)> {
+        let Some(((last, _), lower)) = self.fields.split_last() else {
+            return vec![(*self, raw)];
+        };
+        let (mut values, mut rest) = (Vec::new(), raw);
+        for (field, bits) in lower {
+            values.push((*field, rest & ((1 << bits) - 1)));
+            rest >>= bits;
+        }
+        values.push((*last, rest));
+        values
     }
 }
 

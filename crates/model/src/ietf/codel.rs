@@ -83,7 +83,13 @@ pub const CODEL: Algorithm = Algorithm {
         LEFT,
     ],
     average: delay::PROBE,
-    detail: Probe::whole("latest signal's lateness and count"),
+    detail: Probe::packed(
+        "latest signal's count and lateness",
+        &[
+            (Probe::whole("count"), 16),
+            (Probe::whole("fold of the lateness"), 16),
+        ],
+    ),
     ..DROPTAIL
 };
 

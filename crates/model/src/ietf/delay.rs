@@ -5,9 +5,9 @@ use crate::{Beat, Bin, Bins, Config, Fallback, Param, Probe, Register, Target, U
 /// Microseconds in a second.
 pub const MICROS: f64 = 1e6;
 pub const PROBE: Probe = Probe {
-    name: "delay",
     scale: 1e3 / MICROS,
     unit: "ms",
+    ..Probe::whole("delay")
 };
 pub const TARGET_DELAY: Register =
     Register::new(0, "target", 24, "microseconds", "target").threshold();

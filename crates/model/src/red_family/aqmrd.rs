@@ -6,7 +6,7 @@ use super::join::joined;
 use super::moving::{self, Threshold, position};
 use super::ramp::{Probability, scaled};
 use super::red::{self, RED};
-use super::spacing::{Counting, Zone};
+use super::spacing::{COUNT, Counting, Zone};
 use super::thresholds::{
     self, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, ONE_LEVEL, level, probability,
 };
@@ -33,7 +33,7 @@ pub const AQMRD: Algorithm = Algorithm {
     model: || Box::<Red<Trending>>::default(),
     directed: || super::directed::beats::<Trending>(&AQMRD),
     bins: joined![red::BINS, moving::STEPS, [STEEP, PAST_MID, STEADY]],
-    detail: Probe::whole("mid (bits 31:16) and count"),
+    detail: Probe::packed("count and mid", &[COUNT, (Probe::whole("mid"), 16)]),
     ..RED
 };
 

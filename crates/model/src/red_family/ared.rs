@@ -129,7 +129,10 @@ pub const ARED: Algorithm = Algorithm {
             RESTED
         ]
     ],
-    detail: Probe::whole("max_p as Q1.15 (bits 31:16) and count"),
+    detail: Probe::packed(
+        "count and max_p",
+        &[super::spacing::COUNT, (Probe::fixed("max_p", 15, ""), 16)],
+    ),
     ..RED
 };
 

@@ -5,7 +5,7 @@ use super::gred::{self, AT_DMAX, ON_UPPER};
 use super::join::joined;
 use super::ramp::{Probability, beyond, scaled};
 use super::red;
-use super::spacing::Zone;
+use super::spacing::{COUNT, Zone};
 use super::thresholds::{
     self, Band, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, TOP_LEVEL, level, probability,
 };
@@ -32,7 +32,8 @@ const NO_BAND: Bin = Bin::new(16, "max at or below min");
 
 pub const STEPS: [Bin; 4] = [FELL, ROSE, AT_FLOOR, AT_CEILING];
 pub const GENTLE_BINS: [Bin; 16] = *joined![red::BINS, STEPS, [ON_UPPER, AT_DMAX, NO_BAND]];
-pub const GENTLE_DETAIL: Probe = Probe::whole("max (bits 31:16) and count");
+pub const GENTLE_DETAIL: Probe =
+    Probe::packed("count and max", &[COUNT, (Probe::whole("max"), 16)]);
 
 /// Sets up the gentle curve. Also returns the `max` at which `dmax` is the buffer's size, which may
 /// be negative.

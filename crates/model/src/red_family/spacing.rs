@@ -2,7 +2,7 @@
 
 use super::average::NS2;
 use super::ramp::Probability;
-use crate::{Beat, Bin, Bins, Decision, Lfsr, Param, Register, Registers};
+use crate::{Beat, Bin, Bins, Decision, Lfsr, Param, Probe, Register, Registers};
 
 pub const ECN: Param = Param::switch(
     "ecn",
@@ -17,6 +17,9 @@ pub const WAIT: Param = Param::switch(
     false,
 );
 pub const WAITS: Register = Register::new(30, "wait", 1, "flag", "wait");
+
+/// The low half of the `detail` probe.
+pub const COUNT: (Probe, u32) = (Probe::whole("count"), 16);
 
 pub const BELOW: Bin = Bin::new(2, "below the band");
 pub const ABOVE: Bin = Bin::new(3, "above the band");
