@@ -1,20 +1,36 @@
 // The yardstick for `aqm-cosim bench`: the Verilator program that one would write by hand.
 //
-// It has the same core and beats as the harness, is compiled whole with -O3, evaluates twice a
-// clock, and only stores the responses. Only the loop is timed. It reads batches on standard
-// input (a count, then the beats) and answers each with the nanoseconds taken and the responses.
-#include <chrono>
+// It has the same core, wrapper and beats as the harness, is compiled whole with -O3, and only
+// stores the responses. Only the loop is timed. It reads batches on standard input (a count, then
+// the beats). It answers each with its nanoseconds of wall and of processor time, and the responses.
 #include <cstdio>
 #include <cstring>
+#include <ctime>
 #include <vector>
 
 #include "Vtop.h"
 
-static void clock(Vtop& top) {
+// Sets the outputs for the present inputs, as sim/core_top.sv describes.
+static void settle(Vtop& top) {
+#ifdef AQM_ONE_EVAL
+    top.clk_i = !top.clk_i;
+#else
     top.clk_i = 0;
+#endif
     top.eval();
+}
+
+static void edge([[maybe_unused]] Vtop& top) {
+#ifndef AQM_ONE_EVAL
     top.clk_i = 1;
     top.eval();
+#endif
+}
+
+static uint64_t nanoseconds(clockid_t clock) {
+    timespec now;
+    clock_gettime(clock, &now);
+    return now.tv_sec * uint64_t{1000000000} + now.tv_nsec;
 }
 
 int main() {
@@ -24,7 +40,8 @@ int main() {
     top.in_valid_i = 0;
     top.out_ready_i = 1;
     top.rst_ni = 0;
-    clock(top);
+    top.eval();
+    edge(top);
     top.rst_ni = 1;
 
     std::vector<uint32_t> beats, responses;
@@ -33,19 +50,18 @@ int main() {
         responses.resize(4 * count);
         if (fread(beats.data(), 32, count, stdin) != count) return 1;
 
-        const auto start = std::chrono::steady_clock::now();
+        const uint64_t wall = nanoseconds(CLOCK_MONOTONIC), processor = nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
         for (uint64_t sent = 0, received = 0; received < count;) {
             top.in_valid_i = sent < count;
-            if (sent < count) {
-                memcpy(top.in_beat_i.data(), &beats[8 * sent], 32);
-                sent += top.in_ready_o;
-            }
+            if (sent < count) memcpy(top.in_beat_i.data(), &beats[8 * sent], 32);
+            settle(top);
+            sent += top.in_valid_i && top.in_ready_o;
             if (top.out_valid_o) memcpy(&responses[4 * received++], top.out_response_o.data(), 16);
-            clock(top);
+            edge(top);
         }
-        const uint64_t nanoseconds = std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+        const uint64_t times[] = {nanoseconds(CLOCK_MONOTONIC) - wall, nanoseconds(CLOCK_PROCESS_CPUTIME_ID) - processor};
 
-        fwrite(&nanoseconds, sizeof nanoseconds, 1, stdout);
+        fwrite(times, sizeof times, 1, stdout);
         fwrite(responses.data(), 16, count, stdout);
         fflush(stdout);
     }

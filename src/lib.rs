@@ -26,6 +26,7 @@ mod doctor;
 mod embedded;
 mod export;
 mod input;
+mod lanes;
 mod live;
 mod mutation;
 mod net;

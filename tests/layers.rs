@@ -16,6 +16,7 @@ const LAYERS: &[&str] = &[
     "catalog",
     "rtl",
     "synth",
+    "lanes",
     "cosim",
     "mutation",
     "bench",

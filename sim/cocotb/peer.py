@@ -4,7 +4,8 @@ usage: peer.py MODULE BEATS RESPONSES SOURCE...
 
 It is written for speed, as far as cocotb allows: the clock is the simulator's, one coroutine both
 drives and samples, handles are looked up once, and the model is compiled with -O3. It only stores
-the responses, and only the loop is timed. The file RESPONSES starts with the nanoseconds taken.
+the responses, and only the loop is timed. The file RESPONSES starts with the nanoseconds taken,
+of wall time and of processor time.
 """
 
 import os
@@ -39,7 +40,7 @@ async def stream(core: Any) -> None:
 
     sent = 0
     responses: list[int] = []
-    start = time.perf_counter_ns()
+    start, processor_start = time.perf_counter_ns(), time.process_time_ns()
     while len(responses) < len(beats):
         if valid.value:
             responses.append(int(response.value))
@@ -49,10 +50,10 @@ async def stream(core: Any) -> None:
             beat.value = beats[sent]
             sent += bool(ready.value)
         await edge
-    elapsed = time.perf_counter_ns() - start
+    elapsed, processor = time.perf_counter_ns() - start, time.process_time_ns() - processor_start
 
     answers = b"".join(value.to_bytes(RESPONSE_BYTES, "little") for value in responses)
-    Path(os.environ["RESPONSES"]).write_bytes(elapsed.to_bytes(8, "little") + answers)
+    Path(os.environ["RESPONSES"]).write_bytes(elapsed.to_bytes(8, "little") + processor.to_bytes(8, "little") + answers)
 
 
 def main(module: str, beats: str, responses: str, *sources: str) -> None:

@@ -1,99 +1,52 @@
-//! Decisions per second of each engine.
+//! The speed of each engine.
 
-use std::time::{Duration, Instant};
+use super::timing::{Timing, timed};
+use super::workload::Workload;
+use crate::aqm::{Algorithm, Decide};
+use crate::cosim::{Engine, Pipeline, Tally};
+use crate::rtl::{Compare, CoreChecks, Design, Device, Sources};
+use crate::scenario::Experiment;
+use crate::{Error, Result};
 
-use crate::aqm::{Algorithm, Buffer, Decide, Link, Settings, Unit};
-use crate::cosim::{Engine, Pipeline};
-use crate::net::Slotted;
-use crate::rtl::{Design, Device, Sources};
-use crate::scenario::{Experiment, Overrides, Scenario};
-use crate::{Error, Result, units};
-
-const ARRIVAL: f64 = 0.93;
-/// A port of the kind that the cores are for.
-const PORT: Link = Link {
-    rate: 10e9,
-    buffer: Buffer::Packets(4096),
-    mean_packet: Slotted::PACKET,
-};
-
-/// An overloaded slotted queue, which keeps every algorithm deciding.
+/// Traffic that keeps an algorithm deciding, and its core.
 pub struct Benchmark {
     pub(super) algorithm: &'static Algorithm,
     pub(super) design: Design,
-    experiment: Experiment,
-}
-
-/// The setting that gives a slotted queue as many ticks for each packet as `algorithm`'s defaults
-/// give [`PORT`].
-///
-/// The defaults for its own 20 packets would tick up to twice a packet, and time little but the
-/// slow update.
-fn ticks_of_a_port(algorithm: &'static Algorithm) -> Option<String> {
-    let param = algorithm
-        .params
-        .iter()
-        .find(|param| param.unit == Unit::Frequency)?;
-    let per_packet =
-        Settings::new(algorithm, PORT).get(param) * PORT.seconds_for(PORT.mean_packet.into());
-    let rate = (per_packet / units::to_seconds(Slotted::SLOT)).clamp(param.range.0, param.range.1);
-    Some(format!("aqm.{}={}", param.name, param.show(rate, false)))
-}
-
-/// What one contender did.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Timing {
-    /// Verdicts on packets.
-    pub decisions: u64,
-    /// Wall time.
-    pub elapsed: Duration,
-}
-
-impl Timing {
-    /// Decisions per second.
-    pub fn rate(&self) -> f64 {
-        self.decisions as f64 / self.elapsed.as_secs_f64()
-    }
+    pub(super) checks: CoreChecks,
+    pub(super) experiment: Experiment,
 }
 
 impl Benchmark {
-    /// About `arrivals` packets for `algorithm` and its built-in core.
+    /// About `arrivals` packets at an overloaded slotted queue, for `algorithm` and its built-in
+    /// core.
     pub fn new(algorithm: &'static Algorithm, arrivals: u64) -> Result<Self> {
-        Self::of_tree(&Sources::built_in(), algorithm, arrivals, &[])
+        let design = Design::from_tree(&Sources::built_in(), &algorithm.module())?;
+        Self::of(algorithm, design, Workload::Slotted, arrivals, &[])
     }
 
-    /// `changes` are to the benchmark's scenario, as `--set` gives them.
-    pub(crate) fn of_tree(
-        tree: &Sources,
+    /// `changes` are to the workload's scenario, as `--set` gives them.
+    pub(crate) fn of(
         algorithm: &'static Algorithm,
+        design: Design,
+        workload: Workload,
         arrivals: u64,
         changes: &[String],
     ) -> Result<Self> {
-        let design = Design::from_tree(tree, &algorithm.module())?;
-        let slots = (arrivals as f64 / ARRIVAL) as u64;
-        let yaml = format!(
-            "slotted: {{ arrival: {ARRIVAL}, departure: 0.5, buffer: 20, slots: {slots} }}"
-        );
-        let set = ticks_of_a_port(algorithm)
-            .into_iter()
-            .chain(changes.iter().cloned())
-            .collect();
-        let overrides = Overrides {
-            aqm: Some(algorithm.name.to_owned()),
-            set,
-            extra: vec![algorithm],
-            ..Overrides::default()
+        // A user's own core need have no probes.
+        let compare = if design.sources.has_own_core() {
+            Compare::Verdicts
+        } else {
+            Compare::All
         };
-        match <[Experiment; 1]>::try_from(Scenario::from_yaml("bench", &yaml)?.expand(&overrides)?)
-        {
-            Ok([experiment]) if experiment.configs.len() == 1 => Ok(Self {
-                algorithm,
-                design,
-                experiment,
-            }),
-            _ => Err(Error::input("--set: a benchmark is one run on one link")),
-        }
+        Ok(Self {
+            algorithm,
+            design,
+            checks: CoreChecks {
+                compare,
+                ..CoreChecks::default()
+            },
+            experiment: workload.experiment(algorithm, arrivals, changes)?,
+        })
     }
 
     /// Sends the benchmark's beats to `core`.
@@ -103,36 +56,47 @@ impl Benchmark {
             .map(drop)
     }
 
-    fn mismatch(&self) -> Error {
+    pub(super) fn mismatch(&self) -> Error {
         Error::input(format!(
             "{} differs from its golden model; `verify` shows where",
             self.design.module
         ))
     }
 
-    /// Times a whole run: traffic, model, channels, RTL and scoreboard. The build is not counted.
-    pub fn engine(&self, engine: Engine) -> Result<Timing> {
-        let mut start = Instant::now();
+    pub(super) fn open(&self) -> Result<Box<dyn Device>> {
+        Ok(Box::new(
+            self.design.open_for_benchmark(self.checks.clone())?,
+        ))
+    }
+
+    /// The decisions of `experiment`, on `device` unless the engine needs none.
+    pub(super) fn run(
+        &self,
+        experiment: &Experiment,
+        engine: Engine,
+        mut device: Option<Box<dyn Device>>,
+    ) -> Result<Tally> {
         let algorithms = [self.algorithm];
-        let open = |_| -> Result<Box<dyn Device>> {
-            let device = self.design.open_for_benchmark()?;
-            start = Instant::now();
-            Ok(Box::new(device))
-        };
-        let ((), cores) = Pipeline {
+        let pipeline = Pipeline {
             engine,
             ..Pipeline::new(&algorithms)
-        }
-        .run(open, |cores| self.drive(&mut cores[0]))?;
-        let elapsed = start.elapsed();
-        let timing = Timing {
-            decisions: cores[0].tally.decisions(self.algorithm),
-            elapsed,
         };
-        if cores[0].score.mismatches == 0 {
-            Ok(timing)
-        } else {
-            Err(self.mismatch())
+        let open = |_| {
+            device
+                .take()
+                .ok_or_else(|| Error::tool("a benchmark has one core"))
+        };
+        let (_, mut cores) = pipeline.run(open, |cores| experiment.simulate(cores))?;
+        match cores.pop() {
+            Some(core) if core.score.mismatches == 0 => Ok(core.tally),
+            _ => Err(self.mismatch()),
         }
+    }
+
+    /// Times a whole run: traffic, model, channels, RTL and scoreboard. The build is not counted.
+    pub fn engine(&self, engine: Engine) -> Result<Timing> {
+        let device = (engine != Engine::Model).then(|| self.open()).transpose()?;
+        let (tally, timing) = timed(|| self.run(&self.experiment, engine, device));
+        Ok(timing.counting(self.algorithm, &tally?))
     }
 }

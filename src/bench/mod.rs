@@ -1,9 +1,14 @@
 //! How fast the harness checks a core, beside its peers.
 //!
-//! A [`Benchmark`] is one workload for one core. Each engine and each peer runs it and gives a
-//! [`Timing`].
+//! A [`Benchmark`] is one [`Workload`] for one core. Each engine, the lanes and each peer run it
+//! and give a [`Timing`].
 
 mod benchmark;
+mod lanes;
 mod peers;
+mod timing;
+mod workload;
 
-pub use benchmark::{Benchmark, Timing};
+pub use benchmark::Benchmark;
+pub use timing::Timing;
+pub use workload::Workload;

@@ -9,7 +9,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use super::benchmark::{Benchmark, Timing};
+use super::benchmark::Benchmark;
+use super::timing::Timing;
 use crate::aqm::{Beat, Decide, Model, Response};
 use crate::cosim::Tally;
 use crate::rtl::tool::{Tool, VERILATOR};
@@ -27,7 +28,8 @@ const COCOTB: Tool = Tool {
 /// the harness.
 const PEER_BATCH: usize = 1 << 16;
 
-/// Takes beats, and returns the nanoseconds that it took followed by the responses.
+/// Takes beats, and returns the nanoseconds of wall and of processor time that it took, followed by
+/// the responses.
 type Exchange<'a> = &'a mut dyn FnMut(&[u8]) -> Result<Vec<u8>>;
 
 /// Gathers batches for a peer, with the model's answers to hold it to.
@@ -36,23 +38,47 @@ struct Feeder<'a> {
     tally: Tally,
     batch: usize,
     beats: Vec<u8>,
-    expected: Vec<u8>,
+    expected: Vec<Response>,
+    /// The bits of a response that count.
+    mask: u128,
     exchange: Exchange<'a>,
-    elapsed: Result<Duration>,
+    timing: Result<Timing>,
 }
 
 impl Feeder<'_> {
-    fn flush(&mut self) {
-        self.elapsed = self.elapsed.clone().and_then(|before| {
-            match (self.exchange)(&self.beats)?.split_first_chunk() {
-                Some((time, responses)) if responses == self.expected => {
-                    Ok(before + Duration::from_nanos(u64::from_le_bytes(*time)))
-                }
-                _ => Err(Error::tool(
-                    "a peer's responses differ from the golden model's",
-                )),
+    fn add_batch(&mut self, so_far: Timing) -> Result<Timing> {
+        let reply = (self.exchange)(&self.beats)?;
+        let words: Vec<u128> = reply
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(u128::from_le_bytes)
+            .collect();
+        let agrees =
+            |(actual, expected): (&u128, &Response)| (actual ^ expected.bits()) & self.mask == 0;
+        match words.split_first() {
+            Some((times, responses))
+                if responses.len() == self.expected.len()
+                    && responses.iter().zip(&self.expected).all(agrees) =>
+            {
+                Ok(Timing {
+                    elapsed: so_far.elapsed + Duration::from_nanos(*times as u64),
+                    processor: so_far.processor + Duration::from_nanos((times >> 64) as u64),
+                    ..so_far
+                })
             }
-        });
+            _ => Err(Error::tool(
+                "a peer's responses differ from the golden model's",
+            )),
+        }
+    }
+
+    fn flush(&mut self) {
+        self.timing = self
+            .timing
+            .clone()
+            .and_then(|so_far| self.add_batch(so_far));
         self.beats.clear();
         self.expected.clear();
     }
@@ -67,12 +93,12 @@ impl Decide for Feeder<'_> {
         self.tally.count(beat, &response);
         self.beats
             .extend_from_slice(beat.words().map(u32::to_le_bytes).as_flattened());
-        self.expected.extend(response.bits().to_le_bytes());
+        self.expected.push(response);
         response
     }
 
     fn halted(&self) -> bool {
-        self.elapsed.is_err()
+        self.timing.is_err()
     }
 }
 
@@ -81,7 +107,6 @@ fn broken(peer: &str) -> impl Fn(io::Error) -> Error {
 }
 
 fn run_cocotb(design: &Design, folder: &Path, beats: &[u8]) -> Result<Vec<u8>> {
-    design.sources.stage(&folder.join("rtl"))?;
     let staged = fs::write(folder.join("peer.py"), embedded::file("sim/cocotb/peer.py"));
     staged
         .and_then(|()| fs::write(folder.join("beats"), beats))
@@ -128,29 +153,31 @@ impl Benchmark {
             beats: Vec::new(),
             expected: Vec::new(),
             exchange,
-            elapsed: Ok(Duration::ZERO),
+            mask: self.checks.compare.mask(),
+            timing: Ok(Timing::default()),
         };
         self.drive(&mut feeder)?;
         feeder.flush();
-        Ok(Timing {
-            decisions: feeder.tally.decisions(self.algorithm),
-            elapsed: feeder.elapsed?,
-        })
+        Ok(feeder.timing?.counting(self.algorithm, &feeder.tally))
     }
 
     /// Times a hand-written C++ loop around the same core and beats, which checks nothing while it
     /// is timed.
     pub fn cpp_loop(&self) -> Result<Timing> {
-        let build = Build {
+        let mut build = Build {
             label: format!("{}_peer", self.design.module),
-            sources: self.design.sources.clone(),
-            top: self.design.module.clone(),
-            flags: ["--x-assign", "fast", "--x-initial", "fast"]
-                .map(String::from)
-                .to_vec(),
-            optimise: "-O3",
+            ..self.design.build(false)
         };
-        let started = Command::new(build.program(embedded::file("sim/peer_loop.cpp"))?)
+        build
+            .flags
+            .extend(["--x-assign", "fast", "--x-initial", "fast"].map(String::from));
+        let define = if self.design.takes_one_evaluation() {
+            "#define AQM_ONE_EVAL\n"
+        } else {
+            ""
+        };
+        let main = format!("{define}{}", embedded::file("sim/peer_loop.cpp"));
+        let started = Command::new(build.program(&main)?)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn();
@@ -162,7 +189,7 @@ impl Benchmark {
             .map(|(mut input, mut output)| {
                 self.feed(PEER_BATCH, &mut |beats| {
                     let count = beats.len() / size_of::<Beat>();
-                    let mut reply = vec![0; 8 + count * size_of::<Response>()];
+                    let mut reply = vec![0; 16 + count * size_of::<Response>()];
                     let sent = input
                         .write_all(&(count as u64).to_le_bytes())
                         .and_then(|()| input.write_all(beats));
@@ -175,11 +202,15 @@ impl Benchmark {
         timing.unwrap_or_else(|| Err(Error::tool("the C++ loop has no pipes")))
     }
 
-    /// Times sim/cocotb/peer.py. cocotb 2 needs Verilator 5.036 or later.
-    pub(crate) fn cocotb(&self) -> Result<Timing> {
+    /// A function that times sim/cocotb/peer.py, and compiles its model only once. cocotb 2 needs
+    /// Verilator 5.036 or later.
+    pub(crate) fn cocotb(self) -> Result<impl Fn() -> Result<Timing>> {
         let folder = tempfile::tempdir().map_err(broken("cocotb"))?;
-        self.feed(usize::MAX, &mut |beats| {
-            run_cocotb(&self.design, folder.path(), beats)
+        self.design.sources.stage(&folder.path().join("rtl"))?;
+        Ok(move || {
+            self.feed(usize::MAX, &mut |beats| {
+                run_cocotb(&self.design, folder.path(), beats)
+            })
         })
     }
 }

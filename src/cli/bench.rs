@@ -1,9 +1,8 @@
-//! `bench`: decisions per second.
+//! `bench`: packets per second.
 
 use super::context::Context;
-use super::flags::{JsonFlag, TreeFlag};
+use super::flags::{JsonFlag, ModuleFlags, SimulatorFlag};
 use crate::regress::Contest;
-use crate::report::SpeedResults;
 use crate::{Result, aqm, output, units};
 
 #[derive(clap::Args)]
@@ -21,19 +20,21 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 11)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1000))]
     rounds: u32,
-    /// Also measure a cocotb test, once; cocotb 2 needs Verilator 5.036 or later
+    /// Also measure a cocotb test; cocotb 2 needs Verilator 5.036 or later
     #[arg(long)]
     cocotb: bool,
     #[command(flatten)]
-    rtl: TreeFlag,
+    simulator: SimulatorFlag,
     #[command(flatten)]
     json: JsonFlag,
+    #[command(flatten)]
+    rtl: ModuleFlags,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<bool> {
     let algorithms = context.catalog.several(&args.aqm)?;
     let contest = Contest {
-        tree: args.rtl.load()?,
+        rtl: args.simulator.applied_to(args.rtl.choice()),
         set: args.set.clone(),
         arrivals: args.events,
         rounds: args.rounds,
@@ -42,7 +43,7 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
     if cfg!(debug_assertions) {
         output::note("warning: this is not a release build, so the figures are low");
     }
-    let results = SpeedResults::new(args.events, contest.run(&algorithms)?)?;
+    let results = contest.run(&algorithms)?;
     args.json.emit(&results, &results.text());
     Ok(true)
 }

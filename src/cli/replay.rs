@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::context::Context;
-use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags};
+use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, SimulatorFlag};
 use crate::Result;
 use crate::regress::Replay;
 
@@ -15,6 +15,8 @@ pub struct Args {
     /// Run the Xilinx 7-series netlist in place of the RTL
     #[arg(long)]
     netlist: bool,
+    #[command(flatten)]
+    simulator: SimulatorFlag,
     #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
@@ -31,6 +33,9 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         netlist: args.netlist,
         evidence: args.evidence.options(),
     };
-    let setup = context.setup(args.rtl.choice(), args.jobs.workers());
+    let setup = context.setup(
+        args.simulator.applied_to(args.rtl.choice()),
+        args.jobs.workers(),
+    );
     Ok(args.reports.emit(&replay.run(&setup)?))
 }

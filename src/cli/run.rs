@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use super::context::Context;
 use super::flags::values::{ENGINES, one_of};
-use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag, ViewFlags};
+use super::flags::{
+    EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag, SimulatorFlag, ViewFlags,
+};
 use crate::cosim::Engine;
 use crate::regress::ScenarioRuns;
 use crate::scenario::{Capture, Scenario};
@@ -54,6 +56,8 @@ pub struct Args {
     #[arg(long, default_value = "cosim", value_parser = one_of(ENGINES))]
     engine: Engine,
     #[command(flatten)]
+    simulator: SimulatorFlag,
+    #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
     reports: ReportFlags,
@@ -95,7 +99,10 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         args: context.args_without(NOT_REPEATED),
     };
     let silicon = args.views.silicon()?;
-    let setup = context.setup(args.rtl.choice(), args.jobs.workers());
+    let setup = context.setup(
+        args.simulator.applied_to(args.rtl.choice()),
+        args.jobs.workers(),
+    );
     let results = runs.run(&setup, |runs| args.views.write_series(runs))?;
     Ok(args.reports.emit_with(&results, &args.views, &silicon))
 }

@@ -11,12 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Finding, Score, Scoreboard, Symptom, Tally};
 use crate::aqm::{Algorithm, Beat, Bins, Decide, Model, Response};
-use crate::rtl::{Answers, Device, Fault, Options};
+use crate::rtl::{Answers, BATCH, Device, Fault, Options};
 use crate::{Error, Result};
 
-/// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in
-/// cache.
-const BATCH: usize = 4096;
 /// Batches that each core has, in all.
 const BATCHES: usize = 16;
 /// Empty batches go back this many at a time, because waking the producer costs the consumer a

@@ -86,6 +86,11 @@ impl Tally {
         }
     }
 
+    /// How many packets arrived.
+    pub fn packets(&self) -> u64 {
+        self.arrivals.iter().sum()
+    }
+
     /// How many decisions `algorithm` made.
     pub fn decisions(&self, algorithm: &Algorithm) -> u64 {
         let mut verdicts = Verdicts::default();

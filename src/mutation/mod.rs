@@ -1,15 +1,17 @@
 //! Mutation testing: Yosys plants faults in a core, and the stress must catch them.
 //!
-//! [`Mutants`] draws [`Site`]s from a core's [`Netlist`] and gives each mutant a [`Fate`]. The fates
-//! add up to a [`Mutation`], the core's score.
+//! [`Mutants`] draws [`Site`]s from a core's [`Netlist`] and gives each that the stress
+//! misses a [`Fate`]. The fates add up to a [`Mutation`], the core's score.
 //!
-//! All the mutants of a core share one build, in which a plusarg picks one. A mutant that is not
-//! caught is called equivalent only if ABC proves that no input can ever tell it from the core.
+//! All the mutants of a core share one build in lanes, where an input picks one. Those that pass a
+//! [`Trial`] there get another on Verilator. One that is still not caught is called equivalent only
+//! if ABC proves that no input can ever tell it from the core.
 
 mod aig;
 mod miter;
 mod netlist;
 mod score;
+mod trials;
 
 use std::fmt::Write as _;
 use std::sync::OnceLock;
@@ -18,28 +20,32 @@ use self::miter::PlantedCircuit;
 use self::netlist::{Netlist, SELECT, SELECT_BITS, Site};
 use self::score::Mutant;
 pub use self::score::{Fate, Mutation};
+use self::trials::Trial;
 use crate::aqm::Algorithm;
-use crate::cosim::{Pipeline, stress_options};
-use crate::rtl::{Design, DeviceFactory, Options, Simulator, Sources, ports};
+use crate::lanes;
+use crate::rtl::{Design, DeviceFactory, Simulator, Sources, ports};
 use crate::synth::Reading;
-use crate::synth::yosys::Script;
-use crate::{Error, Result};
+use crate::synth::yosys::{Outputs, Script};
+use crate::{Error, Result, output};
 
 /// The most mutants of one core.
 pub const MOST_MUTANTS: u32 = 10_000;
+/// A proof has a latch for each bit of memory, and with more bits than this it would never end.
+const MOST_PROVED_MEMORY: usize = 1 << 14;
 const NETLIST: &str = "aqm_cosim_netlist";
 const TOP: &str = "aqm_cosim_mutants";
 
-/// The mutants of one core, built and ready to be judged.
+/// The mutants of one core, after the stress.
 pub struct Mutants {
-    algorithm: &'static Algorithm,
-    simulator: Simulator,
-    mutants: Vec<Mutant>,
-    seed: u64,
-    events: u64,
-    /// The netlist with every mutant, for Yosys to make a circuit of if a proof is needed.
+    caught: usize,
+    uncaught: Vec<Mutant>,
+    /// The bits of a response that count.
+    mask: u128,
+    /// The netlist with those that were not caught, for Yosys to make a circuit of.
     planted: Sources,
-    is_synchronous: bool,
+    /// The number that picks each of them there.
+    numbers: Vec<usize>,
+    is_provable: bool,
     circuit: OnceLock<Result<PlantedCircuit>>,
 }
 
@@ -109,10 +115,47 @@ fn wrapper() -> String {
     )
 }
 
+/// The files that `commands` write of `base` with the faults `numbers`, which count `sites` from 1.
+fn plant(
+    base: &Sources,
+    sites: &[Site],
+    numbers: &[usize],
+    commands: &str,
+    names: &[&str],
+) -> Result<Outputs> {
+    let mut script = String::from("read_rtlil rtl/netlist.il\n");
+    for number in numbers {
+        let site = sites[number - 1].arguments();
+        writeln!(
+            script,
+            "mutate -ctrl {SELECT} {SELECT_BITS} {number} -module {NETLIST} {site}"
+        )
+        .ok();
+    }
+    let run = Script {
+        label: "mutants",
+        sources: base,
+        flags: "",
+        commands: &(script + commands),
+    };
+    run.outputs(names)
+}
+
+/// Of `uncaught`, all but the core with no fault, which is number 0 and must be the first. If that
+/// failed, every mutant would seem to be caught.
+fn without_original(mut uncaught: Vec<usize>, algorithm: &Algorithm) -> Result<Vec<usize>> {
+    if uncaught.first() != Some(&0) {
+        let message = "Yosys's netlist fails the stress with no fault planted, so Yosys and Verilator \
+                       read the RTL differently";
+        return Err(Error::tool(message).at(algorithm.name));
+    }
+    Ok(uncaught.split_off(1))
+}
+
 impl Mutants {
-    /// Plants `count` faults in `algorithm`'s core, or all that there are. They will face `events`
-    /// of stress.
-    pub fn plant(
+    /// Plants `count` faults in `algorithm`'s core, or all that there are, and puts them through
+    /// `events` of stress.
+    pub fn stress(
         simulator: &Simulator,
         algorithm: &'static Algorithm,
         count: usize,
@@ -125,93 +168,79 @@ impl Mutants {
         if sites.is_empty() {
             return Err(Error::input("it has no logic to plant a fault in").at(algorithm.name));
         }
-        let mut script = String::from("read_rtlil rtl/netlist.il\n");
-        for (number, site) in (1..).zip(&sites) {
-            writeln!(
-                script,
-                "mutate -ctrl {SELECT} {SELECT_BITS} {number} -module {NETLIST} {}",
-                site.arguments()
-            )
-            .ok();
-        }
-        script += "opt_clean -purge\nwrite_rtlil planted.il\nrename -hide w:*\nopt_clean -purge\nwrite_verilog -noattr planted.v\n";
-        let run = Script {
-            label: "mutants",
-            sources: &base,
-            flags: "",
-            commands: &script,
-        };
-        let mut outputs = run.outputs(&["planted.il", "planted.v"])?;
-        let mut sources = Sources::default();
-        sources.insert("mutants.sv", outputs.take("planted.v") + &wrapper());
-        let mutants = Self {
+        let trial = Trial {
             algorithm,
-            simulator: simulator.with_netlists([(
-                algorithm.name,
-                Design {
-                    module: TOP.to_owned(),
-                    sources,
-                },
-            )]),
-            mutants: sites
-                .iter()
-                .map(|site| netlist.describe(site, &design.sources))
-                .collect(),
             seed,
             events,
-            planted: rtlil(outputs.take("planted.il")),
-            is_synchronous: netlist.is_synchronous(),
+        };
+        let with_original = |numbers: &[usize]| [&[0], numbers].concat();
+        let mut numbers: Vec<usize> = (1..=sites.len()).collect();
+
+        let width = lanes::width()?;
+        let commands = "rename -hide w:*\nopt_clean -purge\nwrite_json planted.json\n";
+        let json =
+            plant(&base, &sites, &numbers, commands, &["planted.json"])?.take("planted.json");
+        match lanes::compile_netlist(&design, &json, NETLIST, width) {
+            Ok(lanes) => {
+                let uncaught =
+                    trial.uncaught_in_lanes(simulator, &lanes, &with_original(&numbers))?;
+                numbers = without_original(uncaught, algorithm)?;
+            }
+            Err(Error::Input(refusal)) => {
+                output::note(format!("note: mutants run only on Verilator: {refusal}"))
+            }
+            Err(error) => return Err(error),
+        }
+
+        let mut planted = Sources::default();
+        if !numbers.is_empty() {
+            let commands = "opt_clean -purge\nwrite_rtlil planted.il\nrename -hide w:*\nopt_clean -purge\n\
+                            write_verilog -noattr planted.v\n";
+            let mut outputs = plant(
+                &base,
+                &sites,
+                &numbers,
+                commands,
+                &["planted.il", "planted.v"],
+            )?;
+            planted = rtlil(outputs.take("planted.il"));
+            let mut sources = Sources::default();
+            sources.insert("mutants.sv", outputs.take("planted.v") + &wrapper());
+            let design = Design {
+                module: TOP.to_owned(),
+                sources,
+            };
+            let verilated = simulator.with_netlists([(algorithm.name, design)]);
+            let uncaught = trial.uncaught_on_verilator(&verilated, &with_original(&numbers))?;
+            numbers = without_original(uncaught, algorithm)?;
+        }
+        let describe = |number: &usize| netlist.describe(&sites[number - 1], &design.sources);
+        Ok(Self {
+            caught: sites.len() - numbers.len(),
+            uncaught: numbers.iter().map(describe).collect(),
+            mask: simulator.compare().mask(),
+            planted,
+            numbers,
+            is_provable: netlist.is_synchronous() && netlist.memory_bits() <= MOST_PROVED_MEMORY,
             circuit: OnceLock::new(),
-        };
-        // If the netlist failed by itself, every mutant would seem to be caught.
-        if mutants.is_caught(0)? {
-            let message = "Yosys's netlist fails the stress with no fault planted, so Yosys and Verilator read the RTL differently";
-            return Err(Error::tool(message).at(algorithm.name));
-        }
-        Ok(mutants)
+        })
     }
 
-    /// How many there are.
-    pub fn count(&self) -> usize {
-        self.mutants.len()
+    /// How many the stress did not catch.
+    pub fn uncaught(&self) -> usize {
+        self.uncaught.len()
     }
 
-    fn is_caught(&self, number: usize) -> Result<bool> {
-        let options = Options {
-            plusarg: Some(format!("+mutant={number}")),
-            quiet: true,
-            ..stress_options(self.seed)
-        };
-        let algorithms = [self.algorithm];
-        let ((), cores) = Pipeline {
-            stop_early: true,
-            ..Pipeline::new(&algorithms)
-        }
-        .run(
-            |_| self.simulator.open(self.algorithm, &options),
-            |cores| {
-                self.simulator
-                    .stress(self.algorithm, self.seed, self.events, &mut cores[0]);
-                Ok(())
-            },
-        )?;
-        Ok(cores[0].score.mismatches > 0)
-    }
-
-    /// Runs the stress on one mutant until it fails, and tries a proof if it never does.
+    /// Tries a proof for one of those.
     pub fn judge(&self, index: usize) -> Result<Fate> {
-        if self.is_caught(index + 1)? {
-            return Ok(Fate::Caught);
-        }
-        if !self.is_synchronous {
+        if !self.is_provable {
             return Ok(Fate::Survived);
         }
         let circuit = self
             .circuit
-            .get_or_init(|| PlantedCircuit::of(&self.planted))
-            .as_ref()
-            .map_err(Clone::clone)?;
-        let proved = circuit.proves_equivalent(index + 1, self.simulator.compare().mask())?;
+            .get_or_init(|| PlantedCircuit::of(&self.planted));
+        let circuit = circuit.as_ref().map_err(Clone::clone)?;
+        let proved = circuit.proves_equivalent(self.numbers[index], self.mask)?;
         Ok(if proved {
             Fate::Equivalent
         } else {
@@ -219,11 +248,11 @@ impl Mutants {
         })
     }
 
-    /// The score, given each mutant's fate in order.
+    /// The score, given the fate of each mutant that was not caught, in order.
     pub fn score(&self, fates: &[Fate]) -> Mutation {
         let with = |wanted: Fate| {
             let chosen = self
-                .mutants
+                .uncaught
                 .iter()
                 .zip(fates)
                 .filter(|(_, fate)| **fate == wanted);
@@ -232,7 +261,7 @@ impl Mutants {
             chosen
         };
         Mutation {
-            caught: with(Fate::Caught).len(),
+            caught: self.caught,
             equivalent: with(Fate::Equivalent),
             survivors: with(Fate::Survived),
         }

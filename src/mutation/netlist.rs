@@ -11,7 +11,7 @@ use crate::synth::clocks;
 use crate::synth::yosys_json::{Cell, Module};
 
 /// The input that picks a mutant, from 1. Zero picks none.
-pub const SELECT: &str = "aqm_mutant";
+pub const SELECT: &str = crate::lanes::CHOICE;
 pub const SELECT_BITS: u32 = 16;
 
 /// One fault, as Yosys's `mutate` names it.
@@ -156,6 +156,16 @@ impl Netlist {
             && !self
                 .place(site)
                 .is_some_and(|(file, _)| Sources::is_ours(file))
+    }
+
+    /// The bits of all its memories.
+    pub fn memory_bits(&self) -> usize {
+        let contents = self
+            .module
+            .cells
+            .values()
+            .filter_map(|cell| cell.parameters.get("INIT")?.as_str());
+        contents.map(str::len).sum()
     }
 
     /// Whether all state changes on the rising edge of `clk_i` alone, as the proofs assume.

@@ -13,10 +13,9 @@ pub struct Mutant {
     pub change: String,
 }
 
-/// What became of a mutant.
+/// What became of a mutant that the stress did not catch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
-    Caught,
     Equivalent,
     Survived,
 }

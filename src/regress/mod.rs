@@ -17,6 +17,7 @@ mod contest;
 mod departures;
 mod evidence;
 mod job;
+mod lanes;
 mod live;
 mod netlists;
 mod proofs;
@@ -31,6 +32,7 @@ mod setup;
 mod share;
 mod strength;
 mod syntheses;
+mod tick_limit;
 
 pub use block::BlockOptions;
 pub use board::{BoardCheck, Transport};

@@ -3,7 +3,7 @@
 use crate::aqm::Algorithm;
 use crate::rtl::{Design, Simulator};
 use crate::workers::Workers;
-use crate::{Result, synth};
+use crate::{Error, Result, synth};
 
 /// A simulator of the netlists of `algorithms`.
 pub(super) fn netlists(
@@ -11,6 +11,11 @@ pub(super) fn netlists(
     algorithms: &[&'static Algorithm],
     workers: Workers,
 ) -> Result<Simulator> {
+    if !rtl.kind.is_verilator() {
+        return Err(Error::input(
+            "--netlist runs only on Verilator; leave out --simulator lanes",
+        ));
+    }
     let netlist = |algorithm: &&'static Algorithm| {
         let module = rtl.design(algorithm)?.module;
         let core = if rtl.tree().has_own_core() {

@@ -13,6 +13,7 @@ use super::runner::Runner;
 use super::setup::Setup;
 use super::share::{self, Share};
 use super::strength::Strength;
+use super::tick_limit;
 use crate::aqm::{Algorithm, Config};
 use crate::axis::{Lengths, QueueDesign};
 use crate::catalog::means_all;
@@ -174,7 +175,11 @@ impl Regression {
         let overrides = setup.catalog.overrides(aqm, Some(self.seed), &self.set);
         let expand = |path: &PathBuf| {
             let scenario = Scenario::load(path)?;
-            let experiments = scenario.expand(&overrides)?;
+            let mut experiments = scenario.expand(&overrides)?;
+            if self.scenario.is_none() && self.set.is_empty() {
+                let limited = |each| tick_limit::limited(&scenario, &overrides, each);
+                experiments = experiments.into_iter().map(limited).collect();
+            }
             Ok((scenario, experiments))
         };
         match &self.scenario {
@@ -247,13 +252,15 @@ impl Regression {
             });
         }
         for (scenario, experiments) in scenarios {
-            jobs.extend(experiments.iter().map(|experiment| Job {
-                repeat: repeat(
-                    experiment.algorithm,
-                    &["run", chosen.as_deref().unwrap_or(scenario.name())],
-                ),
-                ..Job::experiment(scenario, experiment)
-            }));
+            for experiment in experiments {
+                let change = tick_limit::change_for(experiment);
+                let mut command = vec!["run", chosen.as_deref().unwrap_or(scenario.name())];
+                command.extend(change.iter().flat_map(|change| ["--set", change]));
+                jobs.push(Job {
+                    repeat: repeat(experiment.algorithm, &command),
+                    ..Job::experiment(scenario, experiment)
+                });
+            }
         }
         jobs
     }
@@ -289,6 +296,7 @@ impl Regression {
             "scenarios": scenarios.iter().map(|(scenario, _)| scenario.name()).collect::<Vec<_>>(),
             "set": self.set,
             "netlist": self.netlist,
+            "simulator": rtl.kind,
             "compare": rtl.compare(),
             "coverage": self.strength.has_coverage(),
             "min_coverage": self.strength.min_coverage,

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use crate::aqm::{self, Algorithm};
 use crate::axis::{Clock, QueueDesign};
 use crate::catalog::Catalog;
-use crate::rtl::{Compare, OwnCore, OwnModule, Simulator, Sources};
-use crate::{Error, Result, output};
+use crate::rtl::{Compare, OwnCore, OwnModule, Simulator, SimulatorKind, Sources};
+use crate::{Error, Result, output, synth};
 
 /// The default is the built-in tree, compared in full.
 #[derive(Debug, Clone, Default)]
@@ -17,6 +17,7 @@ pub struct RtlChoice {
     /// It stands in for any algorithm's core, and takes the modules that it lacks from the tree.
     pub core: Option<OwnCore>,
     pub compare: Compare,
+    pub simulator: SimulatorKind,
     /// That of a whole queue.
     pub clock: Option<Clock>,
     /// `core`, once it has been read.
@@ -88,6 +89,9 @@ impl RtlChoice {
                 );
             }
         }
-        Ok(Simulator::new(tree, self.compare))
+        let mut rtl = Simulator::new(tree, self.compare);
+        rtl.kind = self.simulator;
+        rtl.single_clock_proof = Some(synth::is_single_clock);
+        Ok(rtl)
     }
 }

@@ -3,6 +3,7 @@
 use super::command_line::CommandLine;
 use super::evidence::{Collector, Evidence};
 use super::job::Job;
+use super::lanes;
 use crate::cosim::Engine;
 use crate::report::Results;
 use crate::rtl::DeviceFactory;
@@ -32,9 +33,12 @@ impl Runner<'_> {
             }
             evidence.check()?;
         }
-        let mut runs = self.workers.map_with_progress(jobs, |job, progress| {
-            job.run(self.factory, self.engine, Some(progress))
-        })?;
+        let mut runs = match self.factory.for_lanes() {
+            Some(rtl) => lanes::run_all(rtl, self.engine, jobs, self.workers)?,
+            None => self.workers.map_with_progress(jobs, |job, progress| {
+                job.run(self.factory, self.engine, Some(progress))
+            })?,
+        };
         if let Some(evidence) = self.evidence {
             let collector = Collector {
                 evidence,

@@ -63,6 +63,11 @@ impl Strength {
         for job in &mut jobs {
             job.fit_stress_to(rtl);
         }
+        if self.has_coverage() && !rtl.kind.is_verilator() {
+            return Err(Error::input(
+                "only Verilator counts lines; leave out --simulator lanes",
+            ));
+        }
         let _counts = self.count_lines(&mut jobs)?;
         let mut runs = runner.run_all(&jobs)?.runs;
         let mut stressed = Vec::new();
@@ -128,7 +133,7 @@ impl Strength {
         // Every mutant of a core that fails would be caught, so such a core gets no score.
         stressed.retain(|core| core.run.mismatches == 0);
         let planted = workers.map(&stressed, |Stressed { job, events, .. }| {
-            Mutants::plant(
+            Mutants::stress(
                 rtl,
                 job.algorithm,
                 count as usize,
@@ -138,13 +143,13 @@ impl Strength {
         })?;
         let trials: Vec<_> = planted
             .iter()
-            .flat_map(|mutants| (0..mutants.count()).map(move |index| (mutants, index)))
+            .flat_map(|mutants| (0..mutants.uncaught()).map(move |index| (mutants, index)))
             .collect();
         let fates =
             workers.map_with_progress(&trials, |(mutants, index), _| mutants.judge(*index))?;
         let mut remaining = &fates[..];
         for (mutants, Stressed { run, .. }) in planted.iter().zip(stressed) {
-            let (own, later) = remaining.split_at(mutants.count());
+            let (own, later) = remaining.split_at(mutants.uncaught());
             remaining = later;
             let mutation = mutants.score(own);
             let score = mutation.score();

@@ -39,6 +39,6 @@ pub use run::{QueueRun, Run, Stimulus};
 pub use series_csv::series_csv;
 pub use shard::Shard;
 pub use silicon::Silicon;
-pub use speeds::{SpeedResults, Speeds};
+pub use speeds::{ClockRates, Contender, Speed, SpeedResults, SpeedRow};
 pub use table::table;
 pub use text::text;

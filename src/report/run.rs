@@ -9,7 +9,7 @@ use crate::aqm::{Algorithm, Applied};
 use crate::cosim::{Causes, CoreResult, Coverage, Engine, Tally, Verdicts};
 use crate::mutation::Mutation;
 use crate::net::Measured;
-use crate::rtl::Compare;
+use crate::rtl::{Compare, SimulatorKind};
 use crate::scenario::Point;
 
 /// Where a run's events came from.
@@ -53,6 +53,9 @@ pub struct Run {
     pub stimulus: Stimulus,
     /// Who decided.
     pub engine: Engine,
+    /// What clocked the RTL.
+    #[serde(default, skip_serializing_if = "SimulatorKind::is_verilator")]
+    pub simulator: SimulatorKind,
     /// The part of each response that was held to the model's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compare: Option<Compare>,

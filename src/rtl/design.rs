@@ -30,17 +30,19 @@ impl Design {
         })
     }
 
-    /// The build for ordinary runs, or for those with a waveform.
-    ///
-    /// Our own cores take one evaluation a clock. Users' RTL may have other clocks, and a waveform
-    /// needs a real one, so these take two.
+    /// Whether it suits the wrapper that takes one evaluation a clock.
+    pub fn takes_one_evaluation(&self) -> bool {
+        !self.sources.from_user || self.sources.is_single_clock
+    }
+
+    /// The build for ordinary runs, or for those with a waveform, which needs a real clock.
     pub fn build(&self, waves: bool) -> Build {
         let mut sources = self.sources.clone();
         sources.insert("core_top.sv", embedded::file("sim/core_top.sv"));
         let mut flags = vec![format!("-DAQM_CORE={}", self.module)];
         if waves {
             flags.extend(["--trace", "--trace-structs"].map(String::from));
-        } else if !self.sources.from_user {
+        } else if self.takes_one_evaluation() {
             flags.push("-DAQM_ONE_EVAL".to_owned());
         }
         // Verilator 5.006's data-flow pass miscompiles some of Yosys's netlists.
@@ -79,11 +81,13 @@ impl Design {
         VerilatedCore::open(&library, options, CoreChecks::default())
     }
 
-    /// Like [`Design::open`], for a run that is timed: the core has none of our assertions.
-    pub fn open_for_benchmark(&self) -> Result<VerilatedCore> {
+    /// Starts it for a run that is timed. A built-in core then has none of our assertions, while a
+    /// user's is built as for any other run.
+    pub fn open_for_benchmark(&self, checks: CoreChecks) -> Result<VerilatedCore> {
         let mut build = self.build(false);
-        build.flags.push(BENCHMARK.to_owned());
-        let options = Options::default();
-        VerilatedCore::open(&build.library()?, &options, CoreChecks::default())
+        build
+            .flags
+            .extend((!self.sources.from_user).then(|| BENCHMARK.to_owned()));
+        VerilatedCore::open(&build.library()?, &Options::default(), checks)
     }
 }

@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 use crate::Result;
 use crate::aqm::{Beat, Response};
 
+/// Beats in a batch: enough to hide the hand-over and the pipeline's drain, few enough to stay in
+/// cache.
+pub const BATCH: usize = 4096;
+
 /// What a core did with a batch of beats.
 #[derive(Debug, Clone, Default)]
 pub struct Answers {
@@ -63,7 +67,7 @@ pub trait Device: Send {
     }
 
     /// How many beats to give it at once, on the thread that makes them. With none, it has a thread
-    /// of its own and gets one batch at a time.
+    /// of its own and gets one [`BATCH`] at a time.
     fn inline_span(&self) -> Option<usize> {
         None
     }

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use serde::{Deserialize, Serialize};
+
 use super::map::FixedBlock;
 use super::verilated_core::{CoreChecks, CoreShim, VerilatedCore};
 use super::{Compare, Design, Device, Library, Options, Sources};
@@ -27,6 +29,26 @@ pub trait DeviceFactory: Sync {
     fn has_waves(&self) -> bool {
         false
     }
+
+    /// Its RTL, if whole runs are to go through lanes. Its own devices then only repeat failures.
+    fn for_lanes(&self) -> Option<&Simulator> {
+        None
+    }
+}
+
+/// What clocks the RTL.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum SimulatorKind {
+    #[default]
+    Verilator,
+    Lanes,
+}
+
+impl SimulatorKind {
+    pub fn is_verilator(&self) -> bool {
+        *self == Self::Verilator
+    }
 }
 
 /// An algorithm, and whether its build has waves and coverage.
@@ -34,6 +56,10 @@ type BuildKey = (&'static str, bool, bool);
 
 /// Runs the cores of an RTL tree with Verilator.
 pub struct Simulator {
+    /// What whole runs use.
+    pub kind: SimulatorKind,
+    /// Tells whether a user's core can take one evaluation a clock. With none, it takes two.
+    pub single_clock_proof: Option<fn(&Design) -> bool>,
     tree: Sources,
     compare: Compare,
     stand_ins: HashMap<&'static str, Design>,
@@ -51,6 +77,8 @@ impl Simulator {
             other => other,
         };
         Self {
+            kind: SimulatorKind::Verilator,
+            single_clock_proof: None,
             tree,
             compare,
             stand_ins: HashMap::new(),
@@ -95,6 +123,15 @@ impl Simulator {
         }
     }
 
+    /// The same, marked if it can take one evaluation a clock.
+    pub fn design_for_verilator(&self, algorithm: &Algorithm) -> Result<Design> {
+        let mut design = self.design(algorithm)?;
+        if let Some(proves) = self.single_clock_proof.filter(|_| design.sources.from_user) {
+            design.sources.is_single_clock = proves(&design);
+        }
+        Ok(design)
+    }
+
     /// A simulator like this one that runs netlists, each an algorithm's with its top module, in
     /// place of the RTL.
     pub fn with_netlists(
@@ -112,6 +149,17 @@ impl Simulator {
         }
     }
 
+    /// What `algorithm`'s core is held to.
+    pub fn checks(&self, algorithm: &Algorithm) -> CoreChecks {
+        let full_rate = (!self.tree.has_own_core() && algorithm.beat_clocks() == 1)
+            .then_some(algorithm.update_clocks);
+        CoreChecks {
+            compare: self.compare,
+            full_rate,
+            connections: self.tree.connections().cloned(),
+        }
+    }
+
     fn library(&self, algorithm: &Algorithm, options: &Options) -> Result<Library<CoreShim>> {
         let key = (
             algorithm.name,
@@ -126,7 +174,10 @@ impl Simulator {
         if let Some(library) = libraries().get(&key) {
             return Ok(library.clone());
         }
-        let library = self.design(algorithm)?.build_for(options).library()?;
+        let library = self
+            .design_for_verilator(algorithm)?
+            .build_for(options)
+            .library()?;
         libraries().insert(key, library.clone());
         Ok(library)
     }
@@ -134,17 +185,10 @@ impl Simulator {
 
 impl DeviceFactory for Simulator {
     fn open(&self, algorithm: &Algorithm, options: &Options) -> Result<Box<dyn Device>> {
-        let full_rate = (!self.tree.has_own_core() && algorithm.beat_clocks() == 1)
-            .then_some(algorithm.update_clocks);
-        let checks = CoreChecks {
-            compare: self.compare,
-            full_rate,
-            connections: self.tree.connections().cloned(),
-        };
         Ok(Box::new(VerilatedCore::open(
             &self.library(algorithm, options)?,
             options,
-            checks,
+            self.checks(algorithm),
         )?))
     }
 
@@ -158,5 +202,9 @@ impl DeviceFactory for Simulator {
 
     fn has_waves(&self) -> bool {
         true
+    }
+
+    fn for_lanes(&self) -> Option<&Simulator> {
+        (self.kind == SimulatorKind::Lanes).then_some(self)
     }
 }

@@ -31,12 +31,13 @@ mod waves;
 
 pub use build::Build;
 pub use design::Design;
-pub use device::{Answers, Compare, Device, Fault};
-pub use factory::{DeviceFactory, Simulator};
+pub use device::{Answers, BATCH, Compare, Device, Fault};
+pub use factory::{DeviceFactory, Simulator, SimulatorKind};
 pub use own::{OwnCore, OwnFiles, OwnModule, Vendor, starter};
 pub use parameter::{Parameter, identifier};
 pub use preprocess::{Preprocessed, View};
 pub use shim::{Library, Shim};
 pub use sources::{Sources, hash_parts};
 pub use verilated::{Options, Verilated, Waves};
+pub use verilated_core::CoreChecks;
 pub use waves::record_waves;

@@ -26,6 +26,8 @@ pub struct Sources {
     pub from_user: bool,
     /// Whether a tool wrote them. Such files are large, and not worth a long compile.
     pub is_netlist: bool,
+    /// Whether all its state is proved to follow the rising edge of one clock.
+    pub is_single_clock: bool,
     /// Where a user keeps each file.
     pub(super) origins: BTreeMap<String, PathBuf>,
     /// How to read the files, where a user has said so.

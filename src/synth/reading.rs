@@ -75,6 +75,12 @@ impl<'a> Reading<'a> {
         })
     }
 
+    /// Like [`Reading::outputs`], with no try of `read_slang`.
+    pub fn plain_outputs(&self, commands: &str, names: &[&str]) -> Result<Outputs> {
+        let script = format!("{STOP_AT_MISREADING}{}", self.plain_script(commands));
+        cached(self.top, &self.without_plusargs(), &script, names)
+    }
+
     /// Like [`Reading::outputs`], with no try of the plain reader.
     pub fn outputs_from_slang(&self, commands: &str, names: &[&str]) -> Result<Outputs> {
         let (netlist, script) = self.through_slang(&self.without_plusargs(), commands)?;

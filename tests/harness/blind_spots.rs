@@ -2,10 +2,10 @@
 
 use crate::common::Workspace;
 
-const CORE: &str = "--source core.sv --top core";
+pub const CORE: &str = "--source core.sv --top core";
 
 /// Drop-tail, whose decisions are inverted while the `logic` sets `wrong`.
-fn core_with(logic: &str) -> Workspace {
+pub fn core_with(logic: &str) -> Workspace {
     let workspace = Workspace::new();
     workspace.write(
         "core.sv",

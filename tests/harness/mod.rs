@@ -3,6 +3,7 @@
 mod blind_spots;
 mod cache;
 mod event_files;
+mod lanes;
 mod library;
 mod own_rtl;
 mod planted;

@@ -13,5 +13,5 @@ pub use evidence::EvidenceFlags;
 pub use jobs::JobsFlag;
 pub use output_file::{OutputFile, path_of, reserve_outputs, save};
 pub use reports::{JsonFlag, ReportFlags, ViewFlags};
-pub use rtl::{ModuleFlags, RtlFlags, SourceFlags, TreeFlag};
+pub use rtl::{ModuleFlags, RtlFlags, SimulatorFlag, SourceFlags, TreeFlag};
 pub use shard::ShardFlag;

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::values::{COMPARISONS, one_of, word_for};
+use super::values::{COMPARISONS, SIMULATORS, one_of, word_for};
 use crate::Result;
 use crate::axis::Clock;
 use crate::regress::RtlChoice;
-use crate::rtl::{Compare, OwnCore, OwnFiles, Sources};
+use crate::rtl::{Compare, OwnCore, OwnFiles, SimulatorKind, Sources};
 
 /// `flag value` for each of `values`.
 fn repeated<V: ToString>(flag: &str, values: impl IntoIterator<Item = V>) -> Vec<String> {
@@ -32,6 +32,23 @@ impl TreeFlag {
 
     pub fn load(&self) -> Result<Sources> {
         self.choice().load_tree()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SimulatorFlag {
+    /// What clocks the cores
+    #[arg(long, value_name = "NAME", default_value = "verilator", value_parser = one_of(SIMULATORS))]
+    simulator: SimulatorKind,
+}
+
+impl SimulatorFlag {
+    /// Commands that repeat a failure leave the flag out, since Verilator has shown that failure.
+    pub fn applied_to(&self, choice: RtlChoice) -> RtlChoice {
+        RtlChoice {
+            simulator: self.simulator,
+            ..choice
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::cosim::Engine;
-use crate::rtl::Compare;
+use crate::rtl::{Compare, SimulatorKind};
 use crate::{Error, Result, units};
 
 /// A word that a flag takes, what it stands for, and its help.
@@ -36,6 +36,19 @@ pub const COMPARISONS: &[Choice<Compare>] = &[
         "verdicts",
         Compare::Verdicts,
         "Pass, mark or drop, and whether it hits the head",
+    ),
+];
+
+pub const SIMULATORS: &[Choice<SimulatorKind>] = &[
+    (
+        "verilator",
+        SimulatorKind::Verilator,
+        "The reference, with assertions, waveforms and line coverage",
+    ),
+    (
+        "lanes",
+        SimulatorKind::Lanes,
+        "Yosys's netlist, many runs or episodes at once; Verilator repeats a failure",
     ),
 ];
 

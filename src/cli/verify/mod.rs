@@ -6,7 +6,7 @@ mod strength;
 use std::path::PathBuf;
 
 use super::context::Context;
-use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag};
+use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, RtlFlags, ShardFlag, SimulatorFlag};
 use crate::axis::Lengths;
 use crate::regress::Regression;
 use crate::{Result, units};
@@ -41,6 +41,8 @@ pub struct Args {
     #[command(flatten)]
     shard: ShardFlag,
     #[command(flatten)]
+    simulator: SimulatorFlag,
+    #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
     reports: ReportFlags,
@@ -66,6 +68,9 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         share: args.shard.shard,
         evidence: args.evidence.options(),
     };
-    let setup = context.setup(args.rtl.choice(), args.jobs.workers());
+    let setup = context.setup(
+        args.simulator.applied_to(args.rtl.choice()),
+        args.jobs.workers(),
+    );
     Ok(args.reports.emit(&regression.run(&setup)?))
 }
