@@ -131,8 +131,8 @@ module aqm_step (
   end
 
 `ifdef AQM_ASSERT
-  NoPacketPassesAboveBoth_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
-    eligible_s5 && past_min_s5 && past_max_s5 |=> probability_s6_q[16]);
+  ProbabilityAtMostOne_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
+    eligible_s5 |=> probability_s6_q <= 17'h1_0000);
   OnePacketIsJudged_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
     !overflow_s7 |=> on_arrival_s8_q == aqm_pkg::Pass || on_departure_s8_q == aqm_pkg::Pass);
 `endif

@@ -95,6 +95,10 @@ impl LiveCheck {
         measured
             .warnings
             .extend(warnings::beyond_buffer(&config, "--buffer"));
+        let doubts = config.warnings().iter();
+        measured
+            .warnings
+            .extend(doubts.map(|doubt| format!("{}: {doubt}", self.algorithm.name)));
         let client_failure = endpoints
             .client_status()
             .filter(|status| !status.success())
