@@ -24,6 +24,7 @@ mod replay;
 mod run;
 mod schema;
 mod synth;
+mod vectors;
 mod verify;
 
 use std::process::ExitCode;
@@ -62,6 +63,8 @@ enum Command {
     Export(Box<export::Args>),
     /// Print a first guess at a port map for your module
     Ports(Box<ports::Args>),
+    /// Write stimulus, expected responses and a Verilog bench, for any simulator
+    Vectors(vectors::Args),
     /// Report resources and timing, from Yosys and nextpnr
     Synth(Box<synth::Args>),
     /// Prove properties of the RTL for all inputs and all time
@@ -91,6 +94,7 @@ impl Command {
             Self::Merge(args) => merge::run(&args),
             Self::Export(args) => export::run(&args, context),
             Self::Ports(args) => ports::run(&args),
+            Self::Vectors(args) => vectors::run(&args, context),
             Self::Synth(args) => synth::run(&args, context),
             Self::Prove(args) => prove::run(&args, context),
             Self::Bench(args) => bench::run(&args, context),

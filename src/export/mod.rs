@@ -6,13 +6,15 @@
 mod header;
 mod lists;
 mod setup;
+mod vectors;
 
 use std::path::PathBuf;
 
 use crate::catalog::Catalog;
 use crate::rtl::{Sources, starter};
-use crate::{Error, Result, embedded, output};
+use crate::{Result, embedded, output};
 pub use setup::PortSetup;
+pub use vectors::Vectors;
 
 #[derive(Debug, Clone)]
 pub struct Export {
@@ -43,9 +45,7 @@ impl Export {
         };
         for (path, _) in changed().filter(|(path, _)| path.exists()) {
             if !self.force && path.is_file() {
-                let message = "differs from what would be written. \
-                               Choose another folder, or give --force to replace it";
-                return Err(Error::input(message).at(path.display()));
+                return Err(output::differs(path));
             }
             output::check(path)?;
         }

@@ -1,7 +1,7 @@
 //! Output that comes a piece at a time, and appears only when it is whole.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Seek, Write};
+use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
@@ -21,6 +21,13 @@ pub struct Draft {
     /// The name of `file`, if it is to take a plain file's place.
     name: Option<TempPath>,
     error: Option<io::Error>,
+}
+
+/// The refusal to replace a file in a folder that a command fills.
+pub fn differs(path: &Path) -> Error {
+    let message = "differs from what would be written. \
+                   Choose another folder, or give --force to replace it";
+    Error::input(message).at(path.display())
 }
 
 /// Gives `file` the mode of the file at `place`, and its owner where that is allowed.
@@ -64,6 +71,24 @@ impl Draft {
             self.file.get_ref().sync_data()?;
         }
         self.file.rewind()
+    }
+
+    /// Refuses to go on if a plain file with other contents is in its place.
+    pub fn keep_other_file(&mut self) -> Result<()> {
+        if !self.path.is_file() {
+            return Ok(());
+        }
+        let mut is_same = || {
+            self.complete()?;
+            let old = BufReader::new(File::open(&self.path)?).bytes();
+            let new = BufReader::new(self.file.get_ref()).bytes();
+            Ok(old.map(Result::ok).eq(new.map(Result::ok)))
+        };
+        match is_same() {
+            Ok(true) => Ok(()),
+            Ok(false) => Err(differs(&self.path)),
+            Err(cause) => Err(unwritable(&self.path, &cause)),
+        }
     }
 
     /// Puts it in the place of a plain file, or sends it through anything else.

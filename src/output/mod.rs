@@ -19,7 +19,7 @@ use crate::input::ledger;
 use crate::{Error, Result};
 pub use console::{note, print};
 use destination::{Destination, folder_of, unwritable};
-pub use draft::{Draft, remove_drafts};
+pub use draft::{Draft, differs, remove_drafts};
 
 /// Refuses a path that `flag` could not write after the work, and keeps it from any other use.
 pub fn reserve(flag: &str, path: &Path) -> Result<()> {

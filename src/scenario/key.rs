@@ -102,9 +102,7 @@ impl Key {
             }
             Kind::Time => "a time, such as 15ms".to_owned(),
             Kind::TimeSpan => "a time, or [least, greatest]".to_owned(),
-            Kind::Buffer => {
-                "1 to 65535 whole packets, 1B to 64MiB, or a time at the link's rate".to_owned()
-            }
+            Kind::Buffer => crate::aqm::Buffer::ALLOWED.to_owned(),
             Kind::Sizes => "bytes, imix, or a map from bytes to weights".to_owned(),
             Kind::TransferSizes => {
                 "1 to 1000000000000 whole bytes, or a map from bytes to weights".to_owned()

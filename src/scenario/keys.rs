@@ -111,7 +111,7 @@ pub mod link {
 
     pub const RATE: Key = Key::new(
         "rate",
-        Kind::Rate(1e3, 400e9),
+        Kind::Rate(crate::aqm::Link::RATES.0, crate::aqm::Link::RATES.1),
         Means("a trace's mean; else required"),
         "capacity",
     );

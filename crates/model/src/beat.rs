@@ -188,6 +188,28 @@ impl Beat {
         ]
     }
 
+    /// The inverse of `words`. Reserved bits stay in the lengths and the backlog.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_words(words: [u32; 8]) -> Self {
+        let packet = |length, tail: u32| Packet {
+            length,
+            hash: tail as u16,
+            ecn: Ecn::from_bits((tail >> 16) as u8),
+            queue: (tail >> 24) as u8,
+        };
+        Self {
+            flags: words[0] as u8,
+            address: (words[0] >> 8) as u8,
+            packets: (words[0] >> 16) as u16,
+            bytes: words[1],
+            time: words[2],
+            sojourn: words[3],
+            arrival: packet(words[4], words[5]),
+            departure: packet(words[6], words[7]),
+        }
+    }
+
     /// The [`Beat::time`] of an instant.
     #[inline]
     #[doc(hidden)]

@@ -27,6 +27,8 @@
 
 mod algorithm;
 mod beat;
+#[doc(hidden)]
+pub mod binding;
 mod bins;
 mod bisect;
 mod chance;

@@ -16,6 +16,10 @@ pub enum Buffer {
 }
 
 impl Buffer {
+    /// What a user may write, in words.
+    #[doc(hidden)]
+    pub const ALLOWED: &str = "1 to 65535 whole packets, 1B to 64MiB, or a time at the link's rate";
+
     /// The buffer of a size that a user wrote, if it is whole and in range.
     #[doc(hidden)]
     pub fn of_size(size: Size) -> Option<Self> {
@@ -40,6 +44,10 @@ pub struct Link {
 }
 
 impl Link {
+    /// The least and the greatest rate that a user may give.
+    #[doc(hidden)]
+    pub const RATES: (f64, f64) = (1e3, 400e9);
+
     /// The buffer's size in packets; typical ones if it counts bytes.
     pub fn buffer_packets(&self) -> f64 {
         match self.buffer {

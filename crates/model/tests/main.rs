@@ -1,5 +1,6 @@
 //! The golden models against references in `f64` and known answers, and the queue against its rules.
 
+mod binding;
 mod controllers;
 mod ietf;
 mod queue;

@@ -28,9 +28,34 @@ pub(super) struct SharedBuffer<T> {
     queues: Vec<Fifo<T>>,
     packets: u32,
     bytes: u32,
-    max_packets: u32,
-    max_bytes: u32,
+    capacity: Capacity,
+}
+
+/// The rule by which an arrival fits in a buffer.
+#[derive(Debug, Clone, Copy)]
+pub struct Capacity {
+    packets: u32,
+    bytes: u32,
     headroom: u32,
+}
+
+impl Capacity {
+    /// That of the buffer that `config` is for.
+    pub fn of(config: &Config) -> Self {
+        let (packets, bytes) = limits(config.settings.link.buffer);
+        Self {
+            packets,
+            bytes,
+            // An empty buffer takes any packet that fits.
+            headroom: config.headroom.min(bytes),
+        }
+    }
+
+    /// Whether a packet of `length` fits behind a backlog of `packets` and `bytes`.
+    #[inline]
+    pub fn has_room(&self, packets: u32, bytes: u32, length: u32) -> bool {
+        packets < self.packets && bytes + length.max(self.headroom) <= self.bytes
+    }
 }
 
 /// The most packets and the most bytes in a buffer of this size.
@@ -43,7 +68,6 @@ pub fn limits(size: crate::Buffer) -> (u32, u32) {
 
 impl<T> SharedBuffer<T> {
     pub fn new(config: &Config) -> Self {
-        let (max_packets, max_bytes) = limits(config.settings.link.buffer);
         let queues = (0..config.settings.algorithm.queue_count().max(1))
             .map(|_| Fifo {
                 waiting: VecDeque::new(),
@@ -54,10 +78,7 @@ impl<T> SharedBuffer<T> {
             queues,
             packets: 0,
             bytes: 0,
-            max_packets,
-            max_bytes,
-            // An empty buffer takes any packet that fits.
-            headroom: config.headroom.min(max_bytes),
+            capacity: Capacity::of(config),
         }
     }
 
@@ -70,12 +91,12 @@ impl<T> SharedBuffer<T> {
     }
 
     pub fn has_room_for(&self, length: u32) -> bool {
-        self.packets < self.max_packets && length.max(self.headroom) <= self.max_bytes - self.bytes
+        self.capacity.has_room(self.packets, self.bytes, length)
     }
 
     /// It can be, from an arrival that evicts until the discards are made.
     pub fn is_over_limit(&self) -> bool {
-        self.packets > self.max_packets || self.bytes > self.max_bytes
+        self.packets > self.capacity.packets || self.bytes > self.capacity.bytes
     }
 
     /// The number of the queue `wanted`, if it holds a packet.
@@ -86,7 +107,7 @@ impl<T> SharedBuffer<T> {
     }
 
     pub fn could_ever_hold(&self, length: u32) -> bool {
-        length <= self.max_bytes
+        length <= self.capacity.bytes
     }
 
     /// The queue `wanted`, or the first if there is no such queue.

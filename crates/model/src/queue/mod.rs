@@ -7,7 +7,7 @@ mod buffer;
 mod timers;
 
 use buffer::SharedBuffer;
-pub use buffer::{Queued, limits};
+pub use buffer::{Capacity, Queued, limits};
 use timers::Timers;
 pub use timers::{NEVER, REST_AFTER};
 
