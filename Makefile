@@ -7,12 +7,14 @@ AQM_COSIM = $(CARGO) run --release --locked --quiet --
 export PATH := $(shell scripts/install-tools.sh --bin):$(PATH)
 
 .DEFAULT_GOAL := build
-.PHONY: build run test lint bench bench-peers test-installed install docs tools help
+.PHONY: build program run test lint bench bench-peers test-installed install docs tools help
 
-build: tools ## build target/release/aqm-cosim
+build: program c-library ## build target/release/aqm-cosim and the C library
+
+program: tools
 	$(CARGO) build --release --locked
 
-run: build ## co-simulate the LaQ paper's comparison, and write report.html
+run: program ## co-simulate the LaQ paper's comparison, and write report.html
 	$(AQM_COSIM) run laq-table1 --html report.html
 	@echo "The plots are in report.html."
 
@@ -22,11 +24,11 @@ test: tools-test ## run all tests, with the real Verilator and Yosys
 lint: tools-lint ## check the Rust, RTL, shell and Python sources
 	scripts/lint.sh
 
-bench: build ## measure decisions per second, then run the criterion benchmarks
+bench: program ## measure decisions per second, then run the criterion benchmarks
 	$(AQM_COSIM) bench
 	$(CARGO) bench --locked
 
-bench-peers: build bench-network ## measure beside the C++ loop, cocotb and ns-2 in one run
+bench-peers: program bench-network ## measure beside the C++ loop, cocotb and ns-2 in one run
 	scripts/bench-peers.sh target/release/aqm-cosim
 
 test-installed: tools ## check the packaged and the installed program, with no checkout

@@ -15,6 +15,7 @@ find_files() {
 }
 
 lint_rust() {
+    local binding
     if ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
         echo "lint: installing rustfmt and clippy with rustup" >&2
         rustup component add rustfmt clippy
@@ -22,6 +23,11 @@ lint_rust() {
     cargo fmt --all --check
     cargo clippy --workspace --locked --all-targets -- -D warnings
     RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
+    for binding in c python; do
+        cargo fmt --manifest-path "$binding/Cargo.toml" --check
+        cargo clippy --manifest-path "$binding/Cargo.toml" --target-dir target/bindings --release --locked \
+            --all-targets -- -D warnings
+    done
 }
 
 # Each module is the top once, since Verilator checks only what the top reaches.
@@ -50,18 +56,19 @@ lint_shell() {
 
 lint_python() {
     local file
-    find_files -name '*.py'
+    find_files -name '*.py' -o -name '*.pyi'
     ((${#files[@]} > 0)) || return 0
     scripts/install-tools.sh ruff mypy
     ruff check --no-cache "${files[@]}"
     # A script is checked against the packages that it imports.
     for file in "${files[@]}"; do
         local python=python3
+        [[ $file != */tests/* && $file != tests/* ]] || continue
         if grep -qE '^(import|from) cocotb' "$file"; then
             scripts/install-tools.sh cocotb
             python=$(cocotb-config --python-bin)
         fi
-        mypy --strict --cache-dir target/mypy --python-executable "$(command -v "$python")" "$file"
+        MYPYPATH=python mypy --strict --cache-dir target/mypy --python-executable "$(command -v "$python")" "$file"
     done
 }
 
