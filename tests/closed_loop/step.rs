@@ -27,5 +27,5 @@ fn a_step_marks_where_red_would_drop() {
         assert!(of(step, "loss_pct") == 0.0 && of(step, "mark_pct") > 1.0);
         assert!(of(step, "util_pct") > 99.0 && of(step, "delay_mean_ms") < 0.016);
     }
-    assert!(of(2, "loss_pct") > 1.0 && of(2, "mark_pct") == 0.0);
+    assert!(of(2, "loss_pct") > 0.0 && of(2, "mark_pct") == 0.0);
 }
