@@ -14,8 +14,11 @@ struct PortOutputs {
 };
 struct Outputs {
     PortOutputs ports[5];
-    uint32_t flags, value, bytes_stored, bytes_dropped;
+    uint32_t flags, value, access_address, access_value, bytes_stored, bytes_dropped;
 };
+
+// The bits of Inputs::flags that say which clocks rise.
+constexpr uint32_t edge = 1 << 13, bus_edge = 1 << 14;
 
 class BlockDriver : public Harness {
   public:
@@ -41,12 +44,15 @@ class BlockDriver : public Harness {
         block.flags_i = in.flags;
         block.address_i = in.address;
         block.value_i = in.value;
-        block.clk_i = 0;
+        block.clk_i = block.bus_clk_i = 0;
         block.eval();
-        dump(0);
+        // A waveform shows only the bus's edges that come with one of the queues'.
+        if (in.flags & edge) dump(0);
 
         out.flags = block.flags_o;
         out.value = block.value_o;
+        out.access_address = block.access_address_o;
+        out.access_value = block.access_value_o;
         out.bytes_stored = block.bytes_stored_o;
         out.bytes_dropped = block.bytes_dropped_o;
         for (int i = 0; i < 5; ++i) {
@@ -60,10 +66,13 @@ class BlockDriver : public Harness {
             port.bytes_removed = block.bytes_removed_o[i];
         }
 
-        block.clk_i = 1;
+        block.clk_i = (in.flags & edge) != 0;
+        block.bus_clk_i = (in.flags & bus_edge) != 0;
         block.eval();
-        dump(1);
-        ++cycle;
+        if (in.flags & edge) {
+            dump(1);
+            ++cycle;
+        }
     }
 };
 

@@ -77,7 +77,7 @@ module aqm_output_queues #(
   output logic                             pkt_removed_3,
   output logic                             pkt_removed_4,
 
-  input  logic                             S_AXI_ACLK,    // must be the same clock as axis_aclk
+  input  logic                             S_AXI_ACLK,    // any clock
   input  logic                             S_AXI_ARESETN,
   input  logic [C_S_AXI_ADDR_WIDTH-1:0]    S_AXI_AWADDR,
   input  logic                             S_AXI_AWVALID,
@@ -102,6 +102,7 @@ module aqm_output_queues #(
   localparam int KeepWidth = DataWidth / 8;
   localparam int UserWidth = C_S_AXIS_TUSER_WIDTH;
   localparam int Ports     = 5;
+  localparam int Queues    = aqm_addr_pkg::queues(ALGORITHM);  // at each port
 
   // A module that does not exist stops every tool, and its name is the message.
   if (C_M_AXIS_DATA_WIDTH != DataWidth || (DataWidth != 256 && DataWidth != 512 && DataWidth != 1024)) begin : gen_bad_data
@@ -135,78 +136,102 @@ module aqm_output_queues #(
   logic [DataWidth-1:0]  in_data, data;
   logic [KeepWidth-1:0]  in_keep, keep;
   logic [UserWidth-17:0] in_meta, meta;
+  logic [31:0]           seed;
   aqm_oq_pkg::frame_t    in_frame, frame;
-  logic [NUM_QUEUES-1:0] in_queues, ruled, used, valid;
+  logic [NUM_QUEUES-1:0] in_ports, ruled, used, valid;
   logic                  in_valid, in_first, in_last, in_bad, last, bad;
 
-  aqm_oq_ingress #(.DataWidth(DataWidth), .UserWidth(UserWidth), .Queues(NUM_QUEUES)) u_ingress (
-    .clk_i, .rst_ni, .valid_i(s_axis_tvalid && s_axis_tready), .data_i(s_axis_tdata), .keep_i(s_axis_tkeep),
-    .user_i(s_axis_tuser), .last_i(s_axis_tlast), .valid_o(in_valid), .data_o(in_data), .keep_o(in_keep),
-    .first_o(in_first), .last_o(in_last), .bad_o(in_bad), .meta_o(in_meta), .frame_o(in_frame), .queues_o(in_queues)
+  aqm_oq_ingress #(.DataWidth(DataWidth), .UserWidth(UserWidth), .Ports(NUM_QUEUES), .Hashed(Queues > 1)) u_ingress (
+    .clk_i, .rst_ni, .seed_i(seed), .valid_i(s_axis_tvalid && s_axis_tready), .data_i(s_axis_tdata),
+    .keep_i(s_axis_tkeep), .user_i(s_axis_tuser), .last_i(s_axis_tlast), .valid_o(in_valid), .data_o(in_data),
+    .keep_o(in_keep), .first_o(in_first), .last_o(in_last), .bad_o(in_bad), .meta_o(in_meta), .frame_o(in_frame),
+    .ports_o(in_ports)
   );
 
-  aqm_oq_staging #(.Width(aqm_oq_pkg::FrameWidth + UserWidth - 15 + KeepWidth + DataWidth), .Queues(NUM_QUEUES)) u_staging (
-    .clk_i, .rst_ni, .room_o(s_axis_tready), .valid_i(in_valid), .queues_i(in_queues), .last_i(in_last),
-    .word_i({in_bad, in_frame, in_meta, in_keep, in_data}), .ruled_i(ruled), .used_o(used),
-    .valid_o(valid), .last_o(last), .word_o({bad, frame, meta, keep, data})
-  );
+  if (Queues == 1) begin : gen_staged
+    localparam int Width = 1 + aqm_oq_pkg::FrameWidth + UserWidth - 16 + KeepWidth + DataWidth;
+
+    aqm_oq_staging #(.Width(Width), .Ports(NUM_QUEUES)) u_staging (
+      .clk_i, .rst_ni, .room_o(s_axis_tready), .valid_i(in_valid), .ports_i(in_ports), .last_i(in_last),
+      .word_i({in_bad, in_frame, in_meta, in_keep, in_data}), .ruled_i(ruled), .used_o(used),
+      .valid_o(valid), .last_o(last), .word_o({bad, frame, meta, keep, data})
+    );
+  end else begin : gen_direct
+    logic unused_ruled;
+
+    assign unused_ruled  = ^ruled;
+    assign s_axis_tready = 1'b1;
+    assign used          = '0;
+    assign valid         = in_valid ? in_ports : '0;
+
+    assign {last, bad, frame, meta, keep, data} = {in_last, in_bad, in_frame, in_meta, in_keep, in_data};
+  end
 
   // The registers.
   localparam int ReplyWidth = aqm_oq_pkg::ReplyWidth;
 
+  aqm_oq_pkg::access_t              access;
   aqm_oq_pkg::bus_t                 bus;
   logic [aqm_oq_pkg::TimeWidth-1:0] now;
   logic [ReplyWidth*NUM_QUEUES-1:0] replies;
   logic [NUM_QUEUES-1:0]            writing, sent;
   logic [63:0]                      value;
-  logic [31:0]                      write_data, read_data;
-  logic [11:0]                      address;
-  logic [3:0]                       strobes;
-  logic                             write, read, done;
+  logic [31:0]                      read_data;
+  logic                             done, unused_served;
 
-  aqm_axil_slave #(.AddressWidth(12)) u_slave (
-    .clk_i, .rst_ni(S_AXI_ARESETN),
+  aqm_oq_bus u_bus (
+    .bus_clk_i(S_AXI_ACLK), .bus_rst_ni(S_AXI_ARESETN),
     .awaddr_i(S_AXI_AWADDR[11:0] ^ C_BASEADDR[11:0]), .awvalid_i(S_AXI_AWVALID), .awready_o(S_AXI_AWREADY),
     .wdata_i(S_AXI_WDATA), .wstrb_i(S_AXI_WSTRB), .wvalid_i(S_AXI_WVALID), .wready_o(S_AXI_WREADY),
     .bresp_o(S_AXI_BRESP), .bvalid_o(S_AXI_BVALID), .bready_i(S_AXI_BREADY),
     .araddr_i(S_AXI_ARADDR[11:0] ^ C_BASEADDR[11:0]), .arvalid_i(S_AXI_ARVALID), .arready_o(S_AXI_ARREADY),
     .rdata_o(S_AXI_RDATA), .rresp_o(S_AXI_RRESP), .rvalid_o(S_AXI_RVALID), .rready_i(S_AXI_RREADY),
-    .write_o(write), .read_o(read), .address_o(address), .data_o(write_data), .strobes_o(strobes),
-    .done_i(done), .data_i(read_data)
+    .clk_i, .access_o(access), .done_i(done), .data_i(read_data)
   );
 
   aqm_oq_registers #(
-    .Name(ALGORITHM[63:0]), .Queues(NUM_QUEUES), .BufferBytes(BUFFER_BYTES), .BufferPackets(BUFFER_PACKETS),
-    .ClockMhz(CLOCK_MHZ)
+    .Name(ALGORITHM[63:0]), .Ports(NUM_QUEUES), .Queues(Queues), .CellBytes(aqm_oq_pkg::cell_bytes(KeepWidth, Queues)),
+    .BufferBytes(BUFFER_BYTES), .BufferPackets(BUFFER_PACKETS), .ClockMhz(CLOCK_MHZ)
   ) u_registers (
-    .clk_i, .rst_ni, .write_i(write), .read_i(read), .word_i(address[11:2]), .data_i(write_data), .strobes_i(strobes),
-    .done_o(done), .data_o(read_data), .bus_o(bus), .replies_i(replies), .writing_i(writing != '0), .value_o(value),
-    .now_o(now), .resting_i(!in_valid), .arrived_i(in_valid && in_first), .sent_i(sent),
-    .no_port_i(in_valid && in_last && !in_bad && in_queues == '0), .bad_length_i(in_valid && in_last && in_bad)
+    .clk_i, .rst_ni, .access_i(access), .served_o(unused_served), .done_o(done), .data_o(read_data), .bus_o(bus),
+    .replies_i(replies), .writing_i(writing != '0), .value_o(value), .now_o(now), .seed_o(seed),
+    .resting_i(!in_valid), .arrived_i(in_valid && in_first), .sent_i(sent),
+    .no_port_i(in_valid && in_last && !in_bad && in_ports == '0), .bad_length_i(in_valid && in_last && in_bad)
   );
 
   // The ports.
-  logic [DataWidth-1:0] tdata[Ports];
-  logic [KeepWidth-1:0] tkeep[Ports];
-  logic [UserWidth-1:0] tuser[Ports];
-  logic [15:0]          removed_bytes[Ports];
-  logic [Ports-1:0]     tvalid, tready, tlast, removed;
-  logic [15:0]          length_q;
-  logic                 unused;
+  logic [DataWidth-1:0]     tdata[Ports];
+  logic [KeepWidth-1:0]     tkeep[Ports];
+  logic [UserWidth-1:0]     tuser[Ports];
+  logic [15:0]              removed_bytes[Ports];
+  logic [16*NUM_QUEUES-1:0] settled_bytes;
+  logic [Ports-1:0]         tvalid, tready, tlast, removed;
+  logic                     unused;
 
   for (genvar i = 0; i < NUM_QUEUES; i++) begin : gen_port
+    aqm_oq_pkg::settled_t settled;
+    aqm_oq_pkg::removed_t removal;
+    logic                 unused_events;
+
     aqm_oq_port #(
-      .Algorithm(ALGORITHM), .Index(i), .DataWidth(DataWidth), .UserWidth(UserWidth), .BufferBytes(BUFFER_BYTES),
-      .BufferPackets(BUFFER_PACKETS)
+      .Algorithm(ALGORITHM), .Queues(Queues), .Index(i), .DataWidth(DataWidth), .SideWidth(KeepWidth),
+      .MetaWidth(UserWidth - 16), .BufferBytes(BUFFER_BYTES), .BufferPackets(BUFFER_PACKETS)
     ) u_port (
       .clk_i, .rst_ni, .now_i(now),
       .bus_i(bus), .reply_o(replies[ReplyWidth*i+:ReplyWidth]), .value_i(value), .writing_o(writing[i]),
-      .arrival_i(in_valid && in_first && in_queues[i]), .arrival_frame_i(in_frame), .ruled_o(ruled[i]), .used_i(used[i]),
-      .valid_i(valid[i]), .data_i(data), .keep_i(keep), .last_i(last), .bad_i(bad), .meta_i(meta), .frame_i(frame),
-      .tdata_o(tdata[i]), .tkeep_o(tkeep[i]), .tuser_o(tuser[i]), .tvalid_o(tvalid[i]), .tready_i(tready[i]),
-      .tlast_o(tlast[i]), .sent_o(sent[i]), .stored_o(pkt_stored[i]), .dropped_o(pkt_dropped[i]),
-      .removed_o(removed[i]), .removed_bytes_o(removed_bytes[i])
+      .overrun_i(1'b0), .arrival_i(in_valid && in_first && in_ports[i]), .arrival_frame_i(in_frame),
+      .ruled_o(ruled[i]), .used_i(used[i]),
+      .valid_i(valid[i]), .data_i(data), .side_i(keep), .last_i(last), .bad_i(bad), .meta_i(meta), .frame_i(frame),
+      .tdata_o(tdata[i]), .tside_o(tkeep[i]), .tmeta_o(tuser[i]), .tvalid_o(tvalid[i]), .tready_i(tready[i]),
+      .tlast_o(tlast[i]), .sent_o(sent[i]), .settled_o(settled), .removed_o(removal)
     );
+
+    assign unused_events           = ^{settled, removal};
+    assign pkt_stored[i]           = settled.stored;
+    assign pkt_dropped[i]          = settled.dropped;
+    assign settled_bytes[16*i+:16] = settled.frame.length;
+    assign removed[i]              = removal.valid;
+    assign removed_bytes[i]        = removal.valid ? removal.length : '0;
   end
   for (genvar i = NUM_QUEUES; i < Ports; i++) begin : gen_idle_port
     assign tdata[i]         = '0;
@@ -218,12 +243,17 @@ module aqm_output_queues #(
     assign removed_bytes[i] = '0;
   end
 
-  always_ff @(posedge clk_i) length_q <= frame.length;
+  // With several queues at a port, ports can settle different frames in one clock. The lowest shows.
+  always_comb begin
+    {bytes_stored, bytes_dropped} = '0;
+    for (int i = NUM_QUEUES - 1; i >= 0; i--) begin
+      if (pkt_stored[i]) bytes_stored = 32'(settled_bytes[16*i+:16]);
+      if (pkt_dropped[i]) bytes_dropped = 32'(settled_bytes[16*i+:16]);
+    end
+  end
 
-  assign bytes_stored  = pkt_stored != '0 ? 32'(length_q) : '0;
-  assign bytes_dropped = pkt_dropped != '0 ? 32'(length_q) : '0;
-  assign tready        = {m_axis_4_tready, m_axis_3_tready, m_axis_2_tready, m_axis_1_tready, m_axis_0_tready};
-  assign unused        = ^{S_AXI_ACLK, S_AXI_AWADDR, S_AXI_ARADDR, address[1:0], tready};
+  assign tready = {m_axis_4_tready, m_axis_3_tready, m_axis_2_tready, m_axis_1_tready, m_axis_0_tready};
+  assign unused = ^{S_AXI_AWADDR, S_AXI_ARADDR, tready};
 
   assign m_axis_0_tdata  = tdata[0];
   assign m_axis_0_tkeep  = tkeep[0];

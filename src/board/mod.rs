@@ -6,12 +6,16 @@
 
 mod mapped;
 mod pins;
+mod queue;
+mod queue_status;
 mod serial;
 mod simulated_axi;
 mod simulated_serial;
 mod tester;
 
 pub use mapped::MappedRegisters;
+pub use queue::simulated_queue;
+pub use queue_status::QueueStatus;
 pub use serial::Serial;
 pub use simulated_axi::SimulatedAxi;
 pub use simulated_serial::SimulatedSerial;

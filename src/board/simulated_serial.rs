@@ -117,13 +117,21 @@ impl SimulatedSerial {
         &self.path
     }
 
-    pub fn start(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
-        let flags = [
+    /// For the build of any top with a serial port.
+    pub(super) fn flags() -> Vec<String> {
+        vec![
             "-DAQM_SERIAL".to_owned(),
             format!("-GClocksPerBit={CLOCKS_PER_BIT}"),
             format!("-GTimeoutWidth={TIMEOUT_WIDTH}"),
-        ];
-        let pins = Pins::open(&Pins::build(tree, algorithm, "aqm_serial_tester", &flags)?)?;
+        ]
+    }
+
+    pub fn start(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
+        let library = Pins::build(tree, algorithm, "aqm_serial_tester", &Self::flags())?;
+        Self::around(Pins::open(&library)?)
+    }
+
+    pub(super) fn around(pins: Pins) -> Result<Self> {
         let terminal = nix::pty::openpty(None, None).and_then(|ends| {
             let mut settings = termios::tcgetattr(&ends.slave)?;
             termios::cfmakeraw(&mut settings);

@@ -7,7 +7,7 @@ use super::context::Context;
 use super::flags::{EvidenceFlags, JobsFlag, ReportFlags, TreeFlag, values};
 use crate::board::{SimulatedSerial, core_hash};
 use crate::regress::{BoardCheck, Transport};
-use crate::{Error, Result, aqm, output, units};
+use crate::{Result, aqm, output, units};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum SimulatedPort {
@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long, group = "transport")]
     hash: bool,
     /// Where the window starts in --device, such as 0x30000
-    #[arg(long, value_name = "N", default_value = "0", value_parser = offset)]
+    #[arg(long, value_name = "N", default_value = "0", value_parser = values::offset)]
     offset: u64,
     /// The serial port's speed
     #[arg(long, value_name = "N", default_value_t = 1_000_000)]
@@ -61,14 +61,6 @@ pub struct Args {
     reports: ReportFlags,
     #[command(flatten)]
     evidence: EvidenceFlags,
-}
-
-fn offset(text: &str) -> Result<u64> {
-    match text.to_lowercase().strip_prefix("0x") {
-        Some(digits) => u64::from_str_radix(digits, 16)
-            .map_err(|_| Error::input(format!("`{text}` is not a hexadecimal number"))),
-        None => units::count(text),
-    }
 }
 
 impl Args {

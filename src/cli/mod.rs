@@ -20,6 +20,7 @@ mod live;
 mod merge;
 mod ports;
 mod prove;
+mod queue;
 mod replay;
 mod run;
 mod schema;
@@ -59,7 +60,7 @@ enum Command {
     Replay(Box<replay::Args>),
     /// Join the JSON of shards into the results and reports of the whole
     Merge(Box<merge::Args>),
-    /// Write the RTL tree, its file list and the register header
+    /// Write the RTL tree, its register header, and a queue for your design
     Export(Box<export::Args>),
     /// Print a first guess at a port map for your module
     Ports(Box<ports::Args>),
@@ -75,6 +76,8 @@ enum Command {
     Live(Box<live::Args>),
     /// Check a core on an FPGA, or on a simulated board
     Board(Box<board::Args>),
+    /// Show or change a queue that runs in an FPGA
+    Queue(Box<queue::Args>),
     /// Check the tools and the cache
     Doctor(doctor::Args),
     /// Print the JSON Schema of scenario files, for editors
@@ -100,6 +103,7 @@ impl Command {
             Self::Bench(args) => bench::run(&args, context),
             Self::Live(args) => live::run(&args, context),
             Self::Board(args) => board::run(&args, context),
+            Self::Queue(args) => queue::run(&args, context),
             Self::Doctor(args) => doctor::run(&args),
             Self::Schema => schema::run(context),
             Self::Completions(args) => completions::run(&args, Cli::command()),

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use super::context::Context;
 use super::flags::{JobsFlag, JsonFlag, OutputFile, SourceFlags, TreeFlag, path_of, save};
 use crate::Result;
+use crate::export::QueueShape;
+use crate::netfpga::Clock;
 use crate::regress::{Around, Syntheses};
 
 #[derive(clap::Args)]
@@ -13,12 +15,22 @@ pub struct Args {
     /// [default: sume]
     #[arg(long, value_name = "TARGETS", value_delimiter = ',')]
     target: Vec<String>,
-    /// The algorithms [default: all, or red with --block, --tester or --bitstream]
+    /// The algorithms [default: all, or red with --block, --queue, --tester or --bitstream]
     #[arg(long, value_name = "a,b|all")]
     aqm: Option<String>,
     /// Synthesise the NetFPGA output queues around each algorithm, not its core alone
     #[arg(long)]
     block: bool,
+    /// Synthesise the AXI-Stream queue around each algorithm, as `export --queue` sets it up
+    #[arg(long, conflicts_with_all = ["block", "tester", "bitstream", "top", "param", "verified"])]
+    queue: bool,
+    /// The bits of that queue's tdata
+    #[arg(long, value_name = "N", default_value = "64", requires = "queue")]
+    #[arg(value_parser = QueueShape::parse_width)]
+    width: usize,
+    /// Give that queue its AXI4-Lite port, and so its counters
+    #[arg(long, requires = "queue")]
+    control: bool,
     /// Synthesise the AXI4-Lite test top that `board` drives, around each algorithm
     #[arg(long, conflicts_with = "block")]
     tester: bool,
@@ -69,6 +81,13 @@ impl Args {
         match &self.bitstream {
             Some(path) => Around::Bitstream(path_of(path)),
             None if self.block => Around::Block,
+            None if self.queue => Around::Queue(QueueShape {
+                width: self.width,
+                user_width: 0,
+                clock: Clock::TEN_GIGABIT,
+                control: self.control,
+                max_frame: QueueShape::MAX_FRAME,
+            }),
             None if self.tester => Around::Tester,
             None => Around::Nothing,
         }

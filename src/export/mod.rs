@@ -1,20 +1,61 @@
 //! The RTL and what goes with it, for a user's own project.
 //!
 //! An [`Export`] gathers every file in memory, and writes none unless it may write them all. A
-//! [`PortSetup`] adds the register writes that set the NetFPGA block up.
+//! [`LinkChoice`] names a scenario's link, and a [`Deployment`] says what to set up for it.
 
 mod header;
+mod link;
 mod lists;
+mod queue;
 mod setup;
 mod vectors;
 
 use std::path::PathBuf;
 
 use crate::catalog::Catalog;
-use crate::rtl::{Sources, starter};
+use crate::netfpga::LinkSetup;
+use crate::rtl::{OwnCore, Sources, starter};
 use crate::{Result, embedded, output};
+pub use link::LinkChoice;
+pub use queue::{QueueShape, SizedQueue};
 pub use setup::PortSetup;
 pub use vectors::Vectors;
+
+#[derive(Debug, Clone)]
+pub enum Deployment {
+    /// The parameters and the register writes of NetFPGA's block.
+    Block(PortSetup),
+    /// A file with the module `name`, around a user's core or else the algorithm's.
+    Queue {
+        name: String,
+        shape: QueueShape,
+        core: Option<OwnCore>,
+    },
+}
+
+impl Deployment {
+    /// The name and the text of each file, and what to tell the user.
+    fn files(&self, setup: &LinkSetup, tree: &Sources) -> Result<(Vec<(String, String)>, String)> {
+        match self {
+            Self::Block(ports) => ports.files(setup),
+            Self::Queue { name, shape, core } => {
+                let queue = shape.sized(setup, tree, core.as_ref())?;
+                let text = queue.verilog(name, &tree.hash())?;
+                Ok((
+                    vec![(format!("{name}.v"), text)],
+                    format!("{name}.v: {}", queue.summary()),
+                ))
+            }
+        }
+    }
+}
+
+/// What an export did.
+pub struct Exported {
+    pub files: usize,
+    /// What its deployment is or needs.
+    pub summary: Option<String>,
+}
 
 #[derive(Debug, Clone)]
 pub struct Export {
@@ -23,17 +64,22 @@ pub struct Export {
     pub force: bool,
     /// The name of a small core to start from.
     pub starter: Option<String>,
-    pub ports: Option<PortSetup>,
+    pub deployment: Option<(LinkChoice, Deployment)>,
 }
 
 impl Export {
-    /// Returns how many files there are.
-    pub fn write(&self, tree: &Sources, catalog: &Catalog) -> Result<usize> {
+    pub fn write(&self, tree: &Sources, catalog: &Catalog) -> Result<Exported> {
         let rtl = tree
             .files()
             .filter(|(name, _)| !Sources::is_ours(name))
             .map(|(name, text)| (format!("rtl/{name}"), text.to_vec()));
-        let companions = self.companions(tree, catalog)?.into_iter();
+        let (mut companions, mut summary) = (self.companions(tree, catalog)?, None);
+        if let Some((link, deployment)) = &self.deployment {
+            let (files, told) = deployment.files(&link.load(catalog)?, tree)?;
+            companions.extend(files);
+            summary = Some(told);
+        }
+        let companions = companions.into_iter();
         let files: Vec<(PathBuf, Vec<u8>)> = rtl
             .chain(companions.map(|(name, text)| (name, text.into_bytes())))
             .map(|(name, text)| (self.folder.join(name), text))
@@ -52,7 +98,10 @@ impl Export {
         for (path, text) in changed() {
             output::write_below(path, text)?;
         }
-        Ok(files.len())
+        Ok(Exported {
+            files: files.len(),
+            summary,
+        })
     }
 
     /// The name and the text of each file beside the tree.
@@ -68,9 +117,6 @@ impl Export {
             if !name.ends_with(".json") {
                 texts.push((format!("constraints/{name}"), text.to_owned()));
             }
-        }
-        if let Some(ports) = &self.ports {
-            texts.extend(ports.files(catalog)?);
         }
         if let Some(name) = &self.starter {
             let text = starter(name).map_err(|error| error.at("--starter"))?;

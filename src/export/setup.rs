@@ -1,116 +1,144 @@
-//! The register writes that set the NetFPGA block up as a scenario says.
-
-use std::path::PathBuf;
+//! The parameters and the register writes that set the NetFPGA block up as a scenario says.
 
 use super::header::comment;
-use crate::aqm::{Buffer, Config, seed_for};
-use crate::catalog::Catalog;
-use crate::netfpga::Board;
-use crate::netfpga::registers::{self as map, Write};
-use crate::scenario::{Experiment, Scenario};
-use crate::{Error, Result, units};
+use crate::netfpga::registers::{self as map, Register, Write};
+use crate::netfpga::{Board, Clock, LinkSetup, Ram, name_bits};
+use crate::{Error, Result, output};
 
-/// The link of a scenario that each Ethernet port is set up as.
-#[derive(Debug, Clone)]
+/// The cores' slow updates are made to end in time on such a clock.
+const LEAST_MHZ: u32 = 150;
+
+const LOADER: &str = "
+/* Sets the block up, unless it is another block or too small: then it writes nothing, and returns
+   the name of the register that says so. It returns NULL when it has made the writes. */
+static inline const char *aqm_load(uint32_t (*read32)(void *block, uint32_t offset),
+                                   void (*write32)(void *block, uint32_t offset, uint32_t value),
+                                   void *block) {
+    for (size_t i = 0; i < sizeof aqm_checks / sizeof aqm_checks[0]; i++) {
+        uint32_t value = read32(block, aqm_checks[i].offset);
+        if (value < aqm_checks[i].least || value > aqm_checks[i].most) return aqm_checks[i].name;
+    }
+    for (size_t i = 0; i < sizeof aqm_setup / sizeof aqm_setup[0]; i++)
+        write32(block, aqm_setup[i].offset, aqm_setup[i].value);
+    return NULL;
+}
+";
+
+/// The block that each Ethernet port of a board is set up in.
+#[derive(Debug, Clone, Copy)]
 pub struct PortSetup {
-    /// A file or a built-in name.
-    pub scenario: PathBuf,
-    /// In place of the scenario's.
-    pub aqm: Option<String>,
-    /// Changes to the scenario, as `key=value`.
-    pub set: Vec<String>,
-    /// In place of the scenario's.
-    pub seed: Option<u64>,
-    /// From 0.
-    pub link: usize,
     pub board: Board,
     /// In place of the board's usual clock.
-    pub clock_mhz: Option<u32>,
+    pub clock: Option<Clock>,
 }
 
-/// The one set-up among a scenario's runs, which may differ in their seeds.
-fn only(mut experiments: Vec<Experiment>) -> Result<Experiment> {
-    let first = experiments.swap_remove(0);
-    if let Some(other) = experiments
-        .iter()
-        .find(|other| (&other.label, &other.point) != (&first.label, &first.point))
-    {
-        return Err(Error::input(format!(
-            "it has several set-ups, such as `{}` and `{}`. Choose one with --aqm, and fix each swept key with --set",
-            first.title(),
-            other.title()
-        )));
+/// The registers that a loader reads first, each with the least and the most that it may hold.
+fn checks(name: &str, ram: Ram) -> [(Register, u32, u32); 6] {
+    let exactly = |register, value| (register, value, value);
+    let name = name_bits(name);
+    [
+        exactly(map::ID, map::ID_VALUE),
+        exactly(map::VERSION, map::VERSION_VALUE),
+        exactly(map::NAME_LOW, name as u32),
+        exactly(map::NAME_HIGH, (name >> 32) as u32),
+        (map::BUFFER_BYTES, ram.bytes, u32::MAX),
+        (map::BUFFER_PACKETS, ram.packets, u32::MAX),
+    ]
+}
+
+fn header(notes: &[String], checks: &[(Register, u32, u32)], writes: &[Write]) -> String {
+    let mut text: String = notes.iter().map(|note| comment(note) + "\n").collect();
+    text += "#pragma once\n#include <stddef.h>\n#include <stdint.h>\n\n/* Check these first. */\n";
+    text += "static const struct { uint32_t offset, least, most; const char *name; } aqm_checks[] = {\n";
+    for (Register { address, name, .. }, least, most) in checks {
+        text += &format!("    {{{address:#05x}u, {least:#010x}u, {most:#010x}u, \"{name}\"}},\n");
     }
-    Ok(first)
+    text += "};\n\n/* Write these in order. */\n";
+    text += "static const struct { uint32_t offset, value; } aqm_setup[] = {\n";
+    for Write {
+        address,
+        value,
+        name,
+    } in writes
+    {
+        text += &format!(
+            "    {{{address:#05x}u, {value:#010x}u}}, {}\n",
+            comment(name)
+        );
+    }
+    text + "};\n" + LOADER
 }
 
-fn describe(config: &Config, board: Board, clock_mhz: u32) -> Vec<String> {
-    let (name, link) = (config.settings.algorithm.name, config.settings.link);
-    let buffer = match link.buffer {
-        Buffer::Packets(packets) => format!("{packets} packets"),
-        Buffer::Bytes(bytes) => format!("{bytes} bytes"),
-    };
-    let parameters = config.applied().into_iter().map(|parameter| {
-        let rounded = parameter
-            .rounded_to
-            .map_or(String::new(), |held| format!(", rounded to {held}"));
-        format!("{} = {}{rounded}", parameter.name, parameter.value)
-    });
-    let rate = units::show_rate(link.rate);
-    let heading = [
-        format!(
-            "{name} on each Ethernet port of {} at {clock_mhz} MHz, for a link of {rate}",
-            board.name
-        ),
-        format!("The block needs ALGORITHM = \"{name}\", and RAMs that hold {buffer}"),
-    ];
-    heading.into_iter().chain(parameters).collect()
+fn listing(notes: &[String], checks: &[(Register, u32, u32)], writes: &[Write]) -> String {
+    let mut text =
+        "# aqm-cosim register writes, version 1: offset, value and name, in order\n".to_owned();
+    text.extend(notes.iter().map(|note| format!("# {note}\n")));
+    for (Register { address, name, .. }, least, most) in checks {
+        let relation = if least == most { "==" } else { ">=" };
+        text += &format!("# check {address:#05x} {relation} {least:#010x} {name}\n");
+    }
+    for Write {
+        address,
+        value,
+        name,
+    } in writes
+    {
+        text += &format!("{address:#05x} {value:#010x} {name}\n");
+    }
+    text
 }
 
 impl PortSetup {
-    /// The writes as a C array and as lines of text, each with its file's name.
-    pub(super) fn files(&self, catalog: &Catalog) -> Result<Vec<(String, String)>> {
-        let scenario = Scenario::load(&self.scenario)?;
-        let overrides = catalog.overrides(self.aqm.as_deref(), self.seed, &self.set);
-        let experiment =
-            only(scenario.expand(&overrides)?).map_err(|error| error.at(scenario.name()))?;
-        let config = experiment.configs.get(self.link).ok_or_else(|| {
-            Error::input(format!(
-                "--link: the scenario's links are 0 to {}",
-                experiment.configs.len() - 1
-            ))
-        })?;
-
-        let clock_mhz = self.clock_mhz.unwrap_or(self.board.clock_mhz);
-        let mut writes = vec![Write {
-            address: map::CLOCK_MHZ.address,
-            value: clock_mhz,
-            name: map::CLOCK_MHZ.name,
-        }];
-        for port in 0..self.board.queues - 1 {
-            let port_writes =
-                map::port_writes(config, seed_for(experiment.seed, port), port, clock_mhz);
-            writes.extend(port_writes.map_err(|error| error.at(scenario.name()))?);
+    /// The name and the text of each file, and what to tell the user.
+    pub(super) fn files(&self, setup: &LinkSetup) -> Result<(Vec<(String, String)>, String)> {
+        let (board, config) = (self.board, &setup.config);
+        let (name, clock) = (
+            config.settings.algorithm.name,
+            self.clock.unwrap_or(board.clock_mhz.into()),
+        );
+        if clock.whole_mhz() < LEAST_MHZ {
+            return Err(Error::input(format!(
+                "--clock-mhz: {clock} is too slow; NetFPGA's block needs {LEAST_MHZ} to 1023"
+            )));
         }
-        let notes = describe(config, self.board, clock_mhz);
-        let mut header: String = notes.iter().map(|note| comment(note) + "\n").collect();
-        header += "#pragma once\n#include <stdint.h>\n\n/* Write these in order. */\n";
-        header += "static const struct { uint32_t offset, value; } aqm_setup[] = {\n";
-        let mut text =
-            "# aqm-cosim register writes, version 1: offset, value and name, in order\n".to_owned();
-        text.extend(notes.iter().map(|note| format!("# {note}\n")));
-        for Write {
-            address,
-            value,
-            name,
-        } in writes
-        {
-            header += &format!("    {{{address:#05x}u, {value:#010x}u}}, /* {name} */\n");
-            text += &format!("{address:#05x} {value:#010x} {name}\n");
+        let ram = Ram::sized_for(config, config.settings.algorithm.queue_count(), board.word);
+        if let Some(shortfall) = ram.shortfall(config) {
+            output::note(format!("warning: {shortfall}, and there is no larger one"));
         }
-        Ok(vec![
-            ("aqm_setup.h".to_owned(), header + "};\n"),
-            ("aqm_setup.txt".to_owned(), text),
-        ])
+        let ethernet: Vec<usize> = (0..board.queues - 1).collect();
+        let writes = setup.writes(&ethernet, clock, ram.is_linked())?;
+        let needs = format!(
+            "The block needs ALGORITHM = \"{name}\", BUFFER_BYTES = {} and BUFFER_PACKETS = {}",
+            ram.bytes, ram.packets
+        );
+        let heading = format!(
+            "{name} on each Ethernet port of {} at {clock} MHz, for {}",
+            board.name,
+            setup.link()
+        );
+        let parameters = format!(
+            "// {heading}\n`define AQM_OQ_PARAMETERS \\\n  \
+             .ALGORITHM(\"{name}\"), .BUFFER_BYTES({}), .BUFFER_PACKETS({}), .CLOCK_MHZ({}), \\\n  \
+             .NUM_QUEUES({}), .C_S_AXIS_DATA_WIDTH({width}), .C_M_AXIS_DATA_WIDTH({width})\n",
+            ram.bytes,
+            ram.packets,
+            clock.whole_mhz(),
+            board.queues,
+            width = 8 * board.word
+        );
+        let notes: Vec<String> = [heading, needs.clone()]
+            .into_iter()
+            .chain(setup.parameters())
+            .collect();
+        let checks = checks(name, ram);
+        let files = [
+            ("aqm_parameters.vh", parameters),
+            ("aqm_setup.h", header(&notes, &checks, &writes)),
+            ("aqm_setup.txt", listing(&notes, &checks, &writes)),
+        ];
+        Ok((
+            files.map(|(name, text)| (name.to_owned(), text)).into(),
+            needs,
+        ))
     }
 }

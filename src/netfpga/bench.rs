@@ -7,10 +7,10 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::block::{Block, Board};
-use super::bus::{Access, Master};
+use super::bus::Master;
 use super::frame::Frame;
 use super::monitor::{Checked, Monitor, Totals, Violation};
-use super::pins::{self, Inputs, Outputs, PortOutputs};
+use super::pins::{self, Access, Inputs, Outputs, PortOutputs};
 use super::registers::Write;
 use crate::Result;
 use crate::aqm::Decide;
@@ -34,6 +34,11 @@ pub struct Bench<'a, D> {
     pub gaps: f64,
     /// How each port's output is taken.
     pub sinks: [Sink; 5],
+    /// The bus's clocks in one of the queues'.
+    pub bus_speed: f64,
+    /// The part of a clock of the bus that has passed.
+    bus_phase: f64,
+    resets_bus: bool,
     model: Verilated<pins::BlockShim>,
     monitor: Monitor<'a, D>,
     board: Board,
@@ -52,13 +57,20 @@ impl<'a, D: Decide> Bench<'a, D> {
     /// Builds `block` if need be, and starts it. `models` are golden models, one for each port.
     /// Call [`Bench::reset`] first.
     pub fn new(block: &Block, options: &Options, models: &'a mut [D]) -> Result<Self> {
-        assert_eq!(models.len(), block.board.queues, "each port needs a model");
+        assert_eq!(
+            models.len(),
+            block.shape.board.queues,
+            "each port needs a model"
+        );
         Ok(Self {
             gaps: 0.0,
             sinks: [Sink::Chance(1.0); 5],
+            bus_speed: 1.0,
+            bus_phase: 0.0,
+            resets_bus: false,
             model: block.open(options)?,
             monitor: Monitor::new(block, models),
-            board: block.board,
+            board: block.shape.board,
             rng: Xoshiro256PlusPlus::seed_from_u64(options.seed),
             outputs: Outputs::default(),
             bus: Master::default(),
@@ -105,9 +117,7 @@ impl<'a, D: Decide> Bench<'a, D> {
 
     /// Puts whole writes in line for the bus.
     pub fn post_writes(&mut self, writes: &[Write]) {
-        writes
-            .iter()
-            .for_each(|write| self.post_write(write.address, write.value, 0xf));
+        self.bus.waiting.extend(writes.iter().map(Access::from));
     }
 
     /// Puts a read in line for the bus. The monitor knows what it must give.
@@ -160,7 +170,7 @@ impl<'a, D: Decide> Bench<'a, D> {
     /// forgotten.
     pub fn reset(&mut self) -> Checked {
         let inputs = Inputs {
-            flags: Inputs::RESET,
+            flags: Inputs::RESET | Inputs::BUS_RESET | Inputs::EDGE | Inputs::BUS_EDGE,
             ..Inputs::default()
         };
         // What the block shows in this clock is from before the reset, and at power-on is noise.
@@ -169,6 +179,12 @@ impl<'a, D: Decide> Bench<'a, D> {
         (self.position, self.offered, self.bus) = (0, None, Master::default());
         self.monitor.reset();
         Ok(())
+    }
+
+    /// Resets the bus alone for its next clock. The accesses in line are forgotten.
+    pub fn reset_bus(&mut self) -> Checked {
+        self.resets_bus = true;
+        self.run_while("the bus's clock", |bench| bench.resets_bus.then_some(0))
     }
 
     fn run_while(&mut self, what: &str, work_left: impl Fn(&Self) -> Option<usize>) -> Checked {
@@ -190,7 +206,7 @@ impl<'a, D: Decide> Bench<'a, D> {
     }
 
     pub(super) fn fault(&self, message: String) -> Violation {
-        Violation::fault(0, self.cycle(), message)
+        Violation::fault(self.cycle(), message)
     }
 
     fn clock(&mut self, inputs: &Inputs) -> Checked {
@@ -215,8 +231,8 @@ impl<'a, D: Decide> Bench<'a, D> {
                 .unwrap_or_default();
             word.data[..bytes.len()].copy_from_slice(bytes);
             word.keep = pins::keep_of(bytes.len());
-            if self.position == 0 {
-                word.user = frame.user.to_le_bytes();
+            if let Some(user) = self.board.user_in(frame, self.position) {
+                word.user = user.to_le_bytes();
             }
             self.offered = Some(*word);
         }
@@ -227,11 +243,44 @@ impl<'a, D: Decide> Bench<'a, D> {
         }
     }
 
+    /// Runs the edges in `inputs`, and the bus's side of them.
+    fn edge(&mut self, inputs: &mut Inputs) -> Checked {
+        let cycle = self.cycle();
+        if !inputs.has(Inputs::BUS_EDGE) {
+            self.clock(inputs)?;
+        } else if std::mem::take(&mut self.resets_bus) {
+            inputs.flags |= Inputs::BUS_RESET;
+            self.bus = Master::default();
+            self.clock(inputs)?;
+        } else {
+            self.bus.drive(inputs, &mut self.rng);
+            self.clock(inputs)?;
+            self.monitor.check_bus(cycle, inputs, &self.outputs)?;
+            self.bus.observe(inputs, &self.outputs);
+        }
+        if inputs.has(Inputs::EDGE) {
+            self.monitor.check(cycle, inputs, &self.outputs)?;
+        }
+        if inputs.has(Inputs::BUS_RESET) {
+            self.monitor.reset_bus();
+        }
+        Ok(())
+    }
+
+    /// Runs one clock of the queues, and those of the bus up to it.
     fn step(&mut self) -> Checked {
         let cycle = self.cycle();
         let mut inputs = Inputs::default();
+        self.bus_phase += self.bus_speed;
+        while self.bus_phase >= 1.0 {
+            self.bus_phase -= 1.0;
+            inputs.flags = Inputs::BUS_EDGE;
+            if self.bus_phase >= 1.0 {
+                self.edge(&mut inputs)?;
+            }
+        }
+        inputs.flags |= Inputs::EDGE;
         self.drive_stream(&mut inputs);
-        self.bus.drive(&mut inputs, &mut self.rng);
         for port in 0..self.board.queues {
             let ready = match self.sinks[port] {
                 Sink::Chance(chance) => self.rng.random_bool(chance),
@@ -239,10 +288,8 @@ impl<'a, D: Decide> Bench<'a, D> {
             };
             inputs.flags |= if ready { Inputs::TREADY << port } else { 0 };
         }
-        self.clock(&inputs)?;
+        self.edge(&mut inputs)?;
 
-        self.monitor.check(cycle, &inputs, &self.outputs)?;
-        self.bus.observe(&inputs, &self.outputs);
         if inputs.has(Inputs::TVALID) && self.outputs.has(Outputs::TREADY) {
             self.monitor.entered(cycle, &self.frames[0], self.position);
             (self.offered, self.position) = (None, self.position + 1);

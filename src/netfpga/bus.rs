@@ -4,20 +4,13 @@ use std::collections::VecDeque;
 
 use rand::{Rng, RngExt};
 
-use super::pins::{Inputs, Outputs};
+use super::pins::{Access, Inputs, Outputs};
 
 const REQUESTS: [(u32, u32); 3] = [
     (Inputs::AWVALID, Outputs::AWREADY),
     (Inputs::WVALID, Outputs::WREADY),
     (Inputs::ARVALID, Outputs::ARREADY),
 ];
-
-#[derive(Clone, Copy)]
-pub struct Access {
-    pub address: u32,
-    /// The value and the byte strobes, for a write.
-    pub write: Option<(u32, u8)>,
-}
 
 #[derive(Default)]
 pub struct Master {

@@ -1,8 +1,10 @@
-//! A frame on NetFPGA's stream, and what a mark must do to it.
+//! A frame on a stream: its flow, and what a mark must do to it.
 
 use crate::aqm::Ecn;
 
 const MOST_TAGS: usize = 2;
+/// TCP, UDP, DCCP, SCTP and UDP-Lite.
+pub const PROTOCOLS_WITH_PORTS: [u8; 5] = [6, 17, 33, 132, 136];
 
 /// An Ethernet frame without its check sequence, and its `tuser`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -16,6 +18,18 @@ pub struct Frame {
 enum Ip {
     V4(usize),
     V6(usize),
+}
+
+/// The final mix of Bob Jenkins's lookup3.
+fn lookup3_final([mut a, mut b, mut c]: [u32; 3]) -> u32 {
+    let mix = |x: u32, y: u32, by| (x ^ y).wrapping_sub(y.rotate_left(by));
+    c = mix(c, b, 14);
+    a = mix(a, c, 11);
+    b = mix(b, a, 25);
+    c = mix(c, b, 16);
+    a = mix(a, c, 4);
+    b = mix(b, a, 14);
+    mix(c, b, 24)
 }
 
 impl Frame {
@@ -70,6 +84,42 @@ impl Frame {
             Some(Ip::V6(at)) => self.bytes[at + 1] >> 4,
             None => 0,
         })
+    }
+
+    /// The word at `at`, or zero if the frame ends within it.
+    fn word(&self, at: usize) -> u32 {
+        let bytes = self.bytes.get(at..).and_then(|rest| rest.first_chunk());
+        bytes.map_or(0, |bytes| u32::from_be_bytes(*bytes))
+    }
+
+    /// The hash of its addresses, protocol and ports, as docs/queue.md gives it.
+    pub fn flow_hash(&self, seed: u32) -> u16 {
+        let fold =
+            |at: usize| (0..4).fold(0u32, |sum, i| sum.rotate_left(8) ^ self.word(at + 4 * i));
+        let (source, destination, protocol, ports_at) = match self.ip() {
+            Some(Ip::V4(at)) => {
+                let header = 4 * usize::from(self.bytes[at] & 0xf);
+                let is_fragment = self.word(at + 4) & 0x3fff != 0;
+                let ports_at = (header >= 20 && !is_fragment).then_some(at + header);
+                (
+                    self.word(at + 12),
+                    self.word(at + 16),
+                    self.bytes[at + 9],
+                    ports_at,
+                )
+            }
+            Some(Ip::V6(at)) => (
+                fold(at + 8),
+                fold(at + 24),
+                self.bytes[at + 6],
+                Some(at + 40),
+            ),
+            None => (0, 0, 0, None),
+        };
+        let ports_at = ports_at.filter(|_| PROTOCOLS_WITH_PORTS.contains(&protocol));
+        let ports = ports_at.map_or(0, |at| self.word(at));
+        let words = [source, destination ^ u32::from(protocol), ports];
+        lookup3_final(words.map(|word| word.wrapping_add(seed))) as u16
     }
 
     /// The frame with CE in place of ECT. An IPv4 checksum stays as right, or as wrong, as it was.

@@ -1,9 +1,14 @@
 //! The block's AXI4-Lite registers, and the writes that set a port up.
 
-use super::block::Block;
+use super::clock::Clock;
 use crate::aqm::{Buffer, COMMIT_DELAY, Config, Idle, MAX_BYTES, MAX_PACKETS, MIN_TICK_PERIOD};
-use crate::units::{self, MICROSECOND, Picos};
 use crate::{Error, Result};
+
+/// What [`ID`] and [`VERSION`] hold.
+pub const ID_VALUE: u32 = u32::from_be_bytes(*b"AQMQ");
+pub const VERSION_VALUE: u32 = 1;
+/// What a read gives where there is nothing to read.
+pub const UNMAPPED: u32 = 0xdead_beef;
 
 /// What an access does to a register.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,6 +43,15 @@ impl Register {
     pub const fn at(&self, port: usize) -> u32 {
         self.address + self.stride * port as u32
     }
+
+    /// A write of `value` to it at `port`.
+    pub const fn write(&self, port: usize, value: u32) -> Write {
+        Write {
+            address: self.at(port),
+            value,
+            name: self.name,
+        }
+    }
 }
 
 macro_rules! registers {
@@ -71,14 +85,19 @@ registers! {
     PKT_IN_QUEUE 0x034 0x1c Read, "the backlog in packets";
     VALUE_LOW 0x100 0 Setting(32), "bits 31:0 of the value for `CORE_WRITE`";
     VALUE_HIGH 0x104 0 Setting(32), "bits 63:32 of it";
-    CLOCK_MHZ 0x108 0 Setting(10), "clocks in a microsecond";
+    CLOCK_MHZ 0x108 0 Setting(10), "whole clocks in a microsecond";
     TIME 0x10c 0 Action, "microseconds, wrapping; read it at any time, set it only while the queues are empty";
     BUFFER_BYTES 0x110 0 Read, "that parameter";
     BUFFER_PACKETS 0x114 0 Read, "that parameter";
     NO_PORT 0x118 0 Counter, "frames for no port that exists";
-    BAD_LENGTH 0x11c 0 Counter, "frames whose transfers do not match their stated length";
+    BAD_LENGTH 0x11c 0 Counter, "frames dropped for their length";
     NAME_LOW 0x120 0 Read, "the last four characters of `ALGORITHM`, the last in bits 7:0";
     NAME_HIGH 0x124 0 Read, "the four before them";
+    CLOCK_FRACTION 0x128 0 Setting(16), "the fraction of `CLOCK_MHZ`, Q0.16";
+    CLOCK_PERIOD 0x12c 0 Setting(16), "microseconds in a clock, Q0.16, for sojourns finer than 1 us; 0 for whole ones";
+    HASH_SEED 0x130 0 Setting(32), "seeds the flow hash";
+    QUEUES 0x134 0 Read, "the queues at each port";
+    CELL_BYTES 0x138 0 Read, "the unit in which frames take the RAM";
     LIMIT_PACKETS 0x200 0x80 Setting(16), "the most packets that wait; `BUFFER_PACKETS` after reset";
     LIMIT_BYTES 0x204 0x80 Setting(27), "the most bytes that wait; `BUFFER_BYTES` after reset";
     TICK_PERIOD 0x208 0x80 Setting(32), "clocks between ticks; 0 for none";
@@ -93,7 +112,20 @@ registers! {
     BYTES_HEAD_DROPPED 0x22c 0x80 Counter, "their bytes";
     PKT_MARKED 0x230 0x80 Counter, "frames sent with a mark of this queue";
     PKT_FULL 0x234 0x80 Counter, "arrivals that found no room";
+    HEADROOM 0x238 0x80 Setting(16), "an arrival needs so many bytes below `LIMIT_BYTES`, even if it is shorter";
+    PKT_OVERRUN 0x23c 0x80 Counter, "frames lost before the core was asked";
 }
+
+/// The registers that a block exported by version 0.1.0 lacks.
+pub(super) const ADDED: [Register; 7] = [
+    CLOCK_FRACTION,
+    CLOCK_PERIOD,
+    HASH_SEED,
+    QUEUES,
+    CELL_BYTES,
+    HEADROOM,
+    PKT_OVERRUN,
+];
 
 /// [`MODE`]: one idle beat when the link falls silent.
 pub const MODE_IDLE_ONCE: u32 = 1;
@@ -127,45 +159,50 @@ pub(super) fn find(address: u32, queues: usize) -> Option<(Register, usize)> {
     })
 }
 
-/// `time` in clocks, with `fraction_bits` after the point.
-fn clocks(what: &str, time: Picos, clock_mhz: u32, fraction_bits: u32) -> Result<u32> {
-    let scale = f64::from(clock_mhz << fraction_bits) / MICROSECOND as f64;
-    let clocks = (time as f64 * scale).round();
-    if clocks > f64::from(u32::MAX) {
-        let [asked, most] = [time as f64, f64::from(u32::MAX) / scale]
-            .map(|time| units::show_seconds(time * 1e-12));
-        return Err(Error::input(format!(
-            "{what} is {asked}; at {clock_mhz} MHz the block counts up to {most}"
-        )));
-    }
-    Ok((clocks as u32).max(1 << fraction_bits))
+/// What [`NAME_HIGH`] and [`NAME_LOW`] hold for an algorithm.
+pub fn name_bits(name: &str) -> u64 {
+    name.bytes()
+        .fold(0, |bits, byte| bits << 8 | u64::from(byte))
 }
 
-/// The writes that set `port` up as `config` says. It is drop-tail until the last of them.
-pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> Result<Vec<Write>> {
+/// The `Setup` parameter of `aqm_axis_queue` that makes `writes`.
+pub fn setup_literal(writes: &[Write]) -> String {
+    let entry = |write: &Write| format!("{:08x}_{:08x}", write.address, write.value);
+    let entries: Vec<String> = writes.iter().map(entry).collect();
+    format!("{}'h{}", 64 * writes.len(), entries.join("_"))
+}
+
+/// The writes to the registers that the ports share, for ports set up as `config` says.
+pub fn shared_writes(config: &Config, hash_seed: Option<u32>, clock: Clock) -> Vec<Write> {
+    let mut writes = vec![CLOCK_MHZ.write(0, clock.whole_mhz())];
+    writes.extend((clock.fraction() != 0).then(|| CLOCK_FRACTION.write(0, clock.fraction())));
+    writes.extend(
+        config
+            .fine_sojourn
+            .then(|| CLOCK_PERIOD.write(0, clock.period())),
+    );
+    writes.extend(hash_seed.map(|seed| HASH_SEED.write(0, seed)));
+    writes
+}
+
+/// The writes that set `port` up as `config` says. With one queue, it is drop-tail until the last of
+/// them. A core of several goes on being obeyed, since it counts the frames that it lets in.
+pub fn port_writes(config: &Config, seed: u32, port: usize, clock: Clock) -> Result<Vec<Write>> {
     let algorithm = config.settings.algorithm;
-    Block::admit(algorithm)?;
-    let write = |register: Register, value| Write {
-        address: register.at(port),
-        value,
-        name: register.name,
-    };
+    let write = |register: Register, value| register.write(port, value);
     let (packets, bytes) = match config.settings.link.buffer {
         Buffer::Packets(packets) => (packets.min(MAX_PACKETS), MAX_BYTES),
         Buffer::Bytes(bytes) => (MAX_PACKETS, bytes.min(MAX_BYTES)),
     };
-    let tick = config.tick.map(|period| {
-        clocks(
-            "the sampling period",
-            period.max(MIN_TICK_PERIOD),
-            clock_mhz,
-            0,
-        )
-    });
+    let tick = config
+        .tick
+        .map(|period| clock.count("the sampling period", period.max(MIN_TICK_PERIOD), 0));
     // On a clock under 150 MHz, a slow update takes longer than the usual delay.
     let commit = match u32::from(algorithm.update_clocks) {
         0 => 0,
-        update => clocks("the commit delay", COMMIT_DELAY, clock_mhz, 0)?.max(update + 2),
+        update => clock
+            .count("the commit delay", COMMIT_DELAY, 0)?
+            .max(update + 2),
     };
     let (idle, span) = match config.idle {
         Idle::Never => (0, 0),
@@ -178,12 +215,15 @@ pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> R
             )));
         }
     };
-    let mut writes = vec![
-        write(MODE, 0),
+    let mut writes = Vec::from_iter((algorithm.queues == 1).then(|| write(MODE, 0)));
+    writes.extend([
         write(TICK_PERIOD, 0),
         write(LIMIT_PACKETS, packets),
         write(LIMIT_BYTES, bytes),
-    ];
+    ]);
+    writes.extend(
+        (config.headroom != 0).then(|| write(HEADROOM, config.headroom.min(u16::MAX.into()))),
+    );
     for beat in config.writes(seed) {
         let register = algorithm
             .registers
@@ -199,10 +239,7 @@ pub fn port_writes(config: &Config, seed: u32, port: usize, clock_mhz: u32) -> R
         ]);
     }
     writes.extend([
-        write(
-            IDLE_SPAN,
-            clocks("the idle packet time", span, clock_mhz, 8)?,
-        ),
+        write(IDLE_SPAN, clock.count("the idle packet time", span, 8)?),
         write(COMMIT_DELAY_CLOCKS, commit),
         write(TICK_PERIOD, tick.transpose()?.unwrap_or(0)),
         write(

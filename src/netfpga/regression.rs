@@ -1,15 +1,17 @@
 //! The workload of `verify` on the block: rounds of random set-ups and traffic, then line rate.
 //!
 //! The rounds tell the block that its clock is 2 MHz, and shorten the algorithm's times, so that
-//! control loops made for seconds act within thousands of clocks.
+//! control loops made for seconds act within thousands of clocks. On a bus narrower than 256 bits
+//! everything is stretched, so that a round still carries as many bytes.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::bench::{Bench, Sink};
-use super::block::{Block, Board};
+use super::block::{Block, Board, Shape, Top};
+use super::clock::Clock;
 use super::frame::Frame;
-use super::monitor::{Checked, Totals};
+use super::monitor::{Checked, Totals, Violation};
 use super::registers::{self as map, Write};
 use super::traffic::{self, Lengths, pick};
 use crate::Result;
@@ -27,20 +29,43 @@ const SPELL_CLOCKS: u64 = 1500;
 const LINE_RATE_FRAMES: u64 = 3000;
 /// More than any frame takes through an empty block.
 const LATENCY: u64 = 100;
+/// Linked lists take a frame in so many clocks.
+const ROUND_OF_LISTS: u64 = 4;
+/// The bus's clocks in one of the queues'. PLUS's simulation has the second.
+const BUS_SPEEDS: [f64; 4] = [1.0, 0.735, 0.19, 3.7];
 
 /// What `verify` must see with frames of its own.
-const REQUIRED: [&str; 10] = [
-    "frame out",
-    "one-beat frame",
-    "jumbo frame out",
-    "multicast frame",
-    "frame for no port",
-    "frame of a wrong length",
-    "RAM full",
-    "limit reached",
-    "core write under load",
-    "reset under load",
-];
+fn required(block: &Block) -> Vec<&'static str> {
+    let Shape { board, ram, .. } = block.shape;
+    let mut names = vec![
+        "frame out",
+        "jumbo frame out",
+        "RAM full",
+        "limit reached",
+        "core write under load",
+        "reset under load",
+    ];
+    if board.top == Top::NetFpga {
+        names.extend([
+            "one-beat frame",
+            "multicast frame",
+            "frame for no port",
+            "frame of a wrong length",
+        ]);
+    }
+    if ram.is_linked() {
+        names.extend(["several queues busy", "pick before the answer"]);
+    }
+    if block
+        .algorithm
+        .on_arrival
+        .iter()
+        .any(|decision| decision.evicts())
+    {
+        names.push("discard from the victim");
+    }
+    names
+}
 
 /// How much to run, and on which frames.
 #[derive(Debug, Clone, Copy)]
@@ -57,22 +82,19 @@ impl Workload<'_> {
     pub const FEWEST_ROUNDS: u64 = 6;
 
     /// The situations that it should have reached and did not.
-    pub fn missed(&self, totals: &Totals) -> Vec<&'static str> {
-        let required = if self.capture.is_empty() {
-            &REQUIRED[..]
-        } else {
-            &REQUIRED[..1]
-        };
-        required
-            .iter()
-            .copied()
-            .filter(|situation| totals.of(situation) == 0)
-            .collect()
+    pub fn missed(&self, block: &Block, totals: &Totals) -> Vec<&'static str> {
+        let mut names = required(block);
+        if !self.capture.is_empty() {
+            names.truncate(1);
+        }
+        names.retain(|situation| totals.of(situation) == 0);
+        names
     }
 }
 
 struct Regression<'a, 'b, D> {
     bench: Bench<'a, D>,
+    shape: Shape,
     board: Board,
     algorithm: &'static Algorithm,
     workload: Workload<'b>,
@@ -80,13 +102,17 @@ struct Regression<'a, 'b, D> {
     replayed: usize,
 }
 
-/// Runs `workload` on `block`. A violation is the first finding of its port's result.
-pub fn regress(
-    block: &Block,
-    options: &Options,
-    workload: Workload<'_>,
-) -> Result<(Vec<CoreResult>, Totals)> {
-    let algorithms = vec![block.algorithm; block.board.queues];
+/// What a regression found.
+pub struct Outcome {
+    /// One for each port. A violation is the first finding of its port's, or else of the first.
+    pub cores: Vec<CoreResult>,
+    pub totals: Totals,
+    pub violation: Option<Violation>,
+}
+
+/// Runs `workload` on `block`.
+pub fn regress(block: &Block, options: &Options, workload: Workload<'_>) -> Result<Outcome> {
+    let algorithms = vec![block.algorithm; block.shape.board.queues];
     let models = Pipeline {
         engine: Engine::Model,
         ..Pipeline::new(&algorithms)
@@ -100,7 +126,8 @@ pub fn regress(
             );
             let mut run = Regression {
                 bench,
-                board: block.board,
+                shape: block.shape,
+                board: block.shape.board,
                 algorithm: block.algorithm,
                 workload,
                 rng,
@@ -110,20 +137,34 @@ pub fn regress(
         },
     )?;
     cores[0].score.cycles = cycles;
-    if let Err(violation) = checked {
-        let score = &mut cores[violation.port].score;
+    let violation = checked.err();
+    if let Some(violation) = &violation {
+        let score = &mut cores[violation.port.unwrap_or(0)].score;
         if let Symptom::Fault(message) = &violation.finding.symptom {
             score.fault = Some(Fault {
                 cycle: violation.finding.cycle,
                 message: message.clone(),
             });
         }
-        (score.mismatches, score.first) = (1, Some(*violation.finding));
+        (score.mismatches, score.first) = (1, Some((*violation.finding).clone()));
     }
-    Ok((cores, totals))
+    Ok(Outcome {
+        cores,
+        totals,
+        violation,
+    })
 }
 
 impl<D: Decide> Regression<'_, '_, D> {
+    /// How much longer everything takes than on a bus of 256 bits.
+    fn stretch(&self) -> u32 {
+        (32 / self.board.word as u32).max(1)
+    }
+
+    fn slow_clock(&self) -> Clock {
+        Clock::from(SLOW_MHZ * self.stretch())
+    }
+
     fn all(&mut self) -> Checked {
         self.bench.reset()?;
         self.read_everything()?;
@@ -172,11 +213,11 @@ impl<D: Decide> Regression<'_, '_, D> {
         link: Link,
         varied: bool,
         port: usize,
-        clock_mhz: u32,
+        clock: Clock,
     ) -> Checked<Vec<Write>> {
         let config = self.config(link, varied);
         let writes = config
-            .and_then(|config| map::port_writes(&config, self.rng.random(), port, clock_mhz).ok());
+            .and_then(|config| map::port_writes(&config, self.rng.random(), port, clock).ok());
         writes.ok_or_else(|| {
             self.bench.fault(format!(
                 "{} cannot be set up for {link:?}",
@@ -191,17 +232,13 @@ impl<D: Decide> Regression<'_, '_, D> {
             buffer,
             mean_packet,
         };
-        let mut writes = self.writes(link, true, port, SLOW_MHZ)?;
+        let mut writes = self.writes(link, true, port, self.slow_clock())?;
         // Every core must bear every beat, so the port's timers and departures are tried with any
         // of them.
         if self.rng.random_ratio(1, 4) {
-            let mut write = |register: map::Register, value| {
-                writes.push(Write {
-                    address: register.at(port),
-                    value,
-                    name: register.name,
-                });
-            };
+            let mut write =
+                |register: map::Register, value| writes.push(register.write(port, value));
+            write(map::HEADROOM, pick(&mut self.rng, &[0, 300, 1500]));
             write(map::IDLE_SPAN, self.rng.random_range(256..20_000));
             write(
                 map::COMMIT_DELAY_CLOCKS,
@@ -218,10 +255,11 @@ impl<D: Decide> Regression<'_, '_, D> {
         let (rng, board, capture) = (&mut self.rng, self.board, self.workload.capture);
         let one = |rng: &mut Xoshiro256PlusPlus, queue| match board.ports_of(queue) {
             0xaa => pick(rng, &[0x02, 0x08, 0x20, 0x80]),
+            0xff => 1,
             port => port,
         };
         let ports = match rng.random_range(0..40) {
-            0 if capture.is_empty() => 0,
+            0 if capture.is_empty() && board.top == Top::NetFpga => 0,
             1..4 => rng.random::<u8>() | one(rng, busy[1]),
             4..16 => one(rng, busy[0]) | one(rng, busy[1]),
             roll => one(rng, busy[roll % 2]),
@@ -257,6 +295,8 @@ impl<D: Decide> Regression<'_, '_, D> {
 
     /// The load and the links change from spell to spell.
     fn spell(&mut self, round: u64, spell: u64, lengths: Lengths, busy: [usize; 2]) -> Checked {
+        let stretch = self.stretch();
+        let link_speed = LINK_SPEED / f64::from(stretch);
         let (rng, word) = (&mut self.rng, self.board.word as f64);
         // The first two rounds end in a stall that fills the buffer; later ones have lulls, for the
         // idle timers.
@@ -272,10 +312,10 @@ impl<D: Decide> Regression<'_, '_, D> {
                 Sink::Chance(1.0),
                 Sink::Chance(0.0),
                 Sink::Chance(0.5),
-                Sink::Chance(LINK_SPEED / word),
+                Sink::Chance(link_speed / word),
             ];
             *sink = if rng.random_bool(0.75) {
-                Sink::Link(LINK_SPEED)
+                Sink::Link(link_speed)
             } else {
                 pick(rng, &others)
             };
@@ -283,9 +323,10 @@ impl<D: Decide> Regression<'_, '_, D> {
         if jammed {
             self.bench.sinks[busy[0]] = Sink::Chance(0.01);
         }
-        // Each busy port gets two frames in three.
-        let (bytes_a_clock, mut credit) = (load * LINK_SPEED * 1.5, 0.0);
-        for _ in 0..SPELL_CLOCKS {
+        // Of two busy ports, each gets two frames in three.
+        let share = if busy[0] == busy[1] { 1.0 } else { 1.5 };
+        let (bytes_a_clock, mut credit) = (load * link_speed * share, 0.0);
+        for _ in 0..SPELL_CLOCKS * u64::from(stretch) {
             credit += bytes_a_clock;
             if credit > 0.0 && !self.bench.is_sending() {
                 let frame = self.frame(lengths, busy);
@@ -294,6 +335,10 @@ impl<D: Decide> Regression<'_, '_, D> {
             }
             if !self.bench.is_accessing() && self.rng.random_ratio(1, 30) {
                 self.stray_access();
+                if !self.shape.is_first_release && self.rng.random_ratio(1, 20) {
+                    self.bench.run(self.rng.random_range(0..16))?;
+                    self.bench.reset_bus()?;
+                }
             }
             self.bench.run(1)?;
         }
@@ -304,7 +349,7 @@ impl<D: Decide> Regression<'_, '_, D> {
         let queues = self.board.queues;
         let busy = [
             round as usize % queues,
-            (round as usize + self.rng.random_range(1..queues)) % queues,
+            (round as usize + self.rng.random_range(1..queues.max(2))) % queues,
         ];
         let (lengths, mean_packet) = if round % 3 == 1 {
             (Lengths::Short, 150)
@@ -316,20 +361,33 @@ impl<D: Decide> Regression<'_, '_, D> {
             true => Buffer::Packets(rng.random_range(16..80)),
             false => Buffer::Bytes(rng.random_range(8_000..30_000)),
         };
+        if !self.shape.is_first_release {
+            self.bench.bus_speed = BUS_SPEEDS[round as usize % BUS_SPEEDS.len()];
+        }
+        let clock = Clock::new(
+            self.slow_clock().whole_mhz(),
+            pick(&mut self.rng, &[0, 0x4000, 0xbeef]),
+        );
+        self.bench.post_writes(&[
+            map::CLOCK_MHZ.write(0, clock.whole_mhz()),
+            map::CLOCK_FRACTION.write(0, clock.fraction()),
+            map::CLOCK_PERIOD.write(0, pick(&mut self.rng, &[0, clock.period()])),
+            map::HASH_SEED.write(0, self.rng.random()),
+        ]);
         // The time wraps within the round.
-        self.bench.write(map::CLOCK_MHZ.address, SLOW_MHZ)?;
         self.bench.write(
             map::TIME.address,
             self.rng
                 .random_range(1..ROUND_CLOCKS as u32 / SLOW_MHZ)
                 .wrapping_neg(),
         )?;
-        for port in busy {
+        for port in busy.into_iter().take(queues) {
             let size = buffer(&mut self.rng, round < 2 && port == busy[0]);
             self.set_up(port, size, mean_packet)?;
         }
         for spell in 0..ROUND_CLOCKS / SPELL_CLOCKS {
-            if spell == 4 && round % 2 == 1 {
+            // A lone port keeps the whole buffer for the stall of the second round.
+            if spell == 4 && round % 2 == 1 && (round > 1 || queues > 1) {
                 let size = buffer(&mut self.rng, false);
                 self.set_up(busy[1], size, mean_packet)?;
             }
@@ -359,9 +417,11 @@ impl<D: Decide> Regression<'_, '_, D> {
         }
     }
 
-    /// At the board's real clock: shortest frames back to back, each to every port.
+    /// At the board's real clock: shortest frames back to back, each to every port. Linked lists
+    /// get them no faster than one a round.
     fn line_rate(&mut self) -> Checked {
         self.bench.reset()?;
+        self.bench.bus_speed = 1.0;
         let (board, link) = (
             self.board,
             Link {
@@ -371,7 +431,7 @@ impl<D: Decide> Regression<'_, '_, D> {
             },
         );
         for port in 0..board.queues {
-            let writes = self.writes(link, false, port, board.clock_mhz)?;
+            let writes = self.writes(link, false, port, board.clock_mhz.into())?;
             self.bench.post_writes(&writes);
             // The shortest legal period, so that slow updates run beside the arrivals.
             self.bench
@@ -384,29 +444,35 @@ impl<D: Decide> Regression<'_, '_, D> {
         } else {
             map::MODE_DEPARTURES
         };
+        let open_ports = board.queues.min(2);
         self.bench.post_write(map::MODE.at(0), 0, 0xf);
-        self.bench.post_write(map::MODE.at(1), departures, 0xf);
+        self.bench
+            .post_write(map::MODE.at(open_ports - 1), departures, 0xf);
         self.bench.finish_accesses()?;
 
         self.bench.gaps = 0.0;
         self.bench.sinks = [Sink::Chance(0.3); 5];
         self.bench.sinks[..2].fill(Sink::Chance(1.0));
         let stalls = self.bench.totals().input_stalls;
+        let words = board.words(64) as u64;
+        let (spacing, latency) = match (self.shape.ram.is_linked(), board.top) {
+            (true, _) => (words.max(ROUND_OF_LISTS), 2 * LATENCY + 2 * words),
+            (false, Top::Axis) => (words, LATENCY + 3 * words),
+            (false, Top::NetFpga) => (words, LATENCY),
+        };
         for _ in 0..LINE_RATE_FRAMES {
-            self.bench.send(Frame::new(
-                traffic::frame_bytes(&mut self.rng, Lengths::Shortest, board),
-                0xff,
-            ));
+            let bytes = traffic::frame_bytes(&mut self.rng, Lengths::Shortest, board);
+            self.bench.send(Frame::new(bytes, 0xff));
+            self.bench.run(spacing)?;
         }
-        self.bench
-            .run(LINE_RATE_FRAMES * board.words(64) as u64 + LATENCY)?;
+        self.bench.run(latency)?;
         let stalls = self.bench.totals().input_stalls - stalls;
         if stalls > 0 {
             return Err(self.bench.fault(format!(
                 "back-to-back 64-byte frames stalled the input for {stalls} clocks"
             )));
         }
-        for port in 0..2 {
+        for port in 0..open_ports {
             let sent = self.bench.read(map::PKT_REMOVED.at(port))?;
             if u64::from(sent) != LINE_RATE_FRAMES {
                 let message = format!(

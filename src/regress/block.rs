@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::setup::Setup;
 use crate::aqm::{self, Algorithm};
 use crate::catalog::{Catalog, means_all};
-use crate::netfpga::{self, Block, Board, Workload};
+use crate::netfpga::{self, Block, Board, Outcome, Workload};
 use crate::report::{Run, Stimulus};
 use crate::rtl::{Options, Sources, Waves, hash_parts, record_waves};
 use crate::traffic::EthernetFrames;
@@ -54,13 +54,18 @@ impl BlockOptions {
             Some(text) => {
                 let named: Result<Vec<Board>> = text.split(',').map(Board::find).collect();
                 let named = named.map_err(|error| error.at("--block"))?;
-                let in_order = Board::ALL.into_iter().filter(|board| named.contains(board));
+                let in_order = Board::named().filter(|board| named.contains(board));
                 Ok(in_order.collect())
             }
         }
     }
 
-    fn selection(&self, catalog: &Catalog, aqm: &str) -> Result<Vec<(Board, &'static Algorithm)>> {
+    fn selection(
+        &self,
+        catalog: &Catalog,
+        tree: &Sources,
+        aqm: &str,
+    ) -> Result<Vec<(Board, &'static Algorithm)>> {
         if self.boards.is_none() && means_all(aqm) {
             return Ok(SAMPLED_BOARDS.into_iter().zip(aqm::varied_trio()).collect());
         }
@@ -70,7 +75,7 @@ impl BlockOptions {
         }
         let mut pairs = Vec::new();
         for algorithm in catalog.several(aqm)? {
-            match Block::admit(algorithm) {
+            match Block::admit(tree, algorithm) {
                 Ok(()) => pairs.extend(boards.iter().map(|board| (*board, algorithm))),
                 Err(_) if means_all(aqm) => {}
                 Err(error) => return Err(error.at("--aqm")),
@@ -89,14 +94,11 @@ impl BlockOptions {
         if self.boards.is_none() || !means_all(aqm) {
             return Vec::new();
         }
-        let refusals = setup
-            .catalog
-            .table()
-            .0
-            .into_iter()
-            .filter_map(|row| Block::admit(row).err());
-        refusals
-            .map(|refusal| format!("one algorithm's block, since {refusal}"))
+        let is_checked = |name| checks.iter().any(|check| check.algorithm.name == name);
+        let names = setup.catalog.table().0.into_iter().map(|row| row.name);
+        names
+            .filter(|name| !is_checked(*name))
+            .map(|name| format!("the block with {name}, since this tree's has one queue at a port"))
             .collect()
     }
 
@@ -122,7 +124,7 @@ impl BlockOptions {
         if !self.is_asked_for() && tree.needed_by(Block::MODULE).is_err() {
             return Ok(Vec::new());
         }
-        let selection = self.selection(&setup.catalog, aqm)?;
+        let selection = self.selection(&setup.catalog, tree, aqm)?;
         if selection.is_empty() && self.is_asked_for() {
             return Err(Error::input(
                 "--pcap and --block-waves need a block; leave out `--block none`",
@@ -207,7 +209,11 @@ impl BlockCheck {
 
     pub fn run(&self, tree: &Sources) -> Result<Run> {
         let block = Block::new(tree, self.board, self.algorithm)?;
-        let (cores, totals) = netfpga::regress(&block, &self.options(None), self.workload())?;
+        let Outcome {
+            cores,
+            totals,
+            violation,
+        } = netfpga::regress(&block, &self.options(None), self.workload())?;
         let mut run = Run {
             title: self.algorithm.name.to_owned(),
             scenario: format!("{} block", self.board.name),
@@ -228,8 +234,15 @@ impl BlockCheck {
         if let Some(failure) = &mut run.failure {
             failure.repeat.clone_from(&self.repeat);
             failure.waves = waves;
+            if let Some(violation) = violation {
+                let port = violation.port.map(|port| format!("port {port}"));
+                failure.part = Some(port.unwrap_or_else(|| "the block".to_owned()));
+                let digits =
+                    |bytes: Vec<u8>| bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+                failure.frame = violation.frame.map(digits);
+            }
         } else {
-            let missed = self.workload().missed(&totals).into_iter();
+            let missed = self.workload().missed(&block, &totals).into_iter();
             run.unmet = missed
                 .map(|name| format!("never occurred: {name}; give more --block-rounds"))
                 .collect();

@@ -13,7 +13,7 @@ use crate::{Error, Result, output};
 
 #[derive(Debug, Clone)]
 pub struct Proofs {
-    /// Names joined by commas, or `all`. Without it, the NetFPGA block is proved as well.
+    /// Names joined by commas, or `all`. Without it, the block and its free list are proved too.
     pub aqm: Option<String>,
     /// The names of the claims to prove; all if empty.
     pub claims: Vec<String>,
@@ -81,6 +81,7 @@ impl Proofs {
         subjects.extend(Subject::shared(tree, algorithms)?);
         if self.aqm.is_none() {
             subjects.push(Subject::block(tree)?);
+            subjects.extend(Subject::free_list(tree)?);
         }
         Ok(subjects)
     }

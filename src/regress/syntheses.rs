@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use super::setup::Setup;
 use crate::aqm::{self, Algorithm};
 use crate::catalog::{Catalog, means_all};
+use crate::export::{QueueShape, SizedQueue};
+use crate::netfpga::Block;
 use crate::rtl::Sources;
 use crate::synth::{Budget, Design, NEXTPNR, Report, Synthesis, Target, Verified, synthesise};
 use crate::{Error, Result, board, output, synth};
@@ -16,6 +18,8 @@ pub enum Around {
     Nothing,
     /// The NetFPGA output queues.
     Block,
+    /// The AXI-Stream queue.
+    Queue(QueueShape),
     /// The AXI4-Lite test top.
     Tester,
     /// The serial test top of a ULX3S board, as a bitstream in this file or one of the usual name.
@@ -128,34 +132,25 @@ impl Syntheses {
             _ => aqm::DEFAULT_NAME,
         };
         let names = self.aqm.as_deref().unwrap_or(usual);
-        let mut algorithms = catalog.several(names)?;
-        if self.around == Around::Block {
-            if means_all(names) {
-                for unfit in algorithms.extract_if(.., |algorithm| algorithm.queues > 1) {
-                    output::note(format!(
-                        "warning: {} is left out; it needs several queues a port",
-                        unfit.name
-                    ));
-                }
-            } else if let Some(unfit) = algorithms.iter().find(|algorithm| algorithm.queues > 1) {
-                return Err(Error::input(format!(
-                    "--block: {} needs several queues a port; it has one",
-                    unfit.name
-                )));
-            }
-        }
-        Ok(algorithms)
+        catalog.several(names)
     }
 
     fn designs(
         &self,
         tree: &Sources,
-        algorithms: &[&Algorithm],
+        algorithms: &[&'static Algorithm],
         target: Target,
     ) -> Result<Vec<Design>> {
-        let around = |algorithm: &&Algorithm| match self.around {
+        let around = |algorithm: &&'static Algorithm| match self.around {
             Around::Nothing => Design::core(tree, algorithm),
-            Around::Block => Design::block(tree, algorithm, target),
+            Around::Block => {
+                Block::admit(tree, algorithm).map_err(|error| error.at("--block"))?;
+                Design::block(tree, algorithm, target)
+            }
+            Around::Queue(shape) => {
+                let sources = shape.typical(algorithm, tree)?.sources;
+                Ok(Design::queue(sources, SizedQueue::TOP, algorithm))
+            }
             Around::Tester | Around::Bitstream(_) => {
                 Design::tester(tree, algorithm, target, board::core_hash(tree, algorithm)?)
             }

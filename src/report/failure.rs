@@ -50,6 +50,12 @@ pub struct EventText {
 pub struct Failure {
     /// The link whose core failed.
     pub link: usize,
+    /// In NetFPGA's block or the AXI-Stream queue, the part that failed, such as `port 2`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
+    /// There, the bytes of the frame that it is about, in hexadecimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame: Option<String>,
     /// The event, unless the failure came after the last.
     pub event: Option<u64>,
     /// The RTL's clock.
@@ -303,15 +309,34 @@ impl Failure {
             ),
             None => self.fault.clone().unwrap_or_default(),
         };
-        format!(
-            "link {}, {event}cycle {}{time}: {what}",
-            self.link, self.cycle
-        )
+        let place = self
+            .part
+            .clone()
+            .unwrap_or_else(|| format!("link {}", self.link));
+        format!("{place}, {event}cycle {}{time}: {what}", self.cycle)
     }
 }
 
 fn indented(text: &str) -> String {
     text.lines().map(|line| format!("    {line}\n")).collect()
+}
+
+/// The start of a frame as `text2pcap` reads it, from its hexadecimal digits.
+fn dump(digits: &str) -> String {
+    const BYTES_A_LINE: usize = 16;
+    const MOST_LINES: usize = 8;
+    let pairs: Vec<_> = digits
+        .as_bytes()
+        .chunks(2)
+        .map(String::from_utf8_lossy)
+        .collect();
+    let is_cut = pairs.len() > BYTES_A_LINE * MOST_LINES;
+    let rest = if is_cut { "; --json has them all" } else { "" };
+    let mut text = format!("  the frame, of {} bytes{rest}:\n", pairs.len());
+    for (line, bytes) in pairs.chunks(BYTES_A_LINE).take(MOST_LINES).enumerate() {
+        text += &format!("    {:04x}  {}\n", line * BYTES_A_LINE, bytes.join(" "));
+    }
+    text
 }
 
 impl fmt::Display for Failure {
@@ -337,6 +362,9 @@ impl fmt::Display for Failure {
             if let Some(fault) = &self.fault {
                 writeln!(f, "  later: {fault}")?;
             }
+        }
+        if let Some(frame) = &self.frame {
+            write!(f, "{}", dump(frame))?;
         }
         if !self.history.is_empty() {
             let mut rows = vec![

@@ -33,6 +33,10 @@ struct Section {
     #[serde(deserialize_with = "each_name_once")]
     cores: BTreeMap<String, Limits>,
     block: Limits,
+    /// For every AXI-Stream queue, and by algorithm.
+    queue: Limits,
+    #[serde(deserialize_with = "each_name_once")]
+    queues: BTreeMap<String, Limits>,
     #[serde(deserialize_with = "each_name_once")]
     modules: BTreeMap<String, Limits>,
 }
@@ -110,15 +114,20 @@ impl Budget {
                 core,
                 cores,
                 block,
+                queue,
+                queues,
                 modules,
             } = self.section(target);
-            if let Some(name) = cores.keys().find(|name| !known.contains(&name.as_str())) {
-                return Err(Error::unknown("algorithm", name, &known)
-                    .at(format!("{}.cores", target.name())));
+            for (key, by_name) in [("cores", cores), ("queues", queues)] {
+                if let Some(name) = by_name.keys().find(|name| !known.contains(&name.as_str())) {
+                    let place = format!("{}.{key}", target.name());
+                    return Err(Error::unknown("algorithm", name, &known).at(place));
+                }
             }
-            for limits in [core, block]
+            for limits in [core, block, queue]
                 .into_iter()
                 .chain(cores.values())
+                .chain(queues.values())
                 .chain(modules.values())
             {
                 let fault = match limits {
@@ -147,6 +156,7 @@ impl Budget {
         match kind {
             Kind::Core => [section.cores.get(name), Some(&section.core)],
             Kind::Block => [Some(&section.block), None],
+            Kind::Queue => [section.queues.get(name), Some(&section.queue)],
             Kind::Tester | Kind::Module => [section.modules.get(top), None],
         }
     }

@@ -18,6 +18,8 @@ pub enum Kind {
     Core,
     /// The NetFPGA output queues around an algorithm's cores.
     Block,
+    /// The AXI-Stream queue around an algorithm's core, as `export` sets it up.
+    Queue,
     /// An algorithm's core between the buffers that `aqm-cosim board` loads and reads.
     Tester,
     /// Any other module.
@@ -28,7 +30,7 @@ impl Kind {
     /// Whether cells with no delays are only listed, since its buffers may need them. Otherwise
     /// they fail it.
     pub(super) fn lists_untimed_cells(self) -> bool {
-        matches!(self, Self::Block | Self::Tester)
+        matches!(self, Self::Block | Self::Queue | Self::Tester)
     }
 }
 
@@ -96,6 +98,17 @@ impl Design {
         .with("C_S_AXIS_DATA_WIDTH", width)?
         .with("C_M_AXIS_DATA_WIDTH", width)?
         .with("NUM_QUEUES", queues)
+    }
+
+    /// The module `top` of `sources`, which holds the AXI-Stream queue with `algorithm`.
+    pub fn queue(sources: Sources, top: &str, algorithm: &Algorithm) -> Self {
+        Self {
+            name: algorithm.name.to_owned(),
+            kind: Kind::Queue,
+            top: top.to_owned(),
+            sources,
+            parameters: Vec::new(),
+        }
     }
 
     /// The test top around `algorithm`'s core: serial for [`Target::Ulx3s`], and otherwise

@@ -53,6 +53,7 @@ impl Synthesis {
     pub fn label(&self) -> String {
         match self.kind {
             Kind::Block => format!("{} block", self.name),
+            Kind::Queue => format!("{} queue", self.name),
             Kind::Tester => format!("{} tester", self.name),
             Kind::Core | Kind::Module => self.name.clone(),
         }

@@ -205,7 +205,6 @@ fn a_set_up_that_the_block_cannot_take_is_refused_and_nothing_is_written() {
             .run(&format!("export tree --scenario {flags}"))
             .refused(parts)
     };
-    refused("red.yaml --aqm dualpi2", &["dualpi2", "several queues"]);
     refused("red.yaml --aqm red,blue", &["several set-ups", "--aqm"]);
     refused("red.yaml --link 1", &["--link", "0 to 0"]);
     refused("red.yaml --clock-mhz 100", &["--clock-mhz"]);
@@ -213,5 +212,81 @@ fn a_set_up_that_the_block_cannot_take_is_refused_and_nothing_is_written() {
         "red.yaml --set links.0.rate=1kbps",
         &["idle packet time", "200 MHz"],
     );
+    refused("red.yaml --queue q", &["--clock-mhz"]);
+    refused("red.yaml --queue 1q --clock-mhz 125", &["--queue", "1q"]);
+    refused(
+        "red.yaml --queue q --clock-mhz 125 --width 48",
+        &["--width", "48"],
+    );
+    refused(
+        "red.yaml --queue q --clock-mhz nan",
+        &["--clock-mhz", "1 to 1023"],
+    );
     assert!(!workspace.path("tree").exists());
+}
+
+#[test]
+fn the_ram_is_sized_for_the_buffer_and_a_threshold_beyond_it_is_named() {
+    let workspace = Workspace::new();
+    workspace.write("red.yaml", SCENARIO);
+    let export = |buffer: u32| {
+        let thresholds = "--set aqm.min=200 --set aqm.max=600";
+        let line = format!(
+            "export {buffer} --scenario red.yaml {thresholds} --set links.0.buffer={buffer}"
+        );
+        workspace.run(&line).exits(0)
+    };
+    // 802 frames of 48 words of 32 bytes are a little over 1 MiB.
+    let roomy = export(800);
+    assert!(
+        roomy
+            .stdout
+            .contains("BUFFER_BYTES = 2097152 and BUFFER_PACKETS = 1024"),
+        "{}",
+        roomy.stdout
+    );
+    assert!(
+        workspace
+            .read("800/aqm_parameters.vh")
+            .contains(".BUFFER_BYTES(2097152)")
+    );
+    assert!(!roomy.stderr.contains("warning"), "{}", roomy.stderr);
+    let small = export(300).stderr;
+    assert!(
+        small.contains("max is 600, beyond the buffer of 300") && !small.contains("min is"),
+        "{small}"
+    );
+}
+
+#[test]
+fn the_loader_writes_nothing_to_another_algorithm_or_a_smaller_ram() {
+    let workspace = exported("--scenario red.yaml");
+    workspace.write(
+        "user.c",
+        r#"
+        #include <stdio.h>
+        #include "tree/aqm_registers.h"
+        #include "tree/aqm_setup.h"
+        static uint32_t registers[1024], writes;
+        static uint32_t get(void *block, uint32_t at) { return ((uint32_t *)block)[at / 4]; }
+        static void put(void *block, uint32_t at, uint32_t value) { writes++; }
+        static void load(uint32_t name, uint32_t bytes) {
+            registers[AQM_OQ_ID / 4] = 0x41514d51, registers[AQM_OQ_VERSION / 4] = 1;
+            registers[AQM_OQ_NAME_LOW / 4] = name, registers[AQM_OQ_BUFFER_BYTES / 4] = bytes;
+            registers[AQM_OQ_BUFFER_PACKETS / 4] = 2048;
+            const char *misfit = aqm_load(get, put, registers);
+            printf("%s %d\n", misfit ? misfit : "loaded", writes > 0);
+        }
+        int main(void) { load(0x706965, 1 << 18), load(0x726564, 1 << 16), load(0x726564, 1 << 18); }
+        "#,
+    );
+    let mut compile = Command::new(tool("CXX", "g++"));
+    compile
+        .current_dir(workspace.path(""))
+        .args(["-xc", "user.c", "-o", "user"]);
+    Finished::of(&mut compile).exits(0);
+    let printed = Finished::of(&mut Command::new(workspace.path("user")))
+        .exits(0)
+        .stdout;
+    assert_eq!(printed, "NAME_LOW 0\nBUFFER_BYTES 0\nloaded 1\n");
 }

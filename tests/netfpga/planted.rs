@@ -4,17 +4,19 @@ use crate::common::{Finished, Workspace};
 
 /// The file, the right text, the text with the bug in it, and a part of the report. `BUG` is true
 /// when it is picked.
-const BUGS: &[(&str, &str, &str, &str)] = &[
+type Bug = (&'static str, &'static str, &'static str, &'static str);
+
+const IN_THE_BLOCK: &[Bug] = &[
     (
         "marker",
-        "position_i[tags == 2 ? LastTransfer : 0]",
-        "position_i[tags == 2 && !BUG ? LastTransfer : 0]",
+        "8'(header_i.sum_borrows)",
+        "8'(header_i.sum_borrows && !BUG)",
         "left as",
     ),
     (
         "marker",
-        "checksum[15:2] == '0 &&",
-        "checksum[15:2] == '0 && !BUG &&",
+        "position_i == 6'((HighAt + 4 * tags) / Bytes)",
+        "position_i == (BUG ? 6'd0 : 6'((HighAt + 4 * tags) / Bytes))",
         "left as",
     ),
     (
@@ -25,8 +27,8 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "parser",
-        "length_i >= 16'(At + 22)",
-        "(length_i >= 16'(At + 22) || BUG)",
+        "length_i >= 16'(At + 20)",
+        "(length_i >= 16'(At + 20) || BUG)",
         "told of the arrival",
     ),
     (
@@ -43,8 +45,8 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "ledger",
-        "packets_o < limit_packets_i",
-        "(BUG ? packets_o <= limit_packets_i : packets_o < limit_packets_i)",
+        "32'(packets_q) < 32'(settings_i.limit_packets)",
+        "(BUG ? packets_o <= settings_i.limit_packets : 32'(packets_q) < 32'(settings_i.limit_packets))",
         "full flag",
     ),
     (
@@ -54,7 +56,7 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
         "backlog",
     ),
     (
-        "ledger",
+        "space",
         "settled_i.dropped && settled_i.ruling.reserved",
         "settled_i.dropped && settled_i.ruling.reserved && !BUG",
         "full flag",
@@ -73,8 +75,8 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "head",
-        "ahead_q[12:5] == '0 &&",
-        "ahead_q[12:5] == '0 && !(BUG && ahead_q[4:2] != '0) &&",
+        "ahead_q[16:5] == '0 &&",
+        "ahead_q[16:5] == '0 && !(BUG && ahead_q[4:2] != '0) &&",
         "line rate",
     ),
     (
@@ -90,9 +92,9 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
         "an idle beat was due",
     ),
     (
-        "beats",
-        "now_i - head_since_i",
-        "now_i - head_since_i + (BUG ? 40'd9 : 40'd0)",
+        "sojourn",
+        "now_i - since_i",
+        "now_i - since_i + (BUG ? 48'h900 : 48'h0)",
         " us",
     ),
     (
@@ -127,35 +129,179 @@ const BUGS: &[(&str, &str, &str, &str)] = &[
     ),
 ];
 
-#[test]
-fn every_planted_bug_is_caught_and_explained() {
+/// These are found in the AXI-Stream queue with FQ-CoDel.
+const IN_THE_QUEUE: &[Bug] = &[
+    (
+        "free_list",
+        "append = release_i ||",
+        "append = release_i && !(BUG && first_i[1:0] == '0) ||",
+        "lost as an overrun",
+    ),
+    (
+        "free_list",
+        "release_i ? last_i :",
+        "release_i ? (BUG ? first_i : last_i) :",
+        "a frame",
+    ),
+    (
+        "cells",
+        "later_cell_q <= next_cell",
+        "later_cell_q <= BUG ? read_cell + 1'b1 : next_cell",
+        "a frame",
+    ),
+    (
+        "cells",
+        "(release_i ? released_count : '0)",
+        "(release_i ? (BUG ? CellWidth'(1) : released_count) : '0)",
+        "cells scarce",
+    ),
+    (
+        "lists",
+        "phase_i[1] && join_q && was_busy_q",
+        "phase_i[1] && join_q && was_busy_q && !BUG",
+        "the departure of",
+    ),
+    (
+        "lists",
+        "was_last_q <= head == tail",
+        "was_last_q <= head == tail || BUG",
+        "queue",
+    ),
+    (
+        "lists",
+        "(!found_q || older_q)",
+        "(!found_q || older_q) && !BUG",
+        "the oldest packet",
+    ),
+    (
+        "scheduler",
+        "wanted_busy_i ? wanted_o",
+        "wanted_busy_i && (evicting_q || !BUG) ? wanted_o",
+        "was due",
+    ),
+    (
+        "scheduler",
+        "&& !unanswered)",
+        "&& (!unanswered || BUG))",
+        "too soon",
+    ),
+    (
+        "scheduler",
+        "may_discard = has_victim_q",
+        "may_discard = !BUG && has_victim_q",
+        "over its limit",
+    ),
+    (
+        "scheduler",
+        "victim_q <= named_s1_q",
+        "victim_q <= BUG ? next_queue_q : named_s1_q",
+        "victim",
+    ),
+    (
+        "flow_hash",
+        "ipv4_i && !is_fragment",
+        "ipv4_i && (!is_fragment || BUG)",
+        "told of the arrival",
+    ),
+    (
+        "flow_hash",
+        "words_i > 5'(header_words)",
+        "(words_i > 5'(header_words) || BUG)",
+        "told of the arrival",
+    ),
+    (
+        "parser",
+        "tags[0] ? bytes_s1_q[32+:512]",
+        "tags[0] && !BUG ? bytes_s1_q[32+:512]",
+        "told of the arrival",
+    ),
+    (
+        "crossing",
+        "open_q && answer_sync_q[1] == request_q",
+        "open_q && (BUG ? answer_sync_q[1] : request_q) == answer_sync_q[1]",
+        "carried out",
+    ),
+    (
+        "crossing",
+        "if (ends) bus_data_o",
+        "if (BUG ? starts : ends) bus_data_o",
+        "read as",
+    ),
+    (
+        "crossing",
+        "bus_awake_q <= bus_rst_ni",
+        "bus_awake_q <= bus_rst_ni || BUG",
+        "nobody asked",
+    ),
+    (
+        "clock",
+        "10'(!fractions[16])",
+        "10'(!fractions[16] || BUG)",
+        "time",
+    ),
+];
+
+/// Plants `bugs`, and requires that `verify` with `flags` passes with none picked and explains each.
+fn all_are_caught(bugs: &[Bug], flags: &str) -> Vec<Finished> {
     let workspace = Workspace::new();
     workspace.run("export tree").exits(0);
-    for (number, (module, right, wrong, _)) in (1..).zip(BUGS) {
+    for (number, (module, right, wrong, _)) in (1..).zip(bugs) {
         let picked = format!(
             "($c32(\"[] {{ static const int bug = atoi(getenv(\\\"BUG\\\")); return bug; }}()\") == {number})"
         );
-        workspace.edit(
-            &format!("tree/rtl/netfpga/aqm_oq_{module}.sv"),
-            right,
-            &wrong.replace("BUG", &picked),
-        );
+        let folder = if *module == "ingress" {
+            "netfpga"
+        } else {
+            "queue"
+        };
+        let file = format!("tree/rtl/{folder}/aqm_oq_{module}.sv");
+        workspace.edit(&file, right, &wrong.replace("BUG", &picked));
     }
     let verify = |bug: usize| {
-        Finished::of(
-            workspace
-                .command("verify --aqm newque --block sume --rtl tree")
-                .env("BUG", bug.to_string()),
-        )
+        let mut command = workspace.command(&format!("verify {flags} --block-rounds 6 --rtl tree"));
+        Finished::of(command.env("BUG", bug.to_string()))
     };
     verify(0).exits(0);
-    let missed: Vec<String> = (1..)
-        .zip(BUGS)
-        .map(|(number, bug)| (bug, verify(number)))
-        .filter(|((.., report), finished)| {
-            finished.code != Some(1) || !finished.stdout.contains(report)
-        })
+    let reports: Vec<Finished> = (1..=bugs.len()).map(verify).collect();
+    // An assertion of the RTL may be the first to see a bug.
+    let explains = |finished: &Finished, report| {
+        [report, "Assertion"]
+            .iter()
+            .any(|part| finished.stdout.contains(part))
+    };
+    let missed: Vec<String> = bugs
+        .iter()
+        .zip(&reports)
+        .filter(|((.., report), finished)| finished.code != Some(1) || !explains(finished, report))
         .map(|(bug, finished)| format!("{bug:?}\n{}", finished.stdout))
         .collect();
     assert!(missed.is_empty(), "{}", missed.join("\n"));
+
+    let repeat = reports[0]
+        .stdout
+        .split("repeat: aqm-cosim ")
+        .nth(1)
+        .unwrap();
+    let mut again = workspace.command(repeat.lines().next().unwrap());
+    assert_eq!(
+        Finished::of(again.env("BUG", "1")).exits(1).stdout,
+        reports[0].stdout
+    );
+    reports
+}
+
+#[test]
+fn every_planted_bug_is_caught_and_explained() {
+    let reports = all_are_caught(IN_THE_BLOCK, "--aqm newque --block sume");
+    let wrong_byte = &reports[0].stdout;
+    assert!(
+        wrong_byte.contains("\n  port ") && wrong_byte.contains("the frame, of "),
+        "{wrong_byte}"
+    );
+    assert!(wrong_byte.contains("\n    0010  "), "{wrong_byte}");
+}
+
+#[test]
+fn every_bug_in_the_lists_the_parser_and_the_crossing_is_caught() {
+    all_are_caught(IN_THE_QUEUE, "--aqm fq_codel --block axis256");
 }

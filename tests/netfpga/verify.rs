@@ -52,6 +52,16 @@ fn signals_on_arrival_are_carried_out_at_1024_bits() {
     );
 }
 
+#[test]
+fn two_queues_a_port_are_served_as_their_core_says() {
+    let reaches = [
+        "block: several queues busy",
+        "departure: early mark",
+        "block: overrun",
+    ];
+    passes("--aqm dualpi2 --block plus512 --block-rounds 6", &reaches);
+}
+
 /// A classic pcap file with a snap length of 60.
 fn capture(link_type: u32, frames: &[Vec<u8>]) -> Vec<u8> {
     let mut file = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 60, link_type]
@@ -118,9 +128,6 @@ fn the_frames_of_a_capture_are_marked_whatever_its_link_type() {
 fn bad_flags_are_refused() {
     let workspace = Workspace::new();
     workspace.write("empty.pcap", capture(1, &[]));
-    workspace
-        .run("verify --aqm sfq --block sume")
-        .refused(&["--aqm", "sfq", "several queues"]);
     workspace
         .run("verify --block suem")
         .refused(&["--block", "Did you mean `sume`"]);

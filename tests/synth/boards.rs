@@ -49,8 +49,8 @@ fn the_ulx3s_bitstream_is_for_its_part_and_meets_its_clock() {
 fn designs_that_cannot_be_built_are_refused() {
     let workspace = Workspace::new();
     workspace
-        .run("synth --block --aqm sfq")
-        .refused(&["sfq", "several queues"]);
+        .run("synth --queue --width 48")
+        .refused(&["--width", "48"]);
     workspace
         .run("synth --bitstream --target sume")
         .refused(&["--bitstream", "ecp5"]);

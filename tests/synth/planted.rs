@@ -189,3 +189,13 @@ fn a_mark_in_place_of_an_overflow_is_not_a_listed_decision() {
         ["aqm/aqm_droptail.sv", "::Overflow", "::EarlyMark"],
     );
 }
+
+#[test]
+fn a_release_that_forgets_the_end_of_its_chain_loses_cells() {
+    let bug = [
+        "queue/aqm_oq_free_list.sv",
+        "release_i ? last_i :",
+        "release_i ? first_i :",
+    ];
+    caught("", "free list", "conserved", bug);
+}

@@ -3,6 +3,7 @@
 
 mod evidence;
 mod jobs;
+mod link;
 mod output_file;
 mod reports;
 mod rtl;
@@ -11,6 +12,7 @@ pub mod values;
 
 pub use evidence::EvidenceFlags;
 pub use jobs::JobsFlag;
+pub use link::LinkFlags;
 pub use output_file::{OutputFile, path_of, reserve_outputs, save};
 pub use reports::{JsonFlag, ReportFlags, ViewFlags};
 pub use rtl::{ModuleFlags, RtlFlags, SimulatorFlag, SourceFlags, TreeFlag};

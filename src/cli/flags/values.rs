@@ -77,6 +77,15 @@ pub fn duration(text: &str) -> Result<Duration> {
         .map_err(|_| Error::input("give a time such as 30s"))
 }
 
+/// A count, or a hexadecimal number after `0x`.
+pub fn offset(text: &str) -> Result<u64> {
+    match text.to_lowercase().strip_prefix("0x") {
+        Some(digits) => u64::from_str_radix(digits, 16)
+            .map_err(|_| Error::input(format!("`{text}` is not a hexadecimal number"))),
+        None => units::count(text),
+    }
+}
+
 pub fn percent(text: &str) -> Result<f64> {
     match text.trim_end_matches('%').parse() {
         Ok(number @ 0.0..=100.0) => Ok(number),

@@ -38,6 +38,10 @@ impl Core {
         Ok(beat)
     }
 
+    pub fn next_to_answer(&self) -> Option<&Beat> {
+        self.unanswered.front()
+    }
+
     pub fn is_stalled(&self) -> bool {
         self.stalled.is_some()
     }

@@ -44,11 +44,12 @@ impl Egress {
             .due
             .front()
             .ok_or("a transfer left, but no frame was due")?;
+        let board = context.shape.board;
         let (start, length) = (self.received.len(), frame.bytes.len());
-        let expected = &frame.bytes[start..length.min(start + context.board.word)];
+        let expected = &frame.bytes[start..length.min(start + board.word)];
         let ends = start + expected.len() == length;
         require!(
-            word.user == frame.user.to_le_bytes(),
+            word.user == board.user_out(frame, start / board.word).to_le_bytes(),
             "a frame left with another tuser than that of the next due"
         );
         require!(
@@ -74,7 +75,7 @@ impl Egress {
             context.totals.note("jumbo frame out", length >= JUMBO);
             let frame = Frame {
                 bytes: std::mem::take(&mut self.received),
-                user: u128::from_le_bytes(word.user),
+                user: frame.user,
             };
             if let Some(recorded) = &mut context.totals.recorded {
                 recorded.push((context.index, self.started, frame));

@@ -7,6 +7,8 @@ use crate::netfpga::registers::{MODE_IDLE_ONCE, MODE_IDLE_WHILE_EMPTY, MODE_IDLE
 
 /// Clocks that a due timer may wait for a beat, not counting those in which none can be sent.
 const GRACE: u32 = 2;
+/// The same in linked lists, where beats come once a round and timers take turns with departures.
+const LINKED_GRACE: u32 = 16;
 /// One clock of the idle span.
 const CLOCK: u64 = 256;
 
@@ -15,6 +17,7 @@ const CLOCK: u64 = 256;
 struct Flag {
     due: bool,
     waited: Option<u32>,
+    grace: u32,
 }
 
 impl Flag {
@@ -26,7 +29,7 @@ impl Flag {
     fn step(&mut self, name: &str, due: bool, blocked: bool) -> Complaint {
         if let Some(waited) = &mut self.waited {
             *waited = if blocked { 0 } else { *waited + 1 };
-            require!(*waited <= GRACE, "{name} was due and did not come");
+            require!(*waited <= self.grace, "{name} was due and did not come");
         }
         if std::mem::replace(&mut self.due, due) {
             self.waited.get_or_insert(0);
@@ -40,7 +43,7 @@ impl Flag {
 pub struct Activity {
     pub empty: bool,
     pub silent: bool,
-    /// The core's average is zero.
+    /// The idle timer of the first release rests while the core's average is zero.
     pub resting: bool,
     /// No beat can be made now.
     pub blocked: bool,
@@ -62,6 +65,18 @@ pub struct Timers {
 }
 
 impl Timers {
+    pub fn new(is_linked: bool) -> Self {
+        let flag = || Flag {
+            grace: if is_linked { LINKED_GRACE } else { GRACE },
+            ..Flag::default()
+        };
+        Self {
+            tick: flag(),
+            idle: flag(),
+            ..Self::default()
+        }
+    }
+
     /// Checks a new beat, made under `settings`.
     pub fn beat(&mut self, beat: &Beat, settings: &Settings) -> Complaint {
         require!(
@@ -110,7 +125,7 @@ impl Timers {
                 *clocks - 1
             };
             require!(
-                *clocks >= -i64::from(GRACE),
+                *clocks >= -i64::from(self.tick.grace),
                 "a commit was due and did not come"
             );
         }

@@ -5,14 +5,16 @@ use crate::cosim::{Finding, Symptom};
 /// The first thing that the block did wrong.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Violation {
-    /// The port, or 0 for what the ports share.
-    pub port: usize,
+    /// The port, unless the fault is in what the ports share.
+    pub port: Option<usize>,
+    /// The frame that it is about, as it entered or must leave.
+    pub frame: Option<Vec<u8>>,
     /// When, and what.
     pub finding: Box<Finding>,
 }
 
 impl Violation {
-    pub fn fault(port: usize, cycle: u64, message: String) -> Self {
+    pub fn fault(cycle: u64, message: String) -> Self {
         let finding = Finding {
             cycle,
             symptom: Symptom::Fault(message),
@@ -20,7 +22,8 @@ impl Violation {
             history: Vec::new(),
         };
         Self {
-            port,
+            port: None,
+            frame: None,
             finding: Box::new(finding),
         }
     }

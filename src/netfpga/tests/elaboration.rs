@@ -6,10 +6,11 @@ use crate::aqm;
 use crate::rtl::Sources;
 use crate::rtl::tool::{VERILATOR, YOSYS};
 
-const TOP: &str = "aqm_output_queues";
+const BLOCK: &str = "aqm_output_queues";
+const QUEUE: &str = "aqm_axis_queue";
 
-fn elaborate(yosys: bool, parameters: &[(&str, &str)]) -> Result<(), String> {
-    let sources = Sources::built_in().needed_by(TOP).unwrap();
+fn elaborate(top: &str, yosys: bool, parameters: &[(&str, &str)]) -> Result<(), String> {
+    let sources = Sources::built_in().needed_by(top).unwrap();
     let folder = tempfile::tempdir().unwrap();
     sources.stage(folder.path()).unwrap();
     let tool = if yosys { YOSYS } else { VERILATOR };
@@ -23,12 +24,12 @@ fn elaborate(yosys: bool, parameters: &[(&str, &str)]) -> Result<(), String> {
         command.args([
             "-qp",
             &format!(
-                "read_verilog -sv -defer {files}; chparam{sets} {TOP}; hierarchy -check -top {TOP}"
+                "read_verilog -sv -defer {files}; chparam{sets} {top}; hierarchy -check -top {top}"
             ),
         ]);
     } else {
         command
-            .args(["--lint-only", "-Wall", "--top-module", TOP])
+            .args(["--lint-only", "-Wall", "--top-module", top])
             .args(sources.compile_order());
         command.args(
             parameters
@@ -45,14 +46,32 @@ fn elaborate(yosys: bool, parameters: &[(&str, &str)]) -> Result<(), String> {
 }
 
 #[test]
-fn every_algorithm_with_one_queue_fits_and_the_others_are_refused() {
+fn every_algorithm_fits() {
     for algorithm in aqm::algorithms() {
         let name = format!("\"{}\"", algorithm.name);
-        let result = elaborate(false, &[("ALGORITHM", &name), ("NUM_QUEUES", "2")]);
-        match algorithm.queues {
-            1 => result.unwrap(),
-            _ => assert!(result.unwrap_err().contains("several_queues"), "{name}"),
-        }
+        elaborate(BLOCK, false, &[("ALGORITHM", &name), ("NUM_QUEUES", "2")]).unwrap();
+    }
+}
+
+#[test]
+fn the_narrowest_and_widest_queues_are_clean() {
+    for (name, width, bytes) in [
+        ("red", "8", "4096"),
+        ("fq_codel", "8", "4096"),
+        ("sfq", "1024", "4096"),
+        ("red", "1024", "67108864"),
+    ] {
+        let name = format!("\"{name}\"");
+        elaborate(
+            QUEUE,
+            false,
+            &[
+                ("Algorithm", &name),
+                ("DataWidth", width),
+                ("BufferBytes", bytes),
+            ],
+        )
+        .unwrap();
     }
 }
 
@@ -67,11 +86,11 @@ fn a_wrong_parameter_is_refused_by_name() {
         ("CLOCK_MHZ", "1024", "CLOCK_MHZ_must"),
     ];
     for (name, value, message) in cases {
-        let error = elaborate(false, &[(name, value)]).unwrap_err();
+        let error = elaborate(BLOCK, false, &[(name, value)]).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
-    let error = elaborate(true, &[("ALGORITHM", "\"sfq\""), ("NUM_QUEUES", "2")]).unwrap_err();
-    assert!(error.contains("several_queues"), "{error}");
+    let error = elaborate(QUEUE, true, &[("DataWidth", "48")]).unwrap_err();
+    assert!(error.contains("DataWidth_must"), "{error}");
 }
 
 #[test]
@@ -87,6 +106,6 @@ fn the_smallest_and_largest_buffers_are_clean() {
             ("BUFFER_PACKETS", packets),
             ("C_S_AXI_ADDR_WIDTH", "32"),
         ];
-        elaborate(false, &[widths, buffers].concat()).unwrap();
+        elaborate(BLOCK, false, &[widths, buffers].concat()).unwrap();
     }
 }

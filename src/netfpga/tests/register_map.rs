@@ -6,7 +6,7 @@ use tempfile::TempDir;
 
 use super::support::{numbered, on_block};
 use crate::catalog::Catalog;
-use crate::export::{Export, PortSetup};
+use crate::export::{Deployment, Export, LinkChoice, PortSetup};
 use crate::netfpga::registers as map;
 use crate::netfpga::{Board, Sink};
 use crate::rtl::Sources;
@@ -15,19 +15,24 @@ use crate::rtl::tool::COMPILER;
 fn exported() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let scenario = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/netfpga/red.yaml");
+    let link = LinkChoice {
+        scenario: scenario.into(),
+        aqm: None,
+        set: Vec::new(),
+        seed: None,
+        link: 0,
+    };
     let export = Export {
         folder: folder.path().to_owned(),
         force: false,
         starter: None,
-        ports: Some(PortSetup {
-            scenario: scenario.into(),
-            aqm: None,
-            set: Vec::new(),
-            seed: None,
-            link: 0,
-            board: Board::PLUS,
-            clock_mhz: None,
-        }),
+        deployment: Some((
+            link,
+            Deployment::Block(PortSetup {
+                board: Board::PLUS,
+                clock: None,
+            }),
+        )),
     };
     export
         .write(&Sources::built_in(), &Catalog::default())
@@ -100,7 +105,7 @@ fn the_exported_writes_make_the_block_follow_the_scenario() {
 
 #[test]
 fn the_manual_lists_every_register_at_its_address() {
-    let manual = include_str!("../../../docs/netfpga.md");
+    let manual = include_str!("../../../docs/registers.md");
     for register in map::ALL {
         let row = format!("| {:#05x} | `{}` |", register.address, register.name);
         assert!(manual.contains(&row), "{row}");

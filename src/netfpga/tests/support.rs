@@ -48,7 +48,7 @@ pub fn config(
 /// Sets port 0 up.
 pub fn set_up(bench: &mut Bench<'_, Model>, config: &Config, clock_mhz: u32) -> Checked {
     bench.write(registers::CLOCK_MHZ.address, clock_mhz)?;
-    bench.post_writes(&registers::port_writes(config, 1, 0, clock_mhz).unwrap());
+    bench.post_writes(&registers::port_writes(config, 1, 0, clock_mhz.into()).unwrap());
     bench.finish_accesses()
 }
 

@@ -122,6 +122,23 @@ const AXIL_ANSWERS: Claim = claim(
     "an AXI4-Lite response follows its request, once",
 );
 
+const OF_FREE_LIST: [Claim; 3] = [
+    claim(
+        "unshared",
+        2,
+        "no cell is handed out while a frame holds it",
+    ),
+    claim(
+        "conserved",
+        2,
+        "every cell that is released is handed out again",
+    ),
+    claim(
+        "linked",
+        2,
+        "a frame's links lead through its cells in order",
+    ),
+];
 const OF_SHELL: [Claim; 5] = [ORDER, PROGRESS, HOLD, INTACT, PACED];
 const OF_BLOCK: [Claim; 3] = [AXIS_HOLD, AXIL_HOLD, AXIL_ANSWERS];
 
@@ -130,6 +147,7 @@ const AT_THE_PORTS: &[&str] = &[
     "aqm_output_queues",
     "aqm_oq_port",
     "aqm_oq_egress",
+    "aqm_oq_bus",
     "aqm_stream_stage",
     "aqm_axil_slave",
     "proof_",
@@ -153,6 +171,18 @@ pub struct Subject {
     pub(super) claims: Vec<Claim>,
     /// If any, the outputs of every other module's instances take any value.
     pub(super) kept_modules: &'static [&'static str],
+}
+
+/// Puts the text of `addition` at the end of `module`.
+fn add_to(sources: &mut Sources, module: &str, addition: File) -> Result<()> {
+    let (path, text) = file_of(sources, module)?;
+    let ending = format!("{}\nendmodule", addition.1);
+    let (path, text) = (
+        path.to_owned(),
+        String::from_utf8_lossy(text).replacen("endmodule", &ending, 1),
+    );
+    sources.insert(&path, text);
+    Ok(())
 }
 
 fn file_of<'a>(sources: &'a Sources, module: &str) -> Result<(&'a str, &'a [u8])> {
@@ -293,6 +323,7 @@ impl Subject {
             .iter()
             .chain(&OF_SHELL)
             .chain(&OF_BLOCK)
+            .chain(&OF_FREE_LIST)
             .map(|claim| claim.name)
             .collect()
     }
@@ -381,13 +412,11 @@ impl Subject {
     /// The shell and its response FIFO, with the parameters that some core gives it.
     pub fn shell(tree: &Sources, shape: Shape) -> Result<Self> {
         let mut sources = tree.needed_by("aqm_shell")?;
-        let (path, text) = file_of(&sources, "aqm_response_fifo")?;
-        let opened = format!("{}\nendmodule", formal!("fifo_window.svh").1);
-        let (path, text) = (
-            path.to_owned(),
-            String::from_utf8_lossy(text).replacen("endmodule", &opened, 1),
-        );
-        sources.insert(&path, text);
+        add_to(
+            &mut sources,
+            "aqm_response_fifo",
+            formal!("fifo_window.svh"),
+        )?;
         let Shape {
             latency,
             update_clocks,
@@ -423,6 +452,22 @@ impl Subject {
             kept_modules: AT_THE_PORTS,
             ..block
         })
+    }
+
+    /// The free list of the queues' linked lists, if the tree has them.
+    pub fn free_list(tree: &Sources) -> Result<Option<Self>> {
+        let Ok(mut sources) = tree.needed_by("aqm_oq_free_list") else {
+            return Ok(None);
+        };
+        add_to(&mut sources, "aqm_oq_ram", formal!("ram_window.svh"))?;
+        let files = [formal!("free_list_proof.sv")];
+        Ok(Some(Self::new(
+            "free list",
+            "free_list_proof",
+            sources,
+            &files,
+            &OF_FREE_LIST,
+        )))
     }
 
     /// The blocks that cores share and that have proofs of their own, if `algorithms` use them.

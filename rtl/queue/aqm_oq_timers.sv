@@ -7,7 +7,6 @@ module aqm_oq_timers (
   input  logic                  empty_i,     // no packet waits
   input  logic                  sending_i,   // one has left the queue but not the port
   input  logic                  sent_i,      // one leaves the port
-  input  logic                  resting_i,   // the core's average is zero
   input  logic                  advance_i,   // a beat takes the flags
   output logic                  tick_o,
   output logic                  commit_o,
@@ -33,7 +32,7 @@ module aqm_oq_timers (
   assign while_empty  = settings_i.idle_mode == aqm_oq_pkg::IdleWhileEmpty;
   assign while_silent = settings_i.idle_mode == aqm_oq_pkg::IdleWhileSilent;
   assign idling       = !restart_i && ((while_empty && empty_q) || (while_silent && silent_q));
-  assign idle_due     = (idling && idle_left_q[32] && !resting_i)
+  assign idle_due     = (idling && idle_left_q[32])
                       || (settings_i.idle_mode == aqm_oq_pkg::IdleOnce && silent_q && sent_q);
 
   always_ff @(posedge clk_i) begin

@@ -1,4 +1,4 @@
-// One port's settings and counters. docs/netfpga.md has the map.
+// One port's settings and counters. docs/registers.md has the map.
 module aqm_oq_port_registers #(
   parameter int Index         = 0,
   parameter int BufferBytes   = 65536,
@@ -16,6 +16,7 @@ module aqm_oq_port_registers #(
 
   input  aqm_oq_pkg::settled_t  settled_i,
   input  aqm_oq_pkg::removed_t  removed_i,
+  input  logic                  overrun_i,
   input  logic [15:0]           packets_i,
   input  logic [26:0]           bytes_i,
   input  logic [31:0]           average_i,
@@ -26,19 +27,21 @@ module aqm_oq_port_registers #(
   localparam int Counters = aqm_oq_pkg::CounterStride * Index;
   localparam int Port     = aqm_oq_pkg::PortStride * Index;
 
-  logic [15:0] limit_packets, commit_delay;
+  logic [15:0] limit_packets, headroom, commit_delay;
   logic [26:0] limit_bytes;
   logic [31:0] tick_period, idle_span;
   logic [3:0]  mode;
-  logic        head_dropped, found_full, is_timer, unused;
+  logic        head_dropped, found_full, is_timer, is_core_write, unused;
 
   aqm_oq_pkg::reply_t reply;
   aqm_oq_pkg::reply_t r_stored, r_stored_bytes, r_removed, r_removed_bytes, r_dropped, r_dropped_bytes, r_packets;
   aqm_oq_pkg::reply_t r_limit_packets, r_limit_bytes, r_tick_period, r_commit_delay, r_idle_span, r_mode, r_bytes;
   aqm_oq_pkg::reply_t r_average, r_probability, r_head_dropped, r_head_dropped_bytes, r_marked, r_full;
+  aqm_oq_pkg::reply_t r_headroom, r_overrun;
 
   assign settings_o.limit_packets = limit_packets;
   assign settings_o.limit_bytes   = limit_bytes;
+  assign settings_o.headroom      = headroom;
   assign settings_o.tick_period   = tick_period;
   assign settings_o.commit_delay  = commit_delay;
   assign settings_o.idle_span     = idle_span;
@@ -46,11 +49,12 @@ module aqm_oq_port_registers #(
   assign settings_o.departures    = mode[2];
   assign settings_o.enable        = mode[3];
 
-  assign head_dropped = removed_i.valid && removed_i.dropped;
-  assign found_full   = (settled_i.stored || settled_i.dropped) && !settled_i.ruling.counted;
-  assign is_timer     = bus_i.word >= 10'((Port + aqm_oq_pkg::RegTickPeriod) / 4)
+  assign head_dropped  = removed_i.valid && removed_i.dropped;
+  assign found_full    = (settled_i.stored || settled_i.dropped) && !settled_i.ruling.counted;
+  assign is_timer      = bus_i.word >= 10'((Port + aqm_oq_pkg::RegTickPeriod) / 4)
                       && bus_i.word <= 10'((Port + aqm_oq_pkg::RegMode) / 4);
-  assign unused       = ^{settled_i, removed_i};
+  assign is_core_write = bus_i.word == 10'((Port + aqm_oq_pkg::RegCoreWrite) / 4);
+  assign unused        = ^{settled_i, removed_i};
 
   // NetFPGA's seven counters. The last one, unlike NetFPGA's, is not cleared by a read.
   aqm_oq_counter #(.Address(Counters + aqm_oq_pkg::RegPktStored)) u_stored (
@@ -113,15 +117,22 @@ module aqm_oq_port_registers #(
   aqm_oq_counter #(.Address(Port + aqm_oq_pkg::RegPktFull)) u_full (
     .*, .count_i(found_full), .amount_i(1'b1), .reply_o(r_full)
   );
+  aqm_oq_setting #(.Address(Port + aqm_oq_pkg::RegHeadroom), .Width(16)) u_headroom (
+    .*, .value_o(headroom), .reply_o(r_headroom)
+  );
+  aqm_oq_counter #(.Address(Port + aqm_oq_pkg::RegPktOverrun)) u_overrun (
+    .*, .count_i(overrun_i), .amount_i(1'b1), .reply_o(r_overrun)
+  );
 
   assign reply = r_stored | r_stored_bytes | r_removed | r_removed_bytes | r_dropped | r_dropped_bytes | r_packets
                | r_limit_packets | r_limit_bytes | r_tick_period | r_commit_delay | r_idle_span | r_mode | r_bytes
-               | r_average | r_probability | r_head_dropped | r_head_dropped_bytes | r_marked | r_full;
+               | r_average | r_probability | r_head_dropped | r_head_dropped_bytes | r_marked | r_full
+               | r_headroom | r_overrun;
 
   always_ff @(posedge clk_i) begin
     reply_o   <= reply;
     restart_o <= bus_i.write && is_timer;
-    write_o   <= rst_ni && (write_o ? !written_i : bus_i.write && bus_i.word == 10'((Port + aqm_oq_pkg::RegCoreWrite) / 4));
+    write_o   <= rst_ni && (write_o ? !written_i : bus_i.write && is_core_write);
   end
 
 `ifdef AQM_ASSERT

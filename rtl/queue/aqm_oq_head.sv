@@ -12,7 +12,7 @@ module aqm_oq_head #(
   input  logic                 asking_i,      // the core rules on departures
   input  logic                 advance_i,     // it can be asked now
   input  logic                 room_i,        // the reader can take a packet
-  input  logic [11:0]          words_read_i,  // of packets that were popped to be sent
+  input  logic [15:0]          words_read_i,  // of packets that were popped to be sent
 
   input  logic                 valid_i,
   input  aqm_oq_pkg::frame_t   frame_i,
@@ -26,7 +26,7 @@ module aqm_oq_head #(
 
   // Packets are popped ahead of the link by the words that the way to the reader takes at full
   // rate: 8, or 32 if it leads through the core.
-  logic [12:0] ahead_q, ahead;
+  logic [16:0] ahead_q, ahead;
   logic        wanted;
 
   // A pop takes three clocks to show in excess_i.
@@ -37,8 +37,8 @@ module aqm_oq_head #(
 
   assign unused = ^{settled_i, frame_i};
 
-  assign ahead  = ahead_q - 13'(words_read_i);
-  assign wanted = ahead_q[12:5] == '0 && (asking_i ? advance_i : ahead_q[4:3] == '0);
+  assign ahead  = ahead_q - 17'(words_read_i);
+  assign wanted = ahead_q[16:5] == '0 && (asking_i ? advance_i : ahead_q[4:3] == '0);
   assign drop_o = owes_drop || trim_q;
   assign pop_o  = valid_i && room_i && (drop_o || wanted);
 
@@ -75,7 +75,7 @@ module aqm_oq_head #(
       unclaimed_q <= '0;
       taken_q     <= '0;
     end else begin
-      ahead_q     <= pop_o && !drop_o ? ahead + 13'(frame_i.words) : ahead;
+      ahead_q     <= pop_o && !drop_o ? ahead + 17'(frame_i.words) : ahead;
       popped_q    <= {popped_q[0], pop_o};
       trim_q      <= excess_i && !pop_o && popped_q == '0;
       unclaimed_q <= unclaimed_q + (Width + 1)'(joins) - (Width + 1)'(taken_q);
@@ -87,7 +87,7 @@ module aqm_oq_head #(
   HeadMarkHasAFrame_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
     unclaimed_q >= (Width + 1)'(taken_q));
   ReadsOnlyWhatWasPopped_A: assert property (@(posedge clk_i) disable iff (!rst_ni)
-    ahead_q >= 13'(words_read_i));
+    ahead_q >= 17'(words_read_i));
 `endif
 
 endmodule

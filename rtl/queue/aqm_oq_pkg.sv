@@ -1,17 +1,21 @@
-// What the modules of aqm_output_queues pass to each other. docs/netfpga.md describes the block.
+// What the parts of an output queue pass to each other. The AXI-Stream queue and NetFPGA's block
+// are both built from them. docs/queue.md describes the parts.
 package aqm_oq_pkg;
 
   // Where a frame's ECN field is, and what it holds. `ecn` is zero for a frame that is not IP.
   typedef struct packed {
+    logic       sum_borrows;  // a mark takes the IPv4 checksum below zero
+    logic       low_borrows;  // or takes its low byte there
     logic       ipv6;
-    logic [1:0] tags;  // VLAN tags before the IP header
+    logic [1:0] tags;         // VLAN tags before the IP header
     logic [1:0] ecn;
   } header_t;
 
-  // What the first transfer tells of a frame.
+  // What the way in finds out about a frame.
   typedef struct packed {
     logic [15:0] length;  // bytes
-    logic [11:0] words;   // transfers, and so words of the buffer
+    logic [15:0] words;   // transfers, and so words of the buffer
+    logic [15:0] hash;
     header_t     header;
   } frame_t;
 
@@ -24,6 +28,25 @@ package aqm_oq_pkg;
     logic head_mark;
     logic head_drop;
   } ruling_t;
+
+  // What a response tells the store. A ring needs only the ruling.
+  typedef struct packed {
+    logic       arrival;
+    logic       departure;   // to the link, not a discard
+    logic [9:0] to_queue;
+    logic [9:0] next_queue;  // or with ruling.head_drop, the victim
+    ruling_t    ruling;
+  } answer_t;
+
+  // A frame that leaves its queue, as the core hears of it.
+  typedef struct packed {
+    logic        valid;
+    logic        discard;     // it makes room for an arrival
+    logic [9:0]  from_queue;
+    logic [15:0] length;
+    logic [15:0] hash;
+    logic [1:0]  ecn;
+  } departure_t;
 
   // An arrival's last transfer has passed the buffer.
   typedef struct packed {
@@ -39,7 +62,7 @@ package aqm_oq_pkg;
     logic        dropped;
     logic        marked;
     logic [15:0] length;
-    logic [11:0] words;
+    logic [15:0] words;
   } removed_t;
 
   // What is needed to carry out the response to a beat.
@@ -58,6 +81,7 @@ package aqm_oq_pkg;
   typedef struct packed {
     logic [15:0] limit_packets;
     logic [26:0] limit_bytes;
+    logic [15:0] headroom;      // an arrival needs so many bytes, if it is shorter
     logic [31:0] tick_period;   // clocks; 0 for no ticks
     logic [15:0] commit_delay;  // clocks; 0 for no commits
     logic [31:0] idle_span;     // Q24.8 clocks, 1 or more
@@ -70,9 +94,18 @@ package aqm_oq_pkg;
   typedef struct packed {
     logic        write;
     logic        read;
+    logic [9:0]  word;     // the byte address over 4
+    logic [31:0] data;
+    logic [3:0]  strobes;
+  } access_t;
+
+  // The same, as each register sees it.
+  typedef struct packed {
+    logic        write;
+    logic        read;
     logic        clear;     // all counters, for one clock
     logic        defaults;  // all settings, for one clock
-    logic [9:0]  word;      // the byte address over 4
+    logic [9:0]  word;
     logic [31:0] data;
     logic [31:0] mask;      // the bits of `data` that the strobes select
   } bus_t;
@@ -116,6 +149,11 @@ package aqm_oq_pkg;
   localparam int RegBadLength         = 'h11c;
   localparam int RegNameLow           = 'h120;
   localparam int RegNameHigh          = 'h124;
+  localparam int RegClockFraction     = 'h128;
+  localparam int RegClockPeriod       = 'h12c;
+  localparam int RegHashSeed          = 'h130;
+  localparam int RegQueues            = 'h134;
+  localparam int RegCellBytes         = 'h138;
   localparam int RegLimitPackets      = 'h200;
   localparam int RegLimitBytes        = 'h204;
   localparam int RegTickPeriod        = 'h208;
@@ -130,6 +168,8 @@ package aqm_oq_pkg;
   localparam int RegBytesHeadDropped  = 'h22c;
   localparam int RegPktMarked         = 'h230;
   localparam int RegPktFull           = 'h234;
+  localparam int RegHeadroom          = 'h238;
+  localparam int RegPktOverrun        = 'h23c;
 
   // The distance to the next port's registers, below and from RegLimitPackets.
   localparam int CounterStride = 'h1c;
@@ -140,17 +180,39 @@ package aqm_oq_pkg;
   localparam int ResetSettings = 4;
 
   // Yosys 0.23 takes $bits of a signal but not of a package's type.
-  localparam int FrameWidth  = 33;
-  localparam int RulingWidth = 6;
-  localparam int TagWidth    = 8;
-  localparam int ReplyWidth  = 33;
+  localparam int HeaderWidth  = 7;
+  localparam int FrameWidth   = 48 + HeaderWidth;
+  localparam int RulingWidth  = 6;
+  localparam int AnswerWidth  = 22 + RulingWidth;
+  localparam int RemovedWidth = 35;
+  localparam int TagWidth     = 8;
+  localparam int ReplyWidth   = 33;
 
   // Frames between the input and their verdicts. It bounds every FIFO on that way.
   localparam int StagingDepth = 128;
+  // The same in linked lists, where the frames are in their cells by then.
+  localparam int PendingDepth = 32;
   // Frames between the head of the queue and the reader.
   localparam int LeavingDepth = 32;
-  // Microseconds. Cores see 32 bits; the rest lets a sojourn saturate, for up to 12 days.
-  localparam int TimeWidth = 40;
+  // Q40.8 microseconds. Cores see 32 whole bits; the rest lets a sojourn saturate, for up to 12 days.
+  localparam int TimeWidth = 48;
+  // What the flow hash adds to the parser's latency.
+  localparam int HashClocks = 9;
   /* verilator lint_on UNUSEDPARAM */
+
+  // The parser's latency.
+  function automatic int parse_clocks(input bit hashed);
+    parse_clocks = hashed ? 2 + HashClocks : 2;
+  endfunction
+
+  // The unit in which frames take the buffer. A link has to last for 4 clocks of reading.
+  function automatic int cell_bytes(input int word_bytes, input int queues);
+    cell_bytes = queues == 1 ? word_bytes : word_bytes > 16 ? 4 * word_bytes : 64;
+  endfunction
+
+  // The cells that linked lists keep for frames on their way in: 16 KiB, or a quarter of the buffer.
+  function automatic int reserve_cells(input int buffer_bytes, input int bytes_per_cell);
+    reserve_cells = (buffer_bytes < 65536 ? buffer_bytes / 4 : 16384) / bytes_per_cell;
+  endfunction
 
 endpackage

@@ -1,4 +1,4 @@
-// A port's frames: a ring of words in block RAM, written in order. The ledger keeps it from overflowing.
+// Frames in a ring of words, written in order. Its user keeps it from overflowing.
 module aqm_oq_buffer #(
   parameter int Width = 288,
   parameter int Words = 2048  // a power of two
@@ -9,29 +9,26 @@ module aqm_oq_buffer #(
   input  logic [Width-1:0]         data_i,
   input  logic                     last_i,
   input  logic                     bad_i,      // with last_i: take the frame back
+  output logic [$clog2(Words)-1:0] write_address_o,
 
   input  logic                     read_i,     // data_o follows after two such clocks
   input  logic [$clog2(Words)-1:0] address_i,
   output logic [Width-1:0]         data_o
 );
 
-  (* ram_style = "block", no_rw_check *) logic [Width-1:0] words_q[Words];
+  logic [$clog2(Words)-1:0] start_q;
 
-  logic [Width-1:0]         word_s1_q;
-  logic [$clog2(Words)-1:0] write_q, start_q;
+  aqm_oq_ram #(.Width(Width), .Depth(Words), .Latency(2)) u_words (
+    .clk_i, .write_i, .write_address_i(write_address_o), .data_i, .read_i, .read_address_i(address_i), .data_o
+  );
 
   always_ff @(posedge clk_i) begin
-    if (write_i) words_q[write_q] <= data_i;
-    if (read_i) begin
-      word_s1_q <= words_q[address_i];
-      data_o    <= word_s1_q;
-    end
     if (!rst_ni) begin
-      write_q <= '0;
-      start_q <= '0;
+      write_address_o <= '0;
+      start_q         <= '0;
     end else if (write_i) begin
-      write_q <= last_i && bad_i ? start_q : write_q + 1'b1;
-      if (last_i && !bad_i) start_q <= write_q + 1'b1;
+      write_address_o <= last_i && bad_i ? start_q : write_address_o + 1'b1;
+      if (last_i && !bad_i) start_q <= write_address_o + 1'b1;
     end
   end
 
