@@ -23,7 +23,7 @@ pub struct Args {
     /// Scenario files, or the names of built-in scenarios or suites
     #[arg(required_unless_present = "pcap", conflicts_with = "pcap")]
     scenario: Vec<PathBuf>,
-    /// Replay this pcap, pcapng or CSV file (gzip too; `-` is standard input) into one link
+    /// Replay this pcap, pcapng or CSV file (gzip, zstd or lz4 too; `-` is standard input) into one link
     #[arg(long, value_name = "FILE", requires = "rate")]
     pcap: Option<PathBuf>,
     /// The rate of that link, such as 10Mbps

@@ -144,7 +144,8 @@ impl Entry<'_> {
     }
 
     /// Sets the algorithm up for one link.
-    pub fn configure(&self, link: Link) -> Result<Config> {
+    /// `longest_packet` is called only if a default needs it.
+    pub fn configure(&self, link: Link, longest_packet: impl FnOnce() -> u32) -> Result<Config> {
         // The algorithm's errors start with the parameter's name, which completes the dotted key.
         let place = |error: Error| match self.path == AQM.name {
             true => Error::input(format!("{}.{error}", AQM.name)),
@@ -166,6 +167,7 @@ impl Entry<'_> {
             };
             settings.set(name, text).map_err(place)?;
         }
+        settings.fit_longest_packet(longest_packet);
         settings.configure().map_err(place)
     }
 }

@@ -61,7 +61,7 @@ pub struct Scenario {
 /// A capture or CSV trace replayed into one link, with each value as typed on the command line.
 #[derive(Debug, Clone, Default)]
 pub struct Capture {
-    /// A trace if it ends in `.csv`, `.tsv` or `.txt`, with or without `.gz`, or starts with a
+    /// A trace if it ends in `.csv`, `.tsv` or `.txt`, packed or not, or starts with a
     /// trace's header. `-` is standard input.
     pub file: PathBuf,
     /// `--rate`: the link's capacity.
@@ -125,9 +125,13 @@ impl Scenario {
     pub fn from_capture(capture: &Capture) -> Result<Self> {
         let name = capture.file.to_string_lossy().into_owned();
         let lower = name.to_lowercase();
+        let unpacked = [".gz", ".zst", ".lz4"]
+            .iter()
+            .find_map(|ending| lower.strip_suffix(ending))
+            .unwrap_or(&lower);
         let is_trace = [".csv", ".tsv", ".txt"]
             .iter()
-            .any(|ending| lower.trim_end_matches(".gz").ends_with(ending))
+            .any(|ending| unpacked.ends_with(ending))
             || crate::traffic::Recording::has_trace_header(&capture.file);
         let given = |entries: &[(&key::Key, Option<&str>)]| {
             Node::map(

@@ -64,7 +64,12 @@ fn slotted_queues(
     let slots = fields.whole(&slotted::SLOTS)?;
     let warmup = fields.optional(&slotted::WARMUP, Fields::whole)?;
     let describe = |entry: &Entry| {
-        let usual = Slotted::new(entry.configure(link)?, arrival, departure, slots);
+        let usual = Slotted::new(
+            entry.configure(link, || link.mean_packet)?,
+            arrival,
+            departure,
+            slots,
+        );
         Ok(Description::Slotted(Slotted {
             warmup_slots: warmup.unwrap_or(usual.warmup_slots),
             series_points,
@@ -92,15 +97,25 @@ fn networks(
         bare.nominal.mean_packet = mean_packet(&traffic, index).unwrap_or(bare.nominal.mean_packet);
     }
     let describe = |entry: &Entry| {
-        let link = |bare: &BareLink| {
+        let link = |(index, bare): (usize, &BareLink)| {
+            let longest = || {
+                crossing(&traffic, index)
+                    .map(sources::longest_length)
+                    .max()
+                    .unwrap_or(0)
+            };
             Ok(net::Link {
-                aqm: entry.configure(bare.nominal)?,
+                aqm: entry.configure(bare.nominal, longest)?,
                 delay: bare.delay,
                 rate_changes: bare.rate_changes.clone(),
                 trace: bare.trace.clone(),
             })
         };
-        let links = bare_links.iter().map(link).collect::<Result<_>>()?;
+        let links = bare_links
+            .iter()
+            .enumerate()
+            .map(link)
+            .collect::<Result<_>>()?;
         Ok(Description::Network(Network {
             duration,
             warmup,
@@ -205,14 +220,18 @@ impl BareLink {
 
 /// The mean, over the flows that cross link `index`, of their packets' length.
 fn mean_packet(traffic: &[Group], index: usize) -> Option<u32> {
-    let crossing = traffic
-        .iter()
-        .filter(|group| group.from <= index && group.to.is_none_or(|to| index < to));
-    let (bytes, flows) = crossing.fold((0, 0), |(bytes, flows), group| {
+    let (bytes, flows) = crossing(traffic, index).fold((0, 0), |(bytes, flows), group| {
         (
             bytes + u64::from(group.flows) * u64::from(sources::typical_length(group)),
             flows + u64::from(group.flows),
         )
     });
     bytes.checked_div(flows).map(|mean| mean as u32)
+}
+
+/// The groups that use link `index`.
+fn crossing(traffic: &[Group], index: usize) -> impl Iterator<Item = &Group> {
+    traffic
+        .iter()
+        .filter(move |group| group.from <= index && group.to.is_none_or(|to| index < to))
 }

@@ -255,3 +255,11 @@ pub fn typical_length(group: &Group) -> u32 {
         Traffic::Open(source) => source.typical_length(),
     }
 }
+
+/// The length of a group's longest packet. For a file, finding it takes a pass.
+pub fn longest_length(group: &Group) -> u32 {
+    match &group.traffic {
+        Traffic::Tcp(_) => typical_length(group),
+        Traffic::Open(source) => source.longest_length(),
+    }
+}

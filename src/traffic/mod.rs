@@ -13,6 +13,7 @@ mod flow;
 mod generator;
 mod lines;
 mod link_trace;
+mod pass;
 mod record;
 mod recording;
 mod replay;
@@ -23,6 +24,7 @@ mod stored;
 mod tests;
 mod trace;
 mod transfer_sizes;
+mod unpack;
 
 pub use capture::{EthernetFrames, classify_ip};
 pub use digest::digest;
@@ -73,6 +75,14 @@ impl OpenLoop {
         match self {
             Self::Generator(generator) => generator.sizes.mean().round() as u32,
             Self::Replay(replay) => replay.recording.typical_length(),
+        }
+    }
+
+    /// The greatest length in bytes.
+    pub fn longest_length(&self) -> u32 {
+        match self {
+            Self::Generator(generator) => generator.sizes.longest(),
+            Self::Replay(replay) => replay.recording.longest_length(),
         }
     }
 

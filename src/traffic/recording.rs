@@ -1,6 +1,7 @@
 //! A file of packets, whatever its format.
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use super::capture::Capture;
 use super::record::Records;
@@ -10,6 +11,8 @@ use crate::Result;
 
 /// How many packets are read on opening, to check the file and to find its typical length.
 const SAMPLE: u64 = 1000;
+/// How many are read to find the longest, if that is asked for.
+const LONG_SAMPLE: usize = 10_000_000;
 /// The typical length of a file with no packets.
 const DEFAULT_LENGTH: u32 = 1500;
 
@@ -26,6 +29,7 @@ pub struct Recording {
     format: Format,
     stored: Stored,
     typical_length: u32,
+    longest: Arc<OnceLock<u32>>,
 }
 
 impl PartialEq for Recording {
@@ -35,12 +39,12 @@ impl PartialEq for Recording {
 }
 
 impl Recording {
-    /// Opens a pcap or pcapng file, plain or gzip. `-` is standard input.
+    /// Opens a pcap or pcapng file, plain or packed. `-` is standard input.
     pub fn capture(path: &Path) -> Result<Self> {
         Self::open(path, Format::Capture)
     }
 
-    /// Opens a CSV trace, plain or gzip. `-` is standard input.
+    /// Opens a CSV trace, plain or packed. `-` is standard input.
     pub fn trace(path: &Path) -> Result<Self> {
         Self::open(path, Format::Trace)
     }
@@ -69,6 +73,7 @@ impl Recording {
             format,
             stored,
             typical_length: DEFAULT_LENGTH,
+            longest: Arc::default(),
         };
         recording
             .sample()
@@ -93,6 +98,17 @@ impl Recording {
 
     pub(super) fn typical_length(&self) -> u32 {
         self.typical_length
+    }
+
+    /// It takes a pass through the file. A fault there is reported when the file is played.
+    pub(super) fn longest_length(&self) -> u32 {
+        *self.longest.get_or_init(|| {
+            let Ok((mut records, _)) = self.records() else {
+                return 0;
+            };
+            let lengths = std::iter::from_fn(|| Some(records.next().ok()??.packet.length));
+            lengths.take(LONG_SAMPLE).max().unwrap_or(0)
+        })
     }
 
     pub(super) fn records(&self) -> Result<(Box<dyn Records>, Position)> {

@@ -1,17 +1,14 @@
-//! Plays a recording: a clock that never falls, loops and speed-up.
+//! Plays a recording, with loops and speed-up.
 
-use super::record::{Oddity, Records, Stamp};
+use super::pass::Pass;
+use super::record::Stamp;
 use super::recording::Recording;
 use super::source::{Emission, Source};
-use super::stored::Position;
 use crate::aqm::Packet;
 use crate::units::{MAX_TIME, Picos, SECOND};
 use crate::{Error, Result};
 
 const MAX_LOOPS: u64 = 1_000_000_000;
-/// A step back of more than this is a clock that was set, or two files joined, and not packets out
-/// of order.
-const MAX_REORDERING: Stamp = SECOND as Stamp;
 /// A recording of up to this many packets (2 MiB of them) loops from memory.
 const MAX_KEPT: usize = 1 << 16;
 
@@ -53,73 +50,6 @@ impl Replay {
             first_warnings: Vec::new(),
             ended: false,
         })
-    }
-}
-
-/// One reading of the file, with its stamps made into time since its first packet.
-struct Pass {
-    records: Box<dyn Records>,
-    position: Position,
-    latest_stamp: Option<Stamp>,
-    elapsed: Stamp,
-    unstamped: Oddity,
-    reordered: Oddity,
-    restarted: Oddity,
-}
-
-impl Pass {
-    fn start(recording: &Recording) -> Result<Self> {
-        let (records, position) = recording.records()?;
-        let [unstamped, reordered, restarted] = Default::default();
-        Ok(Self {
-            records,
-            position,
-            latest_stamp: None,
-            elapsed: 0,
-            unstamped,
-            reordered,
-            restarted,
-        })
-    }
-
-    fn next(&mut self) -> Result<Option<(Stamp, Packet)>> {
-        let Some(record) = self.records.next()? else {
-            return Ok(None);
-        };
-        let place = || self.records.place();
-        match record
-            .stamp
-            .map(|stamp| stamp - self.latest_stamp.unwrap_or(stamp))
-        {
-            None => self.unstamped.note(place),
-            Some(step @ 0..) => {
-                self.elapsed = self.elapsed.saturating_add(step);
-                self.latest_stamp = record.stamp;
-            }
-            Some(step) if -step <= MAX_REORDERING => self.reordered.note(place),
-            Some(_) => {
-                self.restarted.note(place);
-                self.latest_stamp = record.stamp;
-            }
-        }
-        Ok(Some((self.elapsed, record.packet)))
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        let held = "such a packet is sent together with the one before it";
-        let timing = [
-            self.unstamped.warning("a time stamp is missing", held),
-            self.reordered.warning("time steps back", held),
-            self.restarted.warning(
-                "time steps back by over a second",
-                "the gaps after such a step are kept",
-            ),
-        ];
-        self.records
-            .warnings()
-            .into_iter()
-            .chain(timing.into_iter().flatten())
-            .collect()
     }
 }
 
@@ -202,7 +132,7 @@ impl Playing {
             let limit = "a run covers at most 100 days";
             if self.passes_done == 0 {
                 let (place, days) = (
-                    self.pass.records.place(),
+                    self.pass.place_of_longest_gap(),
                     time / Stamp::from(86_400 * SECOND),
                 );
                 return Err(Error::input(format!(

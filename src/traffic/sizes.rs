@@ -81,6 +81,14 @@ impl Sizes {
     }
 
     #[inline]
+    pub(super) fn longest(&self) -> u32 {
+        self.steps
+            .iter()
+            .map(|(_, length)| *length)
+            .max()
+            .unwrap_or(0)
+    }
+
     pub(super) fn draw(&self, random: &mut impl Rng) -> u32 {
         if let [(_, only)] = *self.steps {
             return only;

@@ -1,4 +1,4 @@
-//! The bytes of a file or pipe, readable many times over and unpacked if they are gzip.
+//! The bytes of a file or pipe, readable many times over and unpacked if they are packed.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use flate2::read::MultiGzDecoder;
-
+use super::unpack::unpacked;
 use crate::{Error, Result, input};
 
 /// The most that is kept of a pipe, so that an endless one cannot fill the disk.
@@ -17,15 +16,6 @@ const MAX_SPOOL_BYTES: u64 = 16 << 30;
 /// Pipes read so far. A pipe gives its bytes once, but a scenario is read for every point of a
 /// sweep.
 static SPOOLS: Mutex<Vec<(PathBuf, Stored)>> = Mutex::new(Vec::new());
-
-/// Formats that users pack files in and that are not read, by their first bytes.
-const OTHER_PACKINGS: [(&[u8], &str); 5] = [
-    (b"\x28\xb5\x2f\xfd", "zstd"),
-    (b"\xfd7zXZ", "xz"),
-    (b"BZh", "bzip2"),
-    (b"\x04\x22\x4d\x18", "lz4"),
-    (b"PK\x03\x04", "zip (as a spreadsheet's own format is)"),
-];
 
 /// A stream of a file's content.
 pub(super) type Bytes = Box<dyn Read + Send>;
@@ -126,28 +116,11 @@ impl Stored {
     pub fn read(&self) -> Result<(Bytes, Position)> {
         let mut start = [0; 8];
         self.file.read_at(&mut start, 0).map_err(unreadable)?;
-        if let Some((_, packing)) = OTHER_PACKINGS
-            .iter()
-            .find(|(magic, _)| start.starts_with(magic))
-        {
-            return Err(Error::input(format!(
-                "it is packed with {packing}. Allowed: a plain file, or gzip"
-            )));
-        }
         let position = Position {
             stored: self.clone(),
             offset: Arc::default(),
         };
-        let plain = position.clone();
-        let gzip = start.starts_with(b"\x1f\x8b");
-        Ok((
-            if gzip {
-                Box::new(MultiGzDecoder::new(plain))
-            } else {
-                Box::new(plain)
-            },
-            position,
-        ))
+        Ok((unpacked(&start, position.clone())?, position))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Sweeps, reports and the built-in experiments.
 
+mod captures;
 mod page;
 mod papers;
 mod sweeps;

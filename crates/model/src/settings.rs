@@ -81,6 +81,7 @@ pub struct Settings {
     pub link: Link,
     given: BTreeMap<&'static str, f64>,
     levels_in_bytes: Option<bool>,
+    longest_packet: u32,
 }
 
 impl Settings {
@@ -91,6 +92,7 @@ impl Settings {
             link,
             given: BTreeMap::new(),
             levels_in_bytes: None,
+            longest_packet: 0,
         }
     }
 
@@ -129,6 +131,23 @@ impl Settings {
         param
             .parse(&queue)
             .map_err(|error| error.at(format!("{} at {rate}", text.trim())))
+    }
+
+    /// Lets the default of an `mtu` follow the traffic's longest packet, which `find` gives in bytes.
+    #[doc(hidden)]
+    pub fn fit_longest_packet(&mut self, find: impl FnOnce() -> u32) {
+        if self
+            .algorithm
+            .param("mtu")
+            .is_ok_and(|mtu| self.given(mtu).is_none())
+        {
+            self.longest_packet = find();
+        }
+    }
+
+    /// In bytes, as far as it is known.
+    pub(crate) fn longest_packet(&self) -> u32 {
+        self.longest_packet.max(self.link.mean_packet)
     }
 
     /// The value that the user gave, if any.

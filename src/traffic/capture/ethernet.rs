@@ -25,7 +25,7 @@ pub struct EthernetFrames {
 
 /// Another link's header gives way to Ethernet's, and zeros stand for what the snap length cut.
 fn as_ethernet(frame: &Frame<'_>, length: u32) -> Vec<u8> {
-    let mut bytes = match (frame.link, frame.link.ip_packet(frame.data)) {
+    let mut bytes = match (frame.link, frame.link.ip_packet(frame.data, length)) {
         (LinkType::Ethernet, _) => frame.data.to_vec(),
         (_, Some(packet)) => {
             let is_ipv6 = packet.first().is_some_and(|first| first >> 4 == 6);

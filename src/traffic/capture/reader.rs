@@ -80,7 +80,10 @@ impl Capture {
             if frame.wire_length < captured {
                 self.understated.note(place);
             }
-            let length = frame.wire_length.max(captured);
+            let length = frame
+                .wire_length
+                .max(captured)
+                .max(frame.link.least_length(frame.data));
             if length == 0 {
                 self.empty.note(place);
                 continue;
@@ -94,7 +97,7 @@ impl Capture {
 impl Records for Capture {
     fn next(&mut self) -> Result<Option<Record>> {
         self.next_with(|frame, length| {
-            let (ecn, hash) = frame.link.classify(frame.data);
+            let (ecn, hash) = frame.link.classify(frame.data, length);
             Record {
                 stamp: frame.stamp,
                 packet: Packet {

@@ -12,9 +12,13 @@ use super::files::*;
 const NANOSECOND: u64 = 1000;
 
 fn packet_of(link: u32, frame: &[u8]) -> Packet {
-    play_capture(&Writer::pcap(link).record([0, 0], 1000, frame).bytes)
-        .unwrap()
-        .packets[0]
+    play_capture(
+        &Writer::pcap(link)
+            .record([0, 0], frame.len() as u32, frame)
+            .bytes,
+    )
+    .unwrap()
+    .packets[0]
         .packet
 }
 
@@ -133,10 +137,29 @@ fn no_link_header_hides_ip() {
             (0, vec![family, 0, 0, 0]),
             (108, vec![0, 0, 0, family]),
             (9, vec![0xff, 3, 0, ppp]),
+            (9, vec![ppp]),
+            (9, vec![0xff, 3, 0x02, 0x81, 0, 2, 1, 64]),
+            (50, [[0x8f, 0], typed].concat()),
+            (50, vec![0x0f, 0, 0x88, 0x47, 0, 2, 1, 64]),
+            (104, vec![0xff, 3, 0, ppp]),
+            (51, vec![0x11, 0, 0, 1, 0, 102, 0, ppp]),
+            (166, vec![1, 3, 0, ppp]),
+            (204, vec![1, 0xff, 3, 0, ppp]),
+            (205, [&[1, 0x0f, 0][..], &typed].concat()),
+            (219, vec![0, 2, 1, 64]),
+            (
+                ETHERNET,
+                ethernet(&[0x8864, 0x1100, 1, 106, 0x0281, 2, 0x0140], &[]),
+            ),
+            (239, vec![2, 0, 0, 5, 5, 0, 10, 0, 0, 0, 0, 0, 104, 0, 9, 0]),
+            (239, vec![7, 0, 0, 5, 0, 5, 0, 10, 0, 0, 0, 0, 0, 104, 0, 9]),
         ];
         for (link, header) in headers {
             assert_eq!(
-                packet_of(link, &[&header[..], &packet].concat()),
+                Packet {
+                    length: 100,
+                    ..packet_of(link, &[&header[..], &packet].concat())
+                },
                 bare,
                 "link {link}: {header:x?}"
             );
@@ -144,6 +167,41 @@ fn no_link_header_hides_ip() {
     }
     let arp = packet_of(ETHERNET, &ethernet(&[0x0806], &ipv4(3, 1)));
     assert_eq!((arp.ecn, arp.hash), (Ecn::NotEct, NON_IP_HASH));
+}
+
+#[test]
+fn what_only_starts_as_an_ip_header_does_is_not_ip() {
+    let is_ip = |frame: &[u8]| packet_of(ETHERNET, frame).hash != NON_IP_HASH;
+    let labelled = |payload: &[u8]| ethernet(&[0x8847, 2, 0x0140], payload);
+    for first in [0x4c, 0x45, 0x6c] {
+        let mut pseudowire = ethernet(&[0x0800], &ipv4(0, 1));
+        pseudowire[..6].copy_from_slice(&[first, 0x33, 0, 0x40, 0, 9]);
+        assert!(!is_ip(&labelled(&pseudowire)), "{first:#x}");
+    }
+    assert!(is_ip(&labelled(&[ipv6(0, 1), vec![0; 4]].concat())));
+    for (offset, value, expected) in [
+        (0, 0x44, false),
+        (3, 19, false),
+        (3, 0, true),
+        (10, 0, true),
+    ] {
+        let mut packet = ipv4(3, 1);
+        packet[offset] = value;
+        assert_eq!(
+            is_ip(&ethernet(&[0x0800], &packet)),
+            expected,
+            "byte {offset}"
+        );
+    }
+    let snapped = Writer::pcap(ETHERNET).record([0, 0], 118, &labelled(&ipv6(3, 1))[..30]);
+    assert_eq!(play_capture(&snapped.bytes).unwrap().offered().ce, 1);
+}
+
+#[test]
+fn a_logged_packet_that_was_copied_in_part_keeps_its_length() {
+    let message = [&[2, 0, 0, 5, 44, 0, 9, 0][..], &ipv4(2, 1)[..40]].concat();
+    let packet = packet_of(239, &message);
+    assert_eq!((packet.length, packet.ecn), (100, Ecn::Ect0));
 }
 
 #[test]
@@ -207,22 +265,29 @@ fn a_cut_off_file_gives_its_whole_packets_and_a_warning() {
 }
 
 #[test]
-fn gzip_gives_the_same_packets() {
-    let plain = stamped(&(0..5000).collect::<Vec<_>>());
+fn a_packed_file_gives_the_same_packets() {
+    let plain = stamped(&(0..20_000).collect::<Vec<_>>());
     let expected = play_capture(&plain).unwrap();
-    let mut packed = [gzip(&plain[..10]), gzip(&plain[10..])].concat();
+    assert_eq!(expected.packets.len(), 20_000);
+    for (pack, checksum_from_end) in [(gzip as fn(&[u8]) -> Vec<u8>, 8), (zstd, 4), (lz4, 4)] {
+        let mut packed = [pack(&plain[..10]), pack(&[]), pack(&plain[10..])].concat();
+        assert_eq!(play_capture(&packed).unwrap(), expected);
+
+        for kept in [packed.len() / 2, packed.len() - 8] {
+            let part = play_capture(&packed[..kept]).unwrap();
+            assert!(part.packets.len() > 1000 && expected.packets.starts_with(&part.packets));
+            part.assert_one_warning("cut off");
+        }
+
+        let checksum = packed.len() - checksum_from_end;
+        packed[checksum] ^= 1;
+        assert_refused(play_capture(&packed), "hecksum");
+    }
+    let skippable = b"\x50\x2a\x4d\x18\x04\0\0\0size";
     assert_eq!(
-        (expected.packets.len(), &play_capture(&packed).unwrap()),
-        (5000, &expected)
+        play_capture(&[&skippable[..], &zstd(&plain)].concat()).unwrap(),
+        expected
     );
-
-    let half = play_capture(&packed[..packed.len() / 2]).unwrap();
-    assert!(half.packets.len() > 1000 && expected.packets.starts_with(&half.packets));
-    half.assert_one_warning("cut off");
-
-    let checksum = packed.len() - 8;
-    packed[checksum] ^= 1;
-    assert_refused(play_capture(&packed), "checksum");
 }
 
 #[test]
@@ -249,8 +314,9 @@ fn lengths_are_never_cut() {
 fn what_is_no_capture_is_refused_with_the_cause() {
     assert_eq!(play_capture(&stamped(&[])).unwrap().packets, []);
     assert_refused(play_capture(b""), "empty");
+    assert_refused(play_capture(b"BZh91AY&SY"), "bzip2");
     assert_refused(play_capture(b"time,length\n0,1500\n1,1500\n"), "CSV");
-    assert_refused(play_capture(b"\x28\xb5\x2f\xfd...."), "zstd");
+    assert_refused(play_capture(b"\x28\xb5\x2f\xfd.........."), "zstd");
     assert_refused(
         play_capture(&[stamped(&[0]), vec![0xff; 99]].concat()),
         "packet 2: the file is damaged",

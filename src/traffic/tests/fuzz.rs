@@ -25,6 +25,11 @@ fn captures() -> Vec<Vec<u8>> {
         ethernet(&[0x8100, 1, 0x0800], &ipv4(1, 1)[..28]),
         ethernet(&[0x8847, 1, 0x140], &ipv6(2, 1)[..44]),
     );
+    let logged = [
+        &[2, 0, 0, 5, 5, 0, 10, 0, 0, 0, 0, 0, 32, 0, 9, 0][..],
+        &ipv4(1, 1)[..28],
+    ]
+    .concat();
     let of_order = |big_endian| {
         let classic = Writer::pcap_as(big_endian, big_endian, ETHERNET).record([1, 2], 99, &tagged);
         let blocks = Writer::pcapng(big_endian)
@@ -37,7 +42,12 @@ fn captures() -> Vec<Vec<u8>> {
             .enhanced(1, 9999, &labelled);
         [
             classic.record([1, 3], 99, &labelled).bytes,
+            Writer::pcap_as(big_endian, false, 239)
+                .record([1, 2], 99, &logged)
+                .bytes,
             gzip(&blocks.bytes),
+            zstd(&blocks.bytes),
+            lz4(&blocks.bytes),
             blocks.bytes,
         ]
     };
@@ -47,6 +57,7 @@ fn captures() -> Vec<Vec<u8>> {
 fn traces() -> Vec<Vec<u8>> {
     let texts = [
         super::traces::CLEAN,
+        "frame.time,frame.len\nMar  4, 2024 09:30:00.5 CET,60\n\"Mar  4, 2024 09:30:01 +01\",70\n",
         "Title\r\nGap (µs);Size;tos\r\n0,5;1,5E+03;0x02\r\n\"7 ms\";64;1\r\n",
         "time len\n2024-01-31T10:00:00.5+01:00 60\n2024-01-31T09:00:01Z 60\n",
         "frame.time_epoch\tframe.len\tip.src\tip.proto\tudp.srcport\n1.5\t60\t10.0.0.1,::1\t17\t53\n2.5\t60\t\t\t\n",

@@ -67,13 +67,38 @@ fn speed_does_not_drift() {
 }
 
 #[test]
-fn time_never_falls() {
+fn packets_are_put_in_order_of_time() {
     let played = play(replay(&[0, 10, 9, 20], Some(1), 1.0)).unwrap();
-    assert_eq!(played.times(MILLISECOND), [0, 10, 10, 20]);
+    assert_eq!(played.times(MILLISECOND), [0, 9, 10, 20]);
     played.assert_one_warning("my file: time steps back at packet 3");
     play(replay(&[0, 10, 9, 20], Some(5), 1.0))
         .unwrap()
         .assert_one_warning("time steps back at packet 3");
+}
+
+#[test]
+fn batches_play_as_the_sorted_file_does() {
+    // The second port's batch comes first, and each port's spans 900 ms.
+    let batch = |start: u32| (0..450).map(move |step| start + 2 * step);
+    let mut times: Vec<u32> = (0..5)
+        .flat_map(|round| batch(900 * round + 1).chain(batch(900 * round)))
+        .collect();
+    let batched = play(replay(&times, Some(2), 1.0)).unwrap();
+    times.sort_unstable();
+    assert_eq!(
+        batched.times(MILLISECOND),
+        play(replay(&times, Some(2), 1.0))
+            .unwrap()
+            .times(MILLISECOND)
+    );
+}
+
+#[test]
+fn a_step_back_past_the_window_gives_a_warning() {
+    let times = [vec![500; 270_000], vec![0, 501]].concat();
+    let played = play(replay(&times, Some(1), 1.0)).unwrap();
+    assert_eq!(played.times(MILLISECOND)[269_999..], [0, 0, 1]);
+    played.assert_one_warning("so the figures may be wrong");
 }
 
 #[test]

@@ -229,3 +229,51 @@ fn rows_out_of_order_are_named_by_line() {
         .unwrap()
         .assert_one_warning("time steps back at line 4");
 }
+
+#[test]
+fn tsharks_dates_are_read_across_midnight_and_summer_time() {
+    let seconds = |separator: &str, quote: &str, dates: [&str; 2]| {
+        let rows = dates
+            .map(|date| format!("{quote}{date}{quote}{separator}60\n"))
+            .concat();
+        let played = play_trace(format!("frame.time{separator}frame.len\n{rows}"))?;
+        Ok::<_, crate::Error>(played.packets[1].time as f64 / 1e12)
+    };
+    for dates in [
+        [
+            "Feb 29, 2024 23:59:59.500000000 UTC",
+            "Mar  1, 2024 00:00:01.000000000 UTC",
+        ],
+        ["Mar 31, 2024 01:59:59.5 CET", "Mar 31, 2024 03:00:01 CEST"],
+        [
+            "Nov  3, 2024 01:59:59.5 Pacific Daylight Time",
+            "Nov  3, 2024 01:00:01 Pacific Standard Time",
+        ],
+        ["Mar 14, 2024 09:30:00 -03", "Mar 14, 2024 10:30:01.5 -02"],
+        [
+            "Mar 14, 2024 09:30:00 中国标准时间",
+            "Mar 14, 2024 09:30:01.5 中国标准时间",
+        ],
+        [
+            "2024-03-14T09:30:00.000000000+0100",
+            "2024-03-14T08:30:01.5Z",
+        ],
+    ] {
+        for (separator, quote) in [("\t", ""), (",", "\""), (",", "")] {
+            assert_eq!(seconds(separator, quote, dates), Ok(1.5), "{dates:?}");
+        }
+    }
+    let first = "Mar 14, 2024 09:30:00 JST";
+    assert_refused(
+        seconds("\t", "", [first, "Mar 14, 2024 09:30:01 CET"]),
+        "the zone changes",
+    );
+    assert_refused(
+        seconds("\t", "", [first, "Mar 14, 2024 01:30:01 PM"]),
+        "is not a time",
+    );
+    assert_refused(
+        seconds("\t", "", [first, "Feb 30, 2024 09:30:01 JST"]),
+        "is not a time",
+    );
+}

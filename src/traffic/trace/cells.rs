@@ -229,14 +229,10 @@ pub(super) fn evident_mark(cell: &str) -> Option<char> {
         .mark
 }
 
-/// Reads a time. `unit` is the heading's, and `mark` the file's decimal mark.
+/// Reads a time that is a number. `unit` is the heading's, and `mark` the file's decimal mark.
 pub(super) fn time(cell: &str, unit: Option<i32>, mark: char) -> Result<Stamp> {
     let refuse = |why: &str| Error::input(format!("{} {why}", quoted(cell)));
-    let unreadable =
-        || refuse("is not a time such as 0.25, 250ms, 12:00:00.25 or 2024-01-31T12:00:00.25Z");
-    if cell.contains(':') {
-        return date_and_time(cell).ok_or_else(unreadable);
-    }
+    let unreadable = || not_a_time(cell);
     let (number, own_unit) = split_unit(cell);
     let unit = if own_unit.is_empty() {
         unit
@@ -258,56 +254,16 @@ pub(super) fn time(cell: &str, unit: Option<i32>, mark: char) -> Result<Stamp> {
     })
 }
 
-/// Digits alone, within `range`.
-fn field(text: &str, range: std::ops::RangeInclusive<Stamp>) -> Option<Stamp> {
-    text.parse()
-        .ok()
-        .filter(|value| range.contains(value) && text.bytes().all(|byte| byte.is_ascii_digit()))
+pub(super) fn not_a_time(cell: &str) -> Error {
+    Error::input(format!(
+        "{} is not a time such as 0.25, 250ms, 12:00:00.25, 2024-01-31T12:00:00.25Z or Jan 31, 2024 12:00:00.25 UTC",
+        quoted(cell)
+    ))
 }
 
-/// `hh:mm:ss.fff`, or an ISO 8601 date and time. Other dates leave the order of day and month open.
-fn date_and_time(cell: &str) -> Option<Stamp> {
-    let (days, clock) = match cell.split_once(['T', ' ']) {
-        Some((date, clock)) => (day_number(date)?, clock),
-        None => (0, cell),
-    };
-    let (clock, zone) = clock.split_at(clock.find(['Z', '+', '-', ' ']).unwrap_or(clock.len()));
-    let zone_minutes = match zone.trim().replace(':', "").as_str() {
-        "" | "Z" | "UTC" => 0,
-        offset => {
-            let sign = [("+", 1), ("-", -1)]
-                .into_iter()
-                .find(|(sign, _)| offset.starts_with(sign))?
-                .1;
-            let minutes = if offset.len() == 3 {
-                0
-            } else {
-                field(offset.get(3..)?, 0..=59)?
-            };
-            sign * (field(offset.get(1..3)?, 0..=23)? * 60 + minutes)
-        }
-    };
-    let [hours, minutes, seconds] = clock.split(':').collect::<Vec<_>>().try_into().ok()?;
-    let minutes =
-        (days * 24 + field(hours, 0..=9999)?) * 60 + field(minutes, 0..=59)? - zone_minutes;
-    let (picos, _) = Decimal::parse(seconds)?.scaled(SECONDS)?;
-    (0..61 * Stamp::from(SECOND))
-        .contains(&picos)
-        .then(|| minutes * 60 * Stamp::from(SECOND) + picos)
-}
-
-/// Days from 1970 to `yyyy-mm-dd`.
-fn day_number(date: &str) -> Option<Stamp> {
-    let [year, month, day] = date.split(['-', '/']).collect::<Vec<_>>().try_into().ok()?;
-    let (year, month) = (field(year, 1000..=9999)?, field(month, 1..=12)?);
-    // Years that start in March end with the leap day.
-    let first_of = |month: Stamp| {
-        let (year, month) = if month < 3 {
-            (year - 1, month + 9)
-        } else {
-            (year, month - 3)
-        };
-        year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
-    };
-    Some(first_of(month) + field(day, 1..=first_of(month + 1) - first_of(month))? - 1)
+/// A number of seconds, with either decimal mark.
+pub(super) fn seconds(text: &str) -> Option<Stamp> {
+    Decimal::parse(text)?
+        .scaled(SECONDS)
+        .map(|(picos, _)| picos)
 }

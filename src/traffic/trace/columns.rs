@@ -11,6 +11,8 @@ enum Role {
     Time,
     /// The time since the packet before.
     Gap,
+    /// tshark's `frame.time`, which stands in for the time if there is no other.
+    Date,
     Length,
     /// Stands in for the length if there is no other.
     IpLength,
@@ -26,7 +28,7 @@ enum Role {
 }
 
 /// Headings in lower case, without punctuation, and without a leading `packet` or `pkt`.
-const HEADINGS: [(Role, &str); 12] = [
+const HEADINGS: [(Role, &str); 13] = [
     (
         Role::Time,
         "time timestamp ts t arrival arrivaltime datetime frametimeepoch frametimerelative wscoltime",
@@ -39,6 +41,7 @@ const HEADINGS: [(Role, &str); 12] = [
         Role::Length,
         "length len size bytes framelen framelength framesize wirelength wscollength",
     ),
+    (Role::Date, "frametime frametimeutc"),
     (Role::IpLength, "iplen"),
     (Role::Ecn, "ecn ipecn ipdsfieldecn ipv6tclassecn"),
     (Role::TrafficClass, "tos ipdsfield ipv6tclass"),
@@ -105,7 +108,9 @@ impl Column {
             .or_else(|| {
                 let (last, name) = words.split_last()?;
                 match role_of(name)? {
-                    role @ (Role::Time | Role::Gap) => Some((role, Some(time_unit(last)?))),
+                    role @ (Role::Time | Role::Gap | Role::Date) => {
+                        Some((role, Some(time_unit(last)?)))
+                    }
                     Role::Length if matches!(*last, "b" | "byte" | "bytes" | "octets") => {
                         Some((Role::Length, None))
                     }
@@ -158,16 +163,16 @@ impl Columns {
                 .cloned()
                 .collect()
         };
-        let or_else = |best, other| {
-            Some(all(best))
-                .filter(|found| !found.is_empty())
-                .unwrap_or_else(|| all(other))
+        let best_of = |roles: &[Role]| {
+            let found = roles
+                .iter()
+                .map(|role| all(*role))
+                .find(|found| !found.is_empty());
+            found.unwrap_or_default()
         };
-        let (times, lengths) = (
-            or_else(Role::Time, Role::Gap),
-            or_else(Role::Length, Role::IpLength),
-        );
-        let (ecn, flows) = (or_else(Role::Ecn, Role::TrafficClass), all(Role::Flow));
+        let times = best_of(&[Role::Time, Role::Gap, Role::Date]);
+        let lengths = best_of(&[Role::Length, Role::IpLength]);
+        let (ecn, flows) = (best_of(&[Role::Ecn, Role::TrafficClass]), all(Role::Flow));
         let (Some(time), Some(length)) = (times.first(), lengths.first()) else {
             return Ok(None);
         };

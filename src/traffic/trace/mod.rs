@@ -1,19 +1,22 @@
 //! Reads CSV traces, as people, spreadsheets and tshark save them.
 //!
 //! `Rows` decodes the text and splits it, `Columns` says what the header row's names mean, and
-//! `cells` reads single values. A [`Trace`] joins them to make a packet of each row.
+//! `cells` and `Dates` read single values. A [`Trace`] joins them to make a packet of each row.
 
 mod cells;
 mod columns;
+mod dates;
 mod text;
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::io::Cursor;
 use std::net::IpAddr;
 
 use csv::ByteRecord;
 
 use self::columns::{Column, Columns};
+use self::dates::Dates;
 use self::text::Rows;
 use super::flow::{FiveTuple, NON_IP_HASH, flow_hash, has_ports};
 use super::record::{Record, Records, Stamp};
@@ -39,6 +42,7 @@ pub(super) struct Trace {
     could_be_days: bool,
     /// The time so far, where the file gives gaps.
     gaps: Stamp,
+    dates: RefCell<Dates>,
 }
 
 /// Moves `rows` to the header.
@@ -65,7 +69,7 @@ fn no_header(head: &[u8]) -> Error {
         return Error::input("it is empty");
     };
     Error::input(format!(
-        "no header row names a time column (time, time_ms, time_us, time_ns, gap, frame.time_epoch) and a length \
+        "no header row names a time column (time, time_ms, time_us, time_ns, gap, frame.time) and a length \
          column (length, size, bytes, frame.len); the first row is {}. tshark writes a header with -E header=y",
         cells::quoted(&first.replace('\t', " "))
     ))
@@ -115,6 +119,7 @@ impl Trace {
                 likely_mark,
                 could_be_days,
                 gaps: 0,
+                dates: RefCell::default(),
             });
         }
         Err(no_header(&head))
@@ -216,6 +221,17 @@ impl Trace {
         Ok(flow.hash())
     }
 
+    /// With commas between cells and no quotes, tshark's date comes in two.
+    fn join_date(&mut self) {
+        let (row, index) = (&self.rows.cells, self.columns.time.index);
+        if row.len() > self.header.len() && dates::is_month_and_day(&cell(row, &self.columns.time))
+        {
+            let date = [&row[index], &row[index + 1]].join(&b',');
+            let (before, after) = (row.iter().take(index), row.iter().skip(index + 2));
+            self.rows.cells = before.chain([&date[..]]).chain(after).collect();
+        }
+    }
+
     fn record(&mut self) -> Result<Record> {
         let (found, named) = (self.rows.cells.len(), self.header.len());
         if self
@@ -234,7 +250,11 @@ impl Trace {
             time, length, ecn, ..
         } = &self.columns;
         let mut stamp = self.require(time, |text, column| {
-            cells::time(text, column.unit, self.likely_mark)
+            if text.contains(':') {
+                self.dates.borrow_mut().read(text)
+            } else {
+                cells::time(text, column.unit, self.likely_mark)
+            }
         })?;
         if time.is_gap() {
             self.gaps = self.gaps.saturating_add(stamp);
@@ -278,6 +298,7 @@ impl Records for Trace {
                 return Err(Error::input(format!("line {line}: a quote is not closed")));
             }
             if !self.is_remark() {
+                self.join_date();
                 return self
                     .record()
                     .map(Some)

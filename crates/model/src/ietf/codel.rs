@@ -17,8 +17,8 @@ pub const MTU: Param = Param {
     about: "the delay counts as low when a departure leaves no more than this behind",
     unit: Unit::Bytes,
     range: (0.0, MAX_LENGTH as f64),
-    default: Fallback::Derived("1500, or a larger typical packet", |settings| {
-        f64::from(settings.link.mean_packet.max(1500))
+    default: Fallback::Derived("the longest packet, at least 1500", |settings| {
+        f64::from(settings.longest_packet().max(1500))
     }),
 };
 pub const CE_THRESHOLD: Param = Param {
