@@ -70,12 +70,12 @@ module netfpga_top #(
   );
 
   assign user_o[0]          = 128'(user);
-  assign stored             = `AQM_TAP.settled_o.stored;
-  assign dropped            = `AQM_TAP.settled_o.dropped;
-  assign removed[0]         = `AQM_TAP.removed_o.valid;
-  assign bytes_stored_o     = 32'(`AQM_TAP.settled_o.frame.length);
+  assign stored             = `AQM_TAP.stored_o;
+  assign dropped            = `AQM_TAP.dropped_o;
+  assign removed[0]         = `AQM_TAP.removed_o;
+  assign bytes_stored_o     = 32'(`AQM_TAP.settled_bytes_o);
   assign bytes_dropped_o    = bytes_stored_o;
-  assign bytes_removed_o[0] = 32'(`AQM_TAP.removed_o.length);
+  assign bytes_removed_o[0] = 32'(`AQM_TAP.removed_bytes_o);
 `else
 `define AQM_TAP block.gen_port[i].u_port
 `define AQM_PORT(n) \

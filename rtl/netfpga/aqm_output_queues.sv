@@ -209,10 +209,6 @@ module aqm_output_queues #(
   logic                     unused;
 
   for (genvar i = 0; i < NUM_QUEUES; i++) begin : gen_port
-    aqm_oq_pkg::settled_t settled;
-    aqm_oq_pkg::removed_t removal;
-    logic                 unused_events;
-
     aqm_oq_port #(
       .Algorithm(ALGORITHM), .Queues(Queues), .Index(i), .DataWidth(DataWidth), .SideWidth(KeepWidth),
       .MetaWidth(UserWidth - 16), .BufferBytes(BUFFER_BYTES), .BufferPackets(BUFFER_PACKETS)
@@ -223,15 +219,9 @@ module aqm_output_queues #(
       .ruled_o(ruled[i]), .used_i(used[i]),
       .valid_i(valid[i]), .data_i(data), .side_i(keep), .last_i(last), .bad_i(bad), .meta_i(meta), .frame_i(frame),
       .tdata_o(tdata[i]), .tside_o(tkeep[i]), .tmeta_o(tuser[i]), .tvalid_o(tvalid[i]), .tready_i(tready[i]),
-      .tlast_o(tlast[i]), .sent_o(sent[i]), .settled_o(settled), .removed_o(removal)
+      .tlast_o(tlast[i]), .sent_o(sent[i]), .stored_o(pkt_stored[i]), .dropped_o(pkt_dropped[i]),
+      .settled_bytes_o(settled_bytes[16*i+:16]), .removed_o(removed[i]), .removed_bytes_o(removed_bytes[i])
     );
-
-    assign unused_events           = ^{settled, removal};
-    assign pkt_stored[i]           = settled.stored;
-    assign pkt_dropped[i]          = settled.dropped;
-    assign settled_bytes[16*i+:16] = settled.frame.length;
-    assign removed[i]              = removal.valid;
-    assign removed_bytes[i]        = removal.valid ? removal.length : '0;
   end
   for (genvar i = NUM_QUEUES; i < Ports; i++) begin : gen_idle_port
     assign tdata[i]         = '0;

@@ -178,9 +178,9 @@ module aqm_axis_queue #(
   );
 
   // The queue.
-  aqm_oq_pkg::settled_t unused_settled;
-  aqm_oq_pkg::removed_t unused_removed;
-  logic [16:0]          unused_meta;
+  logic [16:0] unused_meta;
+  logic [15:0] unused_settled_bytes, unused_removed_bytes;
+  logic        unused_stored, unused_dropped, unused_removed;
 
   aqm_oq_port #(
     .Algorithm(Algorithm), .Queues(Queues), .DataWidth(DataWidth), .SideWidth(SideWidth), .MetaWidth(1),
@@ -191,7 +191,8 @@ module aqm_axis_queue #(
     .valid_i(valid), .data_i(data), .side_i(side), .last_i(last), .bad_i(bad), .meta_i(1'b0), .frame_i(frame),
     .tdata_o(m_axis_tdata), .tside_o({m_axis_tuser, m_axis_tkeep}), .tmeta_o(unused_meta),
     .tvalid_o(m_axis_tvalid), .tready_i(m_axis_tready), .tlast_o(m_axis_tlast),
-    .sent_o(sent), .settled_o(unused_settled), .removed_o(unused_removed)
+    .sent_o(sent), .stored_o(unused_stored), .dropped_o(unused_dropped), .settled_bytes_o(unused_settled_bytes),
+    .removed_o(unused_removed), .removed_bytes_o(unused_removed_bytes)
   );
 
 endmodule

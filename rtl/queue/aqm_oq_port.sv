@@ -47,8 +47,11 @@ module aqm_oq_port #(
   output logic                             tlast_o,
 
   output logic                             sent_o,
-  output aqm_oq_pkg::settled_t             settled_o,
-  output aqm_oq_pkg::removed_t             removed_o
+  output logic                             stored_o,
+  output logic                             dropped_o,
+  output logic [15:0]                      settled_bytes_o,  // with either
+  output logic                             removed_o,
+  output logic [15:0]                      removed_bytes_o
 );
 
   localparam bit Linked    = Queues > 1;
@@ -59,16 +62,23 @@ module aqm_oq_port #(
   localparam int TicketWidth = ChainWidth + MetaWidth;
 
   aqm_oq_pkg::settings_t settings;
+  aqm_oq_pkg::settled_t  settled;
+  aqm_oq_pkg::removed_t  removed;
   logic [15:0]           packets;
   logic [26:0]           bytes;
   logic [31:0]           average, probability;
   logic                  restart, written, overrun;
 
-  assign sent_o = tvalid_o && tready_i && tlast_o;
+  assign sent_o          = tvalid_o && tready_i && tlast_o;
+  assign stored_o        = settled.stored;
+  assign dropped_o       = settled.dropped;
+  assign settled_bytes_o = settled.frame.length;
+  assign removed_o       = removed.valid;
+  assign removed_bytes_o = removed.valid ? removed.length : '0;
 
   aqm_oq_port_registers #(.Index(Index), .BufferBytes(BufferBytes), .BufferPackets(BufferPackets)) u_registers (
     .clk_i, .rst_ni, .bus_i, .reply_o, .settings_o(settings), .restart_o(restart), .write_o(writing_o),
-    .written_i(written), .settled_i(settled_o), .removed_i(removed_o), .overrun_i(overrun), .packets_i(packets),
+    .written_i(written), .settled_i(settled), .removed_i(removed), .overrun_i(overrun), .packets_i(packets),
     .bytes_i(bytes), .average_i(average), .probability_i(probability)
   );
 
@@ -102,7 +112,7 @@ module aqm_oq_port #(
   aqm_oq_ledger #(.MostBytes(BufferBytes), .MostPackets(Linked ? Cells : BufferPackets)) u_ledger (
     .clk_i, .rst_ni, .settings_i(settings), .advance_i(take_arrival), .next_valid_i(next_valid), .next_i(next),
     .upcoming_o(upcoming), .held_valid_o(held_valid), .held_o(held), .could_fit_o(could_fit),
-    .has_space_i(has_space), .counted_o(counted), .settled_i(settled_o), .pop_i(pop), .pop_length_i(head.length),
+    .has_space_i(has_space), .counted_o(counted), .settled_i(settled), .pop_i(pop), .pop_length_i(head.length),
     .packets_o(packets), .bytes_o(bytes), .excess_bytes_o(excess_bytes), .excess_packets_o(excess_packets)
   );
 
@@ -160,14 +170,14 @@ module aqm_oq_port #(
     ) u_store (
       .clk_i, .rst_ni, .now_i, .valid_i, .word_i({side_i, data_i}), .last_i, .bad_i, .meta_i, .frame_i,
       .overrun_o(overrun), .arrival_o(arrival), .arrival_frame_o(arrival_frame), .scarce_o(scarce),
-      .answer_valid_i(ruled_o), .answer_ready_o(answer_ready), .answer_i(answer), .settled_o,
+      .answer_valid_i(ruled_o), .answer_ready_o(answer_ready), .answer_i(answer), .settled_o(settled),
       .excess_i(excess_bytes || excess_packets), .empty_i(packets == '0), .full_i(held_valid && !counted),
       .timer_i(commit || tick || idle), .slot_o(slot), .hold_arrival_o(hold_arrival), .advance_i(advance),
       .departure_o(departure), .sojourn_o(sojourn),
       .room_i(reader_room), .pop_o(pop), .discard_o(discard), .head_meta_o(head_ticket[MetaWidth-1:0]),
       .head_chain_o(head_ticket[TicketWidth-1:MetaWidth]), .head_o(head), .marked_o(head_marked),
       .chain_i(ticket[TicketWidth-1:MetaWidth]), .step_i(step), .finish_i(finish), .words_read_i(words_read),
-      .finished_i(finished), .removed_o, .read_i(read), .word_o(word)
+      .finished_i(finished), .removed_o(removed), .read_i(read), .word_o(word)
     );
   end else begin : gen_ring
     logic unused;
@@ -180,15 +190,15 @@ module aqm_oq_port #(
     assign reserved     = could_fit && has_space;
     assign answer_ready = used_i;
     assign to_reader    = pop;
-    assign removed_o    = finished;
+    assign removed      = finished;
 
     aqm_oq_ring #(.Width(SideWidth + DataWidth), .MetaWidth(MetaWidth), .Words(Cells), .Slots(BufferPackets)) u_store (
       .clk_i, .rst_ni, .now_i, .upcoming_words_i(upcoming.words), .held_words_i(held.words),
       .has_space_o(has_space), .reserve_i(advance && held_valid && reserved),
-      .ruling_i(answer.ruling), .valid_i, .word_i({side_i, data_i}), .last_i, .bad_i, .meta_i, .frame_i, .settled_o,
-      .excess_i(excess_bytes), .asking_i(settings.departures), .advance_i(advance), .departure_o(departure),
-      .sojourn_o(sojourn), .room_i(reader_room), .pop_o(pop), .head_meta_o(head_ticket), .head_o(head),
-      .drop_o(head_drop), .marked_o(head_marked), .asked_o(asked),
+      .ruling_i(answer.ruling), .valid_i, .word_i({side_i, data_i}), .last_i, .bad_i, .meta_i, .frame_i,
+      .settled_o(settled), .excess_i(excess_bytes), .asking_i(settings.departures), .advance_i(advance),
+      .departure_o(departure), .sojourn_o(sojourn), .room_i(reader_room), .pop_o(pop),
+      .head_meta_o(head_ticket), .head_o(head), .drop_o(head_drop), .marked_o(head_marked), .asked_o(asked),
       .step_i(step), .stride_i(stride), .words_read_i(words_read), .removed_i(finished), .read_i(read), .word_o(word)
     );
   end

@@ -215,10 +215,10 @@ pub struct Block {
 }
 
 /// The files of `top` with no core but that of `algorithm`, so that the others cost no time, and a
-/// change to them no build.
+/// change to them no build. The default core stays, since Yosys also elaborates default parameters.
 pub fn with_one_core(tree: &Sources, top: Top, algorithm: &Algorithm) -> Result<Sources> {
     let others: Vec<String> = crate::aqm::algorithms()
-        .filter(|other| other.name != algorithm.name)
+        .filter(|other| ![algorithm.name, crate::aqm::DEFAULT_NAME].contains(&other.name))
         .map(|other| format!("/{}.sv", other.module()))
         .collect();
     let kept = tree.without(|path| others.iter().any(|other| path.ends_with(other)));
