@@ -117,7 +117,7 @@ pub fn beats() -> Vec<Beat> {
     for signal in 0..66_000 {
         script.depart(queue, 1, INTERVAL / 16, true);
         if signal % 1000 == 0 {
-            script.linger(sparse, &busy, signal / 1000 % 5);
+            script.linger(sparse, &busy[1..], signal / 1000 % 5);
         }
     }
     script.depart(queue, 1, 31 * INTERVAL, true);
