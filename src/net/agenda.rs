@@ -4,8 +4,6 @@
 //! kind is added almost in order of time. So each has a sorted `Line`. The [`Calendar`] takes the
 //! other events, and any that would have to jump far ahead in its line.
 
-use std::collections::VecDeque;
-
 use super::calendar::Calendar;
 use super::event::{Event, ReturningAck};
 use super::parcel::Origin;
@@ -25,56 +23,96 @@ fn time_of(turn: Turn) -> Picos {
     (turn >> 64) as Picos
 }
 
+/// A sorted ring. It is not a `VecDeque`, whose `push_back` is seldom inlined: an event that is
+/// built in pieces and then copied whole stalls the processor.
 struct Line<E> {
-    events: VecDeque<(Picos, u64, E)>,
+    /// Its length is a power of two.
+    ring: Vec<(Picos, u64, E)>,
+    /// The numbers of events taken and added so far.
+    head: usize,
+    tail: usize,
     /// The turn of the first event, or the last turn there is.
     first: Turn,
 }
 
-impl<E: Copy> Line<E> {
+impl<E: Copy + Default> Line<E> {
     fn new() -> Self {
         Self {
-            events: VecDeque::new(),
+            ring: vec![Default::default(); 16],
+            head: 0,
+            tail: 0,
             first: Turn::MAX,
         }
+    }
+
+    #[inline(always)]
+    fn at(&mut self, index: usize) -> &mut (Picos, u64, E) {
+        let mask = self.ring.len() - 1;
+        &mut self.ring[index & mask]
     }
 
     /// Returns whether the event has found a place.
     #[inline(always)]
     fn join(&mut self, time: Picos, serial: u64, event: E) -> bool {
-        match self.events.back() {
-            None => self.first = turn(time, serial),
-            Some((last, ..)) if *last > time => return self.jump(time, serial, event),
-            Some(_) => {}
+        if self.tail - self.head == self.ring.len() {
+            self.grow();
         }
-        self.events.push_back((time, serial, event));
+        let mut index = self.tail;
+        if index != self.head && self.at(index - 1).0 > time {
+            let Some(place) = self.make_room(time) else {
+                return false;
+            };
+            index = place;
+        }
+        if index == self.head {
+            self.first = turn(time, serial);
+        }
+        *self.at(index) = (time, serial, event);
+        self.tail += 1;
         true
     }
 
-    fn jump(&mut self, time: Picos, serial: u64, event: E) -> bool {
-        let mut index = self.events.len();
-        if index > MAX_JUMP && self.events[index - MAX_JUMP - 1].0 > time {
-            return false;
+    /// Every index finds its event in one half or the other.
+    #[cold]
+    fn grow(&mut self) {
+        self.ring.extend_from_within(..);
+    }
+
+    /// Moves the events after `time` back, unless they are too many, and returns the gap's index.
+    #[inline(never)]
+    fn make_room(&mut self, time: Picos) -> Option<usize> {
+        let mut index = self.tail;
+        if index - self.head > MAX_JUMP && self.at(index - MAX_JUMP - 1).0 > time {
+            return None;
         }
-        self.events.push_back((time, serial, event));
-        while index > 0 && self.events[index - 1].0 > time {
-            self.events[index] = self.events[index - 1];
+        while index != self.head && self.at(index - 1).0 > time {
+            *self.at(index) = *self.at(index - 1);
             index -= 1;
         }
-        self.events[index] = (time, serial, event);
-        self.first = self.first.min(turn(time, serial));
-        true
+        Some(index)
     }
 
+    /// Takes the first event. There must be one.
     #[inline(always)]
-    fn take(&mut self) -> Option<E> {
-        let (.., event) = self.events.pop_front()?;
-        self.first = self
-            .events
-            .front()
-            .map_or(Turn::MAX, |(time, serial, _)| turn(*time, *serial));
-        Some(event)
+    fn take(&mut self) -> E {
+        let (.., event) = *self.at(self.head);
+        self.head += 1;
+        let (time, serial, _) = *self.at(self.head);
+        self.first = if self.head == self.tail {
+            Turn::MAX
+        } else {
+            turn(time, serial)
+        };
+        event
     }
+}
+
+/// Which kind of event is due. Each has its own way to be taken, so that the two common kinds are
+/// never packed into an [`Event`].
+pub(super) enum Due {
+    Packet,
+    Ack,
+    Other,
 }
 
 /// Events leave in order of time, and at equal times in the order in which they were added. None
@@ -99,57 +137,82 @@ impl Agenda {
         }
     }
 
+    /// As [`Event::Enter`].
     #[inline(always)]
-    pub fn add(&mut self, time: Picos, event: Event) {
+    pub fn add_packet(&mut self, time: Picos, origin: Origin) {
         self.added += 1;
-        let is_in_line = match event {
-            Event::Enter(origin) => self.packets.join(time, self.added, origin),
-            Event::Ack(ack) => self.acks.join(time, self.added, ack),
-            _ => false,
-        };
-        if !is_in_line {
-            self.add_to_calendar(time, event);
+        if !self.packets.join(time, self.added, origin) {
+            self.add(time, Event::Enter(origin));
         }
     }
 
-    fn add_to_calendar(&mut self, time: Picos, event: Event) {
+    /// As [`Event::Ack`].
+    #[inline(always)]
+    pub fn add_ack(&mut self, time: Picos, ack: ReturningAck) {
+        self.added += 1;
+        if !self.acks.join(time, self.added, ack) {
+            self.add(time, Event::Ack(ack));
+        }
+    }
+
+    #[inline(never)]
+    pub fn add(&mut self, time: Picos, event: Event) {
+        self.added += 1;
         self.quiet_until = self.quiet_until.min(time);
         self.calendar.add(time, (self.added, event));
     }
 
-    /// Takes the earliest event if it is before `limit`. If there is none, time moves on to `limit`.
+    /// Moves on to the earliest event, which must then be taken, if it is before `limit`. If there
+    /// is none, time moves on to `limit`.
     #[inline(always)]
-    pub fn take_before(&mut self, limit: Picos) -> Option<(Picos, Event)> {
-        let first_in_line = self.packets.first.min(self.acks.first);
+    pub fn advance(&mut self, limit: Picos) -> Option<(Picos, Due)> {
+        let is_packet = self.packets.first < self.acks.first;
+        let first_in_line = if is_packet {
+            self.packets.first
+        } else {
+            self.acks.first
+        };
         let time = time_of(first_in_line);
         if self.quiet_until <= time.min(limit)
-            && let Some(earlier) = self.take_from_calendar(first_in_line.min(turn(limit, 0)))
+            && let Some(earlier) = self.calendar_before(first_in_line.min(turn(limit, 0)))
         {
-            return Some(earlier);
+            self.calendar.advance(earlier);
+            return Some((earlier, Due::Other));
         }
         self.calendar.advance(time.min(limit));
-        if time >= limit {
-            None
-        } else if self.packets.first < self.acks.first {
-            Some((time, Event::Enter(self.packets.take()?)))
-        } else {
-            Some((time, Event::Ack(self.acks.take()?)))
+        (time < limit).then_some((time, if is_packet { Due::Packet } else { Due::Ack }))
+    }
+
+    /// The time of the calendar's first event, if its turn is `before` that one.
+    #[inline(never)]
+    fn calendar_before(&mut self, before: Turn) -> Option<Picos> {
+        match self
+            .calendar
+            .first_before(time_of(before).saturating_add(1))
+        {
+            Some(&(time, (serial, _))) if turn(time, serial) < before => Some(time),
+            _ => {
+                self.quiet_until = self.calendar.quiet_until();
+                None
+            }
         }
     }
 
-    fn take_from_calendar(&mut self, before: Turn) -> Option<(Picos, Event)> {
-        let first = self
-            .calendar
-            .first_before(time_of(before).saturating_add(1));
-        let taken = first
-            .filter(|(time, (serial, _))| turn(*time, *serial) < before)
-            .map(|&(time, (_, event))| (time, event));
-        if let Some((time, _)) = taken {
-            self.calendar.remove_first();
-            self.calendar.advance(time);
-        }
+    #[inline(always)]
+    pub fn take_packet(&mut self) -> Origin {
+        self.packets.take()
+    }
+
+    #[inline(always)]
+    pub fn take_ack(&mut self) -> ReturningAck {
+        self.acks.take()
+    }
+
+    #[inline]
+    pub fn take_other(&mut self) -> Event {
+        let (_, event) = self.calendar.take_first();
         self.quiet_until = self.calendar.quiet_until();
-        taken
+        event
     }
 }
 
@@ -161,30 +224,39 @@ mod tests {
 
     use super::*;
 
-    fn numbered(kind: u8, host: u32) -> Event {
+    fn add(agenda: &mut Agenda, time: Picos, kind: u8, host: u32) {
         match kind {
-            0 => Event::Enter(Origin {
-                host,
-                ..Origin::default()
-            }),
-            1 => Event::Ack(ReturningAck {
-                host,
-                connection: 0,
-                sequence: 0,
-                ece: false,
-                arrivals: 0,
-            }),
-            _ => Event::Open { host },
+            0 => agenda.add_packet(
+                time,
+                Origin {
+                    host,
+                    ..Origin::default()
+                },
+            ),
+            1 => agenda.add_ack(
+                time,
+                ReturningAck {
+                    host,
+                    ..ReturningAck::default()
+                },
+            ),
+            _ => agenda.add(time, Event::Open { host }),
         }
     }
 
-    fn number_of((time, event): (Picos, Event)) -> (Picos, u32) {
-        match event {
-            Event::Enter(Origin { host, .. })
-            | Event::Ack(ReturningAck { host, .. })
-            | Event::Open { host } => (time, host),
-            _ => unreachable!(),
-        }
+    fn take_before(agenda: &mut Agenda, limit: Picos) -> Option<(Picos, u32)> {
+        let (time, due) = agenda.advance(limit)?;
+        let host = match due {
+            Due::Packet => agenda.take_packet().host,
+            Due::Ack => agenda.take_ack().host,
+            Due::Other => match agenda.take_other() {
+                Event::Enter(origin) => origin.host,
+                Event::Ack(ack) => ack.host,
+                Event::Open { host } => host,
+                _ => unreachable!(),
+            },
+        };
+        Some((time, host))
     }
 
     proptest! {
@@ -198,16 +270,16 @@ mod tests {
             for (serial, (spread, bits, action)) in (0..).zip(steps) {
                 let time = now.saturating_add(bits >> (scale + spread).min(63)).min(u64::MAX - 1);
                 if action < 3 {
-                    agenda.add(time, numbered(action, serial));
+                    add(&mut agenda, time, action, serial);
                     expected.insert((time, serial));
                 } else {
                     let first = expected.first().copied().filter(|&(first, _)| first < time);
-                    prop_assert_eq!(agenda.take_before(time).map(number_of), first);
+                    prop_assert_eq!(take_before(&mut agenda, time), first);
                     now = first.filter(|first| expected.remove(first)).map_or(time, |(at, _)| at);
                 }
             }
-            let rest = std::iter::from_fn(|| agenda.take_before(u64::MAX));
-            prop_assert!(rest.map(number_of).eq(expected));
+            let rest = std::iter::from_fn(|| take_before(&mut agenda, u64::MAX));
+            prop_assert!(rest.eq(expected));
         }
     }
 }

@@ -68,10 +68,10 @@ impl<E: Copy> Calendar<E> {
         self.near.front().filter(|(time, _)| *time < limit)
     }
 
-    /// Removes the event that [`Calendar::first_before`] has shown.
+    /// Takes the event that [`Calendar::first_before`] has shown.
     #[inline]
-    pub fn remove_first(&mut self) {
-        self.near.pop_front();
+    pub fn take_first(&mut self) -> E {
+        self.near.pop_front().expect("an event has been shown").1
     }
 
     /// Time moves on. No event is earlier than `now`.

@@ -130,7 +130,8 @@ impl Dispatcher {
         }
         if hosts.len() >= MAX_HOSTS {
             return Err(Error::input(format!(
-                "traffic.{}.load: {MAX_HOSTS} transfers are under way at once, and no more may be. Lower it, or shorten the duration",
+                "traffic.{}.load: {MAX_HOSTS} transfers are under way at once, and no more may be. \
+                 Lower it, or shorten the duration",
                 self.group()
             )));
         }

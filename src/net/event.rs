@@ -32,7 +32,7 @@ pub(super) enum Event {
 }
 
 /// An [`Ack`](super::tcp::Ack) on its way, with its fields kept apart so that they pack.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct ReturningAck {
     pub host: u32,
     pub connection: u16,

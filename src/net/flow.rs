@@ -60,7 +60,7 @@ impl Tallies {
     }
 
     /// Counts a packet at its receiver. `new_bytes` of it are data that had not arrived before.
-    #[inline]
+    #[inline(always)]
     pub fn delivered(&mut self, parcel: &Parcel, bytes: u32, new_bytes: u32) {
         let Parcel {
             origin: Origin { flow, group, .. },

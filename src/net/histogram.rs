@@ -26,12 +26,12 @@ pub(super) fn ratio(part: f64, whole: f64) -> f64 {
 }
 
 impl Histogram {
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, value: Picos, times: u64) {
         let shift = (value | 1 << FINE).ilog2() - FINE;
         let bin = ((shift as usize) << FINE) + (value >> shift) as usize;
         if bin >= self.bins.len() {
-            self.bins.resize(bin + 1, 0);
+            self.extend_to(bin);
         }
         self.bins[bin] += times;
         self.least = if self.count == 0 {
@@ -42,6 +42,11 @@ impl Histogram {
         self.most = self.most.max(value);
         self.count += times;
         self.sum += u128::from(value) * u128::from(times);
+    }
+
+    #[cold]
+    fn extend_to(&mut self, bin: usize) {
+        self.bins.resize(bin + 1, 0);
     }
 
     pub fn count(&self) -> u64 {

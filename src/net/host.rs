@@ -210,7 +210,7 @@ impl Host {
                     sequence,
                     flags,
                 };
-                shared.agenda.add(at_router, Event::Enter(origin));
+                shared.agenda.add_packet(at_router, origin);
                 self.uplink_free
             },
         );
@@ -368,6 +368,6 @@ impl WayBack {
             ece,
             arrivals,
         };
-        shared.agenda.add(now + time, Event::Ack(ack));
+        shared.agenda.add_ack(now + time, ack);
     }
 }

@@ -19,10 +19,14 @@ pub struct Sampling {
 }
 
 /// The values that hold until the next change.
+///
+/// The two probes lie apart. Side by side they are copied as one word from a response that was
+/// just written in two, which stalls the processor.
 #[derive(Default)]
+#[repr(C)]
 pub struct Gauges {
-    pub queue: u32,
     pub average: u32,
+    pub queue: u32,
     pub probability: u32,
     /// Bits per second.
     pub sending: u64,

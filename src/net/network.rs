@@ -6,11 +6,11 @@ use std::ops::Range;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Due};
 use super::description::{Group, Network, Traffic};
 use super::dispatch::Dispatcher;
 use super::egress::Egress;
-use super::event::Event;
+use super::event::{Event, ReturningAck};
 use super::flow::Tallies;
 use super::hasher::FlowHasher;
 use super::host::Host;
@@ -223,8 +223,22 @@ impl<'a, P: Egress> Simulation<'a, P> {
             let limit = self.ports[self.next_free]
                 .free_at()
                 .min(self.shared.measured.end);
-            let now = match self.shared.agenda.take_before(limit) {
-                Some((now, event)) => self.handle(now, event).map(|()| now)?,
+            let now = match self.shared.agenda.advance(limit) {
+                Some((now, Due::Packet)) => {
+                    let origin = self.shared.agenda.take_packet();
+                    self.enter_tcp(now, origin);
+                    now
+                }
+                Some((now, Due::Ack)) => {
+                    let ack = self.shared.agenda.take_ack();
+                    self.return_ack(now, ack);
+                    now
+                }
+                Some((now, Due::Other)) => {
+                    let event = self.shared.agenda.take_other();
+                    self.handle(now, event)?;
+                    now
+                }
                 None if limit < self.shared.measured.end => {
                     self.serve(limit, self.next_free);
                     limit
@@ -251,14 +265,25 @@ impl<'a, P: Egress> Simulation<'a, P> {
         Ok(ends.max().unwrap_or(last))
     }
 
-    #[inline]
+    #[inline(always)]
+    fn enter_tcp(&mut self, now: Picos, origin: Origin) {
+        if let Some(route) = &self.paths[usize::from(origin.group)].tcp {
+            self.enter(now, route.packet(&origin, self.hasher), origin);
+        }
+    }
+
+    #[inline(always)]
+    fn return_ack(&mut self, now: Picos, ack: ReturningAck) {
+        let host = &mut self.hosts[ack.host as usize];
+        if let Some(route) = &self.paths[host.group()].tcp {
+            host.take_ack(route, now, ack, &mut self.shared);
+        }
+    }
+
+    #[inline(never)]
     fn handle(&mut self, now: Picos, event: Event) -> Result<()> {
         match event {
-            Event::Enter(origin) => {
-                if let Some(route) = &self.paths[usize::from(origin.group)].tcp {
-                    self.enter(now, route.packet(&origin, self.hasher), origin);
-                }
-            }
+            Event::Enter(origin) => self.enter_tcp(now, origin),
             Event::Emit { source, packet } => return self.emit(now, source, packet),
             Event::Cross { link } => {
                 if let Some((packet, parcel)) = self.propagating[usize::from(link)].pop_front() {
@@ -286,9 +311,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
                 let opened = self.hosts[host as usize].opened();
                 self.dispatchers[dispatcher as usize].closed(host, opened, now, &mut self.shared);
             }
-            Event::Ack(ack) => self.at_host(ack.host, |host, route, shared| {
-                host.take_ack(route, now, ack, shared)
-            }),
+            Event::Ack(ack) => self.return_ack(now, ack),
             Event::PacingTimer { host } => self.at_host(host, |host, route, shared| {
                 host.pacing_timer(route, now, shared)
             }),
@@ -365,7 +388,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
         self.next_emission(index)
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, now: Picos, packet: Packet, origin: Origin) {
         self.offered.count(&packet);
         self.arrive(
@@ -376,6 +399,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
         );
     }
 
+    #[inline(always)]
     fn arrive(&mut self, now: Picos, link: usize, packet: Packet, parcel: Parcel) {
         self.ports[link].arrive(now, packet, parcel, &mut self.shared.tallies.flows);
         if self.ports[link].free_at() == NEVER {

@@ -80,7 +80,7 @@ impl<'a, D: Decide> Port<'a, D> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, now: Picos) {
         self.queue.advance(now, self.core, &mut self.meter);
         self.meter.begin(now);
@@ -115,7 +115,7 @@ impl<D: Decide> Egress for Port<'_, D> {
         self.free_at
     }
 
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, now: Picos, packet: Packet, parcel: Parcel, flows: &mut [FlowTally]) {
         self.begin(now);
         self.meter.totals.arrivals += 1;
@@ -132,7 +132,7 @@ impl<D: Decide> Egress for Port<'_, D> {
         self.meter.gauges.queue = self.queue.packets();
     }
 
-    #[inline]
+    #[inline(always)]
     fn serve(&mut self, now: Picos, flows: &mut [FlowTally]) -> Option<(Packet, Parcel)> {
         self.begin(now);
         let finished = self.sending.take();

@@ -52,7 +52,8 @@ pub fn beyond_buffer(config: &Config, buffer_key: &str) -> Option<String> {
     };
     is_beyond(param.unit, settings.get(param)).then(|| {
         format!(
-            "{}'s {} of {} lies beyond the buffer, which holds {} packets or {}, so the queue overflows first. Lower aqm.{}, or raise {buffer_key}",
+            "{}'s {} of {} lies beyond the buffer, which holds {} packets or {}, so the queue \
+             overflows first. Lower aqm.{}, or raise {buffer_key}",
             algorithm.name,
             param.name,
             settings.show(param),
@@ -86,7 +87,9 @@ fn capped(
     let cannot_fill = f64::from(cap) * f64::from(group.flows) < pipe * FULL / 100.0;
     (cannot_fill && metrics.flow_goodput_mbps >= AT_CAP * most_mbps).then(|| {
         format!(
-            "traffic.{index}.max_window: a cap of {cap} packets holds each flow to about {} Mb/s, so the link does not fill and its queue has little to manage. Give `max_window: none`, or `stack: linux`",
+            "traffic.{index}.max_window: a cap of {cap} packets holds each flow to about {} Mb/s, \
+             so the link does not fill and its queue has little to manage. Give \
+             `max_window: none`, or `stack: linux`",
             show_number(three_digits(most_mbps)),
         )
     })
@@ -96,7 +99,9 @@ fn unfinished(index: usize, metrics: &GroupMetrics, network: &Network) -> Option
     let completion = metrics.completion.as_ref()?;
     (completion.mean_at_least_ms? > UNFINISHED_MATTER * completion.mean_ms).then(|| {
         format!(
-            "with {}, slow transfers of traffic.{index} ({}) were unfinished at the end, so its completion times are too low. Give a longer duration, or a shorter traffic.{index}.initial_rto if SYNs are lost",
+            "with {}, slow transfers of traffic.{index} ({}) were unfinished at the end, so its \
+             completion times are too low. Give a longer duration, or a shorter \
+             traffic.{index}.initial_rto if SYNs are lost",
             network.links[0].aqm.settings.algorithm.name, metrics.name,
         )
     })

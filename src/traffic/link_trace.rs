@@ -71,7 +71,8 @@ impl LinkTrace {
         }
         if period == 0 {
             return Err(Error::input(
-                "it has no time above 0. Give a line for each chance to send 1500 bytes, with its time in milliseconds",
+                "it has no time above 0. Give a line for each chance to send 1500 bytes, with its \
+                 time in milliseconds",
             ));
         }
         let times = (lines <= SHORT_LINES).then(|| times.into());

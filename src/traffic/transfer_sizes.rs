@@ -55,8 +55,8 @@ impl TransferSizes {
         Ok(Self::scaled(&points, total))
     }
 
-    /// Reads a file whose lines each hold a size and the share, or the percentage, of transfers that
-    /// are no larger. The first line may be a heading.
+    /// Reads a file whose lines each hold a size and the share, or the percentage, of transfers
+    /// that are no larger. The first line may be a heading.
     pub fn read_cdf(path: &Path) -> Result<Self> {
         let read = || {
             let mut lines = Lines::open(&Stored::open(path)?)?;

@@ -51,7 +51,7 @@ impl Connection {
     }
 
     /// An ACK reaches the sender. ACKs come in order, and none is lost.
-    #[inline]
+    #[inline(always)]
     pub fn take_ack(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
         match self {
             Self::Ns2(sender, _) => sender.receive(tcp, now, ack),
@@ -83,7 +83,7 @@ impl Connection {
 
     /// Gives `send` all that may go now, and returns when pacing lets more go, or [`NEVER`].
     /// `link_free_at` is when the sender's own link will be free, and `send` returns that anew.
-    #[inline]
+    #[inline(always)]
     pub fn transmit(
         &mut self,
         tcp: &Tcp,
@@ -104,7 +104,7 @@ impl Connection {
 
     /// A packet reaches the receiver, which gives each ACK that is due to `send` with its time.
     /// Returns whether the packet is new.
-    #[inline]
+    #[inline(always)]
     pub fn take_segment(
         &mut self,
         tcp: &Tcp,

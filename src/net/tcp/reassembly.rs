@@ -22,11 +22,19 @@ impl Reassembly {
     }
 
     /// Takes a packet, and returns whether it is new.
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, sequence: Sequence) -> bool {
+        if sequence == self.rcv_nxt && !self.has_hole() {
+            self.rcv_nxt += 1;
+            return true;
+        }
+        self.store_beside_hole(sequence)
+    }
+
+    fn store_beside_hole(&mut self, sequence: Sequence) -> bool {
         if sequence == self.rcv_nxt {
             self.rcv_nxt += 1;
-            while self.has_hole() && self.out_of_order.shift() {
+            while self.out_of_order.shift() {
                 self.rcv_nxt += 1;
             }
             return true;

@@ -126,6 +126,7 @@ impl Sender {
     }
 
     /// Takes an ACK, with the packets whose arrival it reports. ACKs come in order.
+    #[inline(never)]
     pub fn receive(
         &mut self,
         tcp: &Tcp,
@@ -449,6 +450,7 @@ impl Sender {
 
     /// Gives `send` all that may go now, and returns when data that only time holds back may go.
     /// `link_free_at` is when the host's own link will be free, and `send` returns that anew.
+    #[inline(never)]
     pub fn transmit(
         &mut self,
         tcp: &Tcp,
@@ -508,7 +510,7 @@ impl Sender {
         resume_at
     }
 
-    /// The first packet and the length of the next burst, unless it is better to wait for more room.
+    /// The first packet and the length of the next burst, unless it is better to wait for room.
     #[inline]
     fn next_burst(&mut self, lost: Option<Sequence>) -> Option<(Sequence, u32)> {
         let socket = &self.socket;

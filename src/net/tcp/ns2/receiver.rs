@@ -17,7 +17,7 @@ pub struct Receiver {
 impl Receiver {
     /// Takes a packet, gives each ACK that is due to `send` with its time, and returns whether the
     /// packet is new.
-    #[inline]
+    #[inline(always)]
     pub fn receive(
         &mut self,
         tcp: &Tcp,

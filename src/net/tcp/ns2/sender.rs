@@ -88,7 +88,7 @@ impl Sender {
     }
 
     /// The next packet that may go now.
-    #[inline]
+    #[inline(always)]
     pub fn next_segment(&mut self, tcp: &Tcp, now: Picos) -> Option<Segment> {
         let sequence = if std::mem::take(&mut self.retransmit_due) {
             self.highest_acked + 1
@@ -118,7 +118,7 @@ impl Sender {
     }
 
     /// Takes an ACK. ACKs come in order.
-    #[inline]
+    #[inline(always)]
     pub fn receive(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
         if ack.ece {
             self.react_to_ece(tcp, ack.sequence);
@@ -193,7 +193,7 @@ impl Sender {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_new_ack(&mut self, tcp: &Tcp, now: Picos, ack: Ack) {
         let packets = ack.sequence - self.highest_acked;
         self.highest_acked = ack.sequence;

@@ -65,7 +65,7 @@ impl Epoch {
 
 impl CongestionControl for Cubic {
     fn start(&mut self, socket: &mut Socket) {
-        // Linux has no sample yet, but a request or a TLS handshake gives it one before any bulk data.
+        // Linux has no sample yet, but a request or a TLS handshake gives it one before bulk data.
         self.min_rtt = Some(socket.min_rtt);
     }
     fn on_ack(&mut self, socket: &mut Socket, sample: &AckSample) {

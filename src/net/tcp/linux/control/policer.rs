@@ -37,7 +37,7 @@ impl Stretch {
 }
 
 impl PolicerDetector {
-    /// Follows an ACK or a timeout. Returns the policer's rate, in packets a second, on finding one.
+    /// Follows an ACK or a timeout. On finding a policer, returns its packets a second.
     pub fn observe(&mut self, socket: &Socket, lost: bool, round_start: bool) -> Option<f64> {
         // A stretch begins and ends with a loss, when the bucket is empty.
         if self.stretch.is_none() && lost {
