@@ -2,7 +2,7 @@
 
 VERIFY_OUT ?= target/verify
 
-.PHONY: coverage mutation
+.PHONY: behaviour coverage mutation
 
 coverage: tools ## reach every bin and line of every core, and write an lcov file
 	mkdir -p $(VERIFY_OUT)
@@ -11,3 +11,7 @@ coverage: tools ## reach every bin and line of every core, and write an lcov fil
 mutation: tools ## plant 200 faults in every core, and catch at least 95% of them
 	mkdir -p $(VERIFY_OUT)
 	$(AQM_COSIM) verify --mutate 200 --min-score 95 --json $(VERIFY_OUT)/mutation.json
+
+behaviour: build ## measure the false alarms and the misses of --compare behaviour
+	scripts/behaviour-errors.sh target/release/aqm-cosim $(SEEDS)
+	$(CARGO) test --release --locked --lib error_rates_of_every_model -- --ignored --nocapture

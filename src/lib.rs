@@ -17,6 +17,7 @@
 //! ```
 
 mod axis;
+mod behaviour;
 mod bench;
 mod board;
 mod catalog;
@@ -36,6 +37,7 @@ mod regress;
 mod report;
 mod rtl;
 mod scenario;
+mod statistics;
 mod synth;
 mod testbench;
 mod traffic;

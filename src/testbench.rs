@@ -8,12 +8,13 @@ use std::time::Duration;
 use crate::Error;
 use crate::Result;
 use crate::aqm::{Algorithm, Decide};
+use crate::behaviour::Terms;
 use crate::catalog::Catalog;
 use crate::cosim::{Coverage, DecisionPort, Engine};
 use crate::mutation::MOST_MUTANTS;
-use crate::regress::{CommandLine, Evidence, Job, Runner, Strength, event_job};
+use crate::regress::{BehaviourCheck, CommandLine, Evidence, Job, Runner, Strength, event_job};
 use crate::report::{self, Results};
-use crate::rtl::{Compare, Options, OwnCore, Simulator, Sources};
+use crate::rtl::{Compare, DeviceFactory, Options, OwnCore, Simulator, Sources};
 use crate::scenario::Scenario;
 use crate::workers::Workers;
 
@@ -118,11 +119,17 @@ impl Testbench {
         Ok(Report(Results::of_engine(self.engine, &self.rtl, runs)))
     }
 
-    /// Runs the scenario in the text `yaml`, as `aqm-cosim run --aqm NAME` does.
+    /// Runs the scenario in the text `yaml`, as `aqm-cosim run --aqm NAME` does. With
+    /// [`Compare::Behaviour`] it does what `aqm-cosim verify --compare behaviour` does, and is the
+    /// only check that can run.
     pub fn scenario(&self, yaml: &str) -> Result<Report> {
         let scenario = Scenario::from_yaml("scenario", yaml)?;
         let name = Some(self.algorithm.name);
         let plan = scenario.plan(&self.catalog().overrides(name, self.seed, &[]))?;
+        if self.rtl.compare() == Compare::Behaviour {
+            let check = BehaviourCheck::new(&scenario, plan.experiments);
+            return check.on_cores(&self.rtl, Terms::default()).map(Report);
+        }
         let jobs: Vec<Job<'_>> = plan
             .experiments
             .iter()

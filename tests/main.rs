@@ -2,6 +2,7 @@
 //!
 //! A test of private items lives beside them, in the `tests` module of their folder.
 
+mod behaviour;
 mod bindings;
 mod board;
 mod cli;

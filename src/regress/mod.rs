@@ -5,11 +5,12 @@
 //! [`Evidence`] asks, each with a [`CommandLine`] that repeats it.
 //!
 //! Each kind of check is a plain struct of options, whose `run` plans the jobs and returns
-//! [`Results`](crate::report::Results): [`Regression`], [`ScenarioRuns`], [`Replay`],
-//! [`BoardCheck`] and [`LiveCheck`]. [`Proofs`] and [`Syntheses`] do the same for the provers and
-//! for Yosys. They all take a [`Setup`], which holds what their jobs share. A [`Contest`] times
-//! the engines.
+//! [`Results`](crate::report::Results): [`Regression`], [`BehaviourCheck`], [`ScenarioRuns`],
+//! [`Replay`], [`BoardCheck`] and [`LiveCheck`]. [`Proofs`] and [`Syntheses`] do the same for the
+//! provers and for Yosys. They all take a [`Setup`], which holds what their jobs share. A
+//! [`Contest`] times the engines.
 
+mod behaviour;
 mod block;
 mod board;
 mod command_line;
@@ -35,6 +36,7 @@ mod strength;
 mod syntheses;
 mod tick_limit;
 
+pub use behaviour::{BehaviourCheck, tolerance};
 pub use block::BlockOptions;
 pub use board::{BoardCheck, Transport};
 pub use command_line::CommandLine;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use super::behaviour::BehaviourCheck;
 use super::block::{BlockCheck, BlockOptions};
 use super::evidence::Evidence;
 use super::job::Job;
@@ -19,8 +20,8 @@ use crate::axis::{Lengths, QueueDesign};
 use crate::catalog::means_all;
 use crate::cosim::Engine;
 use crate::report::Results;
-use crate::rtl::{DeviceFactory, Simulator};
-use crate::scenario::{Experiment, Scenario};
+use crate::rtl::{Compare, DeviceFactory, Simulator};
+use crate::scenario::{Experiment, Overrides, Scenario};
 use crate::synth::{NETLIST_STRESS, SHORT_SCENARIOS, STRESS};
 use crate::{Error, Result};
 
@@ -61,6 +62,12 @@ impl Regression {
             return Err(Error::input(
                 "--events: with 0 there is nothing to compare; give 1 or more",
             ));
+        }
+        if setup.rtl.compare == Compare::Behaviour {
+            return self.check_behaviour(setup);
+        }
+        if self.scenario.is_none() && !self.set.is_empty() {
+            return Err(Error::input("--set needs --scenario"));
         }
         if let Some(design) = setup.rtl.queue()? {
             return self.check_queue(setup, design);
@@ -136,6 +143,53 @@ impl Regression {
         Ok(results.concluded())
     }
 
+    fn check_behaviour(&self, setup: &Setup) -> Result<Results> {
+        let others = [
+            ("--netlist", self.netlist),
+            ("--coverage or --mutate", self.strength.is_asked_for()),
+            ("--block", self.block.is_asked_for()),
+            ("--shard", self.share.is_some()),
+            ("--waves", self.evidence.waves.is_some()),
+        ];
+        if let Some((flags, _)) = others.iter().find(|(_, is_given)| *is_given) {
+            return Err(Error::input(format!(
+                "--compare behaviour cannot be used with {flags}"
+            )));
+        }
+        let scenario = BehaviourCheck::load_scenario(self.scenario.as_ref())?;
+        let experiments = scenario.expand(&self.overrides(setup))?;
+        let check = BehaviourCheck {
+            decisions: self.events,
+            ..BehaviourCheck::new(&scenario, experiments)
+        };
+        let plain = Setup {
+            rtl: setup.rtl.without_behaviour(),
+            ..setup.clone()
+        };
+        let Some(design) = plain.rtl.queue()? else {
+            return check.run(setup);
+        };
+        if self.scenario.is_none() {
+            let name = design.name;
+            return Err(Error::input(format!(
+                "{name} is a whole queue; give its link with --scenario"
+            )));
+        }
+        let mut results = QueueCheck {
+            design,
+            frames: None,
+            seed: self.seed,
+            lengths: self.frame_bytes,
+            share: None,
+            evidence: &self.evidence,
+        }
+        .run(&plain)?;
+        if results.passed {
+            results.runs.extend(check.run(setup)?.runs);
+        }
+        Ok(results.concluded())
+    }
+
     fn check_queue(&self, setup: &Setup, design: QueueDesign) -> Result<Results> {
         if self.netlist || self.strength.is_asked_for() || self.block.is_asked_for() {
             return Err(Error::input(format!(
@@ -165,14 +219,18 @@ impl Regression {
         self.events.unwrap_or(usual)
     }
 
+    fn overrides(&self, setup: &Setup) -> Overrides {
+        let follows_scenario = self.scenario.is_some() && means_all(&self.aqm);
+        let aqm = (!follows_scenario).then_some(self.aqm.as_str());
+        setup.catalog.overrides(aqm, Some(self.seed), &self.set)
+    }
+
     /// The user's scenario or else the short ones, each with its experiments.
     fn scenarios(&self, setup: &Setup) -> Result<Vec<(Scenario, Vec<Experiment>)>> {
         if self.block.is_asked_for() {
             return Ok(Vec::new());
         }
-        let follows_scenario = self.scenario.is_some() && means_all(&self.aqm);
-        let aqm = (!follows_scenario).then_some(self.aqm.as_str());
-        let overrides = setup.catalog.overrides(aqm, Some(self.seed), &self.set);
+        let overrides = self.overrides(setup);
         let expand = |path: &PathBuf| {
             let scenario = Scenario::load(path)?;
             let mut experiments = scenario.expand(&overrides)?;

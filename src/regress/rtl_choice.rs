@@ -17,6 +17,8 @@ pub struct RtlChoice {
     /// It stands in for any algorithm's core, and takes the modules that it lacks from the tree.
     pub core: Option<OwnCore>,
     pub compare: Compare,
+    /// For a comparison of behaviour, as a share, if not the usual one.
+    pub tolerance: Option<f64>,
     pub simulator: SimulatorKind,
     /// That of a whole queue.
     pub clock: Option<Clock>,
@@ -52,6 +54,34 @@ impl RtlChoice {
         narrowed
     }
 
+    /// The same RTL, for the plain runs that make up a comparison of behaviour or go with it.
+    pub fn without_behaviour(&self) -> Self {
+        let mut args = self.args.clone();
+        if let Some(at) = args
+            .windows(2)
+            .position(|it| it == ["--compare", "behaviour"])
+        {
+            args[at + 1] = "verdicts".to_owned();
+        }
+        Self {
+            compare: Compare::Verdicts,
+            tolerance: None,
+            simulator: SimulatorKind::default(),
+            args,
+            ..self.clone()
+        }
+    }
+
+    fn refuse_behaviour(&self) -> Result<()> {
+        match (self.compare, self.tolerance) {
+            (Compare::Behaviour, _) => Err(Error::input(
+                "--compare behaviour is for `verify` and `run`",
+            )),
+            (_, Some(_)) => Err(Error::input("--tolerance needs --compare behaviour")),
+            _ => Ok(()),
+        }
+    }
+
     fn read(&self, core: &OwnCore) -> Result<&OwnModule> {
         let module = self.module.get_or_init(|| core.read(&self.load_tree()?));
         module.as_ref().map_err(Clone::clone)
@@ -59,6 +89,7 @@ impl RtlChoice {
 
     /// The user's module, if it is a whole queue.
     pub fn queue(&self) -> Result<Option<QueueDesign>> {
+        self.refuse_behaviour()?;
         let module = self.core.as_ref().map(|core| self.read(core)).transpose()?;
         let design = |module| QueueDesign::new(module, self.clock.unwrap_or(Clock::USUAL));
         module
@@ -72,6 +103,7 @@ impl RtlChoice {
         &self,
         algorithms: impl IntoIterator<Item = &'a Algorithm>,
     ) -> Result<Simulator> {
+        self.refuse_behaviour()?;
         let mut tree = self.load_tree()?;
         if let Some(core) = &self.core {
             let mut names = algorithms.into_iter().map(|algorithm| algorithm.name);

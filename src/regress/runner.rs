@@ -6,7 +6,7 @@ use super::job::Job;
 use super::lanes;
 use crate::cosim::Engine;
 use crate::report::Results;
-use crate::rtl::DeviceFactory;
+use crate::rtl::{Compare, DeviceFactory};
 use crate::workers::Workers;
 use crate::{Error, Result};
 
@@ -24,6 +24,9 @@ pub struct Runner<'a> {
 impl Runner<'_> {
     /// One run for each job, in their order.
     pub fn run_all(&self, jobs: &[Job<'_>]) -> Result<Results> {
+        if self.factory.compare() == Compare::Behaviour {
+            return Err(Error::input("behaviour is compared only in a scenario"));
+        }
         if let Some(evidence) = self.evidence {
             let has_waves = self.engine != Engine::Model && self.factory.has_waves();
             if evidence.waves.is_some() && !has_waves {

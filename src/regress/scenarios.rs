@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::behaviour::BehaviourCheck;
 use super::evidence::Evidence;
 use super::job::Job;
 use super::queue_jobs::{self, QueueJob, Stimulus};
@@ -18,6 +19,7 @@ use crate::axis::QueueDesign;
 use crate::cosim::Engine;
 use crate::net::Measured;
 use crate::report::{Results, Run};
+use crate::rtl::Compare;
 use crate::scenario::{self, Experiment, Plan, Scenario};
 use crate::{Error, Result, output};
 
@@ -76,6 +78,53 @@ impl ScenarioRuns {
 
     /// `inspect` sees the runs before those of later seeds lose their detail.
     pub fn run(&self, setup: &Setup, inspect: impl FnOnce(&[Run])) -> Result<Results> {
+        if setup.rtl.compare == Compare::Behaviour {
+            return self.run_with_behaviour(setup, inspect);
+        }
+        self.run_plainly(setup, inspect)
+    }
+
+    /// The figures of the RTL alone, and then its behaviour in each scenario.
+    fn run_with_behaviour(&self, setup: &Setup, inspect: impl FnOnce(&[Run])) -> Result<Results> {
+        if self.share.is_some() || self.only.is_some() || self.engine == Engine::Model {
+            return Err(Error::input(
+                "--compare behaviour cannot be used with --shard, --only or --engine model",
+            ));
+        }
+        let overrides = setup
+            .catalog
+            .overrides(self.aqm.as_deref(), self.seed, &self.set);
+        let check = |scenario| Ok(BehaviourCheck::new(scenario, scenario.expand(&overrides)?));
+        let checks = self
+            .scenarios
+            .iter()
+            .map(check)
+            .collect::<Result<Vec<_>>>()?;
+        let plain = Setup {
+            rtl: setup.rtl.without_behaviour(),
+            ..setup.clone()
+        };
+        // A user's core needs its algorithm's timers, and a whole queue has its own.
+        let aqm = match (&plain.rtl.core, checks.first(), plain.rtl.queue()?) {
+            (_, _, Some(_)) => None,
+            (Some(_), Some(check), _) if self.aqm.is_none() => {
+                Some(check.experiments[0].label.clone())
+            }
+            _ => self.aqm.clone(),
+        };
+        let alone = Self {
+            aqm,
+            engine: Engine::Rtl,
+            ..self.clone()
+        };
+        let mut results = alone.run_plainly(&plain, inspect)?;
+        for check in &checks {
+            results.runs.extend(check.run(setup)?.runs);
+        }
+        Ok(results.concluded())
+    }
+
+    fn run_plainly(&self, setup: &Setup, inspect: impl FnOnce(&[Run])) -> Result<Results> {
         let queue = setup.rtl.queue()?;
         let plan = |scenario| self.plan(setup, scenario, queue.is_some());
         let plans = || self.scenarios.iter().map(plan).collect::<Result<Vec<_>>>();
@@ -125,7 +174,7 @@ impl ScenarioRuns {
         }
         if is_queue && self.aqm.is_some() {
             return Err(Error::input(
-                "--aqm: a whole queue is its own algorithm; `verify --compare behaviour` holds it to a model",
+                "--aqm: a whole queue is its own algorithm; --compare behaviour holds it to a model",
             ));
         }
         let is_alone = has_core && (is_queue || self.engine == Engine::Rtl);

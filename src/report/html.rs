@@ -1,5 +1,6 @@
 //! Results as one page that needs no network and no scripts.
 
+use super::behaviour;
 use super::claims::{self, Ruling};
 use super::figures::{self, Lineup, Trace};
 use super::plot::Figure;
@@ -7,6 +8,7 @@ use super::slowdown;
 use super::strength::strength;
 use super::study::{FULL, Grid, Study, studies};
 use super::{Results, Run, Silicon, overview, text};
+use crate::behaviour::{Comparison, by_topic};
 use crate::cosim::Engine;
 use crate::{Error, Result};
 
@@ -285,6 +287,25 @@ fn section(
     Ok(part.finish())
 }
 
+fn behaviour_section(run: &Run, comparison: &Comparison) -> Result<String> {
+    let heading = escape(&format!("{} on {}", run.title, run.scenario));
+    let mut html = format!("<h2>Behaviour against {heading}</h2>");
+    html.extend(behaviour::fitted(comparison).as_deref().map(paragraph));
+    html += &table(&behaviour::summary(comparison));
+    for (topic, checks) in by_topic(&comparison.checks) {
+        html += &match behaviour::curves(&checks) {
+            Some(figure) => titled(topic.title(), &figure)?,
+            None => format!("<h3>{}</h3>", topic.title()),
+        };
+        html.extend(
+            behaviour::single_figures(topic, &checks)
+                .as_ref()
+                .map(table),
+        );
+    }
+    Ok(html)
+}
+
 fn failures(runs: &[Run], room: usize) -> Result<String> {
     let mut part = Part::new(room);
     for run in runs.iter().filter(|run| !run.passed()) {
@@ -302,6 +323,7 @@ fn failures(runs: &[Run], room: usize) -> Result<String> {
 fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<String> {
     let style = match results.runs.first() {
         _ if !results.passed => "failed",
+        _ if behaviour::comparisons(&results.runs).next().is_some() => "passed",
         Some(Run {
             engine: Engine::Cosim,
             ..
@@ -390,6 +412,11 @@ fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<
 pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
     let studies = studies(results);
     let mut body = opening(results, &studies, silicon)?;
+    let mut comparisons = Part::new((MOST_BYTES - body.len()) * 3 / 4);
+    for (run, comparison) in behaviour::comparisons(&results.runs) {
+        comparisons.add(|| behaviour_section(run, comparison))?;
+    }
+    body += &comparisons.finish();
     for (index, study) in studies.iter().enumerate() {
         let rulings: Vec<&Ruling> = results
             .claims

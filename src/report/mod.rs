@@ -5,6 +5,7 @@
 //! cases make a `Study`, and each claim gets a [`Ruling`]. That is why shards can be merged, and why
 //! any report can be made again from the JSON.
 
+mod behaviour;
 mod claims;
 mod failure;
 mod figures;

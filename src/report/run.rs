@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
 use crate::aqm::{Algorithm, Applied};
+use crate::behaviour::Comparison;
 use crate::cosim::{Causes, CoreResult, Coverage, Engine, Tally, Verdicts};
 use crate::mutation::Mutation;
 use crate::net::Measured;
@@ -85,6 +86,9 @@ pub struct Run {
     /// If the RTL is a whole queue. Its `decisions` and `events` are then frames.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub queue: Option<QueueRun>,
+    /// What `--compare behaviour` measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub behaviour: Option<Comparison>,
     /// Checks that failed, other than the comparison.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmet: Vec<String>,

@@ -1,12 +1,12 @@
 //! Means over seeds, with their 95% confidence intervals.
 
 use std::collections::BTreeMap;
-use std::f64::consts::FRAC_PI_2;
 
 use serde::{Deserialize, Serialize};
 
 use super::Run;
 use crate::scenario::{self, Point};
+use crate::statistics::{mean, student, variance};
 
 /// The mean of one figure over a case's seeds.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -60,7 +60,7 @@ pub(super) fn cases(runs: &[Run]) -> Vec<Case> {
         }
         samples.retain(|_, values| values.len() == seeds.len());
         if !samples.is_empty() {
-            let (first, quantile) = (&seeds[0], student_975(seeds.len() - 1));
+            let (first, quantile) = (&seeds[0], student(0.95, seeds.len() - 1));
             cases.push(Case {
                 scenario: first.scenario.clone(),
                 aqm: first.aqm.clone(),
@@ -86,45 +86,10 @@ fn estimate(values: &[f64], quantile: f64) -> Estimate {
             ci95: 0.0,
         };
     }
-    let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    let variance = values
-        .iter()
-        .map(|value| (value - mean).powi(2))
-        .sum::<f64>()
-        / (count - 1.0);
     Estimate {
-        mean,
-        ci95: quantile * (variance / count).sqrt(),
+        mean: mean(values),
+        ci95: quantile * (variance(values) / values.len() as f64).sqrt(),
     }
-}
-
-/// The t for which P(|T| < t) = 0.95. With t = sqrt(n) tan(a), that chance is proportional to the
-/// integral of cos^(n-1) from 0 to a, which has a recurrence in n.
-fn student_975(freedom: usize) -> f64 {
-    let integral = |angle: f64| {
-        let (sin, cos) = angle.sin_cos();
-        let (mut sum, first) = if freedom % 2 == 1 {
-            (angle, 2)
-        } else {
-            (sin, 3)
-        };
-        for power in (first..freedom).step_by(2) {
-            sum = (cos.powi(power as i32 - 1) * sin + (power - 1) as f64 * sum) / power as f64;
-        }
-        sum
-    };
-    let (mut low, mut high, wanted) = (0.0, FRAC_PI_2, 0.95 * integral(FRAC_PI_2));
-    for _ in 0..50 {
-        let middle = (low + high) / 2.0;
-        if integral(middle) < wanted {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    // Rounded, so that results do not depend on the last bits of a machine's sine.
-    ((freedom as f64).sqrt() * low.tan() * 1e6).round() / 1e6
 }
 
 /// A figure to about four digits, with no exponent unless it is tiny.
@@ -155,31 +120,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn quantiles_match_the_printed_tables() {
-        for (freedom, printed) in [
-            (1, 12.706),
-            (2, 4.303),
-            (3, 3.182),
-            (4, 2.776),
-            (9, 2.262),
-            (30, 2.042),
-            (9999, 1.960),
-        ] {
-            assert!(
-                (student_975(freedom) - printed).abs() < 5e-4,
-                "{freedom}: {}",
-                student_975(freedom)
-            );
-        }
-    }
-
-    #[test]
     fn an_interval_is_t_standard_errors() {
         // The standard deviation is sqrt(2.5), so the standard error is sqrt(0.5).
         assert_eq!(
-            estimate(&[1.0, 2.0, 3.0, 4.0, 5.0], student_975(4)).to_string(),
+            estimate(&[1.0, 2.0, 3.0, 4.0, 5.0], student(0.95, 4)).to_string(),
             "3.000 ±1.963"
         );
-        assert_eq!(estimate(&[203.54], student_975(0)).to_string(), "203.5");
+        assert_eq!(estimate(&[203.54], student(0.95, 0)).to_string(), "203.5");
     }
 }

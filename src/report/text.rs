@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::behaviour;
 use super::claims::Standing;
 use super::strength::strength;
 use super::study::{BRIEF, Grid, Study, studies};
 use super::{Results, Ruling, Run, Silicon, claims, overview, table};
+use crate::behaviour::{Topic, by_topic};
 use crate::cosim::Engine;
 use crate::rtl::Compare;
 
@@ -210,6 +212,21 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
     blocks
 }
 
+/// For each comparison of behaviour, its checks by topic and its closed loop.
+fn behaviours(runs: &[Run]) -> Vec<String> {
+    let mut blocks = Vec::new();
+    for (run, comparison) in behaviour::comparisons(runs).filter(|(_, it)| !it.checks.is_empty()) {
+        let summary = columns(&behaviour::summary(comparison));
+        blocks.push(format!("{} on {}\n{summary}", run.title, run.scenario));
+        let topics = by_topic(&comparison.checks).into_iter();
+        let closed_loop = topics.filter(|(topic, _)| *topic == Topic::ClosedLoop);
+        let grids = closed_loop.filter_map(|(topic, all)| behaviour::single_figures(topic, &all));
+        blocks.extend(grids.map(|grid| columns(&grid)));
+        blocks.extend(behaviour::fitted(comparison).map(|note| note + "\n"));
+    }
+    blocks
+}
+
 /// The first rounding of each parameter; a sweep can hold many.
 fn roundings(
     Results {
@@ -285,6 +302,9 @@ fn what_ran(results: &Results, caveat: &str) -> String {
 /// One line that says how it went, and what was checked.
 pub(super) fn verdict(results: &Results) -> String {
     let runs = &results.runs;
+    if let Some(line) = behaviour::verdict(results) {
+        return line;
+    }
     let (decisions, mismatches) = (results.decisions(), results.mismatches());
     let failed = runs.iter().filter(|run| !run.passed()).count();
     let broken = results
@@ -294,7 +314,7 @@ pub(super) fn verdict(results: &Results) -> String {
     let unchecked = match runs.iter().find_map(|run| run.compare) {
         Some(Compare::Decisions) => "; probes were not compared",
         Some(Compare::Verdicts) => "; only verdicts were compared",
-        Some(Compare::All) | None => "",
+        Some(Compare::All | Compare::Behaviour) | None => "",
     };
     let line = match broken {
         _ if failed > 0 && is_of_queue(results) => {
@@ -343,6 +363,7 @@ pub fn text(results: &Results, silicon: &[Silicon]) -> String {
         roundings(results),
         strength(&results.runs),
     ];
+    blocks.extend(behaviours(&results.runs));
     blocks.extend(findings(results, silicon));
     blocks.extend(
         results

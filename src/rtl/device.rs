@@ -39,6 +39,8 @@ pub enum Compare {
     Decisions,
     /// Pass, mark or drop, and whether it hits the head
     Verdicts,
+    /// No single answer, but the statistics of all, within a tolerance
+    Behaviour,
 }
 
 impl Compare {
@@ -47,7 +49,7 @@ impl Compare {
         match self {
             Self::All => u128::MAX,
             Self::Decisions => 0xffff_ffff,
-            Self::Verdicts => 0x1313,
+            Self::Verdicts | Self::Behaviour => 0x1313,
         }
     }
 }

@@ -33,6 +33,7 @@ pub use build::Build;
 pub use design::Design;
 pub use device::{Answers, BATCH, Compare, Device, Fault};
 pub use factory::{DeviceFactory, Simulator, SimulatorKind};
+pub use map::{Connections, Signal};
 pub use own::{OwnCore, OwnFiles, OwnModule, Vendor, starter};
 pub use parameter::{Parameter, identifier};
 pub use preprocess::{Preprocessed, View};

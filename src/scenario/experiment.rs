@@ -36,15 +36,21 @@ impl Experiment {
         &self.description
     }
 
+    /// Its label, with its sweep point if it has one.
+    pub fn setup_title(&self) -> String {
+        if self.point.is_empty() {
+            self.label.clone()
+        } else {
+            format!("{}, {}", self.label, self.point)
+        }
+    }
+
     /// Its label, with whatever else tells it from the scenario's other runs.
     pub fn title(&self) -> String {
-        let point = (!self.point.is_empty()).then(|| self.point.to_string());
-        let seed = self.seeds_vary.then(|| format!("seed {}", self.seed));
-        [self.label.clone()]
-            .into_iter()
-            .chain(point)
-            .chain(seed)
-            .collect::<Vec<_>>()
-            .join(", ")
+        if self.seeds_vary {
+            format!("{}, seed {}", self.setup_title(), self.seed)
+        } else {
+            self.setup_title()
+        }
     }
 }

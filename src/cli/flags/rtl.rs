@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::values::{COMPARISONS, SIMULATORS, one_of, word_for};
 use crate::Result;
 use crate::axis::Clock;
-use crate::regress::RtlChoice;
+use crate::regress::{self, RtlChoice};
 use crate::rtl::{Compare, OwnCore, OwnFiles, SimulatorKind, Sources};
 
 /// `flag value` for each of `values`.
@@ -139,6 +139,9 @@ pub struct RtlFlags {
     /// What must equal the golden model's answer
     #[arg(long, value_name = "WHAT", default_value = "all", value_parser = one_of(COMPARISONS))]
     compare: Compare,
+    /// The bias that --compare behaviour allows [default: 5%]
+    #[arg(long, value_name = "SHARE", value_parser = regress::tolerance)]
+    tolerance: Option<f64>,
 }
 
 impl RtlFlags {
@@ -149,6 +152,7 @@ impl RtlFlags {
         }
         let narrowed = (self.compare != Compare::All).then(|| word_for(COMPARISONS, &self.compare));
         choice.compare = self.compare;
+        choice.tolerance = self.tolerance;
         choice.clock = self.clock_mhz;
         choice
             .args

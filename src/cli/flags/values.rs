@@ -37,6 +37,11 @@ pub const COMPARISONS: &[Choice<Compare>] = &[
         Compare::Verdicts,
         "Pass, mark or drop, and whether it hits the head",
     ),
+    (
+        "behaviour",
+        Compare::Behaviour,
+        "No single answer, but the statistics of all, within a tolerance",
+    ),
 ];
 
 pub const SIMULATORS: &[Choice<SimulatorKind>] = &[

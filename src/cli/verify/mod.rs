@@ -22,7 +22,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
     /// Change a key of that scenario, such as aqm.min=5
-    #[arg(long, value_name = "KEY=VALUE", requires = "scenario")]
+    #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     /// Random events for each core [default: 1000000, or 100000 with --netlist], or frames for a whole queue [default: 70000]
     #[arg(long, value_name = "N", value_parser = units::count)]

@@ -29,6 +29,8 @@ const PALETTE: [u32; 20] = [
 ];
 
 pub type Xy = (f64, f64);
+/// An x, with a low and a high y.
+pub type Span = (f64, f64, f64);
 
 /// A mean, with half the width of its interval in each direction.
 #[derive(Debug, Clone)]
@@ -44,6 +46,8 @@ pub struct Panel {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
+    /// Shaded areas behind the lines, each with its colour.
+    pub bands: Vec<(usize, Vec<Span>)>,
     /// Each with its colour.
     pub lines: Vec<(usize, Vec<Xy>)>,
     pub dots: Vec<Dot>,
@@ -57,6 +61,7 @@ impl Panel {
             title: title.into(),
             x,
             y,
+            bands: Vec::new(),
             lines: Vec::new(),
             dots: Vec::new(),
             target: None,
@@ -176,6 +181,12 @@ impl Panel {
             .label_style(font(29, &INK))
             .axis_desc_style(font(31, &INK))
             .draw()?;
+        for (index, spans) in &self.bands {
+            let lower = spans.iter().map(|(x, low, _)| (*x, *low));
+            let upper = spans.iter().rev().map(|(x, _, high)| (*x, *high));
+            let outline: Vec<Xy> = lower.chain(upper).collect();
+            chart.draw_series([Polygon::new(outline, colour(*index).mix(0.35))])?;
+        }
         for (index, points) in &self.lines {
             chart.draw_series(LineSeries::new(
                 points.iter().copied(),
