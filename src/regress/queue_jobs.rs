@@ -1,6 +1,6 @@
 //! Runs a user's whole queue, and keeps the evidence of its failures.
 
-use std::cell::Cell;
+use std::cell::{Cell, LazyCell};
 use std::io::IsTerminal;
 use std::ops::RangeInclusive;
 
@@ -15,7 +15,7 @@ use crate::axis::{self, Lengths, Outcome, Played, QueueDesign, Script, Step, Vio
 use crate::cosim::{EVENT_EXTENSION, Engine};
 use crate::net::Measured;
 use crate::report::{Failure, QueueRun, Results, Run, Saved};
-use crate::rtl::Options;
+use crate::rtl::{Options, SimulatorKind};
 use crate::scenario::Experiment;
 use crate::{Error, Result, output};
 
@@ -93,10 +93,9 @@ impl QueueJob<'_> {
 
     fn run(&self, progress: &dyn Fn(f64)) -> Result<Run> {
         let (measured, outcomes) = self.outcomes(progress)?;
-        let name = &self.design.name;
         let mut run = Run {
             aqm: UNMODELLED.name.to_owned(),
-            title: name.clone(),
+            title: self.design.name.clone(),
             scenario: self.scenario.clone(),
             seed: self.seed,
             engine: Engine::Rtl,
@@ -106,7 +105,7 @@ impl QueueJob<'_> {
         if let Stimulus::Experiment(experiment) = &self.stimulus {
             let title = experiment.title();
             run.title += title.strip_prefix(&experiment.label).unwrap_or_default();
-            run.label.clone_from(name);
+            run.label.clone_from(&experiment.label);
             run.point.clone_from(&experiment.point);
         }
         let mut queue = QueueRun {
@@ -148,7 +147,8 @@ impl QueueJob<'_> {
         if std::io::stderr().is_terminal() {
             return self.run(progress);
         }
-        let start = Instant::now();
+        // The first report comes after the build.
+        let start = LazyCell::new(Instant::now);
         let due = Cell::new(PROGRESS_PERIOD);
         self.run(&|done| {
             let elapsed = start.elapsed();
@@ -167,6 +167,11 @@ impl QueueJob<'_> {
 /// Does `jobs` in parallel, and shrinks and saves their first failures.
 pub fn run_all(setup: &Setup, evidence: &Evidence, jobs: &[QueueJob<'_>]) -> Result<Results> {
     evidence.check()?;
+    if setup.rtl.simulator != SimulatorKind::Verilator {
+        return Err(Error::input(
+            "--simulator: a whole queue runs only in Verilator",
+        ));
+    }
     let mut runs = setup
         .workers
         .map_with_progress(jobs, |job, progress| job.run_aloud(progress))?;

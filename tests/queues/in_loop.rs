@@ -16,6 +16,8 @@ fn assert_near(actual: &Value, expected: f64, share: f64) {
 #[test]
 fn the_example_holds_dctcp_at_its_threshold_with_a_full_link() {
     let workspace = workspace();
+    let claim = "claims: { says: full, of: own, metric: util_pct, above: 99, required: true }\n";
+    workspace.write("link.yaml", workspace.read("link.yaml") + claim);
     let line = format!("run link.yaml {EXAMPLE} --clock-mhz 25 --json - --html page.html");
     let finished = workspace.run(&line).exits(0);
     assert!(
@@ -23,6 +25,7 @@ fn the_example_holds_dctcp_at_its_threshold_with_a_full_link() {
         "{}",
         finished.stderr
     );
+    assert_eq!(finished.json()["claims"][0]["standing"], "holds");
     let link = &finished.json()["runs"][0]["links"][0];
     assert_near(&link["util_pct"], 100.0, 0.002);
     assert_near(&link["queue_mean"], 20.0, 0.2);

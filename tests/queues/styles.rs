@@ -91,6 +91,7 @@ fn what_is_not_for_a_queue_is_refused() {
     let refused =
         |line: &str, parts: &[&str]| workspace.run(&format!("{line} {EXAMPLE}")).refused(parts);
     refused("verify --mutate 5", &["whole queue", "--mutate"]);
+    refused("verify --simulator lanes", &["--simulator", "Verilator"]);
     refused("verify --clock-mhz 0", &["--clock-mhz"]);
     refused(
         "verify --frame-bytes 100..60",

@@ -44,6 +44,7 @@ fn captures() -> Vec<Vec<u8>> {
             classic.record([1, 3], 99, &labelled).bytes,
             Writer::pcap_as(big_endian, false, 239)
                 .record([1, 2], 99, &logged)
+                .record([1, 3], 99, &logged)
                 .bytes,
             gzip(&blocks.bytes),
             zstd(&blocks.bytes),
