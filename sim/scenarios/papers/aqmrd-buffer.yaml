@@ -1,4 +1,6 @@
 # The paper states a pipe of 200 packets; the rate and delay that make it are ours.
+# Its throughput is the bytes sent, so its claims compare arrivals, which are all of one size.
+# throughput_mbps is what the link delivers.
 version: 1
 about: AQMRD's throughput as the buffer goes from 40 to 160
 duration: 100s
@@ -20,6 +22,11 @@ sweep:
   links.buffer: [40, 60, 80, 100, 120, 140, 160]
 claims:
   - { says: "AQMRD delivers over 12% more than all but REM and PI",
-      of: aqmrd, metric: throughput_mbps, above: [red, mred, tred, sfq], by: 12% }
+      of: aqmrd, metric: arrivals, above: [red, mred, tred, sfq], by: 12%,
+      cause: not_reproduced,
+      assumes: "the paper's throughput, 'bytes sent', counts the packets that the queue drops",
+      note: "Its lead is smaller by either measure" }
   - { says: "AQMRD delivers most with the smallest buffer",
-      of: aqmrd, metric: throughput_mbps, at: { links.buffer: 40 }, above: [red, mred, tred, rem, pi, sfq] }
+      of: aqmrd, metric: arrivals, at: { links.buffer: 40 }, above: [red, mred, tred, rem, pi, sfq],
+      assumes: "the paper's throughput, 'bytes sent', counts the packets that the queue drops",
+      note: "What AQMRD sends more than PI is dropped: it never delivers more" }

@@ -1,5 +1,7 @@
 # The paper states a pipe of 200 packets; the rate and delay that make it are ours.
 # It gives the ends of this sweep and the count; the even steps are ours.
+# Its throughput is the bytes sent, so its claims compare arrivals, which are all of one size.
+# throughput_mbps is what the link delivers.
 version: 1
 about: AQMRD's throughput from 12 to 100 flows
 duration: 100s
@@ -22,6 +24,10 @@ sweep:
   traffic.flows: [12, 25, 37, 50, 62, 75, 87, 100]
 claims:
   - { says: "PI delivers more than AQMRD under light load",
-      of: pi, metric: throughput_mbps, at: { traffic.flows: [12, 25, 37, 50] }, above: aqmrd }
+      of: pi, metric: arrivals, at: { traffic.flows: [12, 25, 37, 50] }, above: aqmrd }
   - { says: "AQMRD delivers more than PI beyond 54 flows",
-      of: aqmrd, metric: throughput_mbps, at: { traffic.flows: [62, 75, 87, 100] }, above: pi }
+      of: aqmrd, metric: arrivals, at: { traffic.flows: [62, 75, 87, 100] }, above: pi,
+      cause: lost_setup,
+      assumes: "the paper's throughput, 'bytes sent', counts the packets that the queue drops",
+      note: "The curves cross near 62 flows on our link. What AQMRD sends more than PI is dropped: it never
+        delivers more" }

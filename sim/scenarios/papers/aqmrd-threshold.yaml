@@ -1,5 +1,7 @@
 # The paper states a pipe of 200 packets; the rate and delay that make it are ours.
 # It gives no load for this sweep; 75 flows is that of its buffer sweep.
+# Its throughput is the bytes sent, so its claims compare arrivals, which are all of one size.
+# throughput_mbps is what the link delivers.
 version: 1
 about: AQMRD's throughput as the upper threshold goes from 18 to 48
 duration: 100s
@@ -18,6 +20,9 @@ sweep:
   - { aqm.max: [18, 24, 30, 36, 42, 48], aqm.min: [6, 8, 10, 12, 14, 16] }
 claims:
   - { says: "AQMRD delivers more than RED, MRED and TRED at every threshold",
-      of: aqmrd, metric: throughput_mbps, above: [red, mred, tred] }
+      of: aqmrd, metric: arrivals, above: [red, mred, tred] }
   - { says: "AQMRD uses 12% to 16% more of the link than TRED",
-      of: aqmrd, metric: util_pct, at: { aqm.max: [18, 30, 48] }, above: tred, by: 12% }
+      of: aqmrd, metric: arrivals, at: { aqm.max: [18, 30, 48] }, above: tred, by: 12%,
+      cause: not_reproduced,
+      assumes: "the paper's throughput, 'bytes sent', counts the packets that the queue drops",
+      note: "Its lead is smaller by either measure" }

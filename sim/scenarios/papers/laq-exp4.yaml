@@ -5,7 +5,8 @@ duration: 100s
 seeds: 5
 aqm:
   - { name: laq, target: 200, gamma: 0.05, w_m: 0.1, m: 10, sample_rate: 170Hz }
-  - { name: ared, min: 100, max: 300, alpha: 0.01, beta: 0.9, interval: 500ms, rules: ns2 }
+  - { name: ared, min: 50000B, max: 150000B, max_p: 0.208, alpha: 0.0208, bottom: 0.0208, top: 1,
+      beta: 0.9, interval: 500ms, wait: true, rules: ns2, mean_packet: 500 }
   - { name: rem, target: 200, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz }
   - { name: pi, target: 200, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz }
 links:

@@ -1,12 +1,14 @@
 # Bisoy, Pattnaik and Mallick, "LaQ: A stable loss and queue based active queue management
 # algorithm for congestion control". It prints ARED's alpha as 0.0 and gives REM "defaults";
-# alpha 0.01 and REM's target of 200 are ours.
+# alpha 0.01 and REM's target of 200 are ours. ARED is as in ns-2's default byte mode: its thresholds
+# count 500-byte packets, and its probabilities are scaled by 1040/500.
 version: 1
 about: LaQ experiment 1, the paper's Table 1; 250 Reno flows under LaQ, ARED, REM and PI
 duration: 100s
 aqm:
   - { name: laq, target: 200, gamma: 0.05, w_m: 0.1, m: 10, sample_rate: 170Hz }
-  - { name: ared, min: 100, max: 300, alpha: 0.01, beta: 0.9, interval: 500ms, rules: ns2 }
+  - { name: ared, min: 50000B, max: 150000B, max_p: 0.208, alpha: 0.0208, bottom: 0.0208, top: 1,
+      beta: 0.9, interval: 500ms, wait: true, rules: ns2, mean_packet: 500 }
   - { name: rem, target: 200, gamma: 0.001, phi: 1.001, alpha: 0.1, sample_rate: 500Hz }
   - { name: pi, target: 200, a: 1.822e-5, b: 1.816e-5, sample_rate: 170Hz }
 links:
@@ -17,7 +19,10 @@ claims:
   - { says: "LaQ's mean queue is as printed",
       of: laq, metric: queue_mean, near: 203.5 }
   - { says: "ARED's mean queue is as printed",
-      of: ared, metric: queue_mean, near: 107.0 }
+      of: ared, metric: queue_mean, near: 107.0,
+      cause: contradiction,
+      assumes: "ARED runs as in ns-2's byte mode, with an alpha of 0.01 where the paper prints 0",
+      note: "Its printed delay implies a queue of 100, which is also what its experiment 3 and ns-2 give" }
   - { says: "REM's mean queue is as printed",
       of: rem, metric: queue_mean, near: 229.2 }
   - { says: "PI's mean queue is as printed",
@@ -25,7 +30,8 @@ claims:
   - { says: "LaQ's loss is as printed",
       of: laq, metric: loss_pct, near: 16.53, within: 10% }
   - { says: "ARED's loss is as printed",
-      of: ared, metric: loss_pct, near: 18.04, within: 10% }
+      of: ared, metric: loss_pct, near: 18.04, within: 10%,
+      assumes: "ARED runs as in ns-2's byte mode, with an alpha of 0.01 where the paper prints 0" }
   - { says: "REM's loss is as printed",
       of: rem, metric: loss_pct, near: 15.63, within: 10% }
   - { says: "PI's loss is as printed",
@@ -39,4 +45,6 @@ claims:
   - { says: "LaQ delays less than REM and PI",
       of: laq, metric: delay_mean_ms, below: [rem, pi] }
   - { says: "LaQ loses least, as the conclusion says",
-      of: laq, metric: loss_pct, below: [ared, rem, pi], paper: "16.53 against 18.04, 15.63, 12.61" }
+      of: laq, metric: loss_pct, below: [ared, rem, pi], paper: "16.53 against 18.04, 15.63, 12.61",
+      cause: contradiction,
+      note: "Table 1 has REM and PI losing less" }

@@ -12,4 +12,5 @@ traffic:
   - { type: tcp, flows: 200, access_delay: [10ms, 30ms], sink_delay: 1ms }
 claims:
   - { says: "MVAC holds its target under steady load",
-      of: mvac, metric: queue_mean, near: 100 }
+      of: mvac, metric: queue_mean, near: 100,
+      assumes: "MVAC has our repairs: b starts negative, the estimates are clamped, the queue is scaled" }

@@ -16,6 +16,8 @@ traffic:
       access_delay: [10ms, 30ms], sink_delay: 1ms }
 claims:
   - { says: "MVAC holds its target through the load changes",
-      of: mvac, metric: queue_mean, near: 100 }
+      of: mvac, metric: queue_mean, near: 100,
+      assumes: "MVAC has our repairs: b starts negative, the estimates are clamped, the queue is scaled" }
   - { says: "The queue varies less under MVAC than under PI and RED",
-      of: mvac, metric: queue_std, below: [pi, red] }
+      of: mvac, metric: queue_std, below: [pi, red],
+      assumes: "MVAC has our repairs: b starts negative, the estimates are clamped, the queue is scaled" }

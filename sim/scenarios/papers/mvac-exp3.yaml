@@ -13,6 +13,8 @@ traffic:
   - { type: cbr, flows: 10, rate: 0.1Mbps, size: 1000, start: 100s, start_jitter: 100ms }
 claims:
   - { says: "MVAC holds its target beside unresponsive flows",
-      of: mvac, metric: queue_mean, near: 100 }
+      of: mvac, metric: queue_mean, near: 100,
+      assumes: "MVAC has our repairs: b starts negative, the estimates are clamped, the queue is scaled" }
   - { says: "MVAC stays closer to the target than PI",
-      of: mvac, metric: queue_error, below: pi }
+      of: mvac, metric: queue_error, below: pi,
+      assumes: "MVAC has our repairs: b starts negative, the estimates are clamped, the queue is scaled" }

@@ -1,4 +1,5 @@
 # `newque` swaps the two printed step sizes, an inference from the claims; `newque-printed` does not.
+# The paper does not name its TCP. The senders' window floor is our assumption: see newque-no-floor.
 version: 1
 about: NEWQUE's dumbbell with ECN; buffers of 150 to 400 packets
 duration: 100s
@@ -13,7 +14,7 @@ aqm:
 links:
   - { rate: 10Mbps, delay: 100ms, buffer: 300 }
 traffic:
-  - { type: tcp, flows: 200, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, flows: 200, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
 series_points: 0
 sweep:
   - links.buffer: [150, 200, 250, 300, 350, 400]
@@ -22,8 +23,16 @@ sweep:
     aqm.pi.target: [75, 100, 125, 150, 175, 200]
 claims:
   - { says: "NEWQUE delays least at every buffer size",
-      of: newque, metric: delay_mean_ms, below: [blue, red, pi, rem] }
+      of: newque, metric: delay_mean_ms, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE loses least at every buffer size",
-      of: newque, metric: loss_pct, below: [blue, red, pi, rem] }
+      of: newque, metric: loss_pct, below: [blue, red, pi, rem],
+      cause: lost_setup,
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet",
+      note: "Its mean is the least, but not by more than the seeds differ" }
   - { says: "NEWQUE uses over 99% of the link at every buffer size",
-      of: newque, metric: util_pct, above: 99 }
+      of: newque, metric: util_pct, above: 99,
+      cause: lost_setup,
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet",
+      note: "With steps of 200 to 1 the rate must stay well below capacity, until the senders cannot slow down
+        further. The paper's TCP is not stated" }

@@ -1,5 +1,6 @@
 # Santhi and Natarajan, "NEWQUE: A New Approach to Active Queue Management for TCP with ECN".
 # `newque` swaps the two printed step sizes, an inference from the claims; `newque-printed` does not.
+# The paper does not name its TCP. The senders' window floor is our assumption: see newque-no-floor.
 version: 1
 about: NEWQUE's dumbbell with ECN; 50 to 300 flows
 duration: 100s
@@ -14,24 +15,39 @@ aqm:
 links:
   - { rate: 10Mbps, delay: 100ms, buffer: 300 }
 traffic:
-  - { type: tcp, flows: 200, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, flows: 200, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
 series_points: 250
 sweep:
   traffic.flows: [50, 100, 150, 200, 250, 300]
 claims:
   - { says: "NEWQUE has the shortest queue",
-      of: newque, metric: queue_mean, below: [blue, red, pi, rem] }
+      of: newque, metric: queue_mean, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE delays less than BLUE, RED and PI",
-      of: newque, metric: delay_mean_ms, below: [blue, red, pi] }
+      of: newque, metric: delay_mean_ms, below: [blue, red, pi],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE loses under 0.5%",
-      of: newque, metric: loss_pct, below: 0.5 }
+      of: newque, metric: loss_pct, below: 0.5,
+      cause: not_reproduced,
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet",
+      note: "It misses only at the heaviest load, and the paper says 'nearly less than 0.5%'" }
   - { says: "NEWQUE loses least",
-      of: newque, metric: loss_pct, below: [blue, red, pi, rem] }
+      of: newque, metric: loss_pct, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE uses less of the link with few flows",
-      of: newque, metric: util_pct, at: { traffic.flows: [50, 100] }, below: [blue, red, pi] }
+      of: newque, metric: util_pct, at: { traffic.flows: [50, 100] }, below: [blue, red, pi],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE uses over 99% of the link after 150 flows",
-      of: newque, metric: util_pct, at: { traffic.flows: [200, 250, 300] }, above: 99 }
+      of: newque, metric: util_pct, at: { traffic.flows: [200, 250, 300] }, above: 99,
+      cause: lost_setup,
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet",
+      note: "With steps of 200 to 1 the rate must stay well below capacity, until the senders cannot slow down
+        further. The paper's TCP is not stated" }
   - { says: "With the steps as printed, NEWQUE loses under 0.5%",
-      of: newque-printed, metric: loss_pct, below: 0.5 }
+      of: newque-printed, metric: loss_pct, below: 0.5,
+      cause: contradiction,
+      note: "An erratum: 0.0001 every 100 ms reaches 0.1 in the whole run, and 200 flows need about 0.4" }
   - { says: "With the steps as printed, NEWQUE has the shortest queue",
-      of: newque-printed, metric: queue_mean, below: [blue, red, pi, rem] }
+      of: newque-printed, metric: queue_mean, below: [blue, red, pi, rem],
+      cause: contradiction,
+      note: "An erratum: 0.0001 every 100 ms reaches 0.1 in the whole run, and 200 flows need about 0.4" }

@@ -1,5 +1,6 @@
 # The three congested hops of the paper's five; their rate and delay are ours.
 # `newque` swaps the two printed step sizes, an inference from the claims; `newque-printed` does not.
+# The paper does not name its TCP. The senders' window floor is our assumption: see newque-no-floor.
 version: 1
 about: NEWQUE's parking lot; buffers of 150 to 400 packets
 duration: 100s
@@ -16,10 +17,10 @@ links:
   - { rate: 10Mbps, delay: 20ms, buffer: 300 }
   - { rate: 10Mbps, delay: 20ms, buffer: 300 }
 traffic:
-  - { type: tcp, name: through, flows: 300, ecn: true, access_delay: 1ms, sink_delay: 1ms }
-  - { type: tcp, name: cross0, flows: 50, from: 0, to: 1, ecn: true, access_delay: 1ms, sink_delay: 1ms }
-  - { type: tcp, name: cross1, flows: 50, from: 1, to: 2, ecn: true, access_delay: 1ms, sink_delay: 1ms }
-  - { type: tcp, name: cross2, flows: 50, from: 2, to: 3, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: through, flows: 300, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross0, flows: 50, from: 0, to: 1, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross1, flows: 50, from: 1, to: 2, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross2, flows: 50, from: 2, to: 3, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
 show_links: 1
 series_points: 0
 sweep:
@@ -29,8 +30,11 @@ sweep:
     aqm.pi.target: [75, 100, 125, 150, 175, 200]
 claims:
   - { says: "NEWQUE delays least at the middle hop",
-      of: newque, metric: links.1.delay_mean_ms, below: [blue, red, pi, rem] }
+      of: newque, metric: links.1.delay_mean_ms, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE loses least there",
-      of: newque, metric: links.1.loss_pct, below: [blue, red, pi, rem] }
+      of: newque, metric: links.1.loss_pct, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE uses as much of that link as the others",
-      of: newque, metric: links.1.util_pct, near: [blue, red, pi, rem] }
+      of: newque, metric: links.1.util_pct, near: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }

@@ -1,5 +1,6 @@
 # The three congested hops of the paper's five; their rate and delay are ours.
 # `newque` swaps the two printed step sizes, an inference from the claims; `newque-printed` does not.
+# The paper does not name its TCP. The senders' window floor is our assumption: see newque-no-floor.
 version: 1
 about: NEWQUE's parking lot; 50 to 300 flows across three hops with cross traffic
 duration: 100s
@@ -16,18 +17,21 @@ links:
   - { rate: 10Mbps, delay: 20ms, buffer: 300 }
   - { rate: 10Mbps, delay: 20ms, buffer: 300 }
 traffic:
-  - { type: tcp, name: through, flows: 300, ecn: true, access_delay: 1ms, sink_delay: 1ms }
-  - { type: tcp, name: cross0, flows: 50, from: 0, to: 1, ecn: true, access_delay: 1ms, sink_delay: 1ms }
-  - { type: tcp, name: cross1, flows: 50, from: 1, to: 2, ecn: true, access_delay: 1ms, sink_delay: 1ms }
-  - { type: tcp, name: cross2, flows: 50, from: 2, to: 3, ecn: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: through, flows: 300, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross0, flows: 50, from: 0, to: 1, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross1, flows: 50, from: 1, to: 2, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
+  - { type: tcp, name: cross2, flows: 50, from: 2, to: 3, ecn: true, ecn_window_floor: true, access_delay: 1ms, sink_delay: 1ms }
 show_links: 1
 series_points: 0
 sweep:
   traffic.through.flows: [50, 100, 150, 200, 250, 300]
 claims:
   - { says: "NEWQUE delays least at the middle hop",
-      of: newque, metric: links.1.delay_mean_ms, below: [blue, red, pi, rem] }
+      of: newque, metric: links.1.delay_mean_ms, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE loses least there",
-      of: newque, metric: links.1.loss_pct, below: [blue, red, pi, rem] }
+      of: newque, metric: links.1.loss_pct, below: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
   - { says: "NEWQUE uses as much of that link as the others",
-      of: newque, metric: links.1.util_pct, near: [blue, red, pi, rem] }
+      of: newque, metric: links.1.util_pct, near: [blue, red, pi, rem],
+      assumes: "the two printed steps are swapped, and a mark never cuts a sender's window below one packet" }
