@@ -254,5 +254,5 @@ fn the_csv_holds_every_runs_series_and_no_formula() {
     );
     workspace
         .run("run sweep.yaml --csv - --json -")
-        .refused(&["two reports"]);
+        .refused(&["name the same output"]);
 }
