@@ -20,6 +20,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         black_box(responses);
         start.elapsed().as_secs_f64()
     };
-    println!("{}", (0..15).map(time).fold(f64::INFINITY, f64::min));
+    println!("{}", (0..9).map(time).fold(f64::INFINITY, f64::min));
     Ok(())
 }

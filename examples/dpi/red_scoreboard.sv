@@ -52,7 +52,7 @@ module red_scoreboard;
     // The backlog climbs through both thresholds.
     for (int index = 0; index < Arrivals; index++) send(arrival(16'(index * 80 / Arrivals + $urandom_range(8))));
     @(negedge clk) in_valid = 0;
-    wait (due.size() == 0);
+    while (due.size() != 0) @(negedge clk);
     $display("PASSED: %0d responses", checked);
     aqm_model_free(model);
     $finish;

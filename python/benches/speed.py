@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 from aqm_cosim import Beat, Model, algorithms, stress
 
-EVENTS = 200_000
-TRIES = 15  # The peer takes the best of as many.
+EVENTS = 100_000
+TRIES = 9  # The peer takes the best of as many.
 
 
 def rate(name: str, work: Callable[[Model], object]) -> float:

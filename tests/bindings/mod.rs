@@ -48,5 +48,9 @@ fn with_example_core() -> Workspace {
 
 /// Makes the example core forget the count since its last drop.
 fn plant_a_bug(workspace: &Workspace) {
-    workspace.edit("red.v", "count   <= next_count;", "count   <= 16'd1;");
+    workspace.edit(
+        "red.v",
+        "count   <= next_count;",
+        "count <= next_count & 16'd1;",
+    );
 }

@@ -45,11 +45,7 @@ fn each_kind_of_fault_fails() {
     plant_a_bug(&workspace);
     assert_fails(&workspace, "mismatch");
     for (from, to, reason) in [
-        (
-            "slope, average, count} <= 0",
-            "slope, count} <= 0; average <= 'bx",
-            "unknown bit",
-        ),
+        ("decision   = `PASS;", "decision = 8'bx;", "unknown bit"),
         ("if (!rst_ni) valid <= 0;", "", "is unknown"),
         (
             "= !out_valid_o || out_ready_i;",
