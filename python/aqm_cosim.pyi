@@ -4,7 +4,7 @@ import builtins
 from collections.abc import Iterable
 from typing import Any, Literal, SupportsIndex, TypeAlias, final
 
-from typing_extensions import Buffer, Self
+from typing_extensions import Buffer
 
 __version__: str
 
@@ -25,14 +25,14 @@ def stress(name: str, events: float, *, seed: int = 1) -> Stress:
 class Stress:
     """An iterator of beats with their expected responses."""
 
-    def __iter__(self) -> Self: ...
+    def __iter__(self) -> Stress: ...
     def __next__(self) -> tuple[int, int]: ...
 
 @final
 class Packet:
     """What a core knows of a packet."""
 
-    def __new__(cls, length: int, *, hash: int = 0, ecn: _Ecn = None) -> Self: ...
+    def __new__(cls, length: int, *, hash: int = 0, ecn: _Ecn = None) -> Packet: ...
     @property
     def length(self) -> int: ...
     @property
@@ -58,7 +58,7 @@ class Beat:
         tick: bool = False,
         commit: bool = False,
         idle: bool = False,
-    ) -> Self: ...
+    ) -> Beat: ...
     @staticmethod
     def from_int(bits: SupportsIndex) -> Beat: ...
     @staticmethod
@@ -139,7 +139,7 @@ class Model:
     The keywords are `rate`, `buffer`, `size`, `seed` and the algorithm's parameters.
     """
 
-    def __new__(cls, name: str, **settings: _Setting) -> Self: ...
+    def __new__(cls, name: str, **settings: _Setting) -> Model: ...
     @property
     def name(self) -> str: ...
     @property
@@ -216,7 +216,7 @@ class Outcome:
 class Queue:
     """A buffer with its timers, managed by a golden model. Times are nanoseconds, or text."""
 
-    def __new__(cls, name: str, **settings: _Setting) -> Self: ...
+    def __new__(cls, name: str, **settings: _Setting) -> Queue: ...
     @property
     def writes(self) -> list[int]: ...
     @property

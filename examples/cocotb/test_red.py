@@ -8,11 +8,11 @@ import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import cocotb
 from aqm_cosim import Beat, Queue, Response, stress
 from cocotb.clock import Clock
-from cocotb.handle import HierarchyObject
 from cocotb.triggers import RisingEdge
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
@@ -20,29 +20,29 @@ from cocotb_tools.runner import get_runner
 DECISIONS = 0xFFFF_FFFF  # The core has no probes, so only these bits of a response count.
 
 
-async def reset(dut: HierarchyObject) -> None:
-    dut["rst_ni"].set(0)
-    await RisingEdge(dut["clk_i"])
-    dut["rst_ni"].set(1)
+async def reset(dut: Any) -> None:
+    dut.rst_ni.value = 0
+    await RisingEdge(dut.clk_i)
+    dut.rst_ni.value = 1
 
 
-async def check(dut: HierarchyObject, vectors: Iterable[tuple[int, int]]) -> None:
+async def check(dut: Any, vectors: Iterable[tuple[int, int]]) -> None:
     """Sends each beat, and compares each response with the one that is expected."""
     due: deque[tuple[int, int]] = deque()
 
     async def clock() -> None:
-        await RisingEdge(dut["clk_i"])
-        if dut["out_valid_o"].get():
+        await RisingEdge(dut.clk_i)
+        if dut.out_valid_o.value:
             beat, expected = due.popleft()
-            got = int(dut["out_response_o"].get())
+            got = int(dut.out_response_o.value)
             assert got & DECISIONS == expected & DECISIONS, (
                 f"{Beat.from_int(beat)} got {Response.from_int(got).arrival}, "
                 f"not {Response.from_int(expected).arrival}"
             )
 
-    Clock(dut["clk_i"], 4, unit="ns").start()
-    dut["in_valid_i"].set(0)
-    dut["out_ready_i"].set(1)
+    Clock(dut.clk_i, 4, unit="ns").start()
+    dut.in_valid_i.value = 0
+    dut.out_ready_i.value = 1
     await reset(dut)
     for beat, expected in vectors:
         if Beat.from_int(beat).is_reset:
@@ -51,12 +51,12 @@ async def check(dut: HierarchyObject, vectors: Iterable[tuple[int, int]]) -> Non
             await reset(dut)
             continue
         due.append((beat, expected))
-        dut["in_beat_i"].set(beat)
-        dut["in_valid_i"].set(1)
+        dut.in_beat_i.value = beat
+        dut.in_valid_i.value = 1
         await clock()
-        while not dut["in_ready_o"].get():
+        while not dut.in_ready_o.value:
             await clock()
-        dut["in_valid_i"].set(0)
+        dut.in_valid_i.value = 0
     while due:
         await clock()
 
@@ -73,12 +73,12 @@ def overload() -> Iterator[tuple[int, int]]:
 
 
 @cocotb.test(timeout_time=10, timeout_unit="ms")
-async def under_stress(dut: HierarchyObject) -> None:
+async def under_stress(dut: Any) -> None:
     await check(dut, stress("red", 10_000))
 
 
 @cocotb.test(timeout_time=10, timeout_unit="ms")
-async def under_overload(dut: HierarchyObject) -> None:
+async def under_overload(dut: Any) -> None:
     await check(dut, overload())
 
 
