@@ -49,7 +49,10 @@ impl Testbench {
     /// Takes your own core in place of the built-in one. This reads its files and checks its ports.
     pub fn core(self, core: &OwnCore, compare: Compare) -> Result<Self> {
         Ok(Self {
-            rtl: Simulator::new(core.load(&Sources::built_in())?, compare),
+            rtl: Simulator::new(
+                crate::synth::read_checked(core, &Sources::built_in())?.as_core()?,
+                compare,
+            ),
             ..self
         })
     }

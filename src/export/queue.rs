@@ -70,7 +70,7 @@ pub struct SizedQueue {
 
 /// The tree around a user's core, which takes the place of the built-in ones.
 fn around_own_core(tree: &Sources, core: &OwnCore) -> Result<Sources> {
-    let own = Design::from_tree(&core.load(tree)?, "")?;
+    let own = Design::from_tree(&crate::synth::read_checked(core, tree)?.as_core()?, "")?;
     let mut library = tree.without(|path| path.ends_with(&format!("/{CORE_CHOICE}.sv")));
     let choice = format!(
         "module {CORE_CHOICE} #(parameter logic [127:0] Algorithm = 0, parameter int Queues = 1) (\n\

@@ -20,6 +20,7 @@ use crate::axis::{Lengths, QueueDesign};
 use crate::catalog::means_all;
 use crate::cosim::Engine;
 use crate::report::Results;
+use crate::rtl::map::Signal;
 use crate::rtl::{Compare, DeviceFactory, Simulator};
 use crate::scenario::{Experiment, Overrides, Scenario};
 use crate::synth::{NETLIST_STRESS, SHORT_SCENARIOS, STRESS};
@@ -85,7 +86,24 @@ impl Regression {
         }
         let mut rtl = setup.rtl.load(algorithms.iter().copied())?;
         if rtl.tree().connections().is_some() {
-            rtl.fix_settings(&self.block_settings(&scenarios)?);
+            let config = self.block_settings(&scenarios)?;
+            let is_given_draws = rtl
+                .tree()
+                .connections()
+                .is_some_and(|block| block.has(Signal::Random));
+            if config
+                .settings
+                .algorithm
+                .registers
+                .contains(&crate::aqm::SEED)
+                && !is_given_draws
+            {
+                crate::output::note(
+                    "warning: no port is mapped to `random`, so the block cannot match bit for bit; \
+                     try --compare behaviour",
+                );
+            }
+            rtl.fix_settings(&config);
         }
         // The short scenarios have settings of their own, which a block would not have.
         if self.netlist || rtl.tree().connections().is_some() && self.scenario.is_none() {

@@ -83,7 +83,9 @@ impl RtlChoice {
     }
 
     fn read(&self, core: &OwnCore) -> Result<&OwnModule> {
-        let module = self.module.get_or_init(|| core.read(&self.load_tree()?));
+        let module = self
+            .module
+            .get_or_init(|| crate::synth::read_checked(core, &self.load_tree()?));
         module.as_ref().map_err(Clone::clone)
     }
 

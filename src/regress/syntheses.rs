@@ -70,7 +70,12 @@ impl Syntheses {
         let verified = self.verified.as_deref().map(Verified::load).transpose()?;
         if let (Some(verified), Some(path)) = (&verified, &self.verified) {
             let objection = match verified.objection(&tree, &work) {
-                None => unsimulated(work.iter().map(|(design, _)| design))?,
+                None => {
+                    let of_rtl = work
+                        .iter()
+                        .filter(|(design, target)| !verified.is_of_netlist(design, *target));
+                    unsimulated(of_rtl.map(|(design, _)| design))?
+                }
                 objection => objection,
             };
             if let Some(objection) = objection {
@@ -216,7 +221,8 @@ fn unsimulated<'a>(designs: impl Iterator<Item = &'a Design>) -> Result<Option<S
         if !found.is_harmless {
             return Ok(Some(format!(
                 "{what}, and Yosys does not build one circuit from both. Keep only messages and \
-                 assertions behind `ifdef SYNTHESIS and translate_off"
+                 assertions behind `ifdef SYNTHESIS and translate_off, or give the result of \
+                 `verify --netlist`"
             )));
         }
         harmless.insert(what);

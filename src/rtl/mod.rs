@@ -14,7 +14,6 @@ mod design;
 mod device;
 mod factory;
 pub mod installer;
-#[allow(dead_code, reason = "behaviour checks will use it")]
 pub mod map;
 mod own;
 mod parameter;

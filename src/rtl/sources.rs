@@ -145,7 +145,7 @@ impl Sources {
     }
 
     /// The text of all its files.
-    pub(super) fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let texts = self.files.values().chain(self.outside.values());
         texts
             .map(|text| String::from_utf8_lossy(text) + "\n")

@@ -7,14 +7,32 @@ use crate::{Error, Result};
 
 const MAX_SHOWN: usize = 10;
 
+/// Commands that turn processes into cells, and write [`DRIVERS_FILE`].
+///
+/// On a copy, each assignment becomes a cell, so that two on one wire show even if one is a
+/// constant. It is an inverter so that it survives the removal of what nothing reads, such as a loop
+/// variable that two processes share.
+pub(super) const FIND_DRIVERS: &str = "design -save elaborated\n\
+    insbuf -buf $_NOT_ A Y\nproc -noopt\ninsbuf -buf $_NOT_ A Y\nopt_clean\n\
+    tee -q -o drivers.txt check\ndesign -load elaborated\nproc -noopt\n";
+pub(super) const DRIVERS_FILE: &str = "drivers.txt";
+
+/// The wires that have several drivers, from the text of [`DRIVERS_FILE`].
+pub(super) fn multiple_drivers(report: &str) -> Vec<String> {
+    let warnings = report
+        .split("Warning: multiple conflicting drivers for ")
+        .skip(1);
+    let mut wires: Vec<String> = warnings.map(signal).collect();
+    wires.dedup();
+    wires
+}
+
 /// What makes `design` unfit for synthesis, one line each.
 pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
-    // `insbuf` turns each assignment into a cell, so that two on one wire show even if one is a
-    // constant. Dead logic goes before the second look, because it may hold harmless latches.
+    // Dead logic goes before the second look, because it may hold harmless latches.
     let script = format!(
-        "hierarchy -check -top {}\nproc -noopt\ndesign -save elaborated\n\
-         insbuf\ntee -q -o drivers.txt check\n\
-         design -load elaborated\nflatten\nopt_expr -keepdc\nopt_clean\ntee -q -o check.txt check\n\
+        "hierarchy -check -top {}\n{FIND_DRIVERS}\
+         flatten\nopt_expr -keepdc\nopt_clean\ntee -q -o check.txt check\n\
          tee -q -o latches.txt select -list t:$*latch* %co:+[Q] w:* %i\n",
         design.top
     );
@@ -22,7 +40,7 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
         keeps_primitives: true,
         ..design.reading()
     };
-    let mut outputs = match reading.outputs(&script, &["drivers.txt", "check.txt", "latches.txt"]) {
+    let mut outputs = match reading.outputs(&script, &[DRIVERS_FILE, "check.txt", "latches.txt"]) {
         // Yosys itself stops at a latch in `always_comb`.
         Err(Error::Input(message)) if message.contains(LATCH) => {
             return Ok(vec![format!(
@@ -39,11 +57,8 @@ pub(super) fn defects(design: &Design) -> Result<Vec<String>> {
             .lines()
             .map(|line| format!("latch: {}", line.replacen('/', ".", 1))),
     );
-    for warning in outputs.take("drivers.txt").split("Warning: ") {
-        if let Some(rest) = warning.strip_prefix("multiple conflicting drivers for ") {
-            defects.push(format!("multiple drivers: {}", signal(rest)));
-        }
-    }
+    let wires = multiple_drivers(&outputs.take(DRIVERS_FILE));
+    defects.extend(wires.iter().map(|wire| format!("multiple drivers: {wire}")));
     for warning in outputs.take("check.txt").split("Warning: ") {
         if warning.starts_with("found logic loop") {
             let wire = warning

@@ -120,6 +120,12 @@ impl Verified {
             .find_map(|(design, target)| self.gap(design, *target))
     }
 
+    /// Whether it simulated the netlist of `design`, and so the very code that synthesis reads.
+    pub fn is_of_netlist(&self, design: &Design, target: Target) -> bool {
+        let runs = self.runs_of(&design.name, design.kind, target);
+        runs.iter().any(|run| run.scenario == NETLIST_STRESS)
+    }
+
     /// What it lacks of a whole regression of `design`.
     fn gap(&self, design: &Design, target: Target) -> Option<String> {
         let name = &design.name;

@@ -56,6 +56,7 @@ fn a_block_is_mutated_and_proved_without_its_adapter() {
     let prove = format!("prove --aqm blue {BLUE} --timeout 20s");
     assert!(workspace.run(&prove).exits(0).stdout.contains("ecn"));
     workspace.edit("blue.v", "chosen && ect", "chosen");
+    workspace.edit("blue.v", " || chosen && !ect", "");
     assert!(workspace.run(&prove).exits(1).stdout.contains("VIOLATED"));
 }
 

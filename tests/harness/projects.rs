@@ -141,3 +141,23 @@ fn what_would_check_another_design_than_was_written_is_refused() {
             .refused(parts);
     }
 }
+
+#[test]
+fn only_a_reset_behind_a_synchroniser_is_made_longer() {
+    let workspace = Workspace::new();
+    let verify = |reset: &str, body: &str| {
+        let body = format!("reg [1:0] delay_q; always @(posedge clk_i) {body}");
+        workspace.write("tail.v", tail("", &body).replace("if (!rst_ni)", reset));
+        workspace.run(&format!("{VERIFY} --source tail.v {NO_EVIDENCE}"))
+    };
+    let synchronised = "delay_q <= {delay_q[0], rst_ni}; assign wrong = 0;";
+    assert!(
+        verify("if (!delay_q[1])", synchronised)
+            .exits(0)
+            .stderr
+            .contains("synchroniser")
+    );
+    // A long reset would flush the stage that has none.
+    let unreset = "delay_q <= {delay_q[0], 1'b0}; assign wrong = delay_q[1];";
+    verify("if (!rst_ni)", unreset).exits(1);
+}

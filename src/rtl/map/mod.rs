@@ -13,7 +13,6 @@ mod guess;
 mod names;
 mod wrapper;
 
-#[allow(unused_imports, reason = "behaviour checks will use it")]
 pub use connections::{Connections, Signal};
 pub use file::PortMap;
 pub use fixed::FixedBlock;

@@ -30,7 +30,7 @@ pub struct OwnModule {
     pub top: String,
     pub sources: Sources,
     pub ports: Vec<Port>,
-    parameters: Vec<Parameter>,
+    pub parameters: Vec<Parameter>,
     map: Option<PortMap>,
 }
 
@@ -50,6 +50,18 @@ impl OwnModule {
             parameters,
             map,
         })
+    }
+
+    pub fn has_map(&self) -> bool {
+        self.map.is_some()
+    }
+
+    /// The same with a map that says nothing, and so gives the usual long reset.
+    pub fn with_default_map(self) -> Self {
+        Self {
+            map: Some(PortMap::default()),
+            ..self
+        }
     }
 
     fn map(&self) -> PortMap {
@@ -117,7 +129,8 @@ impl OwnModule {
         self.ports.iter().filter(is_one).collect()
     }
 
-    fn takes_beats(&self) -> bool {
+    /// Whether it is meant as a core.
+    pub fn takes_beats(&self) -> bool {
         self.ports.iter().any(|port| port.name == "in_beat_i")
     }
 

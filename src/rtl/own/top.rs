@@ -150,11 +150,6 @@ impl OwnCore {
         }
         OwnModule::new(&self.top, sources, parameters, ports::parse(header), map)
     }
-
-    /// The tree in which this core stands in for any algorithm's.
-    pub(crate) fn load(&self, library: &Sources) -> Result<Sources> {
-        self.read(library)?.as_core()
-    }
 }
 
 /// The text of a small core to start from, as the module `name`.
