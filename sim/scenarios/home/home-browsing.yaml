@@ -2,7 +2,7 @@ version: 1
 about: web pages load on a 100 Mb/s line while CUBIC and BBR download
 duration: 40s
 warmup: 5s
-aqm: [droptail, sfq, codel, pie, dualpi2]
+aqm: [droptail, sfq, codel, fq_codel, pie, dualpi2]
 links:
   - { rate: 100Mbps, delay: 5ms, buffer: 100ms }
 traffic:

@@ -3,7 +3,7 @@ version: 1
 about: CUBIC and a call on a radio link that fades, and fails for half a second
 duration: 60s
 warmup: 10s
-aqm: [droptail, sfq, codel, pie, dualpi2]
+aqm: [droptail, sfq, codel, fq_codel, pie, dualpi2]
 links:
   - rate: 30Mbps
     delay: 20ms

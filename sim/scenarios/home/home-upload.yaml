@@ -2,7 +2,7 @@ version: 1
 about: four CUBIC uploads on a 20 Mb/s line, beside a video call and a game
 duration: 60s
 warmup: 10s
-aqm: [droptail, sfq, codel, pie, dualpi2]
+aqm: [droptail, sfq, codel, fq_codel, pie, dualpi2]
 links:
   - { rate: 20Mbps, delay: 10ms, buffer: 500ms }
 traffic:
