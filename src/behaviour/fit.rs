@@ -15,6 +15,8 @@ const SAMPLES: (usize, usize) = (2, 4);
 const DEAD_ZONE: f64 = 0.5;
 /// Each parameter is first tried at these multiples.
 const RATIOS: [f64; 4] = [0.5, 0.8, 1.25, 2.0];
+/// No parameter is tried beyond this factor. A far higher sampling rate would take minutes.
+const REACH: f64 = 8.0;
 
 /// A model, and how far the core is from it.
 #[derive(Clone)]
@@ -120,7 +122,7 @@ impl<'a> Fit<'a> {
         Ok(best)
     }
 
-    /// The best model with one parameter changed by any amount.
+    /// The best model with one parameter changed, within [`REACH`].
     pub fn one_parameter(&self, start: &Candidate) -> Result<Candidate, Stop> {
         let mut rough = Vec::new();
         for param in self.test.algorithm.params {
@@ -145,7 +147,10 @@ impl<'a> Fit<'a> {
                 .filter(|_| is_number(param))
             {
                 self.descend(&mut best, |variant, sign| {
-                    variant.with(param, variant.settings().get(param) * f64::powf(step, sign))
+                    let value = variant.settings().get(param) * f64::powf(step, sign);
+                    let ratio = value / self.nominal.settings().get(param);
+                    let is_in_reach = (1.0 / REACH..=REACH).contains(&ratio);
+                    variant.with(param, value).filter(|_| is_in_reach)
                 })?;
             }
             if best.misfit < overall.misfit {
