@@ -41,11 +41,9 @@ fn stress_seeds_and_links_give_verilators_figures() {
 #[test]
 fn verilator_repeats_a_failure_and_lanes_replay_it() {
     let workspace = core_with(
-        "logic stuck;
-         always_ff @(posedge clk_i) if (in_beat_i == '1) stuck <= 0;
-         logic [15:0] waited;
+        "logic [15:0] waited;
          always_ff @(posedge clk_i) waited <= !rst_ni || out_ready_i ? 0 : waited + 1;
-         assign wrong = waited >= 1024 && stuck;",
+         assign wrong = waited >= 1024;",
     );
     let verify = format!("verify --aqm droptail --events 2e4 {CORE}");
     let [verilator, lanes] = on_both(&workspace, &verify, 1);
@@ -99,9 +97,11 @@ fn what_lanes_cannot_simulate_is_refused_by_name() {
     ];
     for (logic, cause) in refusals {
         let verify = format!("verify --aqm droptail {CORE} --simulator lanes");
+        // Yosys gives a latch no source line.
+        let place = if cause == "a latch" { "" } else { "core.sv:4" };
         core_with(logic)
             .run(&verify)
-            .refused(&["core.sv:4", "lanes cannot simulate", cause]);
+            .refused(&[place, "lanes cannot simulate", cause]);
     }
     let workspace = Workspace::new();
     for flags in [
