@@ -12,6 +12,7 @@ mod harness;
 mod install_tools;
 mod layers;
 mod live;
+mod manual;
 mod netfpga;
 mod queues;
 mod release;
