@@ -1,4 +1,4 @@
-//! The commands of the README and the tutorial run as printed.
+//! The commands of the README, the tutorial and the page on users' RTL run as printed.
 
 use std::path::Path;
 
@@ -14,8 +14,8 @@ fn run_blocks(page: &str, workspace: &Workspace) -> usize {
     let path = std::env::join_paths(folders.chain(std::env::split_paths(&others))).unwrap();
     let blocks = page.split("```sh\n").skip(1);
     let blocks = blocks.map(|rest| rest.split("```").next().unwrap());
-    // `make test` is what runs this.
-    let scripts = blocks.filter(|script| !script.starts_with("make "));
+    // `make test` is what runs this, and it has built Cargo's examples for tests of their own.
+    let scripts = blocks.filter(|it| !it.starts_with("make ") && !it.starts_with("cargo "));
     let run = |script: &&str| {
         let mut shell = Command::new(tool("BASH", "bash"));
         shell.current_dir(workspace.path("")).env("PATH", &path);
@@ -26,12 +26,23 @@ fn run_blocks(page: &str, workspace: &Workspace) -> usize {
     scripts.inspect(run).count()
 }
 
-#[test]
-fn the_readme() {
+fn beside_the_examples() -> Workspace {
     let workspace = Workspace::new();
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
     std::os::unix::fs::symlink(examples, workspace.path("examples")).unwrap();
-    assert_eq!(run_blocks(include_str!("../README.md"), &workspace), 3);
+    workspace
+}
+
+#[test]
+fn the_readme() {
+    let page = include_str!("../README.md");
+    assert_eq!(run_blocks(page, &beside_the_examples()), 3);
+}
+
+#[test]
+fn the_page_on_users_rtl() {
+    let page = include_str!("../docs/own-rtl.md");
+    assert_eq!(run_blocks(page, &beside_the_examples()), 6);
 }
 
 #[test]

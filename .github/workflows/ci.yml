@@ -46,7 +46,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [synth, synth-block, prove]
+        target: [synth, synth-block, synth-queue, prove]
     steps:
       - uses: actions/checkout@v4
       - uses: Swatinem/rust-cache@v2

@@ -58,6 +58,11 @@ impl Figures {
                 self.loss_pct - ns2.loss_pct,
                 (0.1 * ns2.loss_pct).max(0.3),
             ),
+            (
+                "marks",
+                self.mark_pct - ns2.mark_pct,
+                (0.1 * ns2.mark_pct).max(0.3),
+            ),
             ("utilisation", self.util_pct - ns2.util_pct, 2.0),
         ];
         checks

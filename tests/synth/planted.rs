@@ -190,12 +190,22 @@ fn a_mark_in_place_of_an_overflow_is_not_a_listed_decision() {
     );
 }
 
+const FREE_LIST: &str = "queue/aqm_oq_free_list.sv";
+
 #[test]
 fn a_release_that_forgets_the_end_of_its_chain_loses_cells() {
-    let bug = [
-        "queue/aqm_oq_free_list.sv",
-        "release_i ? last_i :",
-        "release_i ? first_i :",
-    ];
+    let bug = [FREE_LIST, "release_i ? last_i :", "release_i ? first_i :"];
     caught("", "free list", "conserved", bug);
+}
+
+#[test]
+fn an_offer_before_the_head_has_moved_shares_a_cell() {
+    let bug = [FREE_LIST, "!chasing_q && head_q", "head_q"];
+    caught("", "free list", "unshared", bug);
+}
+
+#[test]
+fn a_link_that_is_read_at_the_head_leads_out_of_the_frame() {
+    let bug = [FREE_LIST, "_address_i(follow_i)", "_address_i(head_q)"];
+    caught("", "free list", "linked", bug);
 }
