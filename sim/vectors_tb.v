@@ -148,9 +148,10 @@ module vectors_tb;
       end
       rst_n = !(sent < EVENTS && beats[sent][RESET_BIT] && answered == sent);
       if (!rst_n) begin
-        sent     = sent + 1;
-        answered = answered + 1;
-        quiet    = 0;
+        out_ready = 1'b0;  // or a pipeline with no reset would empty itself
+        sent      = sent + 1;
+        answered  = answered + 1;
+        quiet     = 0;
       end
     end
   endtask

@@ -1,5 +1,6 @@
 //! The Python package, installed and used outside the checkout.
 
+use std::fs::File;
 use std::sync::Once;
 
 use assert_cmd::Command;
@@ -7,9 +8,16 @@ use assert_cmd::Command;
 use super::{command, in_project, make, plant_a_bug, vectors_of_all, with_example_core};
 use crate::common::{Finished, Workspace, tool};
 
-fn python(workspace: &Workspace, script: &str) -> Command {
+/// Installs the package. While the file is open, no test in another process installs it again.
+fn install() -> File {
     static INSTALLED: Once = Once::new();
+    let lock = File::create(concat!(env!("CARGO_TARGET_TMPDIR"), "/python.lock")).unwrap();
+    lock.lock().unwrap();
     INSTALLED.call_once(|| drop(make("python-package")));
+    lock
+}
+
+fn python(workspace: &Workspace, script: &str) -> Command {
     let mut python = command(workspace, in_project("target/bindings/venv/bin/python"));
     python.env("PYTHONDONTWRITEBYTECODE", "1");
     python.arg(in_project(script));
@@ -18,7 +26,7 @@ fn python(workspace: &Workspace, script: &str) -> Command {
 
 #[test]
 fn the_package_passes_its_own_tests() {
-    let workspace = vectors_of_all();
+    let (workspace, _installed) = (vectors_of_all(), install());
     let mut tests = python(&workspace, "python/tests/test_package.py");
     tests.env("AQM_COSIM", env!("CARGO_BIN_EXE_aqm-cosim"));
     let finished = Finished::of(tests.env("VECTORS", ".")).exits(0);
@@ -27,7 +35,7 @@ fn the_package_passes_its_own_tests() {
 
 #[test]
 fn the_cocotb_example_passes_a_good_core_and_fails_a_bad_one() {
-    let workspace = with_example_core();
+    let (workspace, _installed) = (with_example_core(), install());
     let icarus = tool("IVERILOG", "iverilog");
     let others = std::env::var_os("PATH").unwrap();
     let folders = icarus.parent().map(Into::into).into_iter();
