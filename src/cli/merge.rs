@@ -18,7 +18,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<bool> {
     let silicon = args.views.silicon()?;
-    let results = report::merge(&args.files)?;
+    let results = args.views.ranked(report::merge(&args.files)?);
     args.views.write_series(&results.runs);
     Ok(args.reports.emit_with(&results, &args.views, &silicon))
 }

@@ -15,7 +15,8 @@ use crate::{Result, units};
 /// A command that repeats one run leaves out the choice of runs, and the reports that it would
 /// overwrite.
 const NOT_REPEATED: &[&str] = &[
-    "--json", "--junit", "--html", "--svg", "--csv", "--synth", "--shard", "--only",
+    "--json", "--junit", "--html", "--svg", "--csv", "--synth", "--shard", "--only", "--sort",
+    "--where",
 ];
 
 #[derive(clap::Args)]
@@ -104,5 +105,6 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
         args.jobs.workers(),
     );
     let results = runs.run(&setup, |runs| args.views.write_series(runs))?;
+    let results = args.views.ranked(results);
     Ok(args.reports.emit_with(&results, &args.views, &silicon))
 }

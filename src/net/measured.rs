@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::throughput::ThroughputSeries;
 use crate::aqm::Target;
 use crate::traffic::Offered;
 
@@ -25,6 +26,9 @@ pub struct Measured {
     /// One entry for each flow, group by group.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flows: Vec<FlowMetrics>,
+    /// The groups' and flows' throughput over time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub throughput_series: Option<ThroughputSeries>,
     /// In a live run, the congestion controls that carried the data.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub congestion_controls: Vec<String>,
@@ -37,6 +41,7 @@ impl Measured {
     /// Drops the bulky parts: series, distributions and single flows.
     pub fn strip_detail(&mut self) {
         self.flows = Vec::new();
+        self.throughput_series = None;
         for link in &mut self.links {
             link.series = Series::default();
             link.delay_distribution = Vec::new();

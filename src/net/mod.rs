@@ -34,6 +34,7 @@ pub mod speed;
 mod tcp;
 #[cfg(test)]
 mod tests;
+mod throughput;
 mod totals;
 pub mod warnings;
 

@@ -20,6 +20,7 @@ use super::parcel::{Origin, Parcel};
 use super::route::Route;
 use super::shared::{Period, Shared};
 use super::speed::Speed;
+use super::throughput::ThroughputMeter;
 use super::warnings;
 use crate::aqm::Packet;
 use crate::aqm::queue::NEVER;
@@ -59,6 +60,7 @@ struct Simulation<'a, P> {
     dispatchers: Vec<Dispatcher>,
     open_flows: Vec<OpenFlow>,
     offered: Offered,
+    throughput: Option<ThroughputMeter>,
     /// The open-loop flows that have more to send.
     emitting: usize,
 }
@@ -159,6 +161,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
             dispatchers: Vec::new(),
             open_flows: Vec::new(),
             offered: Offered::default(),
+            throughput: ThroughputMeter::of(network),
             emitting: 0,
         }
     }
@@ -420,7 +423,12 @@ impl<'a, P: Egress> Simulation<'a, P> {
             self.shared
                 .agenda
                 .add(at_router, Event::Cross { link: link as u8 });
-        } else if let Some(route) = &path.tcp {
+            return;
+        }
+        if let Some(throughput) = &mut self.throughput {
+            throughput.count(now, &parcel.origin, packet.length);
+        }
+        if let Some(route) = &path.tcp {
             self.hosts[parcel.origin.host as usize].deliver(
                 route,
                 at_router,
@@ -450,6 +458,7 @@ impl<'a, P: Egress> Simulation<'a, P> {
         let mut measured = Measured {
             offered: self.offered,
             seconds,
+            throughput_series: self.throughput.map(|meter| meter.report(end)),
             ..Measured::default()
         };
         for (port, link) in self.ports.iter_mut().zip(&self.network.links) {

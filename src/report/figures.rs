@@ -50,6 +50,8 @@ pub struct Lineup<'a> {
     pub place: String,
     /// Each with its name.
     members: Vec<(String, &'a LinkMetrics)>,
+    /// The cases under the same names. Only the lineup of the first link has them.
+    pub cases: Vec<(String, &'a Case)>,
     slotted: bool,
 }
 
@@ -96,8 +98,15 @@ pub fn lineups<'a>(study: &Study<'a>) -> Vec<Lineup<'a>> {
                 by_point.then(|| cases[0].point.to_string()),
                 at_link(study, link),
             ]);
+            let named = |case: &&'a Case| Some((member(case)?.0, *case));
+            let is_first = study.links().first() == Some(&link);
             lineups.push(Lineup {
                 place,
+                cases: cases
+                    .iter()
+                    .filter(|_| is_first)
+                    .filter_map(named)
+                    .collect(),
                 members: cases.iter().filter_map(member).collect(),
                 slotted: study.is_slotted(),
             });
@@ -143,7 +152,7 @@ impl Lineup<'_> {
         if self.slotted { "slots" } else { usual }
     }
 
-    /// A panel for each member. Up to nine share one scale.
+    /// A panel for each member. Those of like height share one scale.
     pub fn over_time(&self, trace: Trace) -> Figure {
         let count = self.members.len();
         let (columns, height, most_points) = match count {
@@ -152,17 +161,8 @@ impl Lineup<'_> {
             ..=9 => (3, 220, 340),
             _ => (4, 190, 200),
         };
-        let levels = |link| {
-            let (values, target) = trace.read(link);
-            values
-                .iter()
-                .copied()
-                .chain(target.map(|target| target * 1.2))
-        };
-        let shared = Axis::from_zero(
-            trace.title(),
-            self.members.iter().flat_map(|(_, link)| levels(link)),
-        );
+        let peak = |link| trace.read(link).0.iter().copied().fold(0.0, f64::max);
+        let peaks: Vec<f64> = self.members.iter().map(|(_, link)| peak(link)).collect();
         let panels = self
             .members
             .iter()
@@ -175,13 +175,9 @@ impl Lineup<'_> {
                         .map(|time| if self.slotted { time * 1e3 } else { time })
                 };
                 let x = Axis::from_zero(&format!("time ({})", self.time_unit("s")), times());
-                let y = if count <= 9 {
-                    shared.clone()
-                } else {
-                    Axis::from_zero(trace.title(), levels(link))
-                };
+                let y = Axis::beside(trace.title(), peaks[index], &peaks, target);
                 let line = thin(times().zip(values.iter().copied()).collect(), most_points);
-                let title = target.map_or(name.clone(), |_| format!("{name} (target dashed)"));
+                let title = y.remarked(name, &peaks, target);
                 Panel {
                     lines: vec![(index, line)],
                     target,
@@ -211,13 +207,8 @@ impl Lineup<'_> {
             .enumerate()
             .collect();
         let title = format!("queueing delay ({})", self.time_unit("ms"));
-        let x = Axis::from_zero(
-            &title,
-            lines
-                .iter()
-                .flat_map(|(_, points)| points)
-                .map(|(delay, _)| *delay),
-        );
+        let longest = lines.iter().filter_map(|(_, points)| points.last());
+        let x = Axis::of_distributions(&title, longest.map(|(delay, _)| *delay));
         let panel = Panel {
             lines,
             ..Panel::new(
@@ -366,6 +357,8 @@ impl Slice<'_> {
             let is_near_full = [UTILISATION, GOODPUT].contains(column);
             let y = if is_near_full {
                 Axis::around(column.1, levels)
+            } else if *column != study::LOSS && dots.iter().all(|dot| dot.at.1 > 0.0) {
+                Axis::wide(column.1, levels)
             } else {
                 Axis::from_zero(column.1, levels)
             };

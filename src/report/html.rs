@@ -3,11 +3,11 @@
 use super::behaviour;
 use super::claims::{self, Ruling};
 use super::figures::{self, Lineup, Trace};
-use super::plot::Figure;
-use super::slowdown;
+use super::names::{distinct, shorten};
+use super::plot::{Figure, css_colour};
 use super::strength::strength;
 use super::study::{FULL, Grid, Study, studies};
-use super::{Results, Run, Silicon, overview, text};
+use super::{Ranking, Results, Run, Silicon, overview, ranked, slowdown, text, throughput};
 use crate::behaviour::{Comparison, by_topic};
 use crate::cosim::Engine;
 use crate::{Error, Result};
@@ -74,12 +74,49 @@ fn table(grid: &Grid) -> String {
     format!("<div class=wide><table{class}>{rows}</table></div>{note}")
 }
 
+/// Each panel is a picture of its own, so that they stack on a narrow screen. A panel that spans
+/// the page comes in two widths, of which the style sheet shows one.
 fn titled(title: &str, figure: &Figure) -> Result<String> {
+    let key = |(index, name): (usize, &String)| {
+        let (colour, name) = (css_colour(index), escape(name));
+        format!("<span style=border-color:{colour}>{name}</span> ")
+    };
+    let legend: String = figure.legend.iter().enumerate().map(key).collect();
+    let mut panels = figure.panel_svgs(figure.columns)?.concat();
+    if figure.columns == 1 {
+        let narrow = figure.panel_svgs(2)?.concat();
+        panels = format!("<div class=if-wide>{panels}</div><div class=if-narrow>{narrow}</div>");
+    }
     let title = escape(title);
     Ok(format!(
-        "<h3>{title}</h3><div class=wide role=img aria-label=\"{title}\">{}</div>\n",
-        figure.svg()?
+        "<h3>{title}</h3><p class=legend>{legend}</p><div class=panels role=img aria-label=\"{title}\">{panels}</div>\n"
     ))
+}
+
+/// The links and the traffic, and what the sweep does to them.
+fn setting(study: &Study) -> String {
+    let synopsis = study.outline.and_then(|outline| outline.synopsis.as_ref());
+    let mut parts = synopsis.map_or(Vec::new(), |synopsis| synopsis.parts.clone());
+    for (key, _) in &study.cases[0].point.0 {
+        let values = distinct(study.cases.iter().filter_map(|case| case.point.get(key)));
+        parts.push((format!("Sweep: {key}"), shorten(&values.join(", "), 200)));
+    }
+    let part = |(name, text): &(String, String)| {
+        format!("<dt>{}</dt><dd>{}</dd>", escape(name), escape(text))
+    };
+    let point = synopsis.map(|it| &it.point).filter(|it| !it.is_empty());
+    let note = point.map(|point| format!("These are the links and the traffic at {point}."));
+    let note = note.as_deref().map_or(String::new(), paragraph);
+    let parts: String = parts.iter().map(part).collect();
+    format!("<dl>{parts}</dl>{note}")
+}
+
+fn ranking_table(study: &Study, ranking: &Ranking) -> String {
+    let conclusions = paragraph(&ranked::conclusions(ranking, study).join(" "));
+    let grid = ranked::grid(ranking, study)
+        .as_ref()
+        .map_or(String::new(), table);
+    format!("<h3>Ranking</h3>{conclusions}{grid}")
 }
 
 fn placed(title: &str, place: &str) -> String {
@@ -173,7 +210,7 @@ fn parameters(study: &Study) -> Grid {
     }
 }
 
-fn over_time(lineup: &Lineup) -> impl Iterator<Item = (&'static str, Figure)> {
+fn over_time(study: &Study, lineup: &Lineup) -> impl Iterator<Item = (&'static str, Figure)> {
     let delay = lineup
         .steers_delay()
         .then(|| ("Queueing delay over time", lineup.over_time(Trace::Delay)));
@@ -185,13 +222,16 @@ fn over_time(lineup: &Lineup) -> impl Iterator<Item = (&'static str, Figure)> {
         ),
         ("Delay distribution", lineup.delay_distribution()),
     ];
-    usual.into_iter().chain(delay)
+    let throughput = throughput::over_time(study, &lineup.cases);
+    let throughput = throughput.map(|figure| ("Throughput over time", figure));
+    usual.into_iter().chain(delay).chain(throughput)
 }
 
 fn section(
     index: usize,
     study: &Study,
     rulings: &[&Ruling],
+    ranking: Option<&Ranking>,
     is_alone: bool,
     room: usize,
 ) -> Result<String> {
@@ -203,6 +243,10 @@ fn section(
             paragraph(study.about())
         ))
     })?;
+    part.add(|| Ok(setting(study)))?;
+    if let Some(ranking) = ranking {
+        part.add(|| Ok(ranking_table(study, ranking)))?;
+    }
     part.add(|| {
         let grid = study.comparison(FULL);
         let body = table(&grid)
@@ -211,7 +255,9 @@ fn section(
                 .as_deref()
                 .map_or(String::new(), paragraph);
         Ok(
-            if grid.rows.len() <= if is_alone { 3 * OPEN_ROWS } else { OPEN_ROWS } {
+            if ranking.is_none()
+                && grid.rows.len() <= if is_alone { 3 * OPEN_ROWS } else { OPEN_ROWS }
+            {
                 body
             } else {
                 folded("Comparison table", &body)
@@ -255,7 +301,7 @@ fn section(
     curves.next().map_or(Ok(()), |first| part.add(first))?;
     let mut views = lineups.iter();
     if let Some(first) = views.next() {
-        for (title, figure) in over_time(first) {
+        for (title, figure) in over_time(study, first) {
             let title = placed(title, &first.place);
             let is_open = is_alone || (!is_crowded && title.starts_with("Queue over"));
             part.add(|| {
@@ -275,10 +321,12 @@ fn section(
             })
         })?;
     }
-    curves.try_for_each(|next| part.add(next))?;
+    for (slice, next) in slices.iter().skip(1).zip(curves) {
+        part.add(|| Ok(folded(&placed("Sweep", &slice.place), &next()?)))?;
+    }
     for lineup in views {
         part.add(|| {
-            let body: Result<String> = over_time(lineup)
+            let body: Result<String> = over_time(study, lineup)
                 .map(|(title, figure)| titled(title, &figure))
                 .collect();
             Ok(folded(&placed("Over time", &lineup.place), &body?))
@@ -424,7 +472,8 @@ pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
             .filter(|ruling| ruling.scenario == study.name)
             .collect();
         let room = MOST_BYTES.saturating_sub(body.len()) / (studies.len() - index);
-        body += &section(index, study, &rulings, studies.len() == 1, room)?;
+        let (ranking, is_alone) = (results.ranking.as_ref(), studies.len() == 1);
+        body += &section(index, study, &rulings, ranking, is_alone, room)?;
     }
     let title = if let [only] = &studies[..] {
         format!("{:.100} - aqm-cosim", only.name)

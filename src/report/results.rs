@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::claims::{self, Ruling};
 use super::names::distinct;
+use super::ranking::Ranking;
 use super::run::{Run, Stimulus};
 use super::shard::Shard;
 use super::summary::{self, Case};
@@ -45,6 +46,9 @@ pub struct Results {
     /// The scenarios' claims, tested on the cases.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub claims: Vec<Ruling>,
+    /// The cases in the order that `--sort` and `--where` asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ranking: Option<Ranking>,
     /// The parts of the command's usual plan that it left out, each with the reason.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub left_out: Vec<String>,
@@ -63,6 +67,7 @@ impl Results {
             scenarios,
             cases,
             claims,
+            ranking: None,
             left_out: Vec::new(),
         }
         .concluded()
@@ -134,6 +139,9 @@ impl Results {
         } else {
             summary::cases(&self.runs)
         };
+        if let Some(ranking) = &mut self.ranking {
+            ranking.rank(&self.cases);
+        }
         let judge = |outline: &Outline| {
             let own = self
                 .cases

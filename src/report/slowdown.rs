@@ -64,7 +64,10 @@ fn panel(title: &str, curves: &[Vec<SizeClass>], level: fn(&SizeClass) -> f64) -
         }));
         lines.push((colour, points));
     }
-    let x = Axis::wide("transfer size (bytes)", dots.iter().map(|dot| dot.at.0));
+    let x = Axis::wide(
+        "transfer size (bytes) at most",
+        dots.iter().map(|dot| dot.at.0),
+    );
     let y = Axis::wide(title, dots.iter().map(|dot| dot.at.1));
     Panel {
         lines,

@@ -108,6 +108,7 @@ fn decimals(value: f64) -> usize {
 impl std::fmt::Display for Estimate {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match figure(self.mean) {
+            _ if self.ci95 == 0.0 && self.mean.fract() == 0.0 => write!(out, "{}", self.mean),
             mean if self.ci95 == 0.0 => out.write_str(&mean),
             mean if self.mean.abs() < 1e-3 => write!(out, "{mean} ±{}", figure(self.ci95)),
             mean => write!(out, "{mean} ±{:.*}", decimals(self.mean), self.ci95),

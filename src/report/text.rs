@@ -1,12 +1,12 @@
 //! Results for a terminal.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::behaviour;
 use super::claims::Standing;
 use super::strength::strength;
-use super::study::{BRIEF, Grid, Study, studies};
-use super::{Results, Ruling, Run, Silicon, claims, overview, table};
+use super::study::{BRIEF, Grid, MARKS, Study, lookup, studies};
+use super::{Ranking, Results, Ruling, Run, Silicon, claims, overview, ranked, rounding, table};
 use crate::behaviour::{Topic, by_topic};
 use crate::cosim::Engine;
 use crate::rtl::Compare;
@@ -124,38 +124,56 @@ fn columns(grid: &Grid) -> String {
     table(&grid.rows, grid.text_columns)
 }
 
-fn comparison(study: &Study) -> String {
-    let groups: String = [study.groups(), study.transfers()]
-        .iter()
-        .flatten()
-        .filter(|_| study.points().len() == 1)
-        .map(|grid| format!("\n{}", columns(grid)))
-        .collect();
-    let note = study.seeds_note().map(|note| note + "\n");
-    format!(
-        "{}{}{}",
-        columns(&study.comparison(BRIEF)),
-        groups,
-        note.unwrap_or_default()
-    )
+/// The usual table, without a column of marks that would hold only zeros.
+fn brief(study: &Study) -> Grid {
+    let has_marks = |link: &usize| {
+        let mut marks = study.cases.iter().filter_map(|it| lookup(it, *link, MARKS));
+        marks.any(|share| share.mean > 0.0)
+    };
+    let mut shown = BRIEF.to_vec();
+    if !study.links().iter().any(has_marks) {
+        shown.retain(|column| *column != MARKS);
+    }
+    study.comparison(&shown)
 }
 
+/// A ranking takes the place of the usual tables, unless it is empty.
+fn comparison(study: &Study, ranking: Option<&Ranking>) -> String {
+    let grids = match ranking.and_then(|ranking| ranked::grid(ranking, study)) {
+        Some(grid) => vec![Some(grid)],
+        None if study.points().len() > 1 => vec![Some(brief(study))],
+        None => vec![Some(brief(study)), study.groups(), study.transfers()],
+    };
+    let tables: Vec<String> = grids.iter().flatten().map(columns).collect();
+    let conclusions = ranking.map_or(Vec::new(), |ranking| ranked::conclusions(ranking, study));
+    let notes = study.seeds_note().into_iter().chain(conclusions);
+    tables.join("\n") + &notes.map(|note| note + "\n").collect::<String>()
+}
+
+/// One line for a claim that holds. Any other has its figures too, and takes a line more for
+/// whatever does not fit.
 fn ruling(ruling: &Ruling) -> String {
-    let Ruling {
-        says,
-        measure,
-        paper,
-        ..
-    } = ruling;
-    let ours = ruling.evidence();
-    let mut text = format!("  {:8} {says} [{measure}]\n", ruling.standing.word());
-    for (heading, line) in [("claimed", &**paper), ("ours", &ours)]
-        .into_iter()
-        .chain(ruling.remarks())
-    {
-        text += &format!("{:13}{:8} {line}\n", "", format!("{heading}:"));
+    const COLUMNS: usize = 80;
+    let remarks = ruling.remarks().filter(|(heading, _)| *heading != "cause");
+    let remarks = remarks.map(|(heading, text)| format!("{heading}: {text}"));
+    let mut text = format!("  {:7} {}", ruling.standing.word(), ruling.says);
+    if ruling.standing == Standing::Holds {
+        text.extend(remarks.map(|remark| format!("; {remark}")));
+        return text + "\n";
     }
-    text
+    text.extend(ruling.remarks.cause.map(|it| format!(" ({})", it.words())));
+    let figures = [
+        format!("claimed: {} [{}]", ruling.paper, ruling.measure),
+        format!("ours: {}", ruling.evidence()),
+    ];
+    let mut used = COLUMNS;
+    for part in figures.into_iter().chain(remarks) {
+        let fits = used + 2 + part.len() <= COLUMNS;
+        let gap = if fits { "; " } else { "\n          " };
+        used = if fits { used } else { 0 } + gap.len() + part.len();
+        text += &(gap.to_owned() + &part);
+    }
+    text + "\n"
 }
 
 fn rulings_of(results: &Results, scenario: &str) -> String {
@@ -166,26 +184,29 @@ fn rulings_of(results: &Results, scenario: &str) -> String {
     own.map(ruling).collect()
 }
 
-/// Each scenario's table and claims. Among several scenarios, claims or a ranking take the place of
-/// the tables.
+/// Each scenario's claims and then its table, which so stays on the screen with the verdict. Among
+/// several scenarios, claims or an overview take the place of tables that were not asked for.
 fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
     let studies = studies(results);
     let candidates = overview::candidates(&studies, silicon);
+    let ranking = results.ranking.as_ref();
+    let mut tally = (!results.claims.is_empty()).then(|| claims::tally(&results.claims) + "\n");
     let mut blocks = Vec::new();
     for study in &studies {
         let claims = rulings_of(results, study.name);
-        let heading = format!(
-            "{}\n",
-            [&study.heading(), study.about()]
-                .join(": ")
-                .trim_end_matches(": ")
-        );
+        let heading = [&study.heading(), study.about()].join(": ");
+        let heading = format!("{}\n", heading.trim_end_matches(": "));
         if studies.len() == 1 {
-            blocks.push(comparison(study));
-        } else if claims.is_empty() && candidates.is_empty() {
-            blocks.push(heading.clone() + &comparison(study));
-        }
-        if !claims.is_empty() {
+            if !claims.is_empty() {
+                // The rest of the tally counts remarks that stand just above it.
+                let counts = tally.take().unwrap_or_default();
+                let counts = counts.lines().next().unwrap_or_default();
+                blocks.push(format!("{heading}{claims}{counts}\n"));
+            }
+            blocks.push(comparison(study, ranking));
+        } else if ranking.is_some() || (claims.is_empty() && candidates.is_empty()) {
+            blocks.push(heading + &claims + &comparison(study, ranking));
+        } else if !claims.is_empty() {
             blocks.push(heading + &claims);
         }
     }
@@ -206,9 +227,7 @@ fn findings(results: &Results, silicon: &[Silicon]) -> Vec<String> {
             overview::METHOD
         ));
     }
-    if !results.claims.is_empty() {
-        blocks.push(claims::tally(&results.claims) + "\n");
-    }
+    blocks.extend(tally);
     blocks
 }
 
@@ -225,35 +244,6 @@ fn behaviours(runs: &[Run]) -> Vec<String> {
         blocks.extend(behaviour::fitted(comparison).map(|note| note + "\n"));
     }
     blocks
-}
-
-/// The first rounding of each parameter; a sweep can hold many.
-fn roundings(
-    Results {
-        runs, scenarios, ..
-    }: &Results,
-) -> String {
-    let mut seen = BTreeSet::new();
-    let lines = runs.iter().filter_map(|run| {
-        let fresh = run
-            .parameters
-            .iter()
-            .filter(|p| p.rounded_to.is_some() && seen.insert((run.name(), &p.name)));
-        let rounded = fresh.filter_map(|p| {
-            Some(format!(
-                "{} {} to {}",
-                p.name,
-                p.value,
-                p.rounded_to.as_ref()?
-            ))
-        });
-        let rounded = rounded.collect::<Vec<_>>().join(", ");
-        (!rounded.is_empty()).then(|| format!("{}: the hardware rounded {rounded}\n", run.name()))
-    });
-    match lines.collect::<String>() {
-        lines if lines.is_empty() || scenarios.len() <= 1 => lines,
-        _ => "The hardware rounded some parameters; --json and --html show them.\n".to_owned(),
-    }
 }
 
 /// A failed run in full.
@@ -355,16 +345,25 @@ pub(super) fn verdict(results: &Results) -> String {
         .map_or(line.clone(), |shard| format!("{line} ({shard})"))
 }
 
+/// Whether these are scenarios that ran without a fault, whose counts of decisions add little to
+/// their figures. A whole queue's counts have its stalls, which the figures lack.
+fn figures_say_enough(results: &Results) -> bool {
+    let has_figures = !results.scenarios.is_empty() && !results.cases.is_empty();
+    has_figures && !is_of_queue(results) && results.runs.iter().all(Run::passed)
+}
+
 /// The whole report, with the verdict last. `silicon` puts each algorithm's size and speed beside
 /// its behaviour.
 pub fn text(results: &Results, silicon: &[Silicon]) -> String {
-    let mut blocks = vec![
-        columns(&decisions(results)),
-        roundings(results),
-        strength(&results.runs),
-    ];
+    let mut blocks = Vec::new();
+    if !figures_say_enough(results) {
+        blocks.push(columns(&decisions(results)));
+    }
+    blocks.push(strength(&results.runs));
     blocks.extend(behaviours(&results.runs));
     blocks.extend(findings(results, silicon));
+    let last = blocks.pop().unwrap_or_default();
+    blocks.push(last + &rounding::notes(results));
     blocks.extend(
         results
             .runs

@@ -13,6 +13,7 @@ use super::plan::{Extent, Outline, Plan};
 use super::point::Point;
 use super::sources::Files;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
+use super::synopsis::Synopsis;
 use super::{setting, yaml};
 use crate::aqm::{Algorithm, Table};
 use crate::{Error, Result, units};
@@ -82,6 +83,7 @@ pub fn plan(name: &str, root: &Node, files: &Files, overrides: &Overrides) -> Re
         links: shown_links(&top, experiments[0].configs.len())?,
         extent: (!claims.is_empty()).then(|| Extent::of(&experiments, overrides.aqm.is_some())),
         claims,
+        synopsis: Some(Synopsis::of(&experiments)),
     };
     Ok(Plan {
         outline,

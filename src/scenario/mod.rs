@@ -25,6 +25,7 @@ mod schema;
 mod setting;
 mod sources;
 mod sweep;
+mod synopsis;
 #[cfg(test)]
 mod tests;
 mod yaml;
@@ -37,7 +38,7 @@ pub use builtin::{Builtin, builtin, builtins, suite};
 pub use claim::{Cause, Claim, Reference, Relation, Remarks};
 pub use expand::Overrides;
 pub use experiment::Experiment;
-pub use metric::metrics;
+pub use metric::{metrics, names as metric_names};
 pub use plan::{Outline, Plan};
 pub use point::Point;
 pub use schema::json_schema;

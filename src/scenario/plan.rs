@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::claim::Claim;
 use super::experiment::Experiment;
 use super::point::Point;
+use super::synopsis::Synopsis;
 
 /// A scenario's runs, with what reports need to know about them.
 pub struct Plan {
@@ -30,6 +31,9 @@ pub struct Outline {
     /// Absent if it claims nothing, and from the results of version 0.1.0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub extent: Option<Extent>,
+    /// Its links and traffic in words. Absent from the results of version 0.1.0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub synopsis: Option<Synopsis>,
 }
 
 /// The runs that a scenario's claims are about, to tell whether all of them were done.

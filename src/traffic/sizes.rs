@@ -81,7 +81,7 @@ impl Sizes {
     }
 
     #[inline]
-    pub(super) fn longest(&self) -> u32 {
+    pub fn longest(&self) -> u32 {
         self.steps
             .iter()
             .map(|(_, length)| *length)

@@ -4,6 +4,7 @@ mod captures;
 mod page;
 mod papers;
 mod sweeps;
+mod terminal;
 mod traffic;
 
 /// A short overload of RED.

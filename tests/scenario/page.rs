@@ -55,10 +55,9 @@ claims: [{{ says: '{MARKUP}', paper: '{MARKUP}', of: '{MARKUP}', metric: loss_pc
     for forbidden in ["<script", "<i>", "src=", "<link", "url(", "NaN"] {
         assert!(!page.contains(forbidden), "{forbidden}");
     }
-    assert!(has_plot(
-        &page,
-        &["time (s)", "queue (packets)", MARKUP, "droptail"]
-    ));
+    for name in [MARKUP, "droptail"] {
+        assert!(has_plot(&page, &["time (s)", "queue (packets)", name]));
+    }
     assert!(has_plot(&page, &["time (s)", "probability"]));
     assert!(has_plot(&page, &["links.rate (Mb/s)", "loss (%)"]));
     assert!(has_plot(
@@ -73,6 +72,43 @@ claims: [{{ says: '{MARKUP}', paper: '{MARKUP}', of: '{MARKUP}', metric: loss_pc
         &workspace.read("plot.svg"),
         &["links.rate (Mb/s)"]
     ));
+}
+
+#[test]
+fn the_page_states_its_setting_and_plots_each_flow() {
+    let workspace = Workspace::new();
+    let traffic = "  - { type: tcp, name: bulk, access_delay: 2ms, sink_delay: 3ms, start: 100ms }";
+    let sweep = "sweep: { links.0.rate: [20Mbps, 30Mbps] }";
+    workspace.write("s.yaml", format!("{PLAIN}{traffic}\n{sweep}"));
+    let line = "run s.yaml --engine model --json r.json --html page.html";
+    workspace.run(line).exits(0);
+    let page = workspace.read("page.html");
+    for words in [
+        "20Mbps; a delay of 1ms one way; a buffer of 50 packets",
+        "2 flows of Poisson arrivals at 12Mbps; 500B packets",
+        "a base round trip of 12ms; starts at 100ms",
+        "the links and the traffic at links.0.rate=20Mbps",
+        "<dd>20Mbps, 30Mbps</dd>",
+        ">poisson 1</span>",
+        ">bulk</span>",
+    ] {
+        assert!(page.contains(words), "{words}");
+    }
+    assert!(has_plot(&page, &["time (s)", "throughput (Mb/s)"]));
+    workspace.run("merge r.json --html again.html").exits(0);
+    assert!(workspace.read("again.html") == page);
+}
+
+#[test]
+fn a_distant_target_does_not_flatten_the_curve() {
+    let workspace = Workspace::new();
+    workspace.write("s.yaml", PLAIN);
+    let faster = "--set links.0.rate=2Gbps --set traffic.0.rate=1200Mbps --set duration=20ms";
+    let line = format!("run s.yaml --aqm pie --engine model {faster} --html page.html");
+    workspace.run(&line).exits(0);
+    // The buffer holds 0.1 ms.
+    let words = ["pie (target of 15 not shown)", "delay (ms)", "0.08"];
+    assert!(has_plot(&workspace.read("page.html"), &words));
 }
 
 #[test]

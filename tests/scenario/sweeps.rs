@@ -98,7 +98,9 @@ fn claims_are_judged_from_the_results() {
         .run("run sweep.yaml --engine model --aqm droptail --json -")
         .exits(0)
         .json();
-    assert_eq!(narrowed["claims"].as_array().unwrap().len(), 2);
+    let claims = narrowed["claims"].as_array().unwrap();
+    let untested = claims.iter().filter(|it| it["standing"] == "not tested");
+    assert_eq!((claims.len(), untested.count()), (6, 4));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::output_file::{OutputFile, save};
-use crate::report::{self, Results, Run, Silicon};
+use crate::report::{self, Limit, Ranking, Results, Run, Silicon, SortKey};
 use crate::{Result, input, output};
 
 #[derive(clap::Args)]
@@ -47,6 +47,12 @@ pub struct ViewFlags {
     /// Show sizes and speeds from this output of `synth --json`; give it once for each target
     #[arg(long, value_name = "FILE")]
     synth: Vec<PathBuf>,
+    /// Sort the cases by a metric: loss_pct puts the lowest first, and -util_pct the highest
+    #[arg(long, value_name = "[-]METRIC", allow_hyphen_values = true)]
+    sort: Option<SortKey>,
+    /// Show only the cases whose mean meets a limit, such as 'delay_mean_ms<5'; give it once for each
+    #[arg(long = "where", value_name = "LIMIT")]
+    limits: Vec<Limit>,
 }
 
 impl ViewFlags {
@@ -54,6 +60,18 @@ impl ViewFlags {
     pub fn silicon(&self) -> Result<Vec<Silicon>> {
         let read = |path: &PathBuf| input::json(path, Silicon::from_json);
         self.synth.iter().map(read).collect()
+    }
+
+    /// Ranks the cases, if asked to. A shard has none, and leaves the ranking to `merge`.
+    pub fn ranked(&self, mut results: Results) -> Results {
+        let Some(ranking) = Ranking::new(self.sort.clone(), self.limits.clone()) else {
+            return results;
+        };
+        if results.shard.is_some() || output::after_verdict(ranking.check(&results.cases)).is_some()
+        {
+            results.ranking = Some(ranking);
+        }
+        results.concluded()
     }
 
     /// Writes the time series, if asked to.

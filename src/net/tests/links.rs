@@ -230,6 +230,47 @@ fn the_length_of_the_series_changes_nothing_else() {
 }
 
 #[test]
+fn throughput_over_time_follows_each_flow_or_else_each_group() {
+    let series = |flows| {
+        let late = Group {
+            start: SECOND,
+            flows,
+            ..cbr(4.0 / f64::from(flows))
+        };
+        let links = vec![link("droptail", 8.0, 100, &[]); 2];
+        let measured = run(Network {
+            series_points: 4,
+            ..network(2, links, vec![cbr(2.0), late])
+        });
+        measured.throughput_series.unwrap()
+    };
+    let (few, many) = (series(2), series(40));
+    assert_eq!((few.step_s, few.flows.len(), many.flows.len()), (0.5, 3, 0));
+    assert_eq!([few.flows[2][1], many.groups[1][1]], [0.0, 0.0]);
+    for (column, mbps) in [
+        (&few.flows[0], 2.0),
+        (&few.flows[2], 2.0),
+        (&few.groups[1], 4.0),
+        (&many.groups[0], 2.0),
+    ] {
+        assert!((column[3] / mbps - 1.0).abs() < 0.05, "{column:?}");
+    }
+}
+
+#[test]
+fn throughput_over_time_keeps_every_byte_of_a_run_of_unknown_length() {
+    let csv = "time,length\n0,1000\n0.001,1000\n0.3,500\n1.09,1000\n";
+    let measured = replay(link("droptail", 8.0, 3, &[]), csv);
+    let series = measured.throughput_series.unwrap();
+    let column = &series.groups[0];
+    assert!((50..=100).contains(&column.len()), "{}", column.len());
+    let (last, whole) = column.split_last().unwrap();
+    let rest = measured.seconds - whole.len() as f64 * series.step_s;
+    let megabits = whole.iter().sum::<f64>() * series.step_s + last * rest;
+    assert!((megabits * 1e6 / 8.0 - 3500.0).abs() < 1.0, "{megabits}");
+}
+
+#[test]
 fn error_and_settling_are_about_the_target() {
     // With no gain PI never drops, so the queue climbs by 250 packets a second and stays at the
     // limit.

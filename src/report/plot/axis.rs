@@ -8,6 +8,9 @@ use plotters::coord::types::RangedCoordf64;
 use crate::report::names::shorten;
 use crate::units::show_number;
 
+/// How many times as high as its curve an axis may be, for the sake of a comparison.
+const MOST_HEADROOM: f64 = 5.0;
+
 #[derive(Debug, Clone)]
 enum Scale {
     Linear,
@@ -79,6 +82,51 @@ impl Axis {
         }
     }
 
+    /// From zero, for one of several panels that stand side by side. It takes the scale of the
+    /// highest of `peaks` unless its own `peak` would be lost on that, and it reaches `target`
+    /// unless that would flatten the curve.
+    pub fn beside(title: &str, peak: f64, peaks: &[f64], target: Option<f64>) -> Self {
+        let is_near = |level: &f64| *level <= MOST_HEADROOM * peak || peak == 0.0;
+        let highest = extremes(peaks.iter().copied()).map(|(_, high)| high);
+        let target = target.filter(is_near).map(|level| 1.2 * level);
+        let levels = [Some(peak), highest.filter(is_near), target];
+        Self::from_zero(title, levels.into_iter().flatten())
+    }
+
+    /// For curves that each rise from zero to one of `ends`. If those lie far apart, it is
+    /// logarithmic, and shows a decade and a half below the least.
+    pub fn of_distributions(title: &str, ends: impl IntoIterator<Item = f64>) -> Self {
+        match extremes(ends.into_iter().filter(|end| *end > 0.0)) {
+            Some((low, high)) if high > MOST_HEADROOM * low => {
+                Self::wide(title, [low / 30.0, high])
+            }
+            ends => Self::from_zero(title, ends.map(|(_, high)| high)),
+        }
+    }
+
+    /// `name`, with what a reader must know about an axis from [`Axis::beside`].
+    pub fn remarked(&self, name: &str, peaks: &[f64], target: Option<f64>) -> String {
+        let is_own = !peaks.iter().all(|peak| self.reaches(*peak));
+        let target = target.map(|level| {
+            if self.reaches(level) {
+                "target dashed".to_owned()
+            } else {
+                format!("target of {} not shown", show_number(level))
+            }
+        });
+        let remarks = target
+            .into_iter()
+            .chain(is_own.then(|| "finer scale".to_owned()));
+        match Vec::from_iter(remarks).join(", ") {
+            none if none.is_empty() => name.to_owned(),
+            remarks => format!("{name} ({remarks})"),
+        }
+    }
+
+    pub fn reaches(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
     pub fn names(title: &str, names: Vec<String>) -> Self {
         Self {
             title: title.to_owned(),
@@ -93,7 +141,9 @@ impl Axis {
             Scale::Names(names) => names
                 .get(value as usize)
                 .map_or(String::new(), |name| shorten(name, 14)),
-            _ => show_number(value),
+            _ if self.high < 2e5 || value < 1e3 => show_number(value),
+            _ if value < 1e6 => show_number(value / 1e3) + "k",
+            _ => show_number(value / 1e6) + "M",
         }
     }
 }

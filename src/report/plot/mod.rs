@@ -1,6 +1,7 @@
 //! Figures as SVG. Only this module knows the plotting library.
 
 mod axis;
+mod title;
 
 use std::error::Error as StdError;
 
@@ -18,6 +19,7 @@ const WIDTH: u32 = 1080 * ZOOM;
 const LEGEND_ROW: i32 = 44;
 /// A generous width of one letter.
 const LETTER: i32 = 15;
+const TITLE_ROW: u32 = 36;
 const INK: RGBColor = RGBColor(0x22, 0x28, 0x31);
 const FAINT: RGBColor = RGBColor(0x9a, 0xa1, 0xab);
 const GRID: RGBColor = RGBColor(0xe8, 0xea, 0xee);
@@ -86,6 +88,11 @@ fn colour(index: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
+/// A colour of the legend, as CSS writes it.
+pub fn css_colour(index: usize) -> String {
+    format!("#{:06x}", PALETTE[index % PALETTE.len()])
+}
+
 fn font(size: u32, colour: &RGBColor) -> TextStyle<'static> {
     ("sans-serif", size).into_font().color(colour)
 }
@@ -94,19 +101,40 @@ fn label_font(colour: &RGBColor) -> TextStyle<'static> {
     font(31, colour).pos(Pos::new(HPos::Left, VPos::Center))
 }
 
+/// An SVG document of what `draw` puts on a white area of this size.
+fn document((width, height): (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Result<String> {
+    let mut svg = String::new();
+    let fill = || -> Drawn {
+        let root = SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area();
+        root.fill(&WHITE)?;
+        draw(&root)?;
+        Ok(root.present()?)
+    };
+    fill().map_err(|cause| Error::tool(format!("cannot draw a plot: {cause}")))?;
+    let drawn = format!("<svg width=\"{width}\" height=\"{height}\"");
+    let (width, height) = (width / ZOOM, height / ZOOM);
+    let shown = format!(
+        "<svg width=\"{width}\" height=\"{height}\" font-family=\"sans-serif\" stroke-linejoin=\"round\""
+    );
+    // Attributes that repeat a default are a third of the bytes.
+    let lean = svg
+        .replace(" font-family=\"sans-serif\"", "")
+        .replace(" opacity=\"1\"", "")
+        .replace(">\n", ">");
+    Ok(lean.replace("\n<", "<").replacen(&drawn, &shown, 1))
+}
+
 impl Figure {
-    /// A whole SVG document, which a page can also hold inline.
+    /// The whole figure as one SVG document.
     pub fn svg(&self) -> Result<String> {
         let keys = self.legend_places();
         let legend_height = keys
             .last()
             .map_or(0, |(_, (_, y))| (y + LEGEND_ROW / 2) as u32);
         let rows = self.panels.len().div_ceil(self.columns).max(1);
-        let height = legend_height + rows as u32 * self.height * ZOOM;
-        let mut svg = String::new();
-        let mut draw = || -> Drawn {
-            let root = SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area();
-            root.fill(&WHITE)?;
+        let (title_height, (_, panel_height)) = self.panel_size(self.columns);
+        let height = legend_height + rows as u32 * panel_height;
+        document((WIDTH, height), |root| {
             for (index, (name, (x, y))) in keys.iter().enumerate() {
                 root.draw(&PathElement::new(
                     [(*x, *y), (x + 36, *y)],
@@ -118,24 +146,25 @@ impl Figure {
                 .split_vertically(legend_height)
                 .1
                 .split_evenly((rows, self.columns));
-            self.panels
-                .iter()
-                .zip(&areas)
-                .try_for_each(|(panel, area)| panel.draw(area))?;
-            Ok(root.present()?)
-        };
-        draw().map_err(|cause| Error::tool(format!("cannot draw a plot: {cause}")))?;
-        let drawn = format!("<svg width=\"{WIDTH}\" height=\"{height}\"");
-        let (width, height) = (WIDTH / ZOOM, height / ZOOM);
-        let shown = format!(
-            "<svg width=\"{width}\" height=\"{height}\" font-family=\"sans-serif\" stroke-linejoin=\"round\""
-        );
-        // Attributes that repeat a default are a third of the bytes.
-        let lean = svg
-            .replace(" font-family=\"sans-serif\"", "")
-            .replace(" opacity=\"1\"", "")
-            .replace(">\n", ">");
-        Ok(lean.replace("\n<", "<").replacen(&drawn, &shown, 1))
+            let mut panels = self.panels.iter().zip(&areas);
+            panels.try_for_each(|(panel, area)| panel.draw(area, title_height))
+        })
+    }
+
+    /// A document for each panel, without the legend, so that a page can fit them to its width.
+    /// So many `columns` of them fill a wide page.
+    pub fn panel_svgs(&self, columns: usize) -> Result<Vec<String>> {
+        let (title_height, size) = self.panel_size(columns);
+        let svg = |panel: &Panel| document(size, |area| panel.draw(area, title_height));
+        self.panels.iter().map(svg).collect()
+    }
+
+    /// The height of the tallest title, and the size of a panel with that room for its own.
+    fn panel_size(&self, columns: usize) -> (u32, (u32, u32)) {
+        let width = WIDTH / columns.max(1) as u32;
+        let lines = |panel: &Panel| title::lines(&panel.title, width).len() as u32;
+        let title_height = TITLE_ROW * self.panels.iter().map(lines).max().unwrap_or(0);
+        (title_height, (width, title_height + self.height * ZOOM))
     }
 
     fn legend_places(&self) -> Vec<(String, (i32, i32))> {
@@ -155,13 +184,19 @@ impl Figure {
 }
 
 impl Panel {
-    fn draw(&self, area: &Area) -> Drawn {
-        let (width, height) = area.dim_in_pixel();
+    fn draw(&self, area: &Area, title_height: u32) -> Drawn {
+        let (width, _) = area.dim_in_pixel();
+        let style = font(title::SIZE, &INK).pos(Pos::new(HPos::Center, VPos::Center));
+        // A short title stands close to its own plot.
+        let rows = (1..=title_height / TITLE_ROW).rev();
+        for (line, row) in title::lines(&self.title, width).iter().rev().zip(rows) {
+            let place = (width as i32 / 2, (row * TITLE_ROW) as i32 - 10);
+            area.draw(&Text::new(line.as_str(), place, style.clone()))?;
+        }
+        let area = &area.split_vertically(title_height).1;
+        let (_, height) = area.dim_in_pixel();
         let room = (width as i32 / LETTER) as usize;
         let mut builder = ChartBuilder::on(area);
-        if !self.title.is_empty() {
-            builder.caption(shorten(&self.title, room * 9 / 10), font(36, &INK));
-        }
         builder
             .margin(16)
             .margin_right(36)
@@ -205,7 +240,7 @@ impl Panel {
             across.end - left,
             down.end - top,
         ];
-        if let Some(level) = self.target {
+        if let Some(level) = self.target.filter(|level| self.y.reaches(*level)) {
             let y = pixel((0.0, level)).1;
             let dashes = (frame[0]..frame[2] - 24).step_by(40);
             dashes
