@@ -89,7 +89,7 @@ module aqm_oq_ledger #(
       case ({backlog_add_late, backlog_undo, pop_i})
         3'b100:         packets_change_q <= PacketsWidth'(1);
         3'b010, 3'b001: packets_change_q <= '1;
-        3'b011:         packets_change_q <= ~PacketsWidth'(1);
+        3'b011:         packets_change_q <= PacketsWidth'(-2);
         default:        packets_change_q <= '0;
       endcase
       if (backlog_add_late) bytes_change_q <= pop_i ? settled_bytes - pop_bytes : settled_bytes;

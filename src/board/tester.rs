@@ -39,7 +39,7 @@ pub trait Bus: Send {
 
 /// What a test top's `RtlHash` must be: the first 32 bits of the hash of the core's files.
 pub fn core_hash(tree: &Sources, algorithm: &Algorithm) -> Result<u32> {
-    let hash = tree.needed_by(&algorithm.module())?.hash();
+    let hash = tree.needed_by(&tree.core_of(algorithm)?)?.hash();
     Ok(u32::from_str_radix(&hash[..8], 16)
         .unwrap_or_default()
         .max(1))

@@ -226,7 +226,7 @@ impl QueueShape {
         let mut sources = match core {
             Some(core) => around_own_core(tree, core)?,
             None => {
-                tree.needed_by(&algorithm.module())?;
+                tree.needed_by(&tree.core_of(algorithm)?)?;
                 with_one_core(tree, Top::Axis, algorithm)?
             }
         };

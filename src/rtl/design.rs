@@ -4,6 +4,7 @@ use super::build::BENCHMARK;
 use super::sources::OWN_CORE;
 use super::verilated_core::{CoreChecks, VerilatedCore};
 use super::{Build, Options, Sources};
+use crate::aqm::Algorithm;
 use crate::{Result, embedded};
 
 /// A module with the core ports, and the files that it needs.
@@ -28,6 +29,11 @@ impl Design {
             module: module.to_owned(),
             sources: tree.needed_by(module)?,
         })
+    }
+
+    /// The core of `algorithm` in `tree`.
+    pub fn of(algorithm: &Algorithm, tree: &Sources) -> Result<Self> {
+        Self::from_tree(tree, &tree.core_of(algorithm)?)
     }
 
     /// Whether it suits the wrapper that takes one evaluation a clock.

@@ -119,7 +119,7 @@ impl Simulator {
     pub fn design(&self, algorithm: &Algorithm) -> Result<Design> {
         match self.stand_ins.get(algorithm.name) {
             Some(design) => Ok(design.clone()),
-            None => Design::from_tree(&self.tree, &algorithm.module()),
+            None => Design::of(algorithm, &self.tree),
         }
     }
 

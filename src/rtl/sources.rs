@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::map::connections::Connections;
 use super::verilog;
+use crate::aqm::{self, Algorithm};
 use crate::{Error, Result, embedded};
 
 /// The module that gives a user's core its parameters, so that every tool sees one plain top.
@@ -186,6 +187,25 @@ impl Sources {
         self.files
             .iter()
             .map(|(path, text)| (path.as_str(), text.as_slice()))
+    }
+
+    /// The module that is the core of `algorithm`. A user's model may have had its name before one
+    /// of our cores did, and is not held to that core.
+    pub fn core_of(&self, algorithm: &Algorithm) -> Result<String> {
+        let registers = |row: &Algorithm| Vec::from_iter(row.registers.iter().map(|it| it.name));
+        let is_namesake = |ours: &Algorithm| {
+            ours.is_recent()
+                && ours.name == algorithm.name
+                && registers(ours) != registers(algorithm)
+        };
+        let module = algorithm.module();
+        if !self.from_user && aqm::algorithms().any(is_namesake) {
+            return Err(Error::input(format!(
+                "the built-in {module} is not the core of your model `{}`; give yours with --source",
+                algorithm.name
+            )));
+        }
+        Ok(module)
     }
 
     /// The files that `module` needs: its own, and each one whose name a needed file mentions.

@@ -177,6 +177,57 @@ pub fn replace_calls(source: &str, instead: impl Fn(&str) -> Option<&'static str
     result + &source[copied..]
 }
 
+/// The index of the token that starts the size or type of the cast whose `'` is at `tick`.
+fn start_of_cast(code: &[Token<'_>], tick: usize) -> Option<usize> {
+    let mut start = tick.checked_sub(1)?;
+    if code[start].text == ")" {
+        let open = (0..start).rfind(|&at| closing(code, at) == Some(start))?;
+        let is_call = code.get(open.wrapping_sub(1))?.kind == Kind::Word;
+        start = open - usize::from(is_call);
+    }
+    while start >= 3 && [code[start - 2].text, code[start - 1].text] == [":", ":"] {
+        start -= 3;
+    }
+    Some(start)
+}
+
+/// Whether token `at` is an operator with one operand.
+fn is_unary(code: &[Token<'_>], at: usize) -> bool {
+    let (operator, before) = (code[at], code[at.saturating_sub(1)]);
+    let follows_operand = match before.kind {
+        Kind::Symbol => ")]}".contains(before.text),
+        _ => before.text != "return",
+    };
+    let is_doubled = ["&&", "||"].contains(&[before.text, operator.text].concat().as_str())
+        && before.end() == operator.offset;
+    operator.kind == Kind::Symbol
+        && "~!-+&|^".contains(operator.text)
+        && !follows_operand
+        && !is_doubled
+}
+
+/// `source` with parentheses around each cast that is the operand of a unary operator, if it has
+/// any. Yosys's plain reader takes `~W'(x)` for `(~W)'(x)`, and may not even warn.
+pub fn with_casts_enclosed(source: &str) -> Option<String> {
+    let code = code(source);
+    let casts = (0..code.len()).filter(|&at| code[at].text == "'");
+    let mut marks = Vec::new();
+    for tick in casts {
+        if let Some(end) = closing(&code, tick + 1)
+            && let Some(start @ 1..) = start_of_cast(&code, tick)
+            && is_unary(&code, start - 1)
+        {
+            marks.extend([(code[start].offset, '('), (code[end].end(), ')')]);
+        }
+    }
+    marks.sort_unstable();
+    let mut enclosed = source.to_owned();
+    for &(offset, mark) in marks.iter().rev() {
+        enclosed.insert(offset, mark);
+    }
+    (!marks.is_empty()).then_some(enclosed)
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -202,6 +253,26 @@ mod tests {
             replace_calls("a($f(\")\",\n$f(b)), $f); // $f", instead),
             "a(0\n, 0); // $f"
         );
+    }
+
+    #[test]
+    fn only_a_cast_under_a_unary_operator_is_enclosed() {
+        let unary = "a = ~W'(-8'(b)) + !p::N'(c) ? -$clog2(D)'(d) : ~&(E + 1)'(e);";
+        assert_eq!(
+            with_casts_enclosed(unary).unwrap(),
+            "a = ~(W'(-(8'(b)))) + !(p::N'(c)) ? -($clog2(D)'(d)) : ~&((E + 1)'(e));"
+        );
+        let binary = "a = b - W'(c) && 8'(d) | f(e) ^ t'{1} - ~8'hff; // ~W'(1)";
+        assert_eq!(with_casts_enclosed(binary), None);
+    }
+
+    /// An exported tree meets users' own Yosys, with nothing to enclose its casts.
+    #[test]
+    fn the_built_in_rtl_has_no_cast_that_yosys_misreads() {
+        for (path, text) in crate::rtl::Sources::built_in().files() {
+            let enclosed = with_casts_enclosed(&String::from_utf8_lossy(text));
+            assert!(enclosed.is_none(), "{path}");
+        }
     }
 
     proptest! {

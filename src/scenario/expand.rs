@@ -15,7 +15,7 @@ use super::sources::Files;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
 use super::synopsis::Synopsis;
 use super::{setting, yaml};
-use crate::aqm::{Algorithm, Table};
+use crate::aqm::{Algorithm, Table, UNMODELLED};
 use crate::{Error, Result, units};
 
 /// Changes to a scenario, as typed on the command line.
@@ -173,11 +173,15 @@ impl Draft {
                 .or_else(kind)
                 .unwrap_or_default()
         };
+        let entries = algorithms::entries(&self.table, &self.root)?;
+        let mut labels: Vec<String> = entries.into_iter().map(|entry| entry.label).collect();
+        // A user's RTL runs under this name in a scenario that does not list it.
+        let own = UNMODELLED.name.to_owned();
+        if self.table.find(&own).is_ok() && !labels.contains(&own) {
+            labels.push(own);
+        }
         Ok(Scope {
-            labels: algorithms::entries(&self.table, &self.root)?
-                .into_iter()
-                .map(|entry| entry.label)
-                .collect(),
+            labels,
             swept: self.sweep.keys(),
             links: items(top::LINKS.name).len().max(1),
             groups: items(top::TRAFFIC.name).iter().map(name).collect(),

@@ -67,7 +67,7 @@ fn files_are_named_after_modules(tree: &Sources) -> bool {
 impl Design {
     /// The core of `algorithm` in `tree`.
     pub fn core(tree: &Sources, algorithm: &Algorithm) -> Result<Self> {
-        let top = identifier("module", &algorithm.module())?.to_owned();
+        let top = identifier("module", &tree.core_of(algorithm)?)?.to_owned();
         let sources = tree.needed_by(&top)?;
         Ok(Self {
             name: algorithm.name.to_owned(),

@@ -78,12 +78,12 @@ impl<'a> Reading<'a> {
     /// Like [`Reading::outputs`], with no try of `read_slang`.
     pub fn plain_outputs(&self, commands: &str, names: &[&str]) -> Result<Outputs> {
         let script = format!("{STOP_AT_MISREADING}{}", self.plain_script(commands));
-        cached(self.top, &self.without_plusargs(), &script, names)
+        cached(self.top, &self.prepared(), &script, names)
     }
 
     /// Like [`Reading::outputs`], with no try of the plain reader.
     pub fn outputs_from_slang(&self, commands: &str, names: &[&str]) -> Result<Outputs> {
-        let (netlist, script) = self.through_slang(&self.without_plusargs(), commands)?;
+        let (netlist, script) = self.through_slang(&self.prepared(), commands)?;
         cached(self.top, &netlist, &script, names)
     }
 
@@ -94,14 +94,19 @@ impl<'a> Reading<'a> {
         })
     }
 
-    /// Hardware has no command line, as our simulations have no plusarg.
-    fn without_plusargs(&self) -> Sources {
+    /// The sources as Yosys must get them to build what Verilator simulates. Hardware has no command
+    /// line, as our simulations have no plusarg.
+    fn prepared(&self) -> Sources {
         let mut sources = self.sources.clone();
         for (path, text) in self.sources.files().filter(|_| self.sources.from_user) {
-            let text = String::from_utf8_lossy(text);
+            let mut text = String::from_utf8_lossy(text);
             if text.contains("$plusargs") {
                 let absent = |name: &str| name.ends_with("$plusargs").then_some("0");
-                sources.insert(path, verilog::replace_calls(&text, absent));
+                text = verilog::replace_calls(&text, absent).into();
+                sources.insert(path, text.as_ref());
+            }
+            if let Some(enclosed) = verilog::with_casts_enclosed(&text) {
+                sources.insert(path, enclosed);
             }
         }
         sources
@@ -130,7 +135,7 @@ impl<'a> Reading<'a> {
         commands: &str,
         run: impl Fn(&Sources, &str) -> Result<T>,
     ) -> Result<T> {
-        let (sources, script) = (self.without_plusargs(), self.plain_script(commands));
+        let (sources, script) = (self.prepared(), self.plain_script(commands));
         if !sources.from_user {
             return run(&sources, &script);
         }

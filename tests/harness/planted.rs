@@ -224,7 +224,7 @@ fn a_hung_core_times_out_in_either_engine() {
     for line in ["run slotted", "run slotted --engine rtl"] {
         let fault = droptail_fault(
             "common/aqm_shell.sv",
-            "in_ready_o  <= !waiting_d",
+            "in_ready_o  <= slot",
             "in_ready_o  <= 1'b0",
             line,
         );
@@ -282,8 +282,8 @@ fn a_response_that_does_not_wait() {
 fn a_core_that_is_right_but_slow() {
     let workspace = Workspace::with_bug(
         "common/aqm_shell.sv",
-        "<= !waiting_d",
-        "<= !accept && !waiting_d",
+        "in_ready_o  <= slot",
+        "in_ready_o  <= !accept && slot",
     );
     let failure = first_failure(
         &workspace,

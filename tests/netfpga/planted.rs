@@ -65,7 +65,7 @@ const IN_THE_BLOCK: &[Bug] = &[
         "head",
         "(markable && owes_mark);",
         "(markable && owes_mark && !BUG);",
-        "a frame of",
+        "told of the departure",
     ),
     (
         "head",
@@ -159,7 +159,7 @@ const IN_THE_QUEUE: &[Bug] = &[
         "lists",
         "phase_i[1] && join_q && was_busy_q",
         "phase_i[1] && join_q && was_busy_q && !BUG",
-        "the departure of",
+        "was picked, and it is empty",
     ),
     (
         "lists",
@@ -231,7 +231,7 @@ const IN_THE_QUEUE: &[Bug] = &[
         "crossing",
         "bus_awake_q <= bus_rst_ni",
         "bus_awake_q <= bus_rst_ni || BUG",
-        "nobody asked",
+        "reached the registers in place of",
     ),
     (
         "clock",

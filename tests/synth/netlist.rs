@@ -1,6 +1,6 @@
 //! The xc7 netlist against the golden model.
 
-use crate::common::Workspace;
+use crate::common::{Workspace, tail};
 
 #[track_caller]
 fn agrees(name: &str) {
@@ -35,4 +35,14 @@ fn a_bug_that_only_synthesis_sees_is_a_mismatch() {
     workspace
         .run("verify --rtl tree --aqm droptail --events 20000 --netlist")
         .exits(1);
+}
+
+#[test]
+fn a_cast_under_a_unary_operator_is_synthesised_as_it_is_simulated() {
+    let workspace = Workspace::new();
+    let body = "localparam W = 6; wire [5:0] mask = ~W'(1); assign wrong = mask != 6'd62;";
+    workspace.write("tail.sv", tail("", body));
+    workspace
+        .run("verify --source tail.sv --top tail --aqm droptail --events 5000 --netlist")
+        .exits(0);
 }

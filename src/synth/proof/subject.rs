@@ -335,7 +335,7 @@ impl Subject {
         algorithm: &Algorithm,
         compare: Compare,
     ) -> Result<Self> {
-        let design = Design::from_tree(tree, &algorithm.module())?;
+        let design = Design::of(algorithm, tree)?;
         let (claims, defines) = of_responses(&design.module, algorithm, compare);
         if let Some(block) = tree.connections() {
             let mapped = Self::mapped(name, design.sources, block, &claims)?;
