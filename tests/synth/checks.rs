@@ -69,12 +69,7 @@ fn a_budget_passes_at_its_limit_and_fails_one_past_it() {
             failed.stdout
         );
     }
-    assert!(
-        run(json!({ "block": { "luts": 1 } }))
-            .exits(0)
-            .stderr
-            .contains("no limit for droptail")
-    );
+    run(json!({ "block": { "luts": 1 } })).refused(&["budget.json", "no limit"]);
 }
 
 #[test]
