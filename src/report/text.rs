@@ -71,10 +71,14 @@ pub(super) fn decisions(results: &Results) -> Grid {
             .chain([mismatches])
             .collect()
     });
+    counts_grid(&heading, rows)
+}
+
+/// Each row names a run and its workload, and then has counts.
+fn counts_grid(heading: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Grid {
+    let heading = heading.iter().map(|title| title.to_string()).collect();
     Grid {
-        rows: std::iter::once(heading.map(String::from).to_vec())
-            .chain(rows)
-            .collect(),
+        rows: std::iter::once(heading).chain(rows).collect(),
         text_columns: 2,
     }
 }
@@ -112,12 +116,7 @@ fn frames(results: &Results) -> Grid {
             .chain(counts.map(|count| count.to_string()))
             .collect()
     });
-    Grid {
-        rows: std::iter::once(heading.map(String::from).to_vec())
-            .chain(rows)
-            .collect(),
-        text_columns: 2,
-    }
+    counts_grid(&heading, rows)
 }
 
 fn columns(grid: &Grid) -> String {

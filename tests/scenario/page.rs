@@ -187,7 +187,7 @@ fn synthesis_stands_beside_behaviour() {
     let row = |name: &str| {
         run.stdout
             .lines()
-            .rfind(|line| line.starts_with(name))
+            .rfind(|line| line.split(' ').next() == Some(name))
             .unwrap()
             .split_whitespace()
             .collect::<Vec<_>>()
