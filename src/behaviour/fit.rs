@@ -2,6 +2,7 @@
 //!
 //! The search is rough, and no verdict rests on it: what it finds is tested like any other model.
 
+use super::comparison::Standing;
 use super::probe::Stimulus;
 use super::sequential::{Judgements, Sampler, Test};
 use super::subject::{Contender, Stop};
@@ -11,6 +12,12 @@ use crate::statistics::mean;
 
 /// The samples that each candidate gives for a probe that agreed, and for one that did not.
 const SAMPLES: (usize, usize) = (2, 4);
+/// Where no figure clearly differs, it takes up to this many to tell candidates apart.
+const SAMPLES_WHEN_UNCLEAR: usize = 32;
+/// The steps of a descent, as shares of the tolerance: at first, and after a near miss. Beside a
+/// threshold, a hundredth of the tolerance can move a figure by its whole band.
+pub const COARSE_STEPS: &[f64] = &[0.5, 0.25, 0.1];
+pub const FINE_STEPS: &[f64] = &[0.25, 0.1, 0.04, 0.01];
 /// A difference within this share of the band is taken for noise.
 const DEAD_ZONE: f64 = 0.5;
 /// Each parameter is first tried at these multiples.
@@ -63,8 +70,10 @@ impl<'a> Fit<'a> {
         let samples = |index| {
             if judgements.agree_on(index) {
                 SAMPLES.0
-            } else {
+            } else if judgements.any(Standing::Differs) {
                 SAMPLES.1
+            } else {
+                core.samples(index).count().min(SAMPLES_WHEN_UNCLEAR)
             }
         };
         Self {
@@ -161,9 +170,9 @@ impl<'a> Fit<'a> {
     }
 
     /// The best model with every parameter within the tolerance, by coordinate descent.
-    pub fn within_tolerance(&self, mut best: Candidate) -> Result<Candidate, Stop> {
+    pub fn within_tolerance(&self, mut best: Candidate, steps: &[f64]) -> Result<Candidate, Stop> {
         let tolerance = self.test.tolerance;
-        for part in [0.5, 0.25, 0.1] {
+        for part in steps {
             for param in self.test.algorithm.params.iter().filter(|it| is_number(it)) {
                 let step = part * tolerance * self.nominal.settings().get(param);
                 let step = if param.is_whole() {

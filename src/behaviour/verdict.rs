@@ -1,7 +1,7 @@
 //! A whole comparison, from the survey to the sentences that say what differs.
 
 use super::comparison::{Check, Comparison, Standing, Topic, by_topic};
-use super::fit::Fit;
+use super::fit::{COARSE_STEPS, FINE_STEPS, Fit};
 use super::networks;
 use super::open_loop::{self, level_value, sweep_suffix};
 use super::sequential::{DEFAULT_TOLERANCE, Judgements, Sampler, Test};
@@ -155,7 +155,7 @@ impl Case<'_> {
         if is_near || !explains || !single.is_far_better_than(&start) {
             let is_within = single.variant.is_within(self.test.tolerance, self.nominal);
             let from = if is_within { single.clone() } else { start };
-            let nearby = fit.within_tolerance(from)?.variant;
+            let nearby = fit.within_tolerance(from, COARSE_STEPS)?.variant;
             if let Some(comparison) = self.accept(&nearby)? {
                 return Ok(comparison);
             }
@@ -196,7 +196,9 @@ impl Case<'_> {
             }
             let fit = Fit::new(self.test, self.core, self.nominal, &judgements);
             previous = variant.clone();
-            variant = fit.within_tolerance(fit.evaluate(variant)?)?.variant;
+            variant = fit
+                .within_tolerance(fit.evaluate(variant)?, FINE_STEPS)?
+                .variant;
         }
         Ok(None)
     }
