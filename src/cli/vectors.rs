@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::context::Context;
-use super::flags::values::{COMPARISONS, one_of};
+use super::flags::values::{EXACT_COMPARISONS, one_of};
 use crate::export::Vectors;
 use crate::rtl::Compare;
 use crate::{Result, output, units};
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = units::count, default_value_t = 1)]
     seed: u64,
     /// What the bench compares
-    #[arg(long, value_name = "WHAT", value_parser = one_of(COMPARISONS), default_value = "all")]
+    #[arg(long, value_name = "WHAT", value_parser = one_of(EXACT_COMPARISONS), default_value = "all")]
     compare: Compare,
     /// Replace files there that differ
     #[arg(long)]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::registers::Write;
-use crate::aqm::{Beat, Ecn, Packet, Response};
+use crate::aqm::{Beat, Response};
 use crate::rtl::{Fault, Shim, Verilated};
 
 /// Bytes in the widest transfer.
@@ -146,32 +146,7 @@ impl PortOutputs {
     }
 
     pub fn beat(&self) -> Beat {
-        let packet = |length, rest: u32| Packet {
-            length,
-            hash: rest as u16,
-            ecn: Ecn::from_bits((rest >> 16) as u8),
-            queue: (rest >> 24) as u8,
-        };
-        let [
-            first,
-            bytes,
-            time,
-            sojourn,
-            arrival,
-            arrival_rest,
-            departure,
-            departure_rest,
-        ] = self.beat;
-        Beat {
-            flags: first as u8,
-            address: (first >> 8) as u8,
-            packets: (first >> 16) as u16,
-            bytes,
-            time,
-            sojourn,
-            arrival: packet(arrival, arrival_rest),
-            departure: packet(departure, departure_rest),
-        }
+        Beat::from_words(self.beat)
     }
 
     pub fn response(&self) -> Response {

@@ -7,6 +7,7 @@
 
 mod bitstream;
 mod budget;
+mod caveats;
 pub mod clocks;
 mod design;
 mod flow;

@@ -115,6 +115,7 @@ fn inspect(module: &OwnModule) -> Result<(Vec<String>, bool)> {
 /// Reads `core` for simulation. That needs no Yosys, so what Yosys cannot tell is taken to be well.
 pub fn read_checked(core: &OwnCore, library: &Sources) -> Result<OwnModule> {
     let module = core.read(library)?;
+    super::caveats::warn_of(&module);
     let text = module.sources.text();
     let code = verilog::code(&text);
     let has_short_reset =

@@ -124,6 +124,7 @@ fn bad_flags_are_refused_and_other_files_are_kept() {
     let before = workspace.read("the vectors/beats.hex");
     let run = |flags: &str| workspace.run(&format!("vectors 'the vectors' {flags}"));
     run("--aqm rde").refused(&["--aqm", "`red`"]);
+    run("--aqm red --compare behaviour").refused(&["--compare", "verdicts"]);
     run("--aqm red --events 0").refused(&["--events"]);
     run("--aqm red --events 12000").exits(0);
     run("--aqm red --events 12000 --compare verdicts").refused(&["vectors_tb.v", "--force"]);

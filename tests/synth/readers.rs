@@ -105,3 +105,22 @@ fn a_verification_vouches_only_for_logic_that_it_simulated() {
         assert!(said.contains("tree/aqm_droptail.sv:1") && said.contains("read different code"), "{said}");
     }
 }
+
+#[test]
+fn what_a_simulation_cannot_vouch_for_is_warned_of() {
+    let workspace = Workspace::new();
+    let stderr = |body: &str, flags: &str, code| {
+        workspace.write("tail.v", tail("", body));
+        let line =
+            "verify --source tail.v --top tail --aqm droptail --events 5000 --shrink-time 0s";
+        workspace.run(&format!("{line} {flags}")).exits(code).stderr
+    };
+    let two_views = "`ifdef VERILATOR\nassign wrong = 0;\n`else\nassign wrong = 1;\n`endif";
+    let floats = "assign wrong = in_beat_i[16] ? 1'bz : 1'b0;";
+    let said = stderr(two_views, "", 0);
+    assert!(said.contains("read different code"), "{said}");
+    let said = stderr(floats, "", 0);
+    assert!(said.contains("tail.v:13: a wire may float"), "{said}");
+    let divides = "assign wrong = 4'd0 / in_beat_i[19:16] != 0;";
+    assert!(!stderr(divides, "--simulator lanes", 1).contains("warning"));
+}

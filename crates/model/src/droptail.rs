@@ -20,20 +20,26 @@ pub const DROPTAIL: Algorithm = Algorithm {
     update_clocks: 0,
 };
 
+/// Drops the arrival if it does not fit.
+#[inline]
+pub(crate) fn tail_drop(beat: &Beat) -> Response {
+    let overflow = beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL);
+    Response {
+        arrival: if overflow {
+            Decision::OVERFLOW
+        } else {
+            Decision::PASS
+        },
+        ..Response::default()
+    }
+}
+
 #[derive(Clone)]
 struct DropTail;
 
 impl Aqm for DropTail {
     fn step(&mut self, _: &Registers, beat: &Beat, _: &mut Bins) -> Response {
-        let overflow = beat.has(Beat::ARRIVAL) && beat.has(Beat::FULL);
-        Response {
-            arrival: if overflow {
-                Decision::OVERFLOW
-            } else {
-                Decision::PASS
-            },
-            ..Response::default()
-        }
+        tail_drop(beat)
     }
 
     fn snapshot(&self) -> Option<Box<dyn Aqm>> {

@@ -44,6 +44,9 @@ pub const COMPARISONS: &[Choice<Compare>] = &[
     ),
 ];
 
+/// All but the last, which is not bit for bit.
+pub const EXACT_COMPARISONS: &[Choice<Compare>] = COMPARISONS.split_at(COMPARISONS.len() - 1).0;
+
 pub const SIMULATORS: &[Choice<SimulatorKind>] = &[
     (
         "verilator",

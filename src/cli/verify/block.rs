@@ -9,9 +9,10 @@ use crate::units;
 #[derive(clap::Args)]
 #[command(next_help_heading = "The NetFPGA block")]
 pub struct BlockFlags {
-    /// Check only the block, with each algorithm of --aqm on these boards [default: with --aqm all,
-    /// a sample as well]
-    #[arg(long, value_name = "sume,plus512,plus|all|none")]
+    /// Check only the block, with each algorithm of --aqm on these boards: sume, plus512, plus,
+    /// plusnic, or axis8 to axis1024 for the AXI-Stream queue [default: with --aqm all, a sample as
+    /// well]
+    #[arg(long, value_name = "BOARD,...|all|none")]
     block: Option<String>,
     /// Send this capture's frames through the block, in place of random ones
     #[arg(long, value_name = "FILE")]

@@ -3,8 +3,8 @@
 use super::codel_clock::{self as clock, Clock, Intervals};
 use super::codel_law::{self as law, DropSchedule, LEFT, WAITING};
 use super::delay::{self, MICROS, TARGET_DELAY};
-use super::tail_drop::tail_drop;
 use crate::chance::ECN;
+use crate::droptail::tail_drop;
 use crate::error::Result;
 use crate::{
     Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, MAX_LENGTH, Param,

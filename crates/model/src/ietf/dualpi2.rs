@@ -5,7 +5,7 @@ use fixed::types::{U16F16, U24F8, U32F32, U44F20};
 use super::delay::{self, MICROS, TARGET_DELAY};
 use super::delay_pi::{self as pi, Controller, Tuning};
 use super::dualq_scheduler::{self as scheduler, Scheduler, joins_l4s, leaves_l4s};
-use super::tail_drop::tail_drop;
+use crate::droptail::tail_drop;
 use crate::error::{Error, Result};
 use crate::{
     Algorithm, Aqm, Beat, Bin, Bins, Config, DROPTAIL, Decision, Fallback, Param, Probe, Register,

@@ -15,7 +15,6 @@ mod dualpi2;
 mod dualq_scheduler;
 mod fq_codel;
 mod pie;
-mod tail_drop;
 
 use super::Algorithm;
 
