@@ -1,7 +1,9 @@
 //! Proves that a user's core suits the wrapper that takes one evaluation a clock.
 //!
 //! That wrapper changes the core's inputs at the rising edge, where two evaluations change them at
-//! the falling one. Only state that something else can change could tell the two apart.
+//! the falling one. It also takes each edge a clock late, when a reset may have turned assertions
+//! off. Yosys finds any state that could tell the two apart. It sees neither checks nor lists of
+//! sensitivity, so those are looked for in the text.
 
 use std::fs;
 
@@ -9,10 +11,43 @@ use serde_json::Value;
 
 use super::yosys_json::{Cell, Module};
 use super::{Design, Reading, clocks, divergence, yosys};
-use crate::Result;
+use crate::rtl::verilog::{self, Token};
 use crate::rtl::{self, cache};
+use crate::{Result, embedded};
 
-const VERDICT: &str = "single-clock-1";
+const VERDICT: &str = "single-clock-2";
+/// What can fail a run from inside the RTL.
+const CHECKS: &str = "assert assume expect unique unique0 priority $error $fatal $stop $finish \
+                      AQM_ASSERT";
+
+/// `text` without the built-in blocks of assertions, which are written for either clocking.
+fn without_our_assertions(text: String) -> String {
+    let blocks = embedded::under("rtl/").flat_map(|(_, file)| {
+        let block = |(start, _)| file[start..].split_inclusive("`endif").next();
+        file.match_indices("`ifdef AQM_ASSERT").filter_map(block)
+    });
+    blocks.fold(text, |text, block| text.replace(block, ""))
+}
+
+/// Whether the `@` at `at` waits for edges alone, or for all that its process reads. With any other
+/// list, a simulation depends on the order in which state and inputs change.
+fn waits_plainly(code: &[Token<'_>], at: usize) -> bool {
+    let Some(end) = verilog::closing(code, at + 1) else {
+        return verilog::text_at(code, at + 1) == "*";
+    };
+    let mut events = code[at + 2..end].split(|token| ["or", ","].contains(&token.text));
+    events.all(|event| ["*", "posedge", "negedge"].contains(&verilog::text_at(event, 0)))
+}
+
+/// Whether a simulator reads no more into `text` than Yosys does.
+fn is_only_a_circuit(text: String) -> bool {
+    let text = without_our_assertions(text);
+    let code = verilog::code(&text);
+    code.iter().enumerate().all(|(at, token)| match token.text {
+        "@" => waits_plainly(&code, at),
+        word => !CHECKS.split(' ').any(|check| check == word),
+    })
+}
 
 /// Whether `net` changes only with the reset input or a flip-flop, and so has no glitch.
 fn is_steady(module: &Module, net: &Value) -> bool {
@@ -65,6 +100,9 @@ fn has_one_clock(module: &Module) -> bool {
 
 /// Only the plain reader is tried, since the gain is not worth a wait for the other.
 fn prove(core: &rtl::Design) -> Result<bool> {
+    if !is_only_a_circuit(core.sources.text()) {
+        return Ok(false);
+    }
     let commands = format!(
         "hierarchy -check -top {}\nproc\nchformal -remove\ndelete t:$print t:$check\nflatten\n\
          delete t:$scopeinfo\nopt_clean\nscc -expect 0\nwrite_json netlist.json\n",
@@ -82,7 +120,8 @@ fn prove(core: &rtl::Design) -> Result<bool> {
 }
 
 /// Whether all of `core`'s state is shown to change only at the rising edge of its clock, or by an
-/// asynchronous reset. Without Yosys, or where it cannot read the core, nothing is shown.
+/// asynchronous reset, and it has no checks of its own. Without Yosys, or where it cannot read the
+/// core, nothing is shown.
 pub fn is_single_clock(core: &rtl::Design) -> bool {
     let cached = || {
         let inputs = [
@@ -144,5 +183,26 @@ mod tests {
         ] {
             assert!(!is_proved(logic), "{logic}");
         }
+    }
+
+    #[test]
+    fn what_only_a_simulator_reads_is_not_proved() {
+        let plain = "always_ff @(posedge clk_i) a <= b;";
+        assert!(is_proved(&format!("{plain} always @(*) b = in_valid_i;")));
+        for logic in [
+            "always @(a) b = a ^ in_valid_i;",
+            "always @(posedge clk_i) assert (a != in_valid_i);",
+            "\n`ifndef SYNTHESIS\nalways @(negedge clk_i) if (a) $fatal;\n`endif",
+            "\n`ifdef AQM_ASSERT\nalways @(negedge clk_i) b <= in_valid_i;\n`endif",
+        ] {
+            assert!(!is_proved(&format!("{plain} {logic}")), "{logic}");
+        }
+    }
+
+    #[test]
+    fn an_exported_core_keeps_its_assertions_and_is_proved() {
+        let mut red = rtl::Design::from_tree(&Sources::built_in(), "aqm_red").unwrap();
+        red.sources.from_user = true;
+        assert!(red.sources.text().contains("assert property") && is_single_clock(&red));
     }
 }

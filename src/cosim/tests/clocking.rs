@@ -1,7 +1,7 @@
 //! What every core promises about its clocks.
 
 use crate::aqm::{self, Beat};
-use crate::rtl::{Answers, Design, Device, Options, Sources};
+use crate::rtl::{Answers, Design, Device, Options, Sources, ports};
 
 use crate::aqm::testing::stressed;
 use crate::aqm::testing::{beat, config};
@@ -30,6 +30,41 @@ fn one_and_two_evaluations_a_clock_agree() {
         let (one, two) = (answers(&one, paced, &beats), answers(&two, paced, &beats));
         assert!(one.responses == two.responses && one.cycles == two.cycles);
     }
+}
+
+/// Its handshakes and its response depend on the inputs in the same clock, and it has two
+/// asynchronous resets, one of them from a register.
+const UNREGISTERED: &str = "
+  logic running_q;
+  logic [31:0] sum_q;
+  always_ff @(posedge clk_i or negedge rst_ni)
+    if (!rst_ni) running_q <= 0; else running_q <= 1;
+  always_ff @(posedge clk_i or negedge running_q)
+    if (!running_q) sum_q <= 0; else sum_q <= sum_q + in_beat_i[31:0] + 32'(out_ready_i);
+  assign in_ready_o = running_q && out_ready_i;
+  assign out_valid_o = in_valid_i && in_ready_o;
+  assign out_response_o = {sum_q, in_beat_i[127:32]};
+";
+
+#[test]
+fn both_clockings_agree_on_asynchronous_resets_and_paths_from_the_inputs() {
+    let beats = stressed(aqm::find("red").unwrap(), 3, 20_000).beats;
+    let mut sources = Sources::default();
+    let ports = ports::declarations();
+    sources.insert(
+        "core.sv",
+        format!("module core ({ports});{UNREGISTERED}endmodule\n"),
+    );
+    sources.from_user = true;
+    let two = Design {
+        module: "core".to_owned(),
+        sources,
+    };
+    let mut one = two.clone();
+    one.sources.is_single_clock = crate::synth::is_single_clock(&two);
+    assert!(one.takes_one_evaluation() && !two.takes_one_evaluation());
+    let (one, two) = (answers(&one, true, &beats), answers(&two, true, &beats));
+    assert!(one.responses == two.responses && one.cycles == two.cycles);
 }
 
 #[test]
