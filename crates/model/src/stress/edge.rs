@@ -3,8 +3,6 @@
 //! A random draw falls on the exact edge of a probability once in 65,536 arrivals, and that is the
 //! only place where the low bits of the comparison matter. The same holds for a deadline in time.
 
-use std::sync::LazyLock;
-
 use super::random::Random;
 use crate::{Algorithm, Beat, Decide, Lfsr, MAX_BYTES, MAX_PACKETS, Model, Response, SEED, bisect};
 
@@ -17,25 +15,6 @@ pub enum Variable {
     Bytes,
     Sojourn,
     Time,
-}
-
-/// The high half of a seed, with a low half of zero, whose first draw is `wanted`. Each of its bits
-/// changes one bit of the draw and none below it.
-fn high_half_drawing(wanted: u16) -> u32 {
-    (0..16).fold(0, |seed, bit| {
-        seed | u32::from((Lfsr::first_draw(seed) ^ wanted) >> bit & 1) << (16 + bit)
-    })
-}
-
-/// A seed with the low half of `noise` whose first draw is `wanted`. A draw is linear in its seed,
-/// so each byte of it is solved for apart.
-fn seed_drawing(wanted: u16, noise: u32) -> u32 {
-    static HIGH_HALVES: LazyLock<[[u32; 256]; 2]> = LazyLock::new(|| {
-        [0, 8].map(|shift| std::array::from_fn(|byte| high_half_drawing((byte as u16) << shift)))
-    });
-    let low_half = noise & 0xffff | 1;
-    let [low, high] = (wanted ^ Lfsr::first_draw(low_half)).to_le_bytes();
-    low_half | (HIGH_HALVES[0][usize::from(low)] ^ HIGH_HALVES[1][usize::from(high)])
 }
 
 /// A model after the first beats of a walk, which every trial of a search starts from.
@@ -100,7 +79,7 @@ impl Variable {
         match self {
             Self::Draw => beats.push(Beat::write(
                 SEED.address,
-                seed_drawing(value as u16, beat.time).into(),
+                Lfsr::seed_drawing(value as u16, 1, beat.time).into(),
             )),
             Self::Packets => beat.packets = value as u16,
             Self::Bytes => beat.bytes = value,
@@ -252,23 +231,4 @@ pub fn move_to_edge(algorithm: &Algorithm, beats: &mut [Beat], random: &mut Rand
         original
     };
     has_edge
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Registers;
-
-    #[test]
-    fn a_seed_gives_any_draw() {
-        for wanted in 0..=u16::MAX {
-            let (mut registers, mut source) = (Registers::default(), Lfsr::default());
-            registers.write(
-                SEED.address,
-                seed_drawing(wanted, u32::from(wanted).wrapping_mul(0x9e37_79b9)).into(),
-            );
-            source.written(&registers, SEED.address);
-            assert_eq!(source.draw(), wanted);
-        }
-    }
 }

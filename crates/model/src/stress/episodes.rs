@@ -24,7 +24,7 @@ const EARLY_WAIT: u64 = 4;
 const EARLY_SEARCH: u64 = 16;
 /// The most beats in a walk along edges.
 const LONGEST_WALK: usize = 72;
-/// The fewest beats before an algorithm's directed sequence. A long one waits until it is a third
+/// The fewest beats before an algorithm's directed sequence. A long one waits until it is half
 /// of the run.
 const BEFORE_DIRECTED: u64 = 20_000;
 
@@ -122,9 +122,8 @@ impl<D: Decide> Stress<D> {
             self.no_reset_until = sent + self.endurance * 3 / 2;
             self.endurance *= 2;
         }
-        let is_due = |beats: &mut LazyCell<Vec<Beat>>| {
-            sent > BEFORE_DIRECTED && sent > 2 * beats.len() as u64
-        };
+        let is_due =
+            |beats: &mut LazyCell<Vec<Beat>>| sent > BEFORE_DIRECTED && sent > beats.len() as u64;
         if sent < self.no_reset_until {
             self.episode(&config, false);
         } else if sent > self.next_saturation {
