@@ -160,7 +160,9 @@ class CoreDriver : public Harness {
         for (;;) {
             if (sent < end && beats[sent].is_reset()) end = sent;
             if (done == end) return;
-            const Pacer::Pace pace = Paced ? pacer.next(cycle) : Pacer::Pace{true, true};
+            // Only a built-in core promises that out_valid_o does not wait for out_ready_i.
+            const bool is_awaited = options.update_clocks >= 0 && done < sent && !held;
+            const Pacer::Pace pace = Paced ? pacer.next(cycle, is_awaited) : Pacer::Pace{true, true};
             core.out_ready_i = pace.out_ready;
             if (!offering) {
                 offering = sent < end && pace.may_offer;

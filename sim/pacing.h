@@ -88,7 +88,9 @@ class Pacer {
     explicit Pacer(uint64_t seed) : random(seed), state_seed(random()) {}
     Pacer(uint64_t seed, const Beat& power_up) : Pacer(seed ^ (uint64_t{power_up.power_up_seed()} << 32 | 1)) {}
 
-    Pace next(uint64_t cycle) {
+    // A stall does not end while a response `is_awaited`, as if the consumer were waiting to see it.
+    Pace next(uint64_t cycle, bool is_awaited) {
+        if (cycle == stalled_until) stalled_until += is_awaited;
         if (cycle >= chances_until) choose_chances(cycle);
         const uint64_t draw = random();
         return {static_cast<bool>((cycle >= input_paused_until) & ((draw & 255) >= gap_chance)),
@@ -119,7 +121,7 @@ class Pacer {
         static constexpr unsigned kChances[] = {0, 0, 0, 0, 0, 16, 96, 200};
         gap_chance = kChances[random() % 8];
         stall_chance = kChances[random() % 8];
-        stalled_until = std::max(output_paused_until, random() % 8 == 0 ? cycle + random() % 160 : 0);
+        stalled_until = std::max(stalled_until, random() % 8 == 0 ? cycle + random() % 160 : 0);
         chances_until = cycle + 160 + random() % 256;
     }
 

@@ -170,7 +170,8 @@ class Lane {
 
     template <bool Paced>
     __attribute__((always_inline)) void offer() {
-        const Pacer::Pace pace = Paced ? core->pacer.next(core->cycle) : Pacer::Pace{true, true};
+        const bool is_awaited = core->options.update_clocks >= 0 && done < sent && !held;
+        const Pacer::Pace pace = Paced ? core->pacer.next(core->cycle, is_awaited) : Pacer::Pace{true, true};
         out_ready = pace.out_ready;
         if (in_valid) return;
         if (sent == end || !pace.may_offer) return offer_bubble();
