@@ -12,14 +12,16 @@ use crate::synth::proof::abc::{ABC, ALWAYS_LOW, CHECK_CONSTANT, PDR_FOUND_A_CONS
 use crate::synth::yosys::Script;
 use crate::{Error, Result};
 
-/// Joins the signals that induction shows to be equal. The rest is left to property-directed
-/// reachability.
-const MERGE: &str = "read_aiger miter.aig; scleanup; scorr -C 100";
-/// ABC's own time limits do not cover every step, so the shell sets one on its processor time.
-const LIMITED: &str = "ulimit -c 0; ulimit -t 2; exec \"$0\" \"$@\"";
-/// How many registers deep the mutant may differ from the core, in the tries before the last. A
-/// shallow miter is far smaller, since it shares all other state and demands that it stays equal.
-const DEPTHS: [usize; 2] = [0, 2];
+/// ABC's commands before the last, and the seconds of processor time that all of them get.
+type Effort = (&'static str, u32);
+
+const PLAIN: Effort = ("scleanup", 5);
+/// Joins the signals that induction shows to be equal. That is slow on multipliers, and helps only
+/// where the copies have many latches of their own.
+const MERGED: Effort = ("scleanup; scorr -C 100", 2);
+const LEAST_TO_MERGE: usize = 16;
+/// It gives up early where the solver has to work hard, as on a multiplier.
+const PDR: &str = "pdr -C 1000";
 
 /// A bit of a port, and its place among the graph's inputs or outputs.
 struct Pin {
@@ -168,45 +170,52 @@ impl PlantedCircuit {
         )
     }
 
+    /// The first miter shares all state, and so is small. Each counterexample lets the fault reach
+    /// one register further.
     pub fn proves_equivalent(&self, mutant: usize, mask: u128) -> Result<bool> {
         let mut unshared_latches = vec![false; self.graph.latches.len()];
-        for depth in 0.. {
+        loop {
             let (miter, wider) = self.miter(mutant, mask, &unshared_latches);
-            let is_last = wider == unshared_latches;
-            if is_last || DEPTHS.contains(&depth) {
-                let printed = run_abc(&miter, "pdr")?;
-                if printed.contains(PDR_FOUND_A_CONSTANT)
-                    && run_abc(&miter, CHECK_CONSTANT)?.contains(ALWAYS_LOW)
-                {
-                    return Ok(true);
-                }
-                // A deeper miter can help only if this one has a counterexample; otherwise it is
-                // just harder.
-                if is_last || !printed.contains("was asserted") {
-                    return Ok(printed.contains("Property proved"));
-                }
+            let mut is_low = stays_low(&miter, PLAIN)?;
+            let unshared = unshared_latches.iter().filter(|unshared| **unshared);
+            if is_low.is_none() && unshared.count() >= LEAST_TO_MERGE {
+                is_low = stays_low(&miter, MERGED)?;
+            }
+            // Without a counterexample, a deeper miter would just be harder.
+            if is_low != Some(false) || wider == unshared_latches {
+                return Ok(is_low == Some(true));
             }
             unshared_latches = wider;
         }
-        Ok(false)
     }
 }
 
+/// Whether the miter's output is 0 for ever, if property-directed reachability can tell in time.
+fn stays_low(miter: &Aig, effort: Effort) -> Result<Option<bool>> {
+    let printed = run_abc(miter, effort, PDR)?;
+    let is_proved = printed.contains("Property proved")
+        || printed.contains(PDR_FOUND_A_CONSTANT)
+            && run_abc(miter, effort, CHECK_CONSTANT)?.contains(ALWAYS_LOW);
+    Ok((is_proved || printed.contains("was asserted")).then_some(is_proved))
+}
+
 /// What ABC says of the miter's output, or nothing if it runs out of time.
-fn run_abc(miter: &Aig, engine: &str) -> Result<String> {
+fn run_abc(miter: &Aig, (preparation, seconds): Effort, engine: &str) -> Result<String> {
     let unwritable =
         |cause: std::io::Error| Error::tool(format!("cannot write a scratch file: {cause}"));
     let folder = tempfile::tempdir().map_err(unwritable)?;
     std::fs::write(folder.path().join("miter.aig"), miter.bytes()).map_err(unwritable)?;
+    // ABC's own time limits do not cover every step, so the shell sets one.
+    let limited = format!("ulimit -c 0; ulimit -t {seconds}; exec \"$0\" \"$@\"");
+    let script = format!("read_aiger miter.aig; {preparation}; {engine}");
     let mut command = Command::new("sh");
     command
         .current_dir(folder.path())
         .stdin(Stdio::null())
-        .args(["-c", LIMITED])
+        .args(["-c", &limited])
         .arg(ABC.locate()?);
-    Ok(String::from_utf8_lossy(
-        &ABC.output(command.args(["-s", "-q", &format!("{MERGE}; {engine}")]))?
-            .stdout,
+    Ok(
+        String::from_utf8_lossy(&ABC.output(command.args(["-s", "-q", &script]))?.stdout)
+            .into_owned(),
     )
-    .into_owned())
 }
