@@ -249,7 +249,8 @@ impl ScenarioRuns {
                 ..self.job(setup, each)
             })
             .collect();
-        let rtl = setup.rtl.load(on_rtl)?;
+        let mut rtl = setup.rtl.load(on_rtl)?;
+        rtl.is_for_experiments = true;
         let runner = Runner {
             factory: &rtl,
             engine: self.engine,
