@@ -1,28 +1,35 @@
-//! Bottleneck arrivals per second of wall time, beside ns-2 on the same scenario.
+//! Bottleneck arrivals per second, beside ns-2 on the same scenario.
 //!
 //! ns-2's building of the topology is not timed. All of our run is, from the scenario's text to the
 //! JSON.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use aqm_cosim::Engine;
+use nix::time::ClockId;
 use serde::Deserialize;
 
 use crate::case::{self, Case};
 
-/// Each of our figures is the best of so many runs, so Verilator's compile in the first does not
-/// count.
-const RUNS: usize = 3;
+/// How often the contenders take turns. Each figure, a ratio too, is the median of its rounds.
+const ROUNDS: usize = 3;
+/// The first contenders run ns-2's scenario, and so have a ratio to it.
+const SAME_SCENARIO: usize = 3;
 
 #[derive(Deserialize)]
 struct Timing {
     arrivals: u64,
     run_s: f64,
+    processor_s: f64,
 }
 
 impl Timing {
-    fn rate(&self) -> f64 {
+    fn per_second(&self) -> f64 {
         self.arrivals as f64 / self.run_s
+    }
+
+    fn per_processor_second(&self) -> f64 {
+        self.arrivals as f64 / self.processor_s
     }
 }
 
@@ -45,45 +52,52 @@ fn dumbbell(flows: u32, scale: u32) -> Case {
     }
 }
 
-fn best_rate(case: &Case, engine: Engine) -> f64 {
-    let time = |_| {
-        let start = Instant::now();
-        let arrivals = case.run_here(engine, 1)["arrivals"].as_u64().unwrap();
-        Timing {
-            arrivals,
-            run_s: start.elapsed().as_secs_f64(),
-        }
-        .rate()
-    };
-    (0..RUNS).map(time).fold(0.0, f64::max)
+fn time_here(case: &Case, engine: Engine) -> Timing {
+    let processor_time = || Duration::from(ClockId::CLOCK_PROCESS_CPUTIME_ID.now().unwrap());
+    let (start, processor_start) = (Instant::now(), processor_time());
+    let arrivals = case.run_here(engine, 1)["arrivals"].as_u64().unwrap();
+    Timing {
+        arrivals,
+        run_s: start.elapsed().as_secs_f64(),
+        processor_s: (processor_time() - processor_start).as_secs_f64(),
+    }
+}
+
+fn median(figure: impl Fn(usize) -> f64) -> f64 {
+    let mut figures: [f64; ROUNDS] = std::array::from_fn(figure);
+    figures.sort_by(f64::total_cmp);
+    figures[ROUNDS / 2]
 }
 
 pub fn measure() {
-    let show = |name: &str, rate: f64, remark: &str| {
-        println!("{name:<34}{:>7.2} million arrivals/s  {remark}", rate / 1e6)
-    };
-    let case = dumbbell(250, 1);
-    let ns2 = case.run_in_ns2::<Timing>(1).rate();
-    show("ns-2, 250 flows, 800 s", ns2, "");
-    let (model, cosim) = (
-        best_rate(&case, Engine::Model),
-        best_rate(&case, Engine::Cosim),
-    );
-    show("model", model, &format!("{:.1} times ns-2", model / ns2));
-    show(
-        "model and RTL",
-        cosim,
-        &format!("{:.1} times ns-2", cosim / ns2),
-    );
-    for (name, scale) in [
-        ("model, 10,000 flows, same link", 1),
-        ("model, 10,000 flows, 800 Mb/s", 40),
-    ] {
-        let rate = best_rate(&dumbbell(10_000, scale), Engine::Model);
-        show(
-            name,
-            rate,
-            &format!("{:.2} times the cost at 250 flows", model / rate),
+    let (few, many, fast) = (dumbbell(250, 1), dumbbell(10_000, 1), dumbbell(10_000, 40));
+    let contenders: [(&str, &dyn Fn() -> Timing); 5] = [
+        ("ns-2, 250 flows, 800 s", &|| few.run_in_ns2(1)),
+        ("model", &|| time_here(&few, Engine::Model)),
+        ("model and RTL", &|| time_here(&few, Engine::Cosim)),
+        ("model, 10,000 flows, same link", &|| {
+            time_here(&many, Engine::Model)
+        }),
+        ("model, 10,000 flows, 800 Mb/s", &|| {
+            time_here(&fast, Engine::Model)
+        }),
+    ];
+    // This has Verilator compile the core, if it must.
+    dumbbell(250, 400).run_here(Engine::Cosim, 1);
+    let rounds = [(); ROUNDS].map(|()| contenders.map(|(_, turn)| turn()));
+    println!("Million arrivals a second of     processor time  wall time  processor's over ns-2's");
+    for (at, (name, _)) in contenders.iter().enumerate() {
+        let rate = |round: usize, at: usize| rounds[round][at].per_processor_second();
+        let over_ns2 = median(|round| rate(round, at) / rate(round, 0));
+        println!(
+            "{name:<33}{:>14.2}{:>11.2}{:>25}",
+            median(|round| rate(round, at)) / 1e6,
+            median(|round| rounds[round][at].per_second()) / 1e6,
+            if at < SAME_SCENARIO {
+                format!("{over_ns2:.1}")
+            } else {
+                String::new()
+            },
         );
     }
 }

@@ -127,18 +127,28 @@ proc sample {} {
     $sim at [expr {[incr samples] / 100.0}] sample
 }
 
+# Linux counts a process's user and system time in hundredths of a second.
+proc processor_seconds {} {
+    set file [open /proc/self/stat]
+    set fields [split [read $file]]
+    close $file
+    return [expr {([lindex $fields 13] + [lindex $fields 14]) / 100.0}]
+}
+
 $sim at 0 sample
 $sim at $row(seconds) "$sim halt"
 set began [clock microseconds]
+set processor_began [processor_seconds]
 $sim run
 set run_s [expr {([clock microseconds] - $began) / 1e6}]
+set processor_s [expr {[processor_seconds] - $processor_began}]
 
 set arrivals [$monitor set parrivals_]
 set mean [expr {$queue_sum / $samples}]
 puts [format {{"queue_mean": %f, "queue_std": %f, "loss_pct": %f, "mark_pct": %f, "util_pct": %f,
-    "arrivals": %d, "run_s": %f}} \
+    "arrivals": %d, "run_s": %f, "processor_s": %f}} \
     $mean [expr {sqrt(max(0, $queue_squares / $samples - $mean ** 2))}] \
     [expr {100.0 * [$monitor set pdrops_] / $arrivals}] \
     [expr {100.0 * [$monitor set pmarks_] / $arrivals}] \
     [expr {($bytes_sent + [$monitor set bdepartures_]) * 8e-4 / ($row(mbps) * $row(seconds))}] \
-    $arrivals $run_s]
+    $arrivals $run_s $processor_s]
