@@ -2,7 +2,7 @@
 
 VERIFY_OUT ?= target/verify
 
-.PHONY: behaviour coverage mutation
+.PHONY: behaviour bench-beside coverage mutation
 
 coverage: tools ## reach every bin and line of every core, and write an lcov file
 	mkdir -p $(VERIFY_OUT)
@@ -15,3 +15,6 @@ mutation: tools ## plant 200 faults in every core, and catch at least 95% of the
 behaviour: build ## measure the false alarms and the misses of --compare behaviour
 	scripts/behaviour-errors.sh target/release/aqm-cosim $(SEEDS)
 	$(CARGO) test --release --locked --lib error_rates_of_every_model -- --ignored --nocapture
+
+bench-beside: program ## time this build beside another, given as OTHER=path/to/aqm-cosim
+	scripts/bench_beside.py target/release/aqm-cosim "$(or $(OTHER),$(error give the other build as OTHER=PATH))"
