@@ -67,6 +67,12 @@ def printed(*command: str) -> Any:
     return json.loads(subprocess.run([*command, "--json", "-"], stdout=subprocess.PIPE, check=True).stdout)
 
 
+def cores_of(program: str) -> list[str]:
+    """The first column of the table that `list` starts with."""
+    listing = subprocess.run([program, "list"], stdout=subprocess.PIPE, text=True, check=True).stdout
+    return [line.split()[0] for line in listing.split("\n\n")[0].splitlines()[1:]]
+
+
 def decisions(results: Results) -> int:
     return sum(each["decisions"] for each in results["runs"])
 
@@ -147,7 +153,7 @@ def main() -> None:
         if not (os.path.isfile(path) and os.access(path, os.X_OK)):
             parser.error(f"{path} is not a program")
 
-    cores = [algorithm["name"] for algorithm in printed(other, "list")["algorithms"]]
+    cores = cores_of(other)
     with tempfile.NamedTemporaryFile("w", suffix=".yaml") as dumbbell:
         print(DUMBBELL, file=dumbbell, flush=True)
         rows = {
