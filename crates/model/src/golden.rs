@@ -13,6 +13,13 @@ pub trait Aqm: Send {
     /// Follows a write to `address`, for state that a write restarts.
     fn written(&mut self, _registers: &Registers, _address: u8) {}
 
+    /// Inner values that no probe shows, by name, for plots. The names never change. `backlog` has
+    /// the queue's present size, and no flag.
+    #[doc(hidden)]
+    fn inspect(&self, _registers: &Registers, _backlog: &Beat) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
+
     /// A copy of the model as it is now, such as `Some(Box::new(self.clone()))`. Without one, the
     /// search for edges replays beats from reset, which finds the same edges more slowly.
     fn snapshot(&self) -> Option<Box<dyn Aqm>> {

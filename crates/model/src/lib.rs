@@ -22,8 +22,8 @@
 //! # Ok::<(), aqm_model::error::Error>(())
 //! ```
 //!
-//! Nothing here does I/O or starts a thread, and no model uses floating point after set-up. Items
-//! that these pages hide serve the project's own crates, and may change.
+//! Nothing here does I/O or starts a thread, and no model of a core uses floating point after
+//! set-up. Items that these pages hide serve the project's own crates, and may change.
 
 mod algorithm;
 mod beat;
@@ -81,7 +81,7 @@ pub use response::{Cause, Decision, Response, Verdict};
 pub use roles::{DEFAULT_NAME, LowerThreshold, varied_trio};
 pub use settings::{Buffer, Link, Settings};
 #[doc(hidden)]
-pub use table::Table;
+pub use table::{Table, forms};
 pub use table::{algorithms, find};
 #[doc(hidden)]
 pub use unmodelled::UNMODELLED;

@@ -21,6 +21,12 @@ pub trait Decide {
     fn has_golden_average(&self) -> bool {
         true
     }
+
+    /// What [`Aqm::inspect`] gives, if a model decides.
+    #[doc(hidden)]
+    fn inner_values(&self, _backlog: &Beat) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
 }
 
 /// An algorithm's golden model with its registers, as after reset.
@@ -78,5 +84,9 @@ impl Decide for Model {
             return self.control(beat);
         }
         self.state.step(&self.registers, beat, &mut self.bins)
+    }
+
+    fn inner_values(&self, backlog: &Beat) -> Vec<(&'static str, f64)> {
+        self.state.inspect(&self.registers, backlog)
     }
 }

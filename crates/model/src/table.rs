@@ -12,6 +12,39 @@ const FAMILIES: &[&[Algorithm]] = &[
     &[red_family::STEP],
 ];
 
+static FORMS: [Algorithm; 4] = [
+    controllers::LAQ_PRINTED,
+    controllers::MVAC_PRINTED,
+    queue_rules::NEWQUE_EXACT,
+    red_family::SDGRED_PROSE,
+];
+
+/// The papers' algorithms without our repairs. They have a model and no core, so they are in no
+/// [`Table`], and only a scenario that names one runs it.
+pub fn forms() -> impl Iterator<Item = &'static Algorithm> {
+    FORMS.iter()
+}
+
+fn form(name: &str) -> Option<&'static Algorithm> {
+    forms().find(|form| form.name.eq_ignore_ascii_case(name.trim()))
+}
+
+#[doc(hidden)]
+impl Algorithm {
+    /// Whether it is one of the forms that have a model and no core.
+    pub fn is_model_only(&self) -> bool {
+        forms().any(|form| std::ptr::eq(form, self))
+    }
+
+    /// The refusal of such a form by a command that needs a core.
+    pub fn lacks_a_core(&self) -> Error {
+        let name = self.name;
+        Error::input(format!(
+            "`{name}` has a model and no core, so only a plain `run` takes it"
+        ))
+    }
+}
+
 /// Every built-in algorithm.
 pub fn algorithms() -> impl Iterator<Item = &'static Algorithm> {
     FAMILIES.iter().copied().flatten()
@@ -53,8 +86,14 @@ impl Table {
             .0
             .iter()
             .find(|algorithm| algorithm.name.eq_ignore_ascii_case(name.trim()));
-        found
-            .copied()
-            .ok_or_else(|| Error::unknown("algorithm", name, &self.names()))
+        found.copied().ok_or_else(|| match form(name) {
+            Some(form) => form.lacks_a_core(),
+            None => Error::unknown("algorithm", name, &self.names()),
+        })
+    }
+
+    /// As [`Table::find`], but the name may be that of one of the [`forms`].
+    pub fn find_model(&self, name: &str) -> Result<&'static Algorithm> {
+        self.find(name).or_else(|error| form(name).ok_or(error))
     }
 }

@@ -12,7 +12,7 @@ pub fn config(name: &str, buffer: u32, params: &[(&str, &str)]) -> crate::error:
         buffer: Buffer::Packets(buffer),
         mean_packet: 1000,
     };
-    let mut settings = Settings::new(crate::find(name)?, link);
+    let mut settings = Settings::new(crate::Table::with(&[]).find_model(name)?, link);
     params
         .iter()
         .try_for_each(|(name, value)| settings.set(name, value))?;

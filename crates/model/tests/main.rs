@@ -2,6 +2,7 @@
 
 mod binding;
 mod controllers;
+mod forms;
 mod ietf;
 mod queue;
 mod queue_rules;

@@ -113,7 +113,7 @@ fn the_block_stays_near_the_queue_with_no_latency() {
     let red = [("min", "30"), ("max", "150"), ("max_p", "0.3")];
     let codel = [("target", "1us"), ("interval", "100us")];
     let cases = [
-        (Board::SUME, "newque", 1e10, 64, &[][..]),
+        (Board::SUME, "newque", 1e10, 64, &[("signal", "always")][..]),
         (Board::PLUS, "red", 1e11, 64, &red),
         (Board::PLUS, "red", 1e11, 256, &red),
         (Board::PLUS_512, "codel", 1e11, 256, &codel),

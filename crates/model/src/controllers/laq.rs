@@ -70,7 +70,7 @@ pub const LAQ: Algorithm = Algorithm {
     params: &[TARGET, GAMMA, W_M, M, SAMPLE_RATE],
     registers: &[TARGET_PACKETS, SLOPE, MEMORY, LAST_SLOT, SEED],
     configure,
-    model: || Box::<Sampled<Laq>>::default(),
+    model: || Box::<Sampled<Laq<1>>>::default(),
     on_arrival: &[Decision::PASS, Decision::EARLY_DROP, Decision::OVERFLOW],
     bins: &[
         sampled::AT_ZERO,
@@ -87,6 +87,13 @@ pub const LAQ: Algorithm = Algorithm {
     detail: Probe::fixed("smoothed loss ratio", 16, ""),
     update_clocks: 26,
     ..DROPTAIL
+};
+
+pub const LAQ_PRINTED: Algorithm = Algorithm {
+    name: "laq_printed",
+    about: "LaQ as its pseudo-code has it: an accepted packet counts as two arrivals",
+    model: || Box::<Sampled<Laq<2>>>::default(),
+    ..LAQ
 };
 
 fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
@@ -154,15 +161,16 @@ impl Ring {
     }
 }
 
+/// An accepted packet counts as `ACCEPTED` arrivals.
 #[derive(Clone, Default)]
-struct Laq {
+struct Laq<const ACCEPTED: u32> {
     period: Counts,
     ring: Ring,
     loss: I48F16,
     probability: I48F16,
 }
 
-impl ControlLaw for Laq {
+impl<const ACCEPTED: u32> ControlLaw for Laq<ACCEPTED> {
     #[inline]
     fn decide(chance: &mut Chance, probability: Probability, _: bool, beat: &Beat) -> Response {
         sampled::on_arrival(chance, probability, false, beat)
@@ -193,7 +201,7 @@ impl ControlLaw for Laq {
     #[inline]
     fn arrived(&mut self, _: &Registers, dropped: bool) {
         if self.period.arrivals < MAX_COUNT {
-            self.period.arrivals += 1;
+            self.period.arrivals += if dropped { 1 } else { ACCEPTED };
             self.period.drops += u32::from(dropped);
         }
     }

@@ -5,10 +5,13 @@
 
 mod laq;
 mod mvac;
+mod mvac_printed;
 mod pi;
 mod rem;
 mod sampled;
 
+pub(super) use self::laq::LAQ_PRINTED;
+pub(super) use self::mvac_printed::MVAC_PRINTED;
 use super::Algorithm;
 
 pub(super) const ALGORITHMS: &[Algorithm] = &[pi::PI, rem::REM, laq::LAQ, mvac::MVAC];

@@ -16,27 +16,27 @@ use crate::{
 /// Every quantity has 20 bits after the point.
 type Value = I44F20;
 
-const TARGET: Param = Param {
+pub const TARGET: Param = Param {
     default: Fallback::Derived("half the buffer", |settings| {
         settings.link.buffer_packets() / 2.0
     }),
     ..sampled::TARGET
 };
-const G: Param = Param {
+pub const G: Param = Param {
     name: "g",
     about: "the estimator's step",
     unit: Unit::Number,
     range: (0.001, 1.999),
     default: Fallback::Fixed(1.0),
 };
-const EPS0: Param = Param {
+pub const EPS0: Param = Param {
     name: "eps0",
     about: "added to the regressor's squared length, to damp learning from small signals",
     unit: Unit::Number,
     range: (0.001, 15.0),
     default: Fallback::Fixed(0.1),
 };
-const S: Param = Param {
+pub const S: Param = Param {
     name: "s",
     about: "the queue that counts as 1 in the estimator; rounded to a power of two",
     unit: Unit::Packets,
@@ -71,6 +71,9 @@ struct Estimate {
     low: (Value, Bin),
     high: (Value, Bin),
 }
+
+/// Of the estimates.
+pub const NAMES: [&str; 3] = ["a", "b", "c"];
 
 /// a, b and c. Dropping shortens the queue, so b is negative; its upper limit keeps the law's
 /// divisor from zero.
@@ -243,6 +246,13 @@ impl ControlLaw for Mvac {
         let [a, b, c] = self.theta;
         let excess = times(a, -y) + times(c, y - r) - r;
         self.phi = [-y, sampled::clamp(excess / -b, Value::ONE, bins), residual];
+    }
+
+    fn inspect(&self) -> Vec<(&'static str, f64)> {
+        NAMES
+            .into_iter()
+            .zip(self.theta.map(Value::to_num))
+            .collect()
     }
 
     fn outcome(&self) -> (Probability, u32) {

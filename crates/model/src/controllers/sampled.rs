@@ -118,6 +118,11 @@ pub trait ControlLaw: Clone + Default + Send + 'static {
     /// The probability and the `detail` probe that a commit applies.
     fn outcome(&self) -> (Probability, u32);
 
+    /// Its part of [`Aqm::inspect`].
+    fn inspect(&self) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
+
     /// Follows an arrival.
     fn arrived(&mut self, _registers: &Registers, _dropped: bool) {}
 
@@ -189,6 +194,10 @@ impl<L: ControlLaw> Aqm for Sampled<L> {
     fn written(&mut self, registers: &Registers, address: u8) {
         self.chance.written(registers, address);
         self.law.written(address);
+    }
+
+    fn inspect(&self, _: &Registers, _: &Beat) -> Vec<(&'static str, f64)> {
+        self.law.inspect()
     }
 
     fn snapshot(&self) -> Option<Box<dyn Aqm>> {

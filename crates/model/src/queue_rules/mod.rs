@@ -5,9 +5,11 @@
 
 mod blue;
 mod newque;
+mod newque_exact;
 mod sfq;
 mod stepper;
 
+pub(super) use self::newque_exact::NEWQUE_EXACT;
 use super::Algorithm;
 
 pub(super) const ALGORITHMS: &[Algorithm] = &[blue::BLUE, newque::NEWQUE, sfq::SFQ];

@@ -36,7 +36,7 @@ const DOWN: Param = Param {
     }),
     ..UP
 };
-const K: Param = Param {
+pub const K: Param = Param {
     name: "k",
     about: "the time constant of the rate estimate",
     unit: Unit::Time,
@@ -50,17 +50,21 @@ const CAPACITY: Param = Param {
     range: (1e3, 4e11),
     default: Fallback::Derived("the link's rate", |settings| settings.link.rate),
 };
-const WHEN: Param = Param::choice(
-    "signal",
-    "when packets can be signalled: the paper gives both",
-    &["always", "overloaded"],
-);
+/// With `always`, the slow step down keeps signalling senders that have long since backed off.
+const WHEN: Param = Param {
+    default: Fallback::Fixed(1.0),
+    ..Param::choice(
+        "signal",
+        "when packets can be signalled: the paper gives both",
+        &["always", "overloaded"],
+    )
+};
 const MARKS: Param = Param {
     default: Fallback::Fixed(1.0),
     ..ECN
 };
 
-const OVERLOAD: Register = Register::new(4, "overload", 43, "Q35.8 bytes", "capacity * k");
+pub const OVERLOAD: Register = Register::new(4, "overload", 43, "Q35.8 bytes", "capacity * k");
 const LAST_PLACE: Register =
     Register::new(5, "last_place", 16, "packets", "the buffer's size less 1");
 const ONLY_OVERLOADED: Register =
@@ -107,7 +111,7 @@ pub const NEWQUE: Algorithm = Algorithm {
     ..DROPTAIL
 };
 
-fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
+pub fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     stepper::configure(config, &UP, &DOWN, &MARKS);
     let overload = (settings.get(&CAPACITY) / 8.0 * settings.get(&K) * 256.0).round() as u64;
     if overload > OVERLOAD.max() {
@@ -128,8 +132,48 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
 struct Newque {
     /// v = r*k, in bytes. An arrival adds its length, so the estimate needs no division.
     volume: U56F8,
-    stepper: Stepper,
-    chance: Chance,
+    signals: Signals,
+}
+
+/// All of NEWQUE but its estimate of the rate.
+#[derive(Clone, Default)]
+pub struct Signals {
+    pub stepper: Stepper,
+    pub chance: Chance,
+}
+
+impl Signals {
+    /// Steps the probability, and decides on the beat's arrival if it has one.
+    #[inline]
+    pub fn step(
+        &mut self,
+        registers: &Registers,
+        beat: &Beat,
+        overloaded: bool,
+        bins: &mut Bins,
+    ) -> Decision {
+        if beat.has(Beat::IDLE) {
+            self.stepper.step(registers, beat.time, false, bins);
+        }
+        if !beat.has(Beat::ARRIVAL) {
+            return Decision::PASS;
+        }
+        let full = beat.has(Beat::FULL);
+        bins.note(OVERLOADED, overloaded);
+        let crowded = bins.note(
+            CROWDED,
+            !overloaded && u32::from(beat.packets) >= registers.get(LAST_PLACE),
+        );
+        self.stepper
+            .step(registers, beat.time, overloaded || crowded || full, bins);
+        let spared = bins.note(SPARED, registers.is_set(ONLY_OVERLOADED) && !overloaded);
+        let chance = if spared { 0 } else { self.stepper.chance() };
+        let marking = registers.is_set(MARKING);
+        match self.chance.decide(chance, marking, beat.arrival.ecn, full) {
+            Decision::PASS => Decision::PASS,
+            signal => signal.at_head(),
+        }
+    }
 }
 
 impl Aqm for Newque {
@@ -140,46 +184,21 @@ impl Aqm for Newque {
             // v *= exp(-1/256), taken as 1 - 1/256
             self.volume -= self.volume >> 8;
         }
-        if beat.has(Beat::IDLE) {
-            self.stepper.step(registers, beat.time, false, bins);
+        if beat.has(Beat::ARRIVAL) && has_room {
+            self.volume += U56F8::from_num(beat.arrival.length);
         }
-        let mut arrival = Decision::PASS;
-        if beat.has(Beat::ARRIVAL) {
-            if has_room {
-                self.volume += U56F8::from_num(beat.arrival.length);
-            }
-            let full = beat.has(Beat::FULL);
-            let overloaded = bins.note(
-                OVERLOADED,
-                self.volume >= U56F8::from_bits(registers.wide(OVERLOAD)),
-            );
-            let crowded = bins.note(
-                CROWDED,
-                !overloaded && u32::from(beat.packets) >= registers.get(LAST_PLACE),
-            );
-            self.stepper
-                .step(registers, beat.time, overloaded || crowded || full, bins);
-            let spared = bins.note(SPARED, registers.is_set(ONLY_OVERLOADED) && !overloaded);
-            let chance = if spared { 0 } else { self.stepper.chance() };
-            arrival = self
-                .chance
-                .decide(chance, registers.is_set(MARKING), beat.arrival.ecn, full);
-        }
+        let overloaded = self.volume >= U56F8::from_bits(registers.wide(OVERLOAD));
         Response {
-            arrival: if arrival == Decision::PASS {
-                arrival
-            } else {
-                arrival.at_head()
-            },
+            arrival: self.signals.step(registers, beat, overloaded, bins),
             average: (self.volume.to_bits() >> 12) as u32,
-            probability: self.stepper.probe(),
+            probability: self.signals.stepper.probe(),
             detail: self.volume.to_bits() as u32,
             ..Response::default()
         }
     }
 
     fn written(&mut self, registers: &Registers, address: u8) {
-        self.chance.written(registers, address);
+        self.signals.chance.written(registers, address);
     }
 
     fn snapshot(&self) -> Option<Box<dyn Aqm>> {

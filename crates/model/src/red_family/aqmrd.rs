@@ -1,6 +1,6 @@
 //! AQMRD (Karmeshu, Patel and Bhatnagar, 2016): a steeper ramp while the queue grows.
 
-use super::average::{self, Level, NS2};
+use super::average::{self, Level};
 use super::curve::{Curve, Red};
 use super::join::joined;
 use super::moving::{self, Threshold, position};
@@ -11,7 +11,15 @@ use super::thresholds::{
     self, MAX_LEVEL, MAX_PROBABILITY, MIN_LEVEL, ONE_LEVEL, level, probability,
 };
 use crate::error::Result;
-use crate::{Algorithm, Beat, Bin, Bins, Config, Idle, Probe, Register, Registers, SEED, Settings};
+use crate::{
+    Algorithm, Beat, Bin, Bins, Config, Idle, Param, Probe, Register, Registers, SEED, Settings,
+};
+
+const IDLE_DECAY: Param = Param::switch(
+    "idle_decay",
+    "the average decays while the link is silent; the paper's equation 1 has no decay",
+    true,
+);
 
 const FLOOR: Register = moving::floor("lowest + 1, saturating");
 const CEILING: Register = moving::ceiling("max - 1, at least 0");
@@ -25,6 +33,7 @@ const STEADY: Bin = Bin::new(18, "backlog equal to the average");
 pub const AQMRD: Algorithm = Algorithm {
     name: "aqmrd",
     about: "RED whose ramp ends at a moving threshold while the queue grows",
+    params: joined![red::PARAMS, [IDLE_DECAY]],
     registers: joined![
         red::REGISTERS,
         [MAX_PROBABILITY, FLOOR, CEILING, LOWEST, SEED]
@@ -44,10 +53,12 @@ fn configure(settings: &Settings, config: &mut Config) -> Result<()> {
     config.set(FLOOR, (lowest + ONE_LEVEL).min(FLOOR.max()));
     config.set(CEILING, band.max.saturating_sub(ONE_LEVEL));
     config.set(LOWEST, lowest);
-    // The paper's average has no idle decay.
-    if !config.registers().contains(&(NS2, 1)) {
-        config.idle = Idle::Never;
-    }
+    // An arrival at an empty queue is a sample already, so only a silent link needs the decay.
+    config.idle = if settings.get(&IDLE_DECAY) == 0.0 {
+        Idle::Never
+    } else {
+        Idle::WhileSilent(average::packet_time(settings))
+    };
     Ok(())
 }
 
@@ -103,6 +114,10 @@ impl Curve for Trending {
 
     fn state(&self) -> u16 {
         self.mid.0.to_num()
+    }
+
+    fn inspect(&self) -> Option<(&'static str, f64)> {
+        Some(("mid", self.mid.0.to_num()))
     }
 
     fn written(&mut self, registers: &Registers, address: u8) {

@@ -46,12 +46,16 @@ pub fn configure(settings: &Settings, config: &mut Config) {
     config.set(IN_BYTES, settings.counts_bytes());
     let ns2 = settings.get(&RULES) != 0.0;
     config.set(NS2, ns2);
-    let packet_time = units::to_picos(settings.link.seconds_for(settings.get(&MEAN_PACKET))).max(1);
     config.idle = if ns2 {
-        Idle::WhileSilent(packet_time)
+        Idle::WhileSilent(packet_time(settings))
     } else {
-        Idle::WhileEmpty(packet_time)
+        Idle::WhileEmpty(packet_time(settings))
     };
+}
+
+/// The idle time that counts as one sample of zero.
+pub fn packet_time(settings: &Settings) -> units::Picos {
+    units::to_picos(settings.link.seconds_for(settings.get(&MEAN_PACKET))).max(1)
 }
 
 /// The backlog as a level. 64 MiB is one bit too many, and saturates.
@@ -68,6 +72,12 @@ pub fn sample(registers: &Registers, beat: &Beat) -> Level {
 pub struct Average(Level);
 
 impl Average {
+    /// AQMRD's davg for an arrival at this backlog. Its equation 2 sums to w*(q - avg).
+    pub fn trend(&self, registers: &Registers, backlog: &Beat) -> f64 {
+        let gap = sample(registers, backlog).to_num::<f64>() - self.0.to_num::<f64>();
+        gap / f64::from(1 << registers.get(SHIFT))
+    }
+
     /// Applies a beat and returns the average after it. An idle beat replaces its arrival's update.
     #[inline]
     pub fn step(

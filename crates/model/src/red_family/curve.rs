@@ -19,6 +19,11 @@ pub trait Curve: Clone + Default + Send + 'static {
         0
     }
 
+    /// What it adds to [`Aqm::inspect`].
+    fn inspect(&self) -> Option<(&'static str, f64)> {
+        None
+    }
+
     /// Follows a register write.
     fn written(&mut self, _registers: &Registers, _address: u8) {}
 }
@@ -47,6 +52,11 @@ impl<C: Curve> Aqm for Red<C> {
     fn written(&mut self, registers: &Registers, address: u8) {
         self.spacing.random.written(registers, address);
         self.curve.written(registers, address);
+    }
+
+    fn inspect(&self, registers: &Registers, backlog: &Beat) -> Vec<(&'static str, f64)> {
+        let trend = ("davg", self.average.trend(registers, backlog));
+        [trend].into_iter().chain(self.curve.inspect()).collect()
     }
 
     fn snapshot(&self) -> Option<Box<dyn Aqm>> {

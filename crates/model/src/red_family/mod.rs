@@ -19,11 +19,13 @@ mod mred;
 mod ramp;
 mod red;
 mod sdgred;
+mod sdgred_prose;
 mod spacing;
 mod step;
 mod thresholds;
 mod tred;
 
+pub(super) use self::sdgred_prose::SDGRED_PROSE;
 pub(super) use self::step::STEP;
 use super::Algorithm;
 

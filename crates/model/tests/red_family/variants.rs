@@ -136,12 +136,12 @@ fn aqmrd_keeps_mid_inside_the_band_and_marks_past_it() {
 }
 
 #[test]
-fn aqmrd_has_no_idle_decay_but_under_ns2_rules() {
-    assert_eq!(config("aqmrd", 64, &[]).unwrap().idle, Idle::Never);
-    assert!(matches!(
-        config("aqmrd", 64, &[("rules", "ns2")]).unwrap().idle,
-        Idle::WhileSilent(_)
-    ));
+fn aqmrd_decays_on_a_silent_link_unless_told_not_to() {
+    let [usual, printed] =
+        [&[][..], &[("idle_decay", "false")]].map(|params| config("aqmrd", 64, params).unwrap());
+    assert!(matches!(usual.idle, Idle::WhileSilent(_)));
+    assert_eq!(printed.idle, Idle::Never);
+    assert_eq!(usual.registers(), printed.registers());
 }
 
 #[test]
