@@ -1,7 +1,7 @@
 //! `list`: what is built in.
 
 use super::context::Context;
-use crate::aqm::{Algorithm, Table};
+use crate::aqm::{self, Algorithm, Table};
 use crate::report::table;
 use crate::scenario::{self, Builtin};
 use crate::{Error, Result, output};
@@ -22,9 +22,11 @@ fn overview(known: &Table) -> String {
         .iter()
         .map(|algorithm| row(algorithm.name, algorithm.about))
         .collect();
+    let forms = Vec::from_iter(aqm::forms().map(|form| row(form.name, form.about)));
     format!(
-        "Algorithms\n{}{}",
+        "Algorithms\n{}\nModels with no core, for `run`\n{}{}",
         table(&algorithms, 2),
+        table(&forms, 2),
         scenarios(&scenario::builtins())
     )
 }
@@ -64,16 +66,19 @@ fn describe(algorithm: &Algorithm) -> String {
             param.about.to_owned(),
         ]
     });
-    let registers = algorithm.registers.iter().map(|register| {
-        [
-            register.name,
-            &register.address.to_string(),
-            &register.bits.to_string(),
-            register.format,
-            register.about,
-        ]
-        .map(String::from)
-    });
+    let registers = algorithm.registers.iter();
+    let registers = registers
+        .filter(|_| !algorithm.is_model_only())
+        .map(|register| {
+            [
+                register.name,
+                &register.address.to_string(),
+                &register.bits.to_string(),
+                register.format,
+                register.about,
+            ]
+            .map(String::from)
+        });
     format!(
         "{}: {}\n{}{}",
         algorithm.name,
@@ -90,7 +95,7 @@ pub fn run(args: &Args, context: &Context) -> Result<bool> {
     let known = context.catalog.table();
     let text = match &args.name {
         None => overview(&known),
-        Some(name) => match (known.find(name), scenario::builtin(name)) {
+        Some(name) => match (known.find_model(name), scenario::builtin(name)) {
             (Ok(algorithm), _) => describe(algorithm),
             (_, Some(builtin)) => builtin.yaml.to_owned(),
             _ if !scenario::suite(name).is_empty() => {

@@ -234,6 +234,13 @@ impl Decide for DecisionPort<'_> {
         response
     }
 
+    fn inner_values(&self, backlog: &Beat) -> Vec<(&'static str, f64)> {
+        match self.rtl_in_loop {
+            Some(_) => Vec::new(),
+            None => self.model.inner_values(backlog),
+        }
+    }
+
     fn has_golden_average(&self) -> bool {
         let rtl = self.rtl_in_loop.as_ref();
         rtl.is_none_or(|rtl| rtl.has_golden_average)

@@ -135,7 +135,7 @@ impl Forwarder<'_> {
                 queue: 0,
             };
             self.offered.count(&packet);
-            self.meter.totals.arrivals += 1;
+            self.meter.arrived(packet.length);
             self.queue.arrive(now, packet, bytes, core, &mut self.meter);
             self.meter.gauges.queue = self.queue.packets();
             if self.free_at.is_none() {

@@ -264,10 +264,11 @@ impl<'a, Q: PacketQueue> BlackBoxPort<'a, Q> {
                     ticket,
                 } if was_dropped => {
                     let is_overflow = ticket.is_none() || self.backlog.nears(self.peak, length);
+                    self.meter.totals.offered_bytes += u64::from(length);
                     self.meter_drop(is_overflow, &mut flows[flow as usize]);
                 }
                 Entry::Arrival { length, .. } => {
-                    self.meter.totals.arrivals += 1;
+                    self.meter.arrived(length);
                     for (unit, amount) in [1, length.into()].into_iter().enumerate() {
                         self.backlog.0[unit] += amount;
                         self.peak.0[unit] = self.peak.0[unit].max(self.backlog.0[unit]);

@@ -100,6 +100,8 @@ pub struct Network {
     pub traffic: Vec<Group>,
     /// The most points in a time series. With 0 there are no series and no delay distribution.
     pub series_points: usize,
+    /// Whether the series hold the model's inner values.
+    pub state_series: bool,
 }
 
 /// A link with a managed queue in its forward direction.
@@ -153,6 +155,8 @@ pub struct Group {
     /// The one-way delays from the first and the last sender to the entry; the rest lie evenly
     /// between.
     pub access_delay: (Picos, Picos),
+    /// Whether each flow's is drawn from that span instead.
+    pub random_access_delay: bool,
     /// The one-way delay from the exit to the receiver.
     pub sink_delay: Picos,
 }
@@ -178,6 +182,7 @@ impl Group {
             restarts: Vec::new(),
             access_rate: None,
             access_delay: (delay, delay),
+            random_access_delay: false,
             sink_delay: delay,
         }
     }

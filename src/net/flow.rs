@@ -7,6 +7,7 @@ use super::description::{Group, Network, Traffic};
 use super::histogram::{Histogram, milliseconds, ratio};
 use super::measured::{FlowMetrics, GroupMetrics, Measured};
 use super::parcel::{Origin, Parcel};
+use super::route::Route;
 use crate::units::{self, Picos};
 
 /// What happened to one flow after the warm-up.
@@ -39,6 +40,8 @@ pub(super) struct Tallies {
     pub groups: Vec<GroupTally>,
     /// Each period in which a flow has data, with the flow's number.
     pub periods: Vec<(u32, Range<Picos>)>,
+    /// Of each flow.
+    pub access_delays: Vec<Picos>,
 }
 
 impl Tallies {
@@ -56,6 +59,7 @@ impl Tallies {
                 .map(|_| GroupTally::default())
                 .collect(),
             periods: Vec::new(),
+            access_delays: vec![0; network.traffic.iter().map(|it| it.flows as usize).sum()],
         }
     }
 
@@ -76,6 +80,28 @@ impl Tallies {
         tally.new_bytes += u64::from(new_bytes);
         tally.waited += waited as i64 as f64;
         self.groups[usize::from(group)].waits.add(waited, 1);
+    }
+
+    /// The picoseconds that a TCP group's data and its ACKs take over the empty path, as means over
+    /// the delivered packets.
+    fn trips(&self, network: &Network, group: &Group, members: Range<usize>) -> Option<(f64, f64)> {
+        let Traffic::Tcp(tcp) = &group.traffic else {
+            return None;
+        };
+        let (mut packets, mut access) = (0.0, 0.0);
+        for flow in members {
+            let delivered = self.flows[flow].delivered as f64;
+            packets += delivered;
+            access += delivered * self.access_delays[flow] as f64;
+        }
+        let route = Route::new(tcp, group, &network.links);
+        let (data, ack) = (route.round_trip(0) - route.way_back, route.way_back);
+        (packets > 0.0).then(|| {
+            (
+                data as f64 + access / packets,
+                ack as f64 + access / packets,
+            )
+        })
     }
 
     /// Adds the flows, the groups and the links' goodput and fairness to `measured`.
@@ -99,13 +125,15 @@ impl Tallies {
                 .filter(|&flow| active[flow] > 0)
                 .map(|flow| measured.flows[flow].goodput_mbps)
                 .collect();
-            measured.groups.push(self.groups[index].report(
-                index,
-                group,
-                &self.flows[members],
-                &rates,
-                measured.seconds,
-            ));
+            let flows = &self.flows[members.clone()];
+            let mut metrics =
+                self.groups[index].report(index, group, flows, &rates, measured.seconds);
+            if let Some((data, ack)) = self.trips(network, group, members) {
+                let data = milliseconds(data) + metrics.delay_mean_ms;
+                metrics.end_to_end_ms = Some(data);
+                metrics.both_ways_ms = Some(data.midpoint(milliseconds(ack)));
+            }
+            measured.groups.push(metrics);
             goodputs.push(rates);
         }
         let long_tcp = |index: &usize| matches!(&network.traffic[*index].traffic, Traffic::Tcp(tcp) if tcp.web.is_none());
@@ -208,6 +236,8 @@ impl GroupTally {
                 flows.iter().map(|flow| flow.wait_changes).sum(),
                 sum(|flow| flow.delivered.saturating_sub(1)),
             )),
+            end_to_end_ms: None,
+            both_ways_ms: None,
             fairness: jain(goodputs),
             completion: web.map(|web| self.completions.report(web.incast)),
         }

@@ -2,6 +2,8 @@
 //!
 //! All but `offered` and the time series leave the warm-up out. A mean of nothing is 0.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::throughput::ThroughputSeries;
@@ -86,6 +88,9 @@ pub struct LinkMetrics {
     pub delay_p99_ms: f64,
     /// The longest wait.
     pub delay_max_ms: f64,
+    /// The mean wait with the time to send the packet. Older results do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transit_mean_ms: Option<f64>,
     /// The mean absolute difference between successive waits.
     pub jitter_ms: f64,
     /// All drops, of arrivals.
@@ -102,6 +107,9 @@ pub struct LinkMetrics {
     pub util_pct: f64,
     /// Bits sent, headers included.
     pub throughput_mbps: f64,
+    /// Bits offered to the queue, those that it dropped too. Older results do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offered_mbps: Option<f64>,
     /// New data that reached the receivers of this link's flows.
     pub goodput_mbps: f64,
     /// Jain's index over the goodputs of this link's long TCP flows, or else of all its flows.
@@ -131,9 +139,37 @@ pub struct Series {
     pub delay_ms: Vec<f64>,
     /// Bits sent.
     pub throughput_mbps: Vec<f64>,
+    /// The model's inner values at the end of each step, if the scenario asks for them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub state: BTreeMap<String, Vec<f64>>,
 }
 
 impl Series {
+    /// The names of the columns that every series has.
+    pub const COLUMNS: [&str; 5] = [
+        "queue",
+        "average",
+        "probability",
+        "delay_ms",
+        "throughput_mbps",
+    ];
+
+    /// One of [`Series::COLUMNS`] or of the inner values.
+    pub fn column(&self, name: &str) -> Option<&[f64]> {
+        let usual = [
+            &self.queue,
+            &self.average,
+            &self.probability,
+            &self.delay_ms,
+            &self.throughput_mbps,
+        ];
+        let place = Self::COLUMNS.iter().position(|each| *each == name);
+        let column = place.map(|place| usual[place]).or(self.state.get(name));
+        column
+            .map(Vec::as_slice)
+            .filter(|values| !values.is_empty())
+    }
+
     /// Whether there are no points.
     pub fn is_empty(&self) -> bool {
         self.queue.is_empty()
@@ -216,6 +252,12 @@ pub struct GroupMetrics {
     pub delay_p99_ms: f64,
     /// The mean absolute difference between successive waits in a flow.
     pub jitter_ms: f64,
+    /// For TCP, a delivered packet's mean time from its sender to its receiver.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end_to_end_ms: Option<f64>,
+    /// The mean of that and of an ACK's time back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub both_ways_ms: Option<f64>,
     /// Jain's index over its flows' goodputs.
     pub fairness: Option<f64>,
     /// For web-like flows, how long the transfers took.

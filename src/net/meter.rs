@@ -142,6 +142,18 @@ impl Meter {
         self.edge = self.series.due().min(self.settling.due()).min(warmup);
     }
 
+    /// Counts a packet that is offered to the queue at the current time.
+    #[inline]
+    pub fn arrived(&mut self, bytes: u32) {
+        self.totals.arrivals += 1;
+        self.totals.offered_bytes += u64::from(bytes);
+    }
+
+    /// The time that each point of the series stands for, so far.
+    pub fn series_step(&self) -> Picos {
+        self.series.step
+    }
+
     /// Counts a packet that leaves the queue at the current time.
     #[inline]
     pub fn departed<T>(&mut self, queued: &Queued<T>) {
@@ -171,6 +183,7 @@ impl Meter {
             .sqrt();
         let average_scale = config.settings.algorithm.average.scale;
         let series = self.series(average_scale);
+        let sending_time = ratio(sums.sending as f64, capacity * sums.departures as f64);
         LinkMetrics {
             arrivals: sums.arrivals,
             departures: sums.departures,
@@ -196,6 +209,7 @@ impl Meter {
             delay_p90_ms: self.delays.percentile_ms(90),
             delay_p99_ms: self.delays.percentile_ms(99),
             delay_max_ms: self.delays.max_ms(),
+            transit_mean_ms: Some(self.delays.mean_ms() + milliseconds(sending_time)),
             jitter_ms: self.jitter.mean_ms(),
             loss_pct: percent(sums.early_drops + sums.overflow_drops),
             early_loss_pct: percent(sums.early_drops),
@@ -204,6 +218,10 @@ impl Meter {
             ce_pct: percent(sums.ce),
             util_pct: (100.0 * ratio(sums.mean(sums.sending), capacity)).min(100.0),
             throughput_mbps: sums.mean(sums.sending) / 1e6,
+            offered_mbps: Some(ratio(
+                sums.offered_bytes as f64 * 8e-6,
+                units::to_seconds(sums.time),
+            )),
             goodput_mbps: 0.0,
             fairness: None,
             settling_s: self.settling_time(config.target),
@@ -231,6 +249,7 @@ impl Meter {
             probability: column(&|step| step.mean(step.probability) * PROBABILITY_SCALE),
             delay_ms: column(&|step| milliseconds(step.mean_delay())),
             throughput_mbps: column(&|step| step.mean(step.sending) / 1e6),
+            ..Series::default()
         }
     }
 

@@ -22,6 +22,7 @@ mod flow;
 mod hasher;
 mod histogram;
 mod host;
+mod idle_link;
 mod measured;
 pub mod meter;
 mod network;
@@ -31,6 +32,7 @@ mod route;
 mod shared;
 mod slotted;
 pub mod speed;
+mod states;
 mod tcp;
 #[cfg(test)]
 mod tests;
@@ -45,7 +47,8 @@ pub use description::{
     Traffic, Web,
 };
 pub use measured::{
-    Completion, GroupMetrics, LinkMetrics, Measured, Queries, SizeClass, SlottedMetrics, Slowdown,
+    Completion, GroupMetrics, LinkMetrics, Measured, Queries, Series, SizeClass, SlottedMetrics,
+    Slowdown,
 };
 
 use crate::aqm::{Decide, seed_for};
@@ -73,7 +76,11 @@ pub fn simulate<D: Decide>(
             let sampling = network::sampling(network);
             let links = network.links.iter().zip(cores).enumerate();
             let ports = links.map(|(index, (link, core))| {
-                port::Port::new(link, sampling, seed_for(seed, index), core)
+                let mut port = port::Port::new(link, sampling, seed_for(seed, index), core);
+                if network.state_series {
+                    port.log_states(network.series_points);
+                }
+                port
             });
             network::run(network, seed, ports.collect())
         }

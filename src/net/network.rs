@@ -100,6 +100,9 @@ fn periods(
 ) -> impl Iterator<Item = Period> + '_ {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let (first, last) = (group.access_delay.0 as f64, group.access_delay.1 as f64);
+    // A flow that restarts keeps its place.
+    let drawn = (0..group.flows).filter(|_| group.random_access_delay);
+    let drawn: Vec<f64> = drawn.map(|_| random.random()).collect();
     let members = group
         .periods()
         .flat_map(|period| (0..group.flows).map(move |member| (period, member)));
@@ -108,7 +111,9 @@ fn periods(
         let start = (start + u64::from(member) * group.start_step)
             .saturating_add(jitter)
             .min(MAX_TIME);
-        let place = if group.flows > 1 {
+        let place = if let Some(place) = drawn.get(member as usize) {
+            *place
+        } else if group.flows > 1 {
             f64::from(member) / f64::from(group.flows - 1)
         } else {
             0.5
@@ -169,10 +174,9 @@ impl<'a, P: Egress> Simulation<'a, P> {
     fn add_group(&mut self, group: &Group, periods: impl Iterator<Item = Period>) -> Result<()> {
         let mut members = Vec::new();
         for period in periods {
-            self.shared
-                .tallies
-                .periods
-                .push((period.flow, period.active.clone()));
+            let tallies = &mut self.shared.tallies;
+            tallies.periods.push((period.flow, period.active.clone()));
+            tallies.access_delays[period.flow as usize] = period.access_delay;
             let source = match &group.traffic {
                 Traffic::Tcp(tcp) if tcp.is_dispatched() => {
                     members.push(period);

@@ -9,10 +9,11 @@ use super::measured::LinkMetrics;
 use super::meter::{Meter, Sampling};
 use super::parcel::Parcel;
 use super::speed::Speed;
+use super::states::{Reading, StateLog};
 
 use crate::Result;
 use crate::aqm::queue::{NEVER, Observer, Queue, Queued};
-use crate::aqm::{Cause, Decide, Packet, Response};
+use crate::aqm::{Beat, Cause, Decide, Packet, Response};
 use crate::traffic::Opportunities;
 use crate::units::{Picos, SECOND};
 
@@ -23,6 +24,7 @@ pub(super) struct Port<'a, D> {
     core: &'a mut D,
     queue: Queue<Parcel>,
     meter: Meter,
+    states: StateLog,
     speed: Speed,
     /// A trace's chances to send, which take the place of `speed`.
     trace: Option<Box<Opportunities>>,
@@ -68,6 +70,7 @@ impl<'a, D: Decide> Port<'a, D> {
         Self {
             queue: Queue::new(&link.aqm, seed, core),
             meter: Meter::new(sampling),
+            states: StateLog::new(0, 0),
             speed: Speed::new(link.aqm.settings.link.rate),
             trace: link
                 .trace
@@ -80,8 +83,25 @@ impl<'a, D: Decide> Port<'a, D> {
         }
     }
 
+    /// Adds the model's inner values to a series of up to `points`.
+    pub fn log_states(&mut self, points: usize) {
+        self.states = StateLog::new(self.meter.series_step(), points);
+    }
+
+    #[cold]
+    fn inner_values(&self) -> Reading {
+        self.core.inner_values(&Beat {
+            packets: self.queue.packets() as u16,
+            bytes: self.queue.bytes(),
+            ..Beat::default()
+        })
+    }
+
     #[inline(always)]
     fn begin(&mut self, now: Picos) {
+        if now >= self.states.due() {
+            self.states.record(now, &self.inner_values());
+        }
         self.queue.advance(now, self.core, &mut self.meter);
         self.meter.begin(now);
     }
@@ -118,7 +138,7 @@ impl<D: Decide> Egress for Port<'_, D> {
     #[inline(always)]
     fn arrive(&mut self, now: Picos, packet: Packet, parcel: Parcel, flows: &mut [FlowTally]) {
         self.begin(now);
-        self.meter.totals.arrivals += 1;
+        self.meter.arrived(packet.length);
         self.queue.arrive(
             now,
             packet,
@@ -196,13 +216,17 @@ impl<D: Decide> Egress for Port<'_, D> {
     }
 
     fn finish(&mut self, link: &Link, span: Range<Picos>, _: &mut [FlowTally]) -> LinkMetrics {
-        self.queue.advance(span.end, self.core, &mut self.meter);
-        self.meter.advance(span.end);
+        let end = span.end;
+        self.queue.advance(end, self.core, &mut self.meter);
+        self.meter.advance(end);
         let capacity = match &mut self.trace {
             Some(trace) => trace.mean_rate(span),
             None => mean_rate(link, span),
         };
-        self.meter.report(&link.aqm, capacity)
+        let mut metrics = self.meter.report(&link.aqm, capacity);
+        let points = metrics.series.queue.len();
+        metrics.series.state = self.states.columns(end, &self.inner_values(), points);
+        metrics
     }
 
     fn health(&self) -> Result<()> {

@@ -17,6 +17,8 @@ pub struct Totals {
     /// The sum of the departures' delays.
     pub delay: u128,
     pub arrivals: u64,
+    /// Of the arrivals.
+    pub offered_bytes: u64,
     pub departures: u64,
     pub early_drops: u64,
     pub overflow_drops: u64,
@@ -37,6 +39,7 @@ impl Totals {
             sending: self.sending - earlier.sending,
             delay: self.delay - earlier.delay,
             arrivals: self.arrivals - earlier.arrivals,
+            offered_bytes: self.offered_bytes - earlier.offered_bytes,
             departures: self.departures - earlier.departures,
             early_drops: self.early_drops - earlier.early_drops,
             overflow_drops: self.overflow_drops - earlier.overflow_drops,

@@ -3,6 +3,7 @@
 //! A message holds no measured figure, so that the runs of a scenario share it.
 
 use super::description::{Group, Network, Traffic};
+use super::idle_link;
 use super::measured::{GroupMetrics, Measured};
 use super::route::Route;
 use crate::aqm::{Config, Target, Unit};
@@ -24,7 +25,9 @@ pub(super) fn of(network: &Network, measured: &Measured) -> Vec<String> {
     for (index, (group, metrics)) in network.traffic.iter().zip(&measured.groups).enumerate() {
         let path = &measured.links[group.path(network.links.len())];
         if path.iter().all(|link| link.util_pct < FULL) {
-            warnings.extend(capped(index, group, metrics, network));
+            let warning = capped(index, group, metrics, network)
+                .or_else(|| idle_link::warning(group, network, measured));
+            warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
         }
         warnings.extend(unfinished(index, metrics, network));
     }

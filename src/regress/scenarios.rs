@@ -240,7 +240,9 @@ impl ScenarioRuns {
         let mut on_rtl: Vec<_> = experiments.map(|each| each.algorithm).collect();
         // Beside a core that has no model, the other algorithms are only its rivals.
         let has_rivals = on_rtl.iter().any(|algorithm| is_unmodelled(algorithm));
-        let is_rival = |algorithm: &Algorithm| has_rivals && !is_unmodelled(algorithm);
+        let is_rival = |algorithm: &Algorithm| {
+            algorithm.is_model_only() || (has_rivals && !is_unmodelled(algorithm))
+        };
         on_rtl.retain(|algorithm| !is_rival(algorithm));
         let jobs: Vec<Job<'_>> = chosen
             .iter()
@@ -258,7 +260,14 @@ impl ScenarioRuns {
             evidence: Some(&self.evidence),
             replay: setup.replay_command(false),
         };
-        runner.run_all(&jobs)
+        let mut results = runner.run_all(&jobs)?;
+        for (run, job) in results.runs.iter_mut().zip(&jobs) {
+            if job.algorithm.is_model_only() && self.engine != Engine::Model {
+                run.left_out
+                    .push(format!("{}, which has a model and no core", run.aqm));
+            }
+        }
+        Ok(results)
     }
 
     fn run_queue(

@@ -1,5 +1,7 @@
 //! Tests each claim of a scenario on the means of its cases.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::summary::{Case, Estimate, figure};
@@ -72,6 +74,7 @@ impl Ruling {
             note,
             assumes,
             cause,
+            figure: _,
         } = &self.remarks;
         let texts = [
             ("assumes", assumes.as_deref()),
@@ -182,6 +185,9 @@ fn lacking(outline: &Outline, claim: &Claim, cases: &[&Case], rows: &[Row]) -> O
         .map(|point| format!("it did not run at {point}"))
 }
 
+/// The cases of each point.
+type Index<'a> = HashMap<&'a Point, &'a [&'a Case]>;
+
 /// A claim's figures at one point. A figure that is missing, such as a settling time, is `None`.
 struct Row<'a> {
     point: &'a Point,
@@ -189,24 +195,24 @@ struct Row<'a> {
     references: Vec<Option<Estimate>>,
 }
 
-fn row<'a>(claim: &Claim, cases: &[&'a Case]) -> Option<Row<'a>> {
-    let point = &cases[0].point;
+fn row<'a>(claim: &Claim, point: &'a Point, cases: &Index) -> Option<Row<'a>> {
     let steps = steps_at(claim, point)?;
-    let figures = |labels: &[String]| {
+    let figures = |labels: &[String], point: &Point, metric: &String| {
         let figure = |label: &String| {
-            Some(
-                cases
-                    .iter()
-                    .find(|case| case.label == *label)?
-                    .metrics
-                    .get(&claim.metric)
-                    .copied(),
-            )
+            let case = cases.get(point)?.iter().find(|case| case.label == *label)?;
+            Some(case.metrics.get(metric).copied())
         };
         labels.iter().map(figure).collect::<Option<Vec<_>>>()
     };
     let references = match &claim.reference {
-        Reference::Rivals(labels) => figures(labels)?,
+        Reference::Rivals(labels) => {
+            let moved = |(key, value): &(String, String)| {
+                let value = claim.reference_at.get(key).unwrap_or(value);
+                (key.clone(), value.to_owned())
+            };
+            let metric = claim.reference_metric.as_ref().unwrap_or(&claim.metric);
+            figures(labels, &Point(point.0.iter().map(moved).collect()), metric)?
+        }
         Reference::Figures(given) => {
             let mean = *given.get(if given.len() == 1 { 0 } else { *steps.first()? })?;
             vec![Some(Estimate { mean, ci95: 0.0 })]
@@ -214,8 +220,32 @@ fn row<'a>(claim: &Claim, cases: &[&'a Case]) -> Option<Row<'a>> {
     };
     Some(Row {
         point,
-        subjects: figures(&claim.of)?,
+        subjects: figures(&claim.of, point, &claim.metric)?,
         references,
+    })
+}
+
+/// One row of the greatest figure less the least, over `rows`.
+fn ranges<'a>(claim: &Claim, rows: &[Row<'a>]) -> Option<Row<'a>> {
+    let range = |pick: &dyn Fn(&Row) -> Option<Estimate>| {
+        let mut figures = rows.iter().map(pick).collect::<Option<Vec<_>>>()?;
+        figures.sort_by(|a, b| a.mean.total_cmp(&b.mean));
+        let (least, most) = (figures.first()?, figures.last()?);
+        Some(Estimate {
+            mean: most.mean - least.mean,
+            ci95: most.ci95.hypot(least.ci95),
+        })
+    };
+    let first = rows.first()?;
+    let subjects = (0..claim.of.len()).map(|at| range(&|row| row.subjects[at]));
+    let rivals = (0..first.references.len()).map(|at| range(&|row| row.references[at]));
+    Some(Row {
+        point: first.point,
+        subjects: subjects.collect(),
+        references: match claim.reference {
+            Reference::Rivals(_) => rivals.collect(),
+            Reference::Figures(_) => first.references.clone(),
+        },
     })
 }
 
@@ -252,10 +282,14 @@ fn compare(claim: &Claim, ours: Option<Estimate>, reference: Option<Estimate>) -
 }
 
 fn judge_one(outline: &Outline, claim: &Claim, cases: &[&Case]) -> Ruling {
-    let rows: Vec<Row> = cases
-        .chunk_by(|a, b| a.point == b.point)
-        .filter_map(|cases| row(claim, cases))
-        .collect();
+    let points = cases.chunk_by(|a, b| a.point == b.point);
+    let index: Index = points.clone().map(|same| (&same[0].point, same)).collect();
+    let mut rows = Vec::from_iter(points.filter_map(|same| row(claim, &same[0].point, &index)));
+    let (lack, measure) = (lacking(outline, claim, cases, &rows), measure(claim, &rows));
+    if claim.range {
+        // The range of some of the points says nothing of the range of all.
+        rows = Vec::from_iter(ranges(claim, &rows).filter(|_| lack.is_none()));
+    }
     let weakest = |row: &Row| {
         let pairs = row
             .subjects
@@ -266,7 +300,6 @@ fn judge_one(outline: &Outline, claim: &Claim, cases: &[&Case]) -> Ruling {
             .max()
     };
     let standings: Vec<Standing> = rows.iter().filter_map(weakest).collect();
-    let lack = lacking(outline, claim, cases, &rows);
     let untested = lack.as_ref().map(|_| &Standing::NotTested);
     let standing = *standings
         .iter()
@@ -279,7 +312,7 @@ fn judge_one(outline: &Outline, claim: &Claim, cases: &[&Case]) -> Ruling {
         standing,
         scenario: outline.name.clone(),
         says: claim.says.clone(),
-        measure: measure(claim, &rows),
+        measure,
         paper: paper(claim, &rows),
         ours: Vec::from_iter(figures.into_iter().chain(lack)).join("; "),
         held: standings
@@ -308,8 +341,9 @@ fn measure(claim: &Claim, rows: &[Row]) -> String {
         .metric
         .strip_prefix("links.0.")
         .unwrap_or(&claim.metric);
+    let metric = format!("{}{metric}", if claim.range { "the range of " } else { "" });
     match rows.first().and_then(|row| row.point.0.first()) {
-        None => metric.to_owned(),
+        None => metric,
         Some((key, _)) => format!(
             "{metric} at {key} = {}",
             along(rows, |row| row.point.get(key).unwrap_or("").into())
@@ -317,9 +351,21 @@ fn measure(claim: &Claim, rows: &[Row]) -> String {
     }
 }
 
+/// How the rivals' figure differs from the claim's own, in words that follow their labels.
+fn elsewhere(claim: &Claim) -> String {
+    let metric = claim
+        .reference_metric
+        .iter()
+        .map(|name| format!(" in {name}"));
+    let point = Some(&claim.reference_at).filter(|point| !point.is_empty());
+    metric
+        .chain(point.map(|point| format!(" at {point}")))
+        .collect()
+}
+
 fn paper(claim: &Claim, rows: &[Row]) -> String {
     let reference = match &claim.reference {
-        Reference::Rivals(labels) => labels.join(", "),
+        Reference::Rivals(labels) => labels.join(", ") + &elsewhere(claim),
         Reference::Figures(all) if all.len() == 1 || rows.is_empty() => {
             Vec::from_iter(all.iter().map(|figure| show_number(*figure))).join(", ")
         }
@@ -379,7 +425,8 @@ fn ours(claim: &Claim, rows: &[Row]) -> String {
         }
         Reference::Rivals(labels) => {
             parts.extend(labels.iter().enumerate().map(|(index, label)| {
-                format!("{label} {}", along(rows, |row| show(row.references[index])))
+                let figures = along(rows, |row| show(row.references[index]));
+                format!("{label}{} {figures}", elsewhere(claim))
             }))
         }
     }

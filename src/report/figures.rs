@@ -117,7 +117,7 @@ pub fn lineups<'a>(study: &Study<'a>) -> Vec<Lineup<'a>> {
 }
 
 /// Keeps the least and the greatest point of each stretch, so that swings stay visible.
-fn thin(points: Vec<Xy>, most: usize) -> Vec<Xy> {
+pub fn thin(points: Vec<Xy>, most: usize) -> Vec<Xy> {
     if points.len() <= most {
         return points;
     }
@@ -234,7 +234,7 @@ fn counts_packets(name: &str) -> bool {
 }
 
 /// A swept key's values as numbers on an axis, or else as names.
-fn swept_axis(key: &str, values: &[&str]) -> (Axis, Vec<f64>) {
+pub fn swept_axis(key: &str, values: &[&str]) -> (Axis, Vec<f64>) {
     type Reader = fn(&str) -> Option<f64>;
     const READERS: [(&str, Reader); 4] = [
         ("", |text| units::number(text).ok()),

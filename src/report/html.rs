@@ -13,31 +13,31 @@ use crate::cosim::Engine;
 use crate::{Error, Result};
 
 /// What the parts of a page may take, which leaves the rest of 5 MB for its frame.
-const MOST_BYTES: usize = 4_800_000;
+pub(super) const MOST_BYTES: usize = 4_800_000;
 const TRADE_OFF: &str = "Delay against goodput";
 const MOST_ROWS: usize = 400;
 /// A longer table starts folded. A scenario with the page to itself gets three times as many.
 const OPEN_ROWS: usize = 16;
 
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
 }
 
-fn paragraph(text: &str) -> String {
+pub(super) fn paragraph(text: &str) -> String {
     format!("<p>{}</p>", escape(text))
 }
 
-fn folded(title: &str, body: &str) -> String {
+pub(super) fn folded(title: &str, body: &str) -> String {
     format!(
         "<details><summary>{}</summary>{body}</details>",
         escape(title)
     )
 }
 
-fn table(grid: &Grid) -> String {
+pub(super) fn table(grid: &Grid) -> String {
     let row = |(index, cells): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
         let cells = cells.iter().enumerate().map(|(column, cell)| {
@@ -76,7 +76,7 @@ fn table(grid: &Grid) -> String {
 
 /// Each panel is a picture of its own, so that they stack on a narrow screen. A panel that spans
 /// the page comes in two widths, of which the style sheet shows one.
-fn titled(title: &str, figure: &Figure) -> Result<String> {
+pub(super) fn titled(title: &str, figure: &Figure) -> Result<String> {
     let key = |(index, name): (usize, &String)| {
         let (colour, name) = (css_colour(index), escape(name));
         format!("<span style=border-color:{colour}>{name}</span> ")
@@ -94,7 +94,7 @@ fn titled(title: &str, figure: &Figure) -> Result<String> {
 }
 
 /// The links and the traffic, and what the sweep does to them.
-fn setting(study: &Study) -> String {
+pub(super) fn setting(study: &Study) -> String {
     let synopsis = study.outline.and_then(|outline| outline.synopsis.as_ref());
     let mut parts = synopsis.map_or(Vec::new(), |synopsis| synopsis.parts.clone());
     for (key, _) in &study.cases[0].point.0 {
@@ -128,14 +128,14 @@ fn placed(title: &str, place: &str) -> String {
 }
 
 /// Takes blocks, the most important first, for as long as they fit.
-struct Part {
+pub(super) struct Part {
     html: String,
     room: usize,
     is_full: bool,
 }
 
 impl Part {
-    fn new(room: usize) -> Self {
+    pub fn new(room: usize) -> Self {
         Self {
             html: String::new(),
             room,
@@ -144,7 +144,7 @@ impl Part {
     }
 
     /// Once a block has not fitted, later ones are not even made.
-    fn add(&mut self, block: impl FnOnce() -> Result<String>) -> Result<()> {
+    pub fn add(&mut self, block: impl FnOnce() -> Result<String>) -> Result<()> {
         if !self.is_full {
             let block = block()?;
             self.is_full = self.html.len() + block.len() > self.room;
@@ -155,7 +155,7 @@ impl Part {
         Ok(())
     }
 
-    fn finish(self) -> String {
+    pub fn finish(self) -> String {
         let note = "More is left out to keep this page small. The JSON and the CSV have it all.";
         if self.is_full && !self.html.is_empty() {
             self.html + &paragraph(note)
@@ -165,7 +165,7 @@ impl Part {
     }
 }
 
-fn rulings_table(rulings: &[&Ruling]) -> String {
+pub(super) fn rulings_table(rulings: &[&Ruling]) -> String {
     let row = |ruling: &&Ruling| {
         let word = ruling.standing.word();
         let [says, measure, paper, ours] = [
@@ -189,7 +189,7 @@ fn rulings_table(rulings: &[&Ruling]) -> String {
     )
 }
 
-fn parameters(study: &Study) -> Grid {
+pub(super) fn parameters(study: &Study) -> Grid {
     let rows = study.points()[0].iter().map(|case| {
         let applied =
             study
@@ -367,8 +367,8 @@ fn failures(runs: &[Run], room: usize) -> Result<String> {
     Ok(part.finish())
 }
 
-/// The verdict, the failures, and what concerns every scenario.
-fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<String> {
+/// The verdict and the failures.
+pub(super) fn verdict(results: &Results, studies: &[Study]) -> Result<Part> {
     let style = match results.runs.first() {
         _ if !results.passed => "failed",
         _ if behaviour::comparisons(&results.runs).next().is_some() => "passed",
@@ -426,6 +426,12 @@ fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<
             format!("<pre>{}</pre>\n", escape(&strength))
         })
     })?;
+    Ok(part)
+}
+
+/// The verdict, and what concerns every scenario.
+fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<String> {
+    let mut part = verdict(results, studies)?;
     if studies.len() > 1 {
         let link = |(index, study): (usize, &Study)| {
             format!("<a href=#s{index}>{}</a> ", escape(study.name))
@@ -456,11 +462,11 @@ fn opening(results: &Results, studies: &[Study], silicon: &[Silicon]) -> Result<
     Ok(part.finish())
 }
 
-/// The whole page, under 5 MB.
-pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
+/// The whole page, under 5 MB: a section for each scenario, and then `ending`.
+pub(super) fn by_scenario(results: &Results, silicon: &[Silicon], ending: &str) -> Result<String> {
     let studies = studies(results);
     let mut body = opening(results, &studies, silicon)?;
-    let mut comparisons = Part::new((MOST_BYTES - body.len()) * 3 / 4);
+    let mut comparisons = Part::new((MOST_BYTES - body.len() - ending.len()) * 3 / 4);
     for (run, comparison) in behaviour::comparisons(&results.runs) {
         comparisons.add(|| behaviour_section(run, comparison))?;
     }
@@ -471,7 +477,7 @@ pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
             .iter()
             .filter(|ruling| ruling.scenario == study.name)
             .collect();
-        let room = MOST_BYTES.saturating_sub(body.len()) / (studies.len() - index);
+        let room = MOST_BYTES.saturating_sub(body.len() + ending.len()) / (studies.len() - index);
         let (ranking, is_alone) = (results.ranking.as_ref(), studies.len() == 1);
         body += &section(index, study, &rulings, ranking, is_alone, room)?;
     }
@@ -480,14 +486,18 @@ pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
     } else {
         "aqm-cosim".to_owned()
     };
-    Ok(format!(
+    Ok(framed(&title, &(body + ending)))
+}
+
+pub(super) fn framed(title: &str, body: &str) -> String {
+    format!(
         "<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><title>{}</title>\n\
          <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          <style>\n{}</style></head>\n<body>\n{body}\n</body></html>\n",
-        escape(&title),
+        escape(title),
         include_str!("page.css")
-    ))
+    )
 }
 
 /// One plot that stands for the results: the ranking of several scenarios, a sweep's curves, or the

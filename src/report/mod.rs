@@ -7,6 +7,7 @@
 
 mod behaviour;
 mod claims;
+mod exhibit;
 mod failure;
 mod figures;
 mod html;
@@ -14,6 +15,7 @@ mod junit;
 mod merge;
 mod names;
 mod overview;
+mod papers;
 mod plot;
 mod proofs;
 mod ranked;
@@ -35,9 +37,10 @@ mod throughput;
 
 pub use claims::Ruling;
 pub use failure::{Failure, Saved};
-pub use html::{html, svg};
+pub use html::svg;
 pub use junit::{junit, junit_of_proofs};
 pub use merge::merge;
+pub use papers::html;
 pub use proofs::ProofResults;
 pub use ranking::{Limit, Ranking, SortKey};
 pub use results::{Results, json};

@@ -24,12 +24,18 @@ fn inert(text: &str) -> String {
     }
 }
 
-/// The series of every run that has some. Each swept key gets a column.
+/// The series of every run that has some. Each swept key gets a column, and so does each inner
+/// value of a model.
 pub fn series_csv(runs: &[Run]) -> Result<Vec<u8>> {
     let keys = distinct(
         runs.iter()
             .flat_map(|run| run.point.0.iter().map(|(key, _)| key.as_str())),
     );
+    let links = runs
+        .iter()
+        .flat_map(|run| &run.measured)
+        .flat_map(|it| &it.links);
+    let states = distinct(links.flat_map(|link| link.series.state.keys().map(String::as_str)));
     let write = || -> csv::Result<Vec<u8>> {
         let mut out = csv::WriterBuilder::new()
             .has_headers(false)
@@ -38,7 +44,8 @@ pub fn series_csv(runs: &[Run]) -> Result<Vec<u8>> {
             .iter()
             .chain(&keys)
             .chain(&["seed", "link"])
-            .chain(&FIGURES);
+            .chain(&FIGURES)
+            .chain(&states);
         out.write_record(heading.map(|name| inert(name)))?;
         for run in runs {
             let point = keys
@@ -70,6 +77,9 @@ pub fn series_csv(runs: &[Run]) -> Result<Vec<u8>> {
                         link,
                         time,
                         columns.map(|column| column.get(step)),
+                        Vec::from_iter(
+                            states.iter().map(|name| series.state.get(*name)?.get(step)),
+                        ),
                     ))?;
                 }
             }

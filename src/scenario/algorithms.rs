@@ -63,7 +63,7 @@ fn pick(table: &Table, listed: &[Entry], names: &str) -> Result<Vec<Node>> {
             None if name.eq_ignore_ascii_case("all") => {
                 table.0.iter().flat_map(|each| settings_of(each)).collect()
             }
-            None => settings_of(table.find(name)?),
+            None => settings_of(table.find_model(name)?),
         };
         for node in nodes {
             if !picked.contains(&node) {
@@ -106,7 +106,7 @@ fn entry<'a>(table: &Table, node: &'a Node, path: String) -> Result<Entry<'a>> {
         return Err(unknown_key(name, &[]).at(path));
     }
     let algorithm = table
-        .find(fields.text(&NAME)?)
+        .find_model(fields.text(&NAME)?)
         .map_err(|error| error.at(fields.path_of(&NAME)))?;
     let label = fields
         .optional(&LABEL, Fields::text)?

@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::fields::Fields;
 use super::key::Key;
 use super::keys::claim::{
-    ABOVE, ALL, ASSUMES, AT, BELOW, BY, CAUSE, METRIC, NEAR, NOTE, OF, PAPER, REQUIRED, SAYS,
-    WITHIN,
+    ABOVE, ALL, ASSUMES, AT, BELOW, BY, CAUSE, FIGURE, METRIC, NEAR, NOTE, OF, PAPER, RANGE,
+    REFERENCE_AT, REFERENCE_METRIC, REQUIRED, SAYS, WITHIN,
 };
 use super::node::Node;
-use super::{dotted, metric};
+use super::point::Point;
+use super::scope::{Scope, labels, metric_name, points, texts};
 use crate::{Error, Result, units};
 
 /// How a figure must stand to its reference.
@@ -65,6 +66,9 @@ pub struct Remarks {
     pub assumes: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
+    /// The name of the figure that it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub figure: Option<String>,
 }
 
 /// A statement that the results bear out or not.
@@ -82,6 +86,15 @@ pub struct Claim {
     pub relation: Relation,
     /// Its other side.
     pub reference: Reference,
+    /// The metric of the rivals, if it is another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference_metric: Option<String>,
+    /// The swept keys that have another value for the rivals.
+    #[serde(default, skip_serializing_if = "Point::is_empty")]
+    pub reference_at: Point,
+    /// Whether each figure is the greatest less the least, over the points.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub range: bool,
     /// A share of the reference.
     pub margin: f64,
     /// The published figures, where the reference does not give them.
@@ -91,14 +104,6 @@ pub struct Claim {
     /// What is printed beside its verdict.
     #[serde(flatten)]
     pub remarks: Remarks,
-}
-
-/// What a claim may name.
-pub struct Scope {
-    pub labels: Vec<String>,
-    pub swept: Vec<(String, Vec<String>)>,
-    pub links: usize,
-    pub groups: Vec<String>,
 }
 
 /// Reads one item of `claims`.
@@ -122,7 +127,7 @@ pub fn read(node: &Node, path: String, scope: &Scope) -> Result<Claim> {
                 .at(fields.path_of(other_margin)),
         );
     }
-    let at = points(&fields, scope).map_err(|error| error.at(fields.path_of(&AT)))?;
+    let at = points(&fields, &AT, scope)?;
     let figures = texts(&fields, key)?
         .into_iter()
         .map(units::number)
@@ -144,14 +149,35 @@ pub fn read(node: &Node, path: String, scope: &Scope) -> Result<Claim> {
         }
         Err(_) => Reference::Rivals(labels(&fields, key, scope)?),
     };
+    if matches!(reference, Reference::Figures(_)) {
+        fields.forbid(&[REFERENCE_METRIC, REFERENCE_AT], "beside a number")?;
+    }
+    let range = fields.switch(&RANGE)?;
+    if range && scope.swept.is_empty() {
+        return Err(Error::input("it needs a sweep").at(fields.path_of(&RANGE)));
+    } else if range && matches!(&reference, Reference::Figures(all) if all.len() > 1) {
+        return Err(Error::input("with range, give one figure").at(fields.path_of(key)));
+    } else if range {
+        fields.forbid(&[REFERENCE_AT], "beside range")?;
+    }
+    let one_value = |(key, values): (String, Vec<String>)| match &values[..] {
+        [value] => Ok((key, value.clone())),
+        _ => Err(Error::input("give one value for each key").at(fields.path_of(&REFERENCE_AT))),
+    };
+    let reference_at = points(&fields, &REFERENCE_AT, scope)?.into_iter();
+    let metric = |fields: &Fields, key: &Key| {
+        metric_name(fields.text(key)?, scope).map_err(|error| error.at(fields.path_of(key)))
+    };
     Ok(Claim {
         says: fields.text(&SAYS)?.to_owned(),
         of: labels(&fields, &OF, scope)?,
-        metric: metric_name(fields.text(&METRIC)?, scope)
-            .map_err(|error| error.at(fields.path_of(&METRIC)))?,
+        metric: metric(&fields, &METRIC)?,
         at,
         relation: *relation,
         reference,
+        reference_metric: fields.optional(&REFERENCE_METRIC, metric)?,
+        reference_at: Point(reference_at.map(one_value).collect::<Result<_>>()?),
+        range,
         margin: fields.real(margin)?,
         paper: fields.optional(&PAPER, Fields::text)?.map(str::to_owned),
         required: fields.switch(&REQUIRED)?,
@@ -172,79 +198,6 @@ fn remarks(fields: &Fields) -> Result<Remarks> {
         note: text(&NOTE)?,
         assumes: text(&ASSUMES)?,
         cause,
+        figure: text(&FIGURE)?,
     })
-}
-
-fn texts<'a>(fields: &Fields<'a>, key: &Key) -> Result<Vec<&'a str>> {
-    let texts = fields.each(key, |node, _| {
-        node.as_text().ok_or_else(|| fields.refuse(key))
-    })?;
-    if texts.is_empty() {
-        Err(fields.refuse(key))
-    } else {
-        Ok(texts)
-    }
-}
-
-fn one_of(what: &str, name: &str, known: &[String]) -> Result<String> {
-    let found = known
-        .iter()
-        .find(|known| known.eq_ignore_ascii_case(name))
-        .cloned();
-    found.ok_or_else(|| {
-        Error::unknown(
-            what,
-            name,
-            &known.iter().map(String::as_str).collect::<Vec<_>>(),
-        )
-    })
-}
-
-fn labels(fields: &Fields, key: &Key, scope: &Scope) -> Result<Vec<String>> {
-    let label =
-        |name| one_of("label", name, &scope.labels).map_err(|error| error.at(fields.path_of(key)));
-    texts(fields, key)?.into_iter().map(label).collect()
-}
-
-/// A bare name is a metric of link 0.
-fn metric_name(name: &str, scope: &Scope) -> Result<String> {
-    const FIRST_LINK: &str = "links.0.";
-    let names = metric::names(scope.links, &scope.groups);
-    if name.contains('.') {
-        return one_of("metric", name, &names);
-    }
-    let bare: Vec<String> = names
-        .iter()
-        .filter_map(|name| Some(name.strip_prefix(FIRST_LINK)?.to_owned()))
-        .collect();
-    Ok(format!("{FIRST_LINK}{}", one_of("metric", name, &bare)?))
-}
-
-fn points(fields: &Fields, scope: &Scope) -> Result<Vec<(String, Vec<String>)>> {
-    let Some(node) = fields.given(&AT) else {
-        return Ok(Vec::new());
-    };
-    if node.entries().is_empty()
-        || node
-            .entries()
-            .iter()
-            .any(|(_, values)| values.items().is_empty())
-    {
-        return Err(Error::input(format!("give {}", AT.allowed())));
-    }
-    let keys: Vec<String> = scope.swept.iter().map(|(key, _)| key.clone()).collect();
-    let read = |(key, values): &(String, Node)| {
-        let key = one_of("swept key", &dotted::steps(key)?.join("."), &keys)?;
-        let swept = scope
-            .swept
-            .iter()
-            .find(|(name, _)| *name == key)
-            .map_or(&[][..], |(_, values)| values);
-        let values = values
-            .items()
-            .iter()
-            .map(|value| one_of("swept value", &value.to_string(), swept));
-        Ok((key.clone(), values.collect::<Result<_>>()?))
-    };
-    node.entries().iter().map(read).collect()
 }

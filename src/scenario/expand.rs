@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::algorithms;
-use super::claim::{self, Scope};
+use super::claim;
 use super::dotted::{self, Place};
 use super::experiment::Experiment;
 use super::fields::Fields;
@@ -11,11 +11,12 @@ use super::keys::{group, top};
 use super::node::Node;
 use super::plan::{Extent, Outline, Plan};
 use super::point::Point;
+use super::scope::Scope;
 use super::sources::Files;
 use super::sweep::{self, ALGORITHM_KEYS, MAX_RUNS, SEED_KEYS, Sweep};
 use super::synopsis::Synopsis;
-use super::{setting, yaml};
-use crate::aqm::{Algorithm, Table, UNMODELLED};
+use super::{figure, setting, yaml};
+use crate::aqm::{Algorithm, Beat, Decide, Model, Table, UNMODELLED};
 use crate::{Error, Result, units};
 
 /// Changes to a scenario, as typed on the command line.
@@ -82,6 +83,8 @@ pub fn plan(name: &str, root: &Node, files: &Files, overrides: &Overrides) -> Re
         changes: overrides.set.clone(),
         links: shown_links(&top, experiments[0].configs.len())?,
         extent: (!claims.is_empty()).then(|| Extent::of(&experiments, overrides.aqm.is_some())),
+        paper: top.optional(&top::PAPER, Fields::text)?.map(str::to_owned),
+        figures: top.each(&top::FIGURES, |node, path| figure::read(node, path, &scope))?,
         claims,
         synopsis: Some(Synopsis::of(&experiments)),
     };
@@ -92,14 +95,12 @@ pub fn plan(name: &str, root: &Node, files: &Files, overrides: &Overrides) -> Re
     })
 }
 
-/// Whether the scenario as written lists `algorithm`. One with a fault lists none.
+/// Whether the scenario as written names `algorithm`, which `all` does not. One with a fault names
+/// none.
 pub fn lists(root: &Node, algorithm: &Algorithm, overrides: &Overrides) -> bool {
-    Draft::new(root.clone(), Table::with(&overrides.extra)).is_ok_and(|draft| {
-        let entries = algorithms::entries(&draft.table, &draft.root).unwrap_or_default();
-        entries
-            .iter()
-            .any(|entry| entry.algorithm.name == algorithm.name)
-    })
+    let table = Table::with(&overrides.extra);
+    let reads = |table| Draft::new(root.clone(), table).is_ok();
+    reads(table.clone()) && !reads(table.without(&[algorithm.name]))
 }
 
 fn shown_links(top: &Fields, count: usize) -> Result<Vec<usize>> {
@@ -174,6 +175,10 @@ impl Draft {
                 .unwrap_or_default()
         };
         let entries = algorithms::entries(&self.table, &self.root)?;
+        let has_states = Fields::unchecked(&self.root, String::new()).switch(&top::STATE_SERIES)?;
+        let models = entries.iter().filter(|_| has_states);
+        let states = models.flat_map(|it| Model::new(it.algorithm).inner_values(&Beat::default()));
+        let states = states.map(|(name, _)| name).collect();
         let mut labels: Vec<String> = entries.into_iter().map(|entry| entry.label).collect();
         // A user's RTL runs under this name in a scenario that does not list it.
         let own = UNMODELLED.name.to_owned();
@@ -182,6 +187,7 @@ impl Draft {
         }
         Ok(Scope {
             labels,
+            states,
             swept: self.sweep.keys(),
             links: items(top::LINKS.name).len().max(1),
             groups: items(top::TRAFFIC.name).iter().map(name).collect(),

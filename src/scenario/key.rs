@@ -36,6 +36,8 @@ pub enum Kind {
     Several(&'static str),
     /// A choice among sweep points.
     Points,
+    /// Numbers by label.
+    Rows,
 }
 
 /// What happens when a key is left out.
@@ -117,6 +119,7 @@ impl Key {
             Kind::Sources => "a list of maps, each with a type".to_owned(),
             Kind::Several(what) => format!("{what}, or a list"),
             Kind::Points => "a map from swept keys to their values".to_owned(),
+            Kind::Rows => "a map from labels to lists of numbers".to_owned(),
             Kind::Seeds => "a count, or a list of seeds".to_owned(),
             Kind::Sweep => {
                 "a map from dotted keys to lists of values, or a list of such maps".to_owned()

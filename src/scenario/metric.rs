@@ -54,10 +54,14 @@ pub fn names(links: usize, groups: &[String]) -> Vec<String> {
         queue_error: Some(0.0),
         fairness: Some(0.0),
         settling_s: Some(0.0),
+        offered_mbps: Some(0.0),
+        transit_mean_ms: Some(0.0),
         ..Default::default()
     };
     let group = |name: &String| GroupMetrics {
         name: name.clone(),
+        end_to_end_ms: Some(0.0),
+        both_ways_ms: Some(0.0),
         fairness: Some(0.0),
         completion: Some(Completion {
             unfinished: Some(0),

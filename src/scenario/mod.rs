@@ -6,7 +6,7 @@
 //!
 //! The tree is made of `Node`s. Each `Key` declares what it holds, and `Fields` reads a map by those
 //! declarations. The result is a [`Plan`]: an [`Experiment`] for each [`Point`], algorithm and seed,
-//! and the [`Outline`] that reports need, with its [`Claim`]s.
+//! and the [`Outline`] that reports need, with its [`Claim`]s and [`Exhibit`]s.
 
 mod algorithms;
 mod builtin;
@@ -15,6 +15,7 @@ mod dotted;
 mod expand;
 mod experiment;
 mod fields;
+mod figure;
 mod key;
 mod keys;
 mod metric;
@@ -22,6 +23,7 @@ mod node;
 mod plan;
 mod point;
 mod schema;
+mod scope;
 mod setting;
 mod sources;
 mod sweep;
@@ -38,6 +40,7 @@ pub use builtin::{Builtin, builtin, builtins, suite};
 pub use claim::{Cause, Claim, Reference, Relation, Remarks};
 pub use expand::Overrides;
 pub use experiment::Experiment;
+pub use figure::{Content, Exhibit, Together};
 pub use metric::{metrics, names as metric_names};
 pub use plan::{Outline, Plan};
 pub use point::Point;
@@ -188,9 +191,15 @@ impl Scenario {
         expand::lists(&self.root, algorithm, overrides)
     }
 
-    /// Checks everything and lists the runs: by sweep point, then algorithm, then seed.
+    /// Checks everything and lists the runs: by sweep point, then algorithm, then seed. Each has a
+    /// core, which those of [`Scenario::plan`] need not.
     pub fn expand(&self, overrides: &Overrides) -> Result<Vec<Experiment>> {
-        self.plan(overrides).map(|plan| plan.experiments)
+        let experiments = self.plan(overrides)?.experiments;
+        let mut algorithms = experiments.iter().map(|each| each.algorithm);
+        match algorithms.find(|algorithm| algorithm.is_model_only()) {
+            Some(form) => Err(form.lacks_a_core().at(&self.name)),
+            None => Ok(experiments),
+        }
     }
 
     pub fn plan(&self, overrides: &Overrides) -> Result<Plan> {

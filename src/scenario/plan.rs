@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::claim::Claim;
 use super::experiment::Experiment;
+use super::figure::Exhibit;
 use super::point::Point;
 use super::synopsis::Synopsis;
 
@@ -34,6 +35,12 @@ pub struct Outline {
     /// Its links and traffic in words. Absent from the results of version 0.1.0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub synopsis: Option<Synopsis>,
+    /// The publication that it repeats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub paper: Option<String>,
+    /// What its page draws for that publication.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub figures: Vec<Exhibit>,
 }
 
 /// The runs that a scenario's claims are about, to tell whether all of them were done.

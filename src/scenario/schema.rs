@@ -11,7 +11,8 @@ use crate::aqm::{Algorithm, Param, Table, Unit};
 /// It checks names, shapes and bare numbers. Values with units, and rules between keys, are checked
 /// on loading.
 pub fn json_schema(extra: &[&'static Algorithm]) -> Value {
-    let table = Table::with(extra);
+    let mut table = Table::with(extra);
+    table.0.extend(crate::aqm::forms());
     let mut schema = json!({ "$schema": "http://json-schema.org/draft-07/schema#", "title": "aqm-cosim scenario" });
     merge(&mut schema, object(top::ALL, &table));
     let network = schema["required"].take();
@@ -80,7 +81,7 @@ fn property(key: &Key, table: &Table) -> Value {
         Kind::Algorithms => one_or_list(algorithms(table)),
         Kind::Sources => one_or_list(sources(table)),
         Kind::Several(_) => one_or_list(json!({ "type": ["number", "string"] })),
-        Kind::Points => json!({ "type": "object" }),
+        Kind::Points | Kind::Rows => json!({ "type": "object" }),
         Kind::Seeds => one_or_list(json!({ "type": "integer", "minimum": 0 })),
         Kind::Sweep => {
             one_or_list(json!({ "type": "object", "additionalProperties": { "type": "array" } }))

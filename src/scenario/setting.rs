@@ -57,6 +57,7 @@ fn slotted_queues(
         )
         .at(key.name));
     }
+    top.forbid(&[top::STATE_SERIES], "beside `slotted`")?;
     let fields = Fields::new(queue, top::SLOTTED.name.to_owned(), slotted::ALL)?;
     let arrival = fields.real(&slotted::ARRIVAL)?;
     let departure = fields.real(&slotted::DEPARTURE)?;
@@ -122,6 +123,7 @@ fn networks(
             links,
             traffic: traffic.clone(),
             series_points,
+            state_series: top.switch(&top::STATE_SERIES)?,
         }))
     };
     entries.iter().map(describe).collect()

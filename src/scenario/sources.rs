@@ -84,6 +84,7 @@ pub fn group(node: &Node, path: String, files: &Files) -> Result<Group> {
         access_delay: fields
             .optional(&group::ACCESS_DELAY, Fields::time_span)?
             .unwrap_or(usual.access_delay),
+        random_access_delay: fields.choice(&group::ACCESS_SPREAD)? == "random",
         sink_delay: fields
             .optional(&group::SINK_DELAY, Fields::time)?
             .unwrap_or(usual.sink_delay),

@@ -1,6 +1,8 @@
 //! Sweeps, reports and the built-in experiments.
 
 mod captures;
+mod defaults;
+mod figures;
 mod page;
 mod papers;
 mod sweeps;

@@ -141,3 +141,70 @@ fn the_rfc_7928_suite_ranks_the_algorithms() {
         cases
     );
 }
+
+#[test]
+fn every_figure_and_table_of_every_paper_is_drawn_or_explained() {
+    let workspace = Workspace::new();
+    let mut scenarios = Vec::new();
+    for (name, yaml) in suite("papers") {
+        let short = yaml
+            .replace("slots: 2000000, warmup: 200000", "slots: 2000")
+            .replace("duration: 100s", "duration: 300ms")
+            .replace("duration: 150s", "duration: 300ms");
+        workspace.write(&name, short);
+        scenarios.push(format!("./{name}"));
+    }
+    let line = format!(
+        "run {} --engine model --set seeds=1 --html page.html",
+        scenarios.join(" ")
+    );
+    workspace.run(&line).exits(0);
+    let page = workspace.read("page.html");
+    assert!(!page.contains("did not keep") && !page.contains("were not done"));
+    for (paper, figures, tables) in [
+        ("LaQ", 17, &["1", "2", "3"][..]),
+        ("AQMRD", 19, &["1", "2", "3", "4", "5", "6", "7", "8"]),
+        ("NEWQUE", 16, &[]),
+        ("MVAC", 6, &[]),
+        ("SDGRED", 12, &["I"]),
+    ] {
+        let mut chapters = page.split("<h2 ");
+        let chapter = chapters.find(|it| it.contains(&format!(">{paper}</h2>")));
+        let headings = chapter.unwrap().split("<h3>").skip(1);
+        let mut names = Vec::from_iter(headings.map(|it| it.split([':', '<']).next().unwrap()));
+        names.dedup();
+        let figures = (1..=figures).map(|number| format!("Figure {number}"));
+        let tables = tables.iter().map(|number| format!("Table {number}"));
+        let expected: Vec<String> = figures
+            .chain(tables)
+            .chain(["The scenarios".into()])
+            .collect();
+        assert_eq!(names, expected, "{paper}");
+    }
+}
+
+#[test]
+fn a_form_with_no_core_runs_as_a_model_and_says_so() {
+    let workspace = Workspace::new();
+    let run = "run mvac-exp1 --aqm mvac_printed --set seeds=1 --set duration=1s --json -";
+    let run = &workspace.run(run).exits(0).json()["runs"][0];
+    assert_eq!(run["engine"], "model");
+    assert_eq!(
+        run["left_out"][0],
+        "mvac_printed, which has a model and no core"
+    );
+    assert!(
+        workspace
+            .run("list mvac_printed")
+            .exits(0)
+            .stdout
+            .contains("residual")
+    );
+    for line in [
+        "verify --aqm mvac_printed",
+        "synth --aqm sdgred_prose",
+        "export out --scenario mvac-exp1 --aqm mvac_printed",
+    ] {
+        workspace.run(line).refused(&["no core"]);
+    }
+}

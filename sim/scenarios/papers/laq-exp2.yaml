@@ -1,5 +1,6 @@
 version: 1
 about: LaQ experiment 2; 100 more flows from 50 s to 70 s
+paper: LaQ
 duration: 100s
 seeds: 5
 aqm:
@@ -14,7 +15,9 @@ traffic:
   - { type: tcp, name: steady, flows: 250 }
   - { type: tcp, name: extra, flows: 100, start: 50s, stop: 70s }
 claims:
-  - { says: "LaQ holds its target through the steps",
+  - { says: "LaQ holds its target through the steps", figure: Figure 6,
       of: laq, metric: queue_mean, near: 200 }
-  - { says: "The queue swings more under REM and PI than under LaQ and ARED",
+  - { says: "The queue swings more under REM and PI than under LaQ and ARED", figure: Figure 6,
       of: [laq, ared], metric: queue_std, below: [rem, pi] }
+figures:
+  - { name: Figure 6, shows: the queue as 100 flows join and leave, series: queue }

@@ -1,5 +1,6 @@
 version: 1
 about: LaQ experiment 3; flows start at random within 10 s
+paper: LaQ
 duration: 100s
 seeds: 5
 aqm:
@@ -13,12 +14,19 @@ links:
 traffic:
   - { type: tcp, flows: 250, start_jitter: 10s }
 claims:
-  - { says: "LaQ holds its target with scattered starts",
+  - { says: "LaQ holds its target with scattered starts", figure: Figure 7,
       of: laq, metric: queue_mean, near: 200 }
-  - { says: "LaQ settles in about 6 s",
+  - { says: "LaQ settles in about 6 s", figure: Figure 7,
       of: laq, metric: settling_s, near: 6, within: 50% }
-  - { says: "REM and PI take over 30 s to settle",
+  - { says: "REM and PI take over 30 s to settle", figure: Figure 7,
       of: [rem, pi], metric: settling_s, above: 30 }
-  - { says: "ARED holds 100 packets, not 200",
+  - { says: "ARED holds 100 packets, not 200", figure: Figure 7,
       of: ared, metric: queue_mean, near: 100,
       assumes: "ARED runs as in ns-2's byte mode, with an alpha of 0.01 where the paper prints 0" }
+  - { says: "ARED settles in about 12 s", figure: Figure 7,
+      of: ared, metric: settling_s, near: 12, within: 50%,
+      cause: lost_setup,
+      note: "The paper gives no rule for settling. Ours needs every later second within 10%, and this queue keeps swinging",
+      assumes: "ARED runs as in ns-2's byte mode, with an alpha of 0.01 where the paper prints 0" }
+figures:
+  - { name: Figure 7, shows: the queue with scattered starts, series: queue }

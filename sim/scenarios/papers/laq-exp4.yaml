@@ -1,6 +1,7 @@
 # Links 1 and 3 leave the paper's routers R2 and R4.
 version: 1
 about: LaQ experiment 4; five hops with cross traffic on the second and fourth
+paper: LaQ
 duration: 100s
 seeds: 5
 aqm:
@@ -21,11 +22,20 @@ traffic:
   - { type: tcp, name: second, flows: 200, from: 3, to: 4 }
 show_links: [1, 3]
 claims:
-  - { says: "LaQ holds its target at R2",
+  - { says: "LaQ holds its target at R2", figure: Figure 9,
       of: laq, metric: links.1.queue_mean, near: 200 }
-  - { says: "LaQ has the steadiest queue at R2",
+  - { says: "LaQ has the steadiest queue at R2", figure: Figure 9,
       of: laq, metric: links.1.queue_std, below: [ared, rem, pi] }
-  - { says: "LaQ holds its target at R4",
+  - { says: "LaQ holds its target at R4", figure: Figure 9,
       of: laq, metric: links.3.queue_mean, near: 200 }
-  - { says: "LaQ has the steadiest queue at R4",
+  - { says: "LaQ has the steadiest queue at R4", figure: Figure 9,
       of: laq, metric: links.3.queue_std, below: [ared, rem, pi] }
+  - { says: "LaQ's queue is steadier at R4 than at R2", figure: Figure 9,
+      of: laq, metric: links.3.queue_std, below: laq, reference_metric: links.1.queue_std,
+      cause: not_reproduced }
+figures:
+  - { name: Figure 8, shows: the five hops, omitted: "It is a diagram. The scenario laq-exp4 is that network" }
+  - { name: Figure 9, shows: LaQ's queue at R2 (link 1) and R4 (link 3), series: queue, of: laq }
+  - { name: Figure 10, shows: ARED's queue at R2 (link 1) and R4 (link 3), series: queue, of: ared }
+  - { name: Figure 11, shows: REM's queue at R2 (link 1) and R4 (link 3), series: queue, of: rem }
+  - { name: Figure 12, shows: PI's queue at R2 (link 1) and R4 (link 3), series: queue, of: pi }

@@ -233,6 +233,7 @@ impl Counted {
         totals.probability += over_time(play.probability.sum);
         totals.sending += over_time(i64::from(busy) * self.service_rate as i64);
         totals.arrivals += arrivals;
+        totals.offered_bytes += arrivals * u64::from(Slotted::PACKET);
         totals.overflow_drops += play.overflows;
         totals.early_drops += arrivals - u64::from(play.accepted.count_ones()) - play.overflows;
         meter.queue_max = meter.queue_max.max(peak as u32);

@@ -49,7 +49,7 @@ fn run_in_full(slotted: &Slotted, seed: u64, core: &mut impl Decide) -> Measured
                 }
             }
             if stretch.arrivals >> bit & 1 != 0 {
-                meter.totals.arrivals += 1;
+                meter.arrived(Slotted::PACKET);
                 queue.arrive(now, Slotted::ARRIVAL, (), core, meter);
             }
             meter.gauges.queue = queue.packets();
@@ -94,6 +94,8 @@ fn drive<D: Decide>(
 
 fn report(slotted: &Slotted, meter: &Meter) -> Measured {
     let mut link = meter.report(&slotted.aqm, slotted.service_rate() as f64);
+    // A wait here includes service.
+    link.transit_mean_ms = Some(link.delay_mean_ms);
     link.goodput_mbps = link.throughput_mbps;
     let time = meter.measured().time;
     let throughput = ratio(link.departures as f64, (time / Slotted::SLOT) as f64);

@@ -21,6 +21,7 @@ pub fn network(seconds: u64, links: Vec<Link>, traffic: Vec<Group>) -> Network {
         links,
         traffic,
         series_points: 100,
+        state_series: false,
     }
 }
 

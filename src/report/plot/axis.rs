@@ -65,6 +65,19 @@ impl Axis {
         }
     }
 
+    /// From a little below the least value to a little past the greatest, with zero between.
+    pub fn signed(title: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        match extremes(values.into_iter().chain([0.0])).filter(|(low, high)| high - low > 1e-12) {
+            Some((low, high)) => Self {
+                title: title.to_owned(),
+                low: low - 0.04 * (high - low),
+                high: high + 0.04 * (high - low),
+                scale: Scale::Linear,
+            },
+            None => Self::from_zero(title, []),
+        }
+    }
+
     /// Logarithmic if the values span more than a factor of 12, else from zero. It shows 5 decades
     /// at most.
     pub fn wide(title: &str, values: impl IntoIterator<Item = f64> + Clone) -> Self {

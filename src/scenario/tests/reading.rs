@@ -281,7 +281,7 @@ fn every_built_in_is_sound_for_every_algorithm() {
     for built_in in scenario::builtins() {
         assert!(!built_in.about.is_empty(), "{}", built_in.name);
         let scenario = Scenario::load(Path::new(built_in.name)).unwrap();
-        scenario.expand(&Overrides::default()).unwrap();
+        scenario.plan(&Overrides::default()).unwrap();
         scenario.expand(&all).unwrap();
     }
 }
