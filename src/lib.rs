@@ -37,6 +37,7 @@ mod regress;
 mod report;
 mod rtl;
 mod scenario;
+mod stability;
 mod statistics;
 mod synth;
 mod testbench;

@@ -15,6 +15,7 @@ const LAYERS: &[&str] = &[
     "net",
     "scenario",
     "catalog",
+    "stability",
     "rtl",
     "synth",
     "lanes",

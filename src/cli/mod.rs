@@ -24,6 +24,7 @@ mod queue;
 mod replay;
 mod run;
 mod schema;
+mod stability;
 mod synth;
 mod vectors;
 mod verify;
@@ -60,6 +61,8 @@ enum Command {
     Replay(Box<replay::Args>),
     /// Join the JSON of shards into the results and reports of the whole
     Merge(Box<merge::Args>),
+    /// Say whether LaQ's gains are stable for a link, a round trip and a number of flows
+    Stability(stability::Args),
     /// Write the RTL tree, its register header, and a queue for your design
     Export(Box<export::Args>),
     /// Print a first guess at a port map for your module
@@ -95,6 +98,7 @@ impl Command {
             Self::Verify(args) => verify::run(&args, context),
             Self::Replay(args) => replay::run(&args, context),
             Self::Merge(args) => merge::run(&args),
+            Self::Stability(args) => stability::run(&args),
             Self::Export(args) => export::run(&args, context),
             Self::Ports(args) => ports::run(&args),
             Self::Vectors(args) => vectors::run(&args, context),

@@ -5,6 +5,7 @@ mod defaults;
 mod figures;
 mod page;
 mod papers;
+mod stability;
 mod sweeps;
 mod terminal;
 mod traffic;
