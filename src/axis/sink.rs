@@ -27,6 +27,8 @@ pub struct Sink<'a> {
     /// The transfer that was offered and not taken, if `stalled`.
     offered: Transfer,
     stalled: bool,
+    /// `tvalid` in the latest clock.
+    was_valid: bool,
     /// The frame that is leaving, so far.
     pub bytes: Vec<u8>,
     pub transfers: u32,
@@ -43,6 +45,7 @@ impl<'a> Sink<'a> {
             random: SplitMix64::seed_from_u64(0),
             offered: Transfer::NONE,
             stalled: false,
+            was_valid: false,
             bytes: Vec::new(),
             transfers: 0,
             watches: outputs.map(Watch::new).collect(),
@@ -79,7 +82,8 @@ impl<'a> Sink<'a> {
         match self.pace {
             Pace::Ready(100) => (true, true),
             Pace::Ready(percent) => (self.random.random_ratio(percent.into(), 100), false),
-            Pace::AfterValid => (self.stalled, true),
+            // The next transfer may look just like the last, and so change no pin.
+            Pace::AfterValid => (self.stalled, !self.was_valid),
             Pace::Held => (self.wants_one, true),
         }
     }
@@ -95,7 +99,7 @@ impl<'a> Sink<'a> {
         if stalls && !self.stalled {
             self.offered = *pins;
         }
-        self.stalled = stalls;
+        (self.stalled, self.was_valid) = (stalls, pins.valid != 0);
         if pins.valid == 0 || !ready {
             return Ok(false);
         }

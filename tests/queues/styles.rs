@@ -38,6 +38,15 @@ fn one_that_stalls_passes_with_its_sidebands_and_spare_ports() {
     assert!(stress(&results)["queue"]["input_stalls"].as_u64().unwrap() > 0);
 }
 
+/// On 8 bits, a transfer is often the same as the one before it.
+#[test]
+fn one_that_is_a_byte_wide_passes() {
+    let queue = "--source styles.sv --top stalling --param Width=8";
+    workspace()
+        .run(&format!("{BRIEFLY} {queue} --frame-bytes 60..200"))
+        .exits(0);
+}
+
 #[test]
 fn one_that_reorders_flows_and_drops_at_the_head_passes() {
     let workspace = workspace();
