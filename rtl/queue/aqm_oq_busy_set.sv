@@ -42,7 +42,7 @@ module aqm_oq_busy_set #(
 
   (* ram_style = "distributed" *) logic [Columns-1:0] rows_q[Rows];
 
-  logic [Rows-1:0]        row_used_q;
+  logic [Rows-1:0]        row_used_q, own_row;
   logic [RowWidth-1:0]    row, wanted_row, lowest_row, lowest_row_s1_q;
   logic [ColumnWidth-1:0] column, wanted_column, lowest_column;
   logic [Columns-1:0]     own_bit, bits, others, wanted_bits, lowest_bits_s1_q;
@@ -50,6 +50,7 @@ module aqm_oq_busy_set #(
   assign {row, column}               = queue_i;
   assign {wanted_row, wanted_column} = wanted_i;
 
+  assign own_row       = Rows'(1) << row;
   assign own_bit       = Columns'(1) << column;
   assign bits          = row_used_q[row] ? rows_q[row] : '0;
   assign others        = bits & ~own_bit;
@@ -62,7 +63,8 @@ module aqm_oq_busy_set #(
   always_ff @(posedge clk_i) begin
     if (set_i || clear_i) rows_q[row] <= set_i ? others | own_bit : others;
     if (!rst_ni) row_used_q <= '0;
-    else if (set_i || clear_i) row_used_q[row] <= set_i || others != '0;
+    else if (set_i) row_used_q <= row_used_q | own_row;
+    else if (clear_i && others == '0) row_used_q <= row_used_q & ~own_row;
 
     wanted_busy_o    <= row_used_q[wanted_row] && wanted_bits[wanted_column];
     any_o            <= row_used_q != '0;
