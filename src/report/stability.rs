@@ -114,7 +114,7 @@ impl StabilityResults {
              On target, each flow has a window of {} packets.\n",
             show_number(it.gamma),
             it.target,
-            it.sample_rate_hz.round(),
+            show_number(it.sample_rate_hz),
             it.flows,
             figure(it.window),
         );
@@ -130,7 +130,7 @@ impl StabilityResults {
             Some((fewest, most)) => {
                 format!("This gamma is stable with {fewest} to {most} flows.\n")
             }
-            None => "This gamma is stable with no number of flows.\n".to_owned(),
+            None => "No number of flows makes this gamma stable.\n".to_owned(),
         };
         text += &format!("\n{}", routh_table(&it.routh));
         if !self.trials.is_empty() {

@@ -154,6 +154,8 @@ impl Axis {
             Scale::Names(names) => names
                 .get(value as usize)
                 .map_or(String::new(), |name| shorten(name, 14)),
+            // Ticks are sums, so the one at zero can be a rounding error from it.
+            Scale::Linear if value.abs() < 1e-9 * (self.high - self.low) => "0".to_owned(),
             _ if self.high < 2e5 || value < 1e3 => show_number(value),
             _ if value < 1e6 => show_number(value / 1e3) + "k",
             _ => show_number(value / 1e6) + "M",
