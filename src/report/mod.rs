@@ -12,6 +12,7 @@ mod failure;
 mod figures;
 mod html;
 mod junit;
+mod markup;
 mod merge;
 mod names;
 mod overview;

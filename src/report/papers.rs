@@ -5,7 +5,8 @@
 
 use super::claims::{Ruling, Standing};
 use super::exhibit::{self, Drawing};
-use super::html::{self, MOST_BYTES, Part, escape, folded, paragraph, rulings_table, table};
+use super::html::{self, rulings_table};
+use super::markup::{MOST_BYTES, Part, escape, folded, framed, paragraph, table, titled};
 use super::names::distinct;
 use super::study::{FULL, Grid, Study, studies};
 use super::{Results, Silicon};
@@ -112,7 +113,7 @@ fn drawn(study: &Study, exhibit: &Exhibit) -> Result<String> {
         escape(&study.heading())
     );
     Ok(match exhibit::draw(study, exhibit) {
-        Drawing::Plot(figure) => html::titled(&title, &figure)? + &source,
+        Drawing::Plot(figure) => titled(&title, &figure)? + &source,
         Drawing::Table(grid) => heading + &table(&grid) + &source,
         Drawing::Absent(reason) => heading + &paragraph(&format!("Not redrawn. {reason}.")),
     })
@@ -212,5 +213,5 @@ pub fn html(results: &Results, silicon: &[Silicon]) -> Result<String> {
         let room = MOST_BYTES.saturating_sub(body.len()) / (chapters.len() - index);
         body += &chapter.html(index, room)?;
     }
-    Ok(html::framed("Papers - aqm-cosim", &body))
+    Ok(framed("Papers - aqm-cosim", &body))
 }
