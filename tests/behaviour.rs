@@ -92,6 +92,14 @@ fn a_wrong_threshold_is_given_in_the_algorithms_unit() {
     );
 }
 
+#[test]
+fn a_controller_that_keeps_what_does_not_fit_fails() {
+    let workspace = workspace_with("examples/behaviour");
+    workspace.edit("laq.v", "(full ||", "(!full &&");
+    let text = workspace.run(&example("laq")).exits(1).stdout;
+    assert!(text.contains("do not fit and are not dropped"), "{text}");
+}
+
 /// Signals every arrival that finds `PACKETS` waiting.
 struct Step<const PACKETS: u16>;
 

@@ -37,6 +37,8 @@ pub enum Level {
     Held(f64),
     /// Two arrivals a slot, whatever the backlog.
     Flood,
+    /// So many arrivals at once in each slot.
+    Burst(u32),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -209,6 +211,10 @@ impl HeldQueue {
                 if self.queue.packets() > backlog {
                     self.depart();
                 }
+            }
+            Level::Burst(arrivals) => {
+                (0..arrivals).for_each(|_| self.arrive(self.now, load.ecn));
+                self.depart();
             }
             Level::Flood => {
                 self.arrive(self.now - self.path.slot / 2, load.ecn);

@@ -64,6 +64,7 @@ pub fn probes(survey: &Survey, config: &Config) -> Vec<Probe> {
             probes.extend([8, 4, 2, 1].map(|part| planner.decay(relapse, memory.slots / part)));
         }
     }
+    probes.push(planner.overflow());
     probes
 }
 
@@ -93,6 +94,7 @@ impl Planner<'_> {
     fn name(&self, level: Level) -> String {
         match level {
             Level::Flood => "twice the link's rate".to_owned(),
+            Level::Burst(arrivals) => format!("a burst of {arrivals} packets"),
             Level::Held(level) => {
                 let (quantity, value) = level_value(self.survey, level);
                 format!("a {} of {}", self.axis_name(), quantity.show(value))
@@ -188,17 +190,21 @@ impl Planner<'_> {
             };
             figures.push((Reading::SignalsBy(index), count));
         }
-        if level == Level::Flood {
-            let missed = Measure {
-                place: on_curve(Topic::Overflow, "overflows not dropped"),
-                phrase: "the number of arrivals that do not fit and are not dropped".to_owned(),
-                quantity: Quantity::Packets,
-                resolution: 0.01,
-                lag: 0.0,
-            };
-            figures.push((Reading::MissedOverflows, missed));
-        }
         self.probe(None, hold.load, hold.slots, figures)
+    }
+
+    /// One burst that overfills the buffer, with every value of the ECN field.
+    fn overflow(&self) -> Probe {
+        let level = self.survey.overfill();
+        let missed = Measure {
+            place: self.by_level(Topic::Overflow, "overflows not dropped", level),
+            phrase: "the number of arrivals that do not fit and are not dropped".to_owned(),
+            quantity: Quantity::Packets,
+            resolution: 0.01,
+            lag: 0.0,
+        };
+        let figures = vec![(Reading::MissedOverflows, missed)];
+        self.probe(None, Load { level, ecn: None }, 1, figures)
     }
 
     /// A step with every value of the ECN field.

@@ -1,7 +1,7 @@
 //! One stimulus, what is read from it, and the samples that a contender gives.
 
 use super::comparison::{Place, Quantity};
-use super::held_queue::{Counts, HeldQueue, Load, Path};
+use super::held_queue::{Counts, HeldQueue, Level, Load, Path};
 use super::subject::{Contender, Stop};
 use super::survey::Hold;
 use crate::aqm::Ecn;
@@ -27,10 +27,14 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// The slots that one takes.
+    /// The slots that one takes, with each packet of a burst as another.
     pub fn cost(&self) -> u64 {
         let lead_in = self.lead_in.map_or(0, |(hold, idle)| hold.slots + idle);
-        self.rest + lead_in + self.slots
+        let burst = match self.load.level {
+            Level::Burst(arrivals) => arrivals.into(),
+            _ => 0,
+        };
+        self.rest + lead_in + self.slots + burst
     }
 
     /// Short trials are averaged, so that each sample is about as sure as any other.

@@ -304,6 +304,11 @@ impl Survey {
         Ok(Some(Memory { mild, heavy, slots }))
     }
 
+    /// More packets at once than the buffer holds. A controller could keep a flood from filling it.
+    pub fn overfill(&self) -> Level {
+        Level::Burst(2 * self.top as u32 + 16)
+    }
+
     /// The slots of light traffic between two trials.
     pub fn rest(&self) -> u64 {
         2 * self.memory.map_or(LEAST_MEMORY, |memory| memory.slots)
