@@ -65,7 +65,7 @@ fn plain_red() -> Workspace {
 #[test]
 fn a_users_core_is_proved_at_its_ports() {
     for (flags, expected) in [
-        ("--compare verdicts", "answers hold decisions ecn"),
+        ("--compare verdicts --claim answers,probability", "answers"),
         ("--claim hold,probability", "hold"),
         (
             "-D PLAIN_RED_PROBES",
