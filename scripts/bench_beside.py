@@ -21,7 +21,7 @@ Results = dict[str, Any]
 LANES = ["--simulator", "lanes"]
 # The dumbbell of `make bench-network`.
 DUMBBELL = """
-duration: 4000s
+duration: 800s
 aqm: { name: red, min: 100, max: 300, max_p: 0.1, weight: 0.002, rules: ns2 }
 links: [{ rate: 20Mbps, delay: 20ms, buffer: 600 }]
 traffic:
@@ -47,6 +47,8 @@ class Row:
     count: Callable[[Results], int] | None = None
     remark: Callable[[Results], str] = lambda _: ""
     is_cold: bool = False
+    # Short turns follow the drift of a shared machine better, and need more rounds.
+    rounds: int = 3
 
 
 def run(command: list[str], is_cold: bool = False) -> Cost:
@@ -92,13 +94,13 @@ def slotted(seeds: int, slots: int) -> list[str]:
     return ["run", "slotted", "--aqm", "red", *(word for change in changes for word in ("--set", change))]
 
 
-def compare(row: Row, program: str, other: str, rounds: int) -> None:
+def compare(row: Row, program: str, other: str, rounds: int | None) -> None:
     commands = {"the other build": [other, *row.arguments]}
     commands |= {name: [program, *row.arguments, *more] for name, more in row.variants.items()}
     if not row.is_cold:
         for command in commands.values():
             run(command)
-    turns = [[run(command, row.is_cold) for command in commands.values()] for _ in range(rounds)]
+    turns = [[run(command, row.is_cold) for command in commands.values()] for _ in range(rounds or row.rounds)]
 
     def speed(cost: Cost) -> float:
         return (row.count(cost.results) / 1e6 if row.count else 1) / cost.processor_seconds
@@ -113,7 +115,7 @@ def compare(row: Row, program: str, other: str, rounds: int) -> None:
 
 
 def clocks(program: str, rounds: int) -> None:
-    results = printed(program, "bench", "--aqm", "all", "--events", "4e5", "--rounds", str(rounds), *LANES)
+    results = printed(program, "bench", "--aqm", "all", "--events", "1e5", "--rounds", str(rounds), *LANES)
     ratios = [core["lanes_over_verilator"] for core in results["clocks"]]
     print(f"Clocks in {results['lanes']} lanes over Verilator's, on {len(ratios)} cores")
     print(f"  median {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
@@ -145,7 +147,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=os.path.abspath)
     parser.add_argument("other", type=os.path.abspath)
-    parser.add_argument("--rounds", type=int, default=3, choices=range(1, 100), metavar="N")
+    parser.add_argument("--rounds", type=int, choices=range(1, 100), metavar="N")
     parser.add_argument("--only", nargs="+", choices=names, default=names)
     options = parser.parse_args()
     program, other, rounds = options.program, options.other, options.rounds
@@ -182,10 +184,11 @@ def main() -> None:
                 {"this build": []},
                 count=arrivals,
                 remark=lambda results: f"{arrivals(results):,} arrivals",
+                rounds=15,
             ),
         }
         alone: dict[str, Callable[[], None]] = {
-            "clocks": lambda: clocks(program, rounds),
+            "clocks": lambda: clocks(program, rounds or 3),
             "loop": lambda: cpp_loop(program),
             "memory": lambda: memory(program),
         }
