@@ -8,9 +8,9 @@ coverage: tools ## reach every bin and line of every core, and write an lcov fil
 	mkdir -p $(VERIFY_OUT)
 	$(AQM_COSIM) verify --min-coverage 100 --lcov $(VERIFY_OUT)/lcov.info --json $(VERIFY_OUT)/coverage.json
 
-mutation: tools ## plant 200 faults in every core, and catch at least 95% of them
+mutation: tools ## plant 200 faults in every core, and catch at least 97% of them
 	mkdir -p $(VERIFY_OUT)
-	$(AQM_COSIM) verify --mutate 200 --min-score 95 --json $(VERIFY_OUT)/mutation.json
+	$(AQM_COSIM) verify --mutate 200 --min-score 97 --json $(VERIFY_OUT)/mutation.json
 
 behaviour: build ## measure the false alarms and the misses of --compare behaviour
 	scripts/behaviour-errors.sh target/release/aqm-cosim $(SEEDS)
