@@ -83,7 +83,7 @@ pub fn measure() {
         }),
     ];
     // This has Verilator compile the core, if it must.
-    dumbbell(250, 400).run_here(Engine::Cosim, 1);
+    few.run_here(Engine::Cosim, 1);
     let rounds = [(); ROUNDS].map(|()| contenders.map(|(_, turn)| turn()));
     println!("Million arrivals a second of     processor time  wall time  processor's over ns-2's");
     for (at, (name, _)) in contenders.iter().enumerate() {
