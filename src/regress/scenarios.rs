@@ -251,8 +251,7 @@ impl ScenarioRuns {
                 ..self.job(setup, each)
             })
             .collect();
-        let mut rtl = setup.rtl.load(on_rtl)?;
-        rtl.is_for_experiments = true;
+        let rtl = setup.rtl.load(on_rtl)?;
         let runner = Runner {
             factory: &rtl,
             engine: self.engine,

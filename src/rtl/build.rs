@@ -34,8 +34,8 @@ const VERILATOR_FLAGS: &[&str] = &[
     "-Wno-lint",
     "-Wno-style",
 ];
-/// Without this flag, a library has the RTL's `AQM_ASSERT` blocks.
-pub(super) const NO_ASSERTIONS: &str = "-DAQM_NO_ASSERTIONS";
+/// The flag of a library that is timed. Any other has the RTL's `AQM_ASSERT` blocks.
+pub(super) const BENCHMARK: &str = "-DAQM_BENCHMARK";
 const COMPILER_FLAGS: &[&str] = &[
     "-std=c++17",
     "-fPIC",
@@ -276,7 +276,7 @@ impl Build {
         let (shim, sizes) = (embedded::file(S::SOURCE), size_flags::<S>());
         let driver = format!("{}\n{shim}", sizes.join(" "));
         let mut build = self.clone();
-        if !self.has_flag(NO_ASSERTIONS) {
+        if !self.has_flag(BENCHMARK) {
             build.flags.push("-DAQM_ASSERT".to_owned());
         }
         build

@@ -1,6 +1,6 @@
 //! One core's RTL, and the ways to build it for simulation.
 
-use super::build::NO_ASSERTIONS;
+use super::build::BENCHMARK;
 use super::sources::OWN_CORE;
 use super::verilated_core::{CoreChecks, VerilatedCore};
 use super::{Build, Options, Sources};
@@ -87,24 +87,13 @@ impl Design {
         VerilatedCore::open(&library, options, CoreChecks::default())
     }
 
-    /// The build for experiments. Our assertions are a third of a core's time, so a built-in one has
-    /// none. A user's is built as for any other run.
-    pub(super) fn build_for_experiments(&self, options: &Options) -> Build {
-        let mut build = self.build_for(options);
-        let is_plain = !self.sources.from_user && options.waves.is_none();
+    /// Starts it for a run that is timed. A built-in core then has none of our assertions, while a
+    /// user's is built as for any other run.
+    pub fn open_for_benchmark(&self, checks: CoreChecks) -> Result<VerilatedCore> {
+        let mut build = self.build(false);
         build
             .flags
-            .extend(is_plain.then(|| NO_ASSERTIONS.to_owned()));
-        build
-    }
-
-    /// Starts it for a run that is timed, as an experiment has it.
-    pub fn open_for_benchmark(&self, checks: CoreChecks) -> Result<VerilatedCore> {
-        let options = Options::default();
-        VerilatedCore::open(
-            &self.build_for_experiments(&options).library()?,
-            &options,
-            checks,
-        )
+            .extend((!self.sources.from_user).then(|| BENCHMARK.to_owned()));
+        VerilatedCore::open(&build.library()?, &Options::default(), checks)
     }
 }

@@ -60,8 +60,6 @@ pub struct Simulator {
     pub kind: SimulatorKind,
     /// Tells whether a user's core can take one evaluation a clock. With none, it takes two.
     pub single_clock_proof: Option<fn(&Design) -> bool>,
-    /// Whether built-in cores go without their assertions, for speed.
-    pub is_for_experiments: bool,
     tree: Sources,
     compare: Compare,
     stand_ins: HashMap<&'static str, Design>,
@@ -81,7 +79,6 @@ impl Simulator {
         Self {
             kind: SimulatorKind::Verilator,
             single_clock_proof: None,
-            is_for_experiments: false,
             tree,
             compare,
             stand_ins: HashMap::new(),
@@ -177,13 +174,10 @@ impl Simulator {
         if let Some(library) = libraries().get(&key) {
             return Ok(library.clone());
         }
-        let design = self.design_for_verilator(algorithm)?;
-        let build = if self.is_for_experiments {
-            design.build_for_experiments(options)
-        } else {
-            design.build_for(options)
-        };
-        let library = build.library()?;
+        let library = self
+            .design_for_verilator(algorithm)?
+            .build_for(options)
+            .library()?;
         libraries().insert(key, library.clone());
         Ok(library)
     }
