@@ -8,7 +8,7 @@ c-library: ## build the C library, its header and its DPI-C package
 	@mkdir -p $(BINDINGS_OUT)/c
 	@cp -p $(addprefix $(BINDINGS_OUT)/release/,libaqm_model.a libaqm_model.so aqm_model.h) c/aqm_dpi_pkg.sv $(BINDINGS_OUT)/c
 	@echo "The C library, aqm_model.h and aqm_dpi_pkg.sv are in $(BINDINGS_OUT)/c."
-python-package: tools-python3 ## install the Python package and cocotb in a virtual environment
+python-package: tools-python3 tools-libpython ## install the Python package and cocotb in a virtual environment
 	test -x $(BINDINGS_VENV)/bin/pip || python3 -m venv --clear $(BINDINGS_VENV)
 	$(BINDINGS_VENV)/bin/pip install -q --disable-pip-version-check 'cocotb~=2.0' 'maturin>=1.9.4,<2'
 	PATH="$(CURDIR)/$(BINDINGS_VENV)/bin:$$PATH" $(BINDINGS_CARGO) \

@@ -3,6 +3,7 @@
 use crate::common::Workspace;
 
 #[test]
+#[ignore = "takes a minute of Yosys; `make synth-block` runs it"]
 fn the_block_keeps_its_packets_in_block_ram() {
     let small = "--param NUM_QUEUES=2 --param BUFFER_BYTES=16384 --param BUFFER_PACKETS=16";
     let report = Workspace::new()

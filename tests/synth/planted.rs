@@ -43,6 +43,7 @@ fn one_credit_too_many_breaks_order() {
 }
 
 #[test]
+#[ignore = "needs a deep search; `make prove` runs it"]
 fn a_lost_answer_to_a_write_breaks_progress() {
     caught(
         "--aqm droptail",

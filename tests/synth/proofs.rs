@@ -86,6 +86,7 @@ fn a_users_core_is_proved_at_its_ports() {
 }
 
 #[test]
+#[ignore = "takes seven searches; `make prove` runs it"]
 fn a_bug_in_a_users_core_fails_each_claim() {
     for (claim, from, to) in [
         ("answers", "<= in_valid_i;", "<= in_valid_i || valid[0];"),

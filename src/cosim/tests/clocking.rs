@@ -1,5 +1,7 @@
 //! What every core promises about its clocks.
 
+use rayon::prelude::*;
+
 use crate::aqm::{self, Beat};
 use crate::rtl::{Answers, Design, Device, Options, Sources, ports};
 
@@ -69,7 +71,9 @@ fn both_clockings_agree_on_asynchronous_resets_and_paths_from_the_inputs() {
 
 #[test]
 fn every_core_keeps_its_full_rate_during_an_update() {
-    for algorithm in aqm::algorithms() {
+    // Nearly all of the time goes into compiling the cores.
+    let algorithms: Vec<_> = aqm::algorithms().collect();
+    algorithms.par_iter().for_each(|algorithm| {
         let mut beats: Vec<Beat> = config(algorithm.name, 100, &[])
             .unwrap()
             .writes(1)
@@ -87,5 +91,5 @@ fn every_core_keeps_its_full_rate_during_an_update() {
             "{}",
             algorithm.name
         );
-    }
+    });
 }
