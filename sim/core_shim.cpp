@@ -175,14 +175,14 @@ class CoreDriver : public Harness {
                 }
             }
             settle();
-            if (Paced && options.update_clocks >= 0 &&
+            if (Paced && options.update_clocks >= 0 && !rate.is_flowing(core.in_ready_o, core.out_ready_i) &&
                 !rate.allows(core.in_ready_o, core.out_ready_i, done, cycle, options.update_clocks)) {
                 throw std::runtime_error(kBelowFullRate);
             }
             if (offering && core.in_ready_o) {
                 assertions(true);
                 if (Paced) {
-                    rate.accepted(beats[sent].words[0], sent);
+                    if (!rate.ignores(beats[sent].words[0])) rate.clocked(beats[sent].words[0], sent + 1);
                     pacer.accepted(beats[sent], cycle);
                 }
                 ++sent;
@@ -209,7 +209,7 @@ class CoreDriver : public Harness {
         }
     }
 
-    RateCheck rate;
+    RateCheck<int64_t> rate;
     Pacer pacer{options.seed};
 };
 

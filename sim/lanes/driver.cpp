@@ -1,343 +1,82 @@
 // Clocks many copies of a core at once, one in each lane of a vector. It sees no expected value.
 //
 // The generated code above this defines `step`, which is one clock of all the lanes, and the sizes
-// and initial values of the state. A `Core` is one copy's state while it is in no lane. A `Task` is
-// some beats for one core, and a `Lane` takes it through them clock for clock as sim/core_shim.cpp
-// would.
+// and initial values of the state. `Streams` follow the ordinary clocks, and a `Lane` all others.
 #include <cstdlib>
 #include <new>
 
+#include "streams.h"
+
 #define AQM_EXPORT extern "C" __attribute__((visibility("default")))
-
-// These two mirror the structs in src/lanes/engine.rs.
-struct Options {
-    uint64_t seed;
-    uint32_t choice;        // for the input that picks a mutant
-    int32_t update_clocks;  // for the check of the rate; negative for none
-    bool paced;
-};
-struct Core;
-struct Task {
-    Core* core;
-    const Beat* beats;    // from the start of a batch
-    Response* responses;  // to those from `first` up to `end`
-    size_t first, end;
-    bool is_last;  // whether to watch for a stray response afterwards
-    size_t answered;
-    uint64_t clocks;
-    const char* fault;
-};
-static_assert(sizeof(Options) == AQM_OPTIONS_BYTES && sizeof(Task) == AQM_TASK_BYTES, "the structs differ from Rust's");
-
-struct Core {
-    explicit Core(const Options& options) : options(options), pacer(options.seed) {}
-
-    void power_up(PowerUp kind) {
-        Random random(pacer.state_seed);
-        const auto any = [&]() -> uint32_t { return kind == PowerUp::kZeros ? 0 : kind == PowerUp::kOnes ? ~0u : random(); };
-        for (size_t at = 0; at < kRegisters; ++at) {
-            const RegisterStart& start = kRegisterStarts[at];
-            registers[at] = start.value | (start.unknown & (start.is_flag ? 0 - (any() & 1) : any()));
-        }
-        for (uint32_t& word : memory) word = any();
-        for (const MemoryStart& start : kMemoryStarts) memory[start.offset] = (memory[start.offset] & ~start.known) | start.value;
-        std::fill_n(noise.words, 8, kPowerUpNoise);
-    }
-
-    const Options options;
-    Pacer pacer;
-    RateCheck rate;
-    uint64_t cycle = 0;
-    Beat noise{};
-    uint32_t registers[kRegisters];
-    alignas(64) uint32_t memory[kMemoryWords];
-};
 
 namespace {
 
-constexpr size_t kBatch = AQM_BATCH;  // the pipeline drains after this many beats, as on Verilator
-constexpr size_t kLongestFlow = 512;
-
-class Lane {
-  public:
-    // Both return false once the task is over, and otherwise leave the inputs of the next clock.
-    bool start(Task& next) {
-        task = &next;
-        core = next.core;
-        done = next.first;
-        first_cycle = core->cycle;
-        in_valid = false;
-        in_beat = &core->noise;
-        return begin();
-    }
-
-    __attribute__((always_inline)) bool clocked(bool in_ready, bool out_valid, const Response& response) {
-        if (mode != Mode::kStream) return clocked_outside_stream(out_valid);
-        return core->options.paced ? clocked_in_stream<true>(in_ready, out_valid, response)
-                                   : clocked_in_stream<false>(in_ready, out_valid, response);
-    }
-
-    // How many clocks could each move a beat and a response, with nothing else to see to.
-    size_t room_to_flow() const { return mode == Mode::kStream && !core->options.paced && done < sent && in_valid ? end - sent - 1 : 0; }
-
-    void flowed(size_t clocks) {
-        sent += clocks;
-        done += clocks;
-        in_beat += clocks;
-        core->cycle += clocks;
-        if (clocks > 0) last_transfer = core->cycle - 1;
-    }
-
-    Response* next_response() const { return task->responses + (done - task->first); }
-
-    Core* core = nullptr;
-    const Beat* in_beat = nullptr;
-    bool in_valid = false, out_ready = false, in_reset = false;
-    bool has_new_registers = false;  // in `core`, from a power-up
-
-  private:
-    enum class Mode { kStream, kRefill, kPowerOn, kReset, kQuiet };
-
-    bool stop(const char* fault) {
-        task->answered = done - task->first;
-        task->clocks = core->cycle - first_cycle;
-        task->fault = fault;
-        return false;
-    }
-
-    bool power_up(PowerUp kind, Mode next) {
-        core->power_up(kind);
-        has_new_registers = in_reset = true;
-        in_valid = out_ready = false;
-        in_beat = &core->noise;
-        mode = next;
-        return true;
-    }
-
-    // Takes up whatever follows the beats that have been answered.
-    __attribute__((noinline)) bool begin() {
-        const Beat* beats = task->beats;
-        if (done < task->end && beats[done].power_up() != PowerUp::kNone) {
-            core->pacer = Pacer(core->options.seed, beats[done]);
-            return power_up(beats[done].power_up(), Mode::kReset);
-        }
-        if (core->cycle == 0) return power_up(PowerUp::kRandom, Mode::kPowerOn);
-        in_reset = false;
-        out_ready = true;
-        if (done == task->end) {
-            mode = Mode::kQuiet;
-            in_valid = false;
-            clocks_left = kQuietClocks;
-            return task->is_last || stop(nullptr);
-        }
-        if (beats[done].is_reset()) {
-            clocks_left = std::min<size_t>(done % kBatch, core->pacer.random() % kMostRefill);
-            return refill();
-        }
-        const size_t limit = std::min(task->end, (done / kBatch + 1) * kBatch);
-        for (end = done; end < limit && !beats[end].is_reset();) ++end;
-        mode = Mode::kStream;
-        sent = done;
-        last_transfer = core->cycle;
-        held = in_valid = false;
-        core->rate.start_batch();
-        core->options.paced ? offer<true>() : offer<false>();
-        return true;
-    }
-
-    // Fills the pipeline with the latest beats again, so that the reset has something to clear.
-    bool refill() {
-        if (clocks_left > 0) {
-            mode = Mode::kRefill;
-            core->noise = task->beats[done - clocks_left--];
-            core->noise.words[0] &= ~kResetFlag;
-            in_beat = &core->noise;
-            in_valid = true;
-            out_ready = core->pacer.random() & 1;
-            return true;
-        }
-        if (core->pacer.random() & 1) offer_bubble();
-        mode = Mode::kReset;
-        in_reset = true;
-        return true;
-    }
-
-    void offer_bubble() {
-        in_valid = false;
-        core->pacer.random.fill(core->noise);
-        in_beat = &core->noise;
-    }
-
-    template <bool Paced>
-    __attribute__((always_inline)) void offer() {
-        const bool is_awaited = core->options.update_clocks >= 0 && done < sent && !held;
-        const Pacer::Pace pace = Paced ? core->pacer.next(core->cycle, is_awaited) : Pacer::Pace{true, true};
-        out_ready = pace.out_ready;
-        if (in_valid) return;
-        if (sent == end || !pace.may_offer) return offer_bubble();
-        in_valid = true;
-        in_beat = task->beats + sent;
-    }
-
-    template <bool Paced>
-    __attribute__((always_inline)) bool clocked_in_stream(bool in_ready, bool out_valid, const Response& response) {
-        const uint64_t cycle = core->cycle;
-        const int update_clocks = core->options.update_clocks;
-        if (Paced && update_clocks >= 0 && !core->rate.allows(in_ready, out_ready, done, cycle, update_clocks)) return stop(kBelowFullRate);
-        if (in_valid && in_ready) {
-            if (Paced) {
-                core->rate.accepted(in_beat->words[0], sent);
-                core->pacer.accepted(*in_beat, cycle);
-            }
-            ++sent;
-            in_valid = false;
-            last_transfer = cycle;
-        }
-        if (Paced && held && (!out_valid || memcmp(next_response(), &response, sizeof response))) return stop(kUnsteadyResponse);
-        if (out_valid) {
-            if (done == sent) return stop(kStrayResponse);
-            *next_response() = response;
-            held = !out_ready;
-            done += out_ready;
-            last_transfer = out_ready ? cycle : last_transfer;
-        }
-        if (core->pacer.has_hung(cycle, last_transfer)) return stop(done == sent ? kHungAtInput : kHungAtOutput);
-        core->cycle = cycle + 1;
-        if (done == end) return begin();
-        offer<Paced>();
-        return true;
-    }
-
-    __attribute__((noinline)) bool clocked_outside_stream(bool out_valid) {
-        if (mode == Mode::kQuiet && out_valid) return stop(kStrayResponse);
-        ++core->cycle;
-        if (mode == Mode::kQuiet) return --clocks_left > 0 || stop(nullptr);
-        if (mode == Mode::kRefill) return refill();
-        core->rate.restart(core->cycle);
-        if (mode == Mode::kReset) {
-            *next_response() = {};
-            ++done;
-        }
-        return begin();
-    }
-
-    Task* task = nullptr;
-    Mode mode = Mode::kPowerOn;
-    bool held = false;  // whether a response is waiting to be taken
-    size_t sent = 0, done = 0, end = 0, clocks_left = 0;
-    uint64_t first_cycle = 0, last_transfer = 0;
-};
-
-// The inputs of the next clock, with a bit for each lane.
-struct Plan {
-    __attribute__((always_inline)) void add(int index, const Lane& lane) {
-        valid |= uint32_t{lane.in_valid} << index;
-        ready |= uint32_t{lane.out_ready} << index;
-        reset |= uint32_t{lane.in_reset} << index;
-        if (room) room = std::min(room, lane.room_to_flow());
-    }
-
-    uint32_t valid = 0, ready = 0, reset = 0;
-    size_t room = kLongestFlow;  // for all the lanes to flow
-};
-
 class Driver {
   public:
-    Driver(Task* tasks, size_t count) : waiting(tasks), tasks_end(tasks + count) {
-        for (int lane = 0; lane < kLanes; ++lane) lane_bits[lane] = 1u << lane;
-    }
+    Driver(Task* tasks, size_t count) : waiting(tasks), tasks_end(tasks + count) {}
 
     void run() {
-        Plan plan;
-        for (int lane = 0; lane < kLanes; ++lane) {
-            if (take_task(lane)) plan.add(lane, lanes[lane]);
-        }
-        while (busy) {
-            const size_t flowed = clock_while_flowing(plan);
-            scatter([&](int lane) { return responses + lane; }, outputs.out_response_o);
-            const Element* in_ready = (const Element*)&outputs.in_ready_o;
-            const Element* out_valid = (const Element*)&outputs.out_valid_o;
-            Plan next_plan;
-            for (uint32_t left = busy; left; left &= left - 1) {
-                const int lane = __builtin_ctz(left);
-                if (flowed) lanes[lane].flowed(flowed);
-                if (lanes[lane].clocked(in_ready[lane], out_valid[lane], responses[lane])) {
-                    next_plan.add(lane, lanes[lane]);
-                    apply(lane);
-                } else {
-                    for (size_t at = 0; at < kRegisters; ++at) lanes[lane].core->registers[at] = now[at][lane];
-                    if (take_task(lane)) next_plan.add(lane, lanes[lane]);
-                }
-            }
-            plan = next_plan;
-        }
+        const bool is_paced = std::any_of(waiting, tasks_end, [](const Task& task) { return task.core->options.paced; });
+        for (int lane = 0; lane < kLanes; ++lane) take_task(lane);
+        while (busy) is_paced ? clock<true>() : clock<false>();
     }
 
   private:
-    __attribute__((noinline)) bool take_task(int lane) {
+    template <bool Paced>
+    __attribute__((always_inline)) void clock() {
+        inputs.in_valid_i = (Vector)streams.in_valid;
+        inputs.out_ready_i = (Vector)streams.out_ready;
+        inputs.in_beat_i[0] = gather([&](int lane) { return streams.offered[lane]->words; });
+        inputs.in_beat_i[1] = gather([&](int lane) { return streams.offered[lane]->words + 4; });
+        step(now, next, inputs, outputs, memories);
+        std::swap(now, next);
+        for (uint32_t left = busy & streams.clocked<Paced>(inputs, outputs, lanes); left; left &= left - 1) follow(__builtin_ctz(left));
+    }
+
+    __attribute__((noinline)) void follow(int lane) {
+        Response response;
+        for (int at = 0; at < 4; ++at) response.words[at] = outputs.out_response_o.word[at][lane];
+        if (lanes[lane].clocked(outputs.in_ready_o[lane], outputs.out_valid_o[lane], response)) return load(lane);
+        for (size_t at = 0; at < kRegisters; ++at) lanes[lane].core->registers[at] = now[at][lane];
+        take_task(lane);
+    }
+
+    __attribute__((noinline)) void take_task(int lane) {
+        streams.park(lane);
         while (waiting != tasks_end) {
             if (!lanes[lane].start(*waiting++)) continue;
             busy |= 1u << lane;
             memories[lane] = lanes[lane].core->memory;
             inputs.choice[lane] = lanes[lane].core->options.choice;
             lanes[lane].has_new_registers = true;
-            apply(lane);
-            return true;
+            return load(lane);
         }
         busy &= ~(1u << lane);
         memories[lane] = spare_memory;
-        beats[lane] = spare_beats;
-        return false;
     }
 
-    __attribute__((always_inline)) void apply(int index) {
+    void load(int index) {
         Lane& lane = lanes[index];
-        if (lane.has_new_registers) load_registers(index);
-        beats[index] = lane.in_beat;
-    }
-
-    __attribute__((noinline)) void load_registers(int lane) {
-        for (size_t at = 0; at < kRegisters; ++at) now[at][lane] = lanes[lane].core->registers[at];
-        lanes[lane].has_new_registers = false;
-    }
-
-    Vector flags_not_in(uint32_t set) const { return equal(splat(set) & lane_bits, Vector{}); }
-
-    // Clocks until a lane needs seeing to. Returns how many clocks came before that one, in each of
-    // which every lane moved both a beat and a response.
-    size_t clock_while_flowing(const Plan& plan) {
-        inputs.in_valid_i = ~flags_not_in(plan.valid);
-        inputs.out_ready_i = ~flags_not_in(plan.ready);
-        inputs.rst_ni = flags_not_in(plan.reset);
-        Response* taken[kLanes];
-        for (size_t clock = 0;; ++clock) {
-            inputs.in_beat_i[0] = gather([&](int lane) { return beats[lane][clock].words; });
-            inputs.in_beat_i[1] = gather([&](int lane) { return beats[lane][clock].words + 4; });
-            step(now, next, inputs, outputs, memories);
-            std::swap(now, next);
-            if (clock == plan.room || !all_set((outputs.in_ready_o & outputs.out_valid_o) | flags_not_in(busy))) return clock;
-            for (int lane = 0; clock == 0 && lane < kLanes; ++lane) taken[lane] = busy >> lane & 1 ? lanes[lane].next_response() : spare_responses;
-            scatter([&](int lane) { return taken[lane] + clock; }, outputs.out_response_o);
+        if (lane.has_new_registers) {
+            for (size_t at = 0; at < kRegisters; ++at) now[at][index] = lane.core->registers[at];
+            lane.has_new_registers = false;
         }
+        inputs.rst_ni[index] = lane.in_reset ? 0 : ~0u;
+        streams.load(index, lane);
     }
 
     Vector registers[2][kRegisters] = {};
     Vector* now = registers[0];
     Vector* next = registers[1];
-    Vector lane_bits;
     Inputs inputs = {};
     Outputs outputs;
     Memories memories;
-    const Beat* beats[kLanes];
-    Response responses[kLanes];
+    Streams streams;
     Lane lanes[kLanes];
     uint32_t busy = 0;  // a bit for each lane
     Task* waiting;
     Task* const tasks_end;
-    // What lanes with no task work on.
-    Beat spare_beats[kLongestFlow + 1] = {};
-    Response spare_responses[kLongestFlow];
-    alignas(64) uint32_t spare_memory[kMemoryWords] = {};
+    alignas(64) uint32_t spare_memory[kMemoryWords] = {};  // for lanes with no task
 };
 
 // Placed by hand, so that the library needs nothing of C++'s runtime.
@@ -348,6 +87,8 @@ Type* make(Arguments... arguments) {
 }
 
 }  // namespace
+
+AQM_EXPORT size_t aqm_lanes_core_bytes() { return sizeof(Core); }
 
 AQM_EXPORT Core* aqm_lanes_open(const Options* options) { return make<Core>(*options); }
 

@@ -37,7 +37,14 @@ typedef uint32_t* Memories[kLanes];
 AQM_INLINE Vector splat(uint32_t value) { return Vector{} + value; }
 AQM_INLINE Vector equal(Vector a, Vector b) { return (Vector)(a == b); }
 AQM_INLINE Vector less(Vector a, Vector b) { return (Vector)(a < b); }
+AQM_INLINE Vector less_signed(Vector a, Vector b) { return (Vector)((SignedVector)a < (SignedVector)b); }
 AQM_INLINE Vector sign(Vector a) { return (Vector)((SignedVector)a >> 31); }
+
+// Hides what a table holds, so that the compiler reads it and does not compute it.
+AQM_INLINE const Vector* opaque(const Vector* table) {
+    asm("" : "+r"(table));
+    return table;
+}
 
 #if AQM_LANES > 4
 
@@ -46,11 +53,13 @@ AQM_INLINE Vector sign(Vector a) { return (Vector)((SignedVector)a >> 31); }
 AQM_INLINE Vector choose(Vector mask, Vector a, Vector b) {
     return (Vector)_mm512_ternarylogic_epi32((__m512i)mask, (__m512i)a, (__m512i)b, 0xca);
 }
-AQM_INLINE bool all_set(Vector flags) { return _mm512_movepi32_mask((__m512i)flags) == 0xffff; }
+AQM_INLINE Vector choose_words(Vector flags, Vector a, Vector b) { return choose(flags, a, b); }
+AQM_INLINE uint32_t lane_bits(Vector flags) { return _mm512_movepi32_mask((__m512i)flags); }
 #else
 #define AQM_X86(operation, a, b) (Vector) _mm256_##operation((__m256i)(a), (__m256i)(b))
 AQM_INLINE Vector choose(Vector mask, Vector a, Vector b) { return (mask & a) | (~mask & b); }
-AQM_INLINE bool all_set(Vector flags) { return _mm256_movemask_ps((__m256)flags) == 0xff; }
+AQM_INLINE Vector choose_words(Vector flags, Vector a, Vector b) { return (Vector)_mm256_blendv_ps((__m256)b, (__m256)a, (__m256)flags); }
+AQM_INLINE uint32_t lane_bits(Vector flags) { return _mm256_movemask_ps((__m256)flags); }
 #endif
 
 AQM_INLINE Vector multiply_high(Vector a, Vector b) {
@@ -94,7 +103,8 @@ AQM_INLINE void store_rows(Row row, int lane, Vector rows) {
 #else
 
 AQM_INLINE Vector choose(Vector mask, Vector a, Vector b) { return (mask & a) | (~mask & b); }
-AQM_INLINE bool all_set(Vector flags) { return flags[0] & flags[1] & flags[2] & flags[3]; }
+AQM_INLINE Vector choose_words(Vector flags, Vector a, Vector b) { return choose(flags, a, b); }
+AQM_INLINE uint32_t lane_bits(Vector flags) { return (flags[0] & 1) | (flags[1] & 2) | (flags[2] & 4) | (flags[3] & 8); }
 
 AQM_INLINE Vector multiply_high(Vector a, Vector b) {
     Vector high;

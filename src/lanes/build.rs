@@ -16,6 +16,12 @@ use crate::{Error, Result, embedded, output};
 /// Narrows the vectors, to 4 or 8 lanes.
 const WIDTH_VARIABLE: &str = "AQM_COSIM_LANES";
 const LIBRARY: &str = "lanes.so";
+const HEADERS: [(&str, &str); 4] = [
+    ("sim", "pacing.h"),
+    ("sim/lanes", "vector.h"),
+    ("sim/lanes", "lane.h"),
+    ("sim/lanes", "streams.h"),
+];
 
 /// Without `-keepdc`, Yosys would give a register with no initial value whichever one suits it, and
 /// hide a missing reset. Its memory passes would do the same, so none runs.
@@ -133,22 +139,14 @@ pub fn compile_netlist(design: &Design, json: &str, top: &str, width: usize) -> 
         .collect();
     flags.push(format!("-DAQM_LANES={width}"));
     flags.extend(layout_flags());
-    let [pacing, vector, driver] =
-        ["sim/pacing.h", "sim/lanes/vector.h", "sim/lanes/driver.cpp"].map(embedded::file);
+    let driver = embedded::file("sim/lanes/driver.cpp");
+    let headers = HEADERS.map(|(folder, name)| embedded::file(&format!("{folder}/{name}")));
 
     let all_flags = flags.join(" ");
-    let inputs = [
-        json,
-        top,
-        &version,
-        env::consts::ARCH,
-        &all_flags,
-        pacing,
-        vector,
-        driver,
-    ];
+    let inputs = [json, top, &version, env::consts::ARCH, &all_flags, driver];
     let inputs: Vec<&[u8]> = inputs
         .iter()
+        .chain(&headers)
         .chain(GENERATOR)
         .map(|text| text.as_bytes())
         .collect();
@@ -159,8 +157,9 @@ pub fn compile_netlist(design: &Design, json: &str, top: &str, width: usize) -> 
             "Compiling {} for {width} lanes (once)",
             design.module
         ));
-        write(&folder.join("pacing.h"), pacing)?;
-        write(&folder.join("vector.h"), vector)?;
+        for ((_, name), text) in HEADERS.iter().zip(headers) {
+            write(&folder.join(name), text)?;
+        }
         let text = format!(
             "#include \"pacing.h\"\n#include \"vector.h\"\n{}{driver}",
             emit(&program)

@@ -1,6 +1,6 @@
 //! Writes a [`Program`] as the C++ that sim/lanes/driver.cpp expects above it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::{self, Write};
 
 use super::program::{Binary, Operation, Program, Shape, Word};
@@ -29,13 +29,17 @@ struct Emitter<'a> {
     program: &'a Program,
     /// The place in the state of each register that is live.
     places: BTreeMap<usize, usize>,
+    /// The place in a table of each constant that is live. The compiler would build each one anew
+    /// in every clock, with three instructions.
+    constants: BTreeMap<u32, usize>,
 }
 
 impl Emitter<'_> {
     /// Constants, inputs and registers have no variable, so the compiler keeps none of them alive.
     fn leaf(&self, word: Word) -> Option<String> {
         match self.program.operation(word) {
-            Operation::Constant(value) => Some(format!("splat({value:#x})")),
+            Operation::Constant(value @ (0 | u32::MAX)) => Some(format!("splat({value:#x})")),
+            Operation::Constant(value) => Some(format!("constants[{}]", self.constants[value])),
             Operation::Input(member) => Some(format!("in.{member}")),
             Operation::Register(number) => Some(format!("now[{}]", self.places[number])),
             Operation::Part(quad, at) => Some(format!("w{}.word[{at}]", quad.0)),
@@ -52,6 +56,9 @@ impl Emitter<'_> {
         let operator = match kind {
             Binary::MultiplyHigh => return format!("multiply_high({left}, {right})"),
             Binary::Equal => return format!("equal({left}, {right})"),
+            Binary::Less if (self.program.mask(a) | self.program.mask(b)) >> 31 == 0 => {
+                return format!("less_signed({left}, {right})");
+            }
             Binary::Less => return format!("less({left}, {right})"),
             Binary::And => "&",
             Binary::Or => "|",
@@ -62,9 +69,11 @@ impl Emitter<'_> {
             Binary::ShiftLeft => "<<",
             Binary::ShiftRight => ">>",
         };
-        match self.program.value(b) {
-            Some(value) => format!("{left} {operator} {value:#x}u"),
-            None => format!("{left} {operator} {right}"),
+        match (kind, self.program.value(b)) {
+            (Binary::ShiftLeft | Binary::ShiftRight | Binary::MultiplyLow, Some(value)) => {
+                format!("{left} {operator} {value:#x}u")
+            }
+            _ => format!("{left} {operator} {right}"),
         }
     }
 
@@ -74,7 +83,16 @@ impl Emitter<'_> {
             Operation::Binary(kind, a, b) => Some(self.binary(kind, a, b)),
             Operation::Sign(a) => Some(format!("sign({})", name(a))),
             Operation::Choose(test, a, b) => {
-                Some(format!("choose({}, {}, {})", name(test), name(a), name(b)))
+                let function = match self.program.shape(test) {
+                    Shape::Flag => "choose_words",
+                    Shape::Within(_) => "choose",
+                };
+                Some(format!(
+                    "{function}({}, {}, {})",
+                    name(test),
+                    name(a),
+                    name(b)
+                ))
             }
             Operation::Read(offset) => Some(format!("read_memory(memories, {})", name(offset))),
             _ => None,
@@ -124,6 +142,10 @@ impl Emitter<'_> {
                 start.offset, start.value, start.known
             )?;
         }
+        writeln!(text, "    {{}}}};\nstatic const Vector kConstants[] = {{")?;
+        for value in self.constants.keys() {
+            writeln!(text, "    Vector{{}} + {value:#x}u,")?;
+        }
         writeln!(text, "    {{}}}};")
     }
 
@@ -146,7 +168,8 @@ impl Emitter<'_> {
         writeln!(
             text,
             "static __attribute__((noinline)) void step(const Vector* __restrict now, Vector* __restrict next,\n    \
-             const Inputs& __restrict in, Outputs& __restrict out, const Memories& memories) {{"
+             const Inputs& __restrict in, Outputs& __restrict out, const Memories& memories) {{\n    \
+             const Vector* constants = opaque(kConstants);"
         )?;
         for word in (0..live.len()).filter(|at| live[*at]).map(Word) {
             if let Some(expression) = self.expression(word) {
@@ -176,6 +199,13 @@ pub fn emit(program: &Program) -> String {
     let live_operations = (0..live.len())
         .filter(|at| live[*at])
         .map(|at| program.operation(Word(at)));
+    let constants = live_operations
+        .clone()
+        .filter_map(|operation| match operation {
+            Operation::Constant(value) => Some(*value),
+            _ => None,
+        });
+    let constants: BTreeSet<u32> = constants.collect();
     let registers = live_operations.filter_map(|operation| match operation {
         Operation::Register(number) => Some(*number),
         _ => None,
@@ -183,6 +213,7 @@ pub fn emit(program: &Program) -> String {
     let emitter = Emitter {
         program,
         places: registers.zip(0..).collect(),
+        constants: constants.into_iter().zip(0..).collect(),
     };
     let mut text = String::new();
     // Writing to a string cannot fail.

@@ -8,8 +8,10 @@ use crate::Result;
 use crate::aqm::{Beat, Response};
 use crate::rtl::{Answers, BATCH, Compare, CoreChecks, Device, Fault, Options};
 
-/// Beats taken at once. More would fill the lanes better, but would leave the cache.
-const SPAN: usize = 32 * BATCH;
+/// Batches taken at once. More would fill the lanes better, but the memory costs as much time.
+const MOST_BATCHES: usize = 64;
+/// Each power-up among them takes a core, and stress has about two in a batch at most.
+const CORE_BYTES_AT_ONCE: usize = 32 << 20;
 
 pub struct Episodes {
     lanes: Lanes,
@@ -92,6 +94,7 @@ impl Device for Episodes {
     }
 
     fn inline_span(&self) -> Option<usize> {
-        Some(SPAN)
+        let batches = CORE_BYTES_AT_ONCE / (2 * self.lanes.core_bytes());
+        Some(batches.clamp(1, MOST_BATCHES) * BATCH)
     }
 }

@@ -48,6 +48,7 @@ struct Functions {
     open: unsafe extern "C" fn(*const RawOptions) -> Option<NonNull<c_void>>,
     close: unsafe extern "C" fn(NonNull<c_void>),
     run: unsafe extern "C" fn(*mut RawTask, usize) -> bool,
+    core_bytes: unsafe extern "C" fn() -> usize,
     _library: Library,
 }
 
@@ -109,9 +110,16 @@ impl Lanes {
                 open: *library.get(b"aqm_lanes_open").map_err(failed)?,
                 close: *library.get(b"aqm_lanes_close").map_err(failed)?,
                 run: *library.get(b"aqm_lanes_run").map_err(failed)?,
+                core_bytes: *library.get(b"aqm_lanes_core_bytes").map_err(failed)?,
                 _library: library,
             })))
         }
+    }
+
+    /// The memory that each open core takes.
+    pub fn core_bytes(&self) -> usize {
+        // SAFETY: it takes nothing and returns a constant.
+        unsafe { (self.0.core_bytes)() }
     }
 
     /// A core before its power-up. `full_rate` is as in [`CoreChecks`](crate::rtl::CoreChecks), and

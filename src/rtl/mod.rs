@@ -40,4 +40,6 @@ pub use shim::{Library, Shim};
 pub use sources::{Sources, hash_parts};
 pub use verilated::{Options, Verilated, Waves};
 pub use verilated_core::CoreChecks;
+#[cfg(test)]
+pub use verilated_core::VerilatedCore;
 pub use waves::record_waves;

@@ -54,14 +54,11 @@ impl Model {
         &self.bins
     }
 
-    /// A copy with no bins, if the algorithm's model can make one.
-    pub(crate) fn snapshot(&self) -> Option<Self> {
-        Some(Self {
-            fresh: self.fresh,
-            state: self.state.snapshot()?,
-            registers: self.registers.clone(),
-            bins: Bins::default(),
-        })
+    /// Takes the state and the registers of `other`, if the algorithm's model can copy itself.
+    pub(crate) fn restore(&mut self, other: &Self) -> Option<()> {
+        self.state = other.state.snapshot()?;
+        self.registers.clone_from(&other.registers);
+        Some(())
     }
 
     #[cold]

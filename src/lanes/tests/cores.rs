@@ -10,12 +10,21 @@ use crate::rtl::{CoreChecks, Design, Options, Sources};
 /// The same clocks are what lets Verilator repeat a failure of the lanes.
 #[test]
 fn every_width_gives_the_models_responses_in_verilators_clocks() {
-    let sfq = aqm::find("sfq").unwrap();
-    let design = Design::from_tree(&Sources::built_in(), &sfq.module()).unwrap();
-    let stress = stressed(sfq, 5, 140_000);
+    takes_verilators_clocks("sfq", &[4, 8, 16]);
+}
+
+#[test]
+fn a_slow_update_passes_the_check_of_the_rate_in_verilators_clocks() {
+    takes_verilators_clocks("laq", &[width().unwrap()]);
+}
+
+fn takes_verilators_clocks(name: &str, widths: &[usize]) {
+    let algorithm = aqm::find(name).unwrap();
+    let design = Design::from_tree(&Sources::built_in(), &algorithm.module()).unwrap();
+    let stress = stressed(algorithm, 5, 140_000);
     assert!(stress.beats.iter().any(|beat| beat.pauses().is_some()));
     let checks = CoreChecks {
-        full_rate: Some(sfq.update_clocks),
+        full_rate: Some(algorithm.update_clocks),
         ..CoreChecks::default()
     };
     let unpaced = Options {
@@ -27,8 +36,9 @@ fn every_width_gives_the_models_responses_in_verilators_clocks() {
         let (beats, expected): (&[Beat], &[Response]) =
             (&stress.beats[skipped..], &stress.responses[skipped..]);
         let (_, last_clock) = answers(design.open(&options).unwrap(), beats);
-        for lanes in [4, 8, 16]
-            .into_iter()
+        for lanes in widths
+            .iter()
+            .copied()
             .filter(|lanes| *lanes <= width().unwrap())
         {
             let episodes =

@@ -2,6 +2,7 @@
 
 mod cells;
 mod cores;
+mod handshakes;
 
 use crate::aqm::{Beat, Response};
 use crate::rtl::{Answers, BATCH, Device};
@@ -9,7 +10,9 @@ use crate::rtl::{Answers, BATCH, Device};
 /// The responses to `beats`, and the clock of the last.
 fn answers(mut device: impl Device, beats: &[Beat]) -> (Vec<Response>, u64) {
     let (mut all, mut answers) = (Vec::new(), Answers::default());
-    for span in beats.chunks(device.inline_span().unwrap_or(BATCH)) {
+    // Short spans, so that episodes run on from one to the next.
+    let span = device.inline_span().map_or(BATCH, |_| 16 * BATCH);
+    for span in beats.chunks(span) {
         assert_eq!(device.run(span, &mut answers), Ok(None));
         all.extend(&answers.responses);
     }

@@ -18,23 +18,24 @@ pub enum Variable {
 }
 
 /// A model after the first beats of a walk, which every trial of a search starts from.
-pub struct Prefix<'a> {
-    algorithm: &'a Algorithm,
+pub struct Prefix {
     model: Model,
     taken: usize,
+    /// The copy that a trial goes on with.
+    copy: Model,
 }
 
-impl<'a> Prefix<'a> {
-    pub fn new(algorithm: &'a Algorithm) -> Self {
+impl Prefix {
+    pub fn new(algorithm: &Algorithm) -> Self {
         Self {
-            algorithm,
             model: Model::new(algorithm),
             taken: 0,
+            copy: Model::new(algorithm),
         }
     }
 
     /// A model that has taken `beats`, which start with those of the call before.
-    fn after(&mut self, beats: &[Beat]) -> Model {
+    fn after(&mut self, beats: &[Beat]) -> &mut Model {
         let take = |model: &mut Model, beats: &[Beat]| {
             for beat in beats {
                 model.decide(beat);
@@ -42,11 +43,11 @@ impl<'a> Prefix<'a> {
         };
         take(&mut self.model, &beats[self.taken..]);
         self.taken = beats.len();
-        self.model.snapshot().unwrap_or_else(|| {
-            let mut model = Model::new(self.algorithm);
-            take(&mut model, beats);
-            model
-        })
+        if self.copy.restore(&self.model).is_none() {
+            self.copy.decide(&Beat::reset());
+            take(&mut self.copy, beats);
+        }
+        &mut self.copy
     }
 }
 
@@ -108,14 +109,14 @@ impl Variable {
     /// there is one.
     pub fn find_edge(
         self,
-        prefix: &mut Prefix<'_>,
+        prefix: &mut Prefix,
         beats: &mut Vec<Beat>,
         beat: Beat,
         low_side: bool,
     ) -> bool {
         let known = beats.len();
         let mut outcome = |value| {
-            let mut model = prefix.after(beats);
+            let model = prefix.after(beats);
             self.turn(beats, beat, value);
             let response = beats[known..]
                 .iter()
@@ -147,7 +148,7 @@ impl Trial {
     /// The multiplier of the sdbm hash.
     const HASH_FACTOR: u64 = 65_599;
 
-    fn of(mut model: Model, beats: &[Beat], value: u32) -> Self {
+    fn of(model: &mut Model, beats: &[Beat], value: u32) -> Self {
         let (mut decisions, mut probability) = (0u64, 0);
         for beat in beats {
             let response = model.decide(beat);

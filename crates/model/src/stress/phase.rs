@@ -201,7 +201,7 @@ impl Phase {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn packet(&mut self, bits: u32, random: &mut Random) -> Packet {
         let hash = match self.flows.len() {
             0 => bits as u16,

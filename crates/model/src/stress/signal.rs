@@ -178,14 +178,12 @@ impl Signal {
         if (bits as u16) < self.jump_chance {
             self.centre = self.scale.choose(random);
         }
-        self.centre = self
-            .centre
-            .saturating_add_signed(self.drift)
-            .min(self.scale.max);
+        // Every value has at most 33 bits, so no sum overflows.
+        let max = self.scale.max as i64;
+        let centre = (self.centre as i64 + self.drift).max(0).min(max);
+        self.centre = centre as u64;
         let noise = (((bits >> 34) * (2 * self.noise + 1)) >> 30) as i64 - self.noise as i64;
         let bias = if higher { self.bias } else { -self.bias };
-        self.centre
-            .saturating_add_signed(noise + bias)
-            .min(self.scale.max) as u32
+        (centre + noise + bias).max(0).min(max) as u32
     }
 }
