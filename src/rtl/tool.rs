@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::env;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::{Mutex, PoisonError};
@@ -49,6 +50,14 @@ fn is_executable(path: &Path) -> bool {
     use std::os::unix::fs::PermissionsExt;
     path.metadata()
         .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+/// YoWASP's programs compile themselves into a cache when they first run. Two that do so at once
+/// overwrite the file that the other has mapped, and crash.
+fn compiles_itself(program: &Path) -> bool {
+    let real = program.canonicalize().unwrap_or_default();
+    let name = real.file_name().unwrap_or_default();
+    name.as_encoded_bytes().starts_with(b"yowasp-")
 }
 
 impl Tool {
@@ -106,6 +115,8 @@ impl Tool {
     fn version_of(&self, path: &Path) -> Result<String> {
         static ASKED: Mutex<BTreeMap<PathBuf, Result<String>>> = Mutex::new(BTreeMap::new());
         let ask = || {
+            let _lock = compiles_itself(path)
+                .then(|| File::open(path).and_then(|file| file.lock().map(|()| file)));
             let text = self.run(
                 Command::new(path)
                     .stdin(Stdio::null())
@@ -119,9 +130,18 @@ impl Tool {
 
     /// A command for the program, with no input.
     pub fn command(&self) -> Result<Command> {
-        let mut command = Command::new(self.locate()?);
+        Ok(self.command_at(&self.locate()?))
+    }
+
+    /// The same for the copy at `path`.
+    pub fn command_at(&self, path: &Path) -> Command {
+        if compiles_itself(path) {
+            // Its first run is then over. Any fault will show again in the command.
+            self.version_of(path).ok();
+        }
+        let mut command = Command::new(path);
         command.stdin(Stdio::null());
-        Ok(command)
+        command
     }
 
     /// The first line of its version text.

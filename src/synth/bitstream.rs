@@ -25,7 +25,7 @@ fn command() -> Result<std::process::Command> {
         beside
             .ok()
             .filter(|path| unchosen && path.is_file())
-            .map(std::process::Command::new)
+            .map(|path| ECPPACK.command_at(&path))
             .ok_or(missing)
     })
 }
