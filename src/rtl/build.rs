@@ -5,9 +5,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
-use std::sync::OnceLock;
+use std::process::Output;
 
+use super::compile::{
+    COMPILER_FLAGS, compile, compile_for_speed, compiler, runtime, tool_versions, write,
+};
 use super::parameter::Parameter;
 use super::preprocess::is_verilators_own;
 use super::shim::{Library, Shim, size_flags};
@@ -36,18 +38,6 @@ const VERILATOR_FLAGS: &[&str] = &[
 ];
 /// The flag of a library that is timed. Any other has the RTL's `AQM_ASSERT` blocks.
 pub(super) const BENCHMARK: &str = "-DAQM_BENCHMARK";
-const COMPILER_FLAGS: &[&str] = &[
-    "-std=c++17",
-    "-fPIC",
-    "-fvisibility=hidden",
-    "-w",
-    "-DVL_USER_FATAL",
-    "-DVL_USER_STOP",
-    "-DVL_USER_FINISH",
-    "-DVL_USER_WARN",
-    "-include",
-    "hooks.h",
-];
 /// The C++ library is linked in, because the compiler's may be newer than the system's. Files are
 /// opened through sim/harness.h.
 const LINKER_FLAGS: &[&str] = &[
@@ -72,56 +62,6 @@ pub struct Build {
     pub flags: Vec<String>,
     /// The compiler's optimisation flag. Large models that run briefly do better with `-O1`.
     pub optimise: &'static str,
-}
-
-fn tool_versions() -> Result<&'static str> {
-    static VERSIONS: OnceLock<Result<String>> = OnceLock::new();
-    let versions = VERSIONS.get_or_init(|| {
-        Ok(format!(
-            "{} {} {}",
-            VERILATOR.version()?,
-            COMPILER.version()?,
-            std::env::consts::ARCH
-        ))
-    });
-    versions.as_deref().map_err(Clone::clone)
-}
-
-fn write(folder: &Path, name: &str, text: &str) -> Result<()> {
-    fs::write(folder.join(name), text).map_err(|cause| {
-        Error::tool(format!(
-            "cannot write {}: {cause}",
-            folder.join(name).display()
-        ))
-    })
-}
-
-/// Compiles `text`, in `folder`, into `unit.o`.
-fn compile(folder: &Path, text: &str, flags: &[&str]) -> Result<()> {
-    write(folder, "unit.cpp", text)?;
-    write(folder, "hooks.h", embedded::file("sim/hooks.h"))?;
-    COMPILER
-        .run(
-            compiler(folder)?
-                .args(COMPILER_FLAGS)
-                .args(flags)
-                .args(["-c", "unit.cpp"]),
-        )
-        .map(drop)
-}
-
-/// The compiler, at work in `folder`, with Verilator's headers in reach.
-fn compiler(folder: &Path) -> Result<Command> {
-    let root = VERILATOR.run(VERILATOR.command()?.args(["--getenv", "VERILATOR_ROOT"]))?;
-    let include = Path::new(root.trim()).join("include");
-    let mut command = COMPILER.command()?;
-    command
-        .current_dir(folder)
-        .arg("-I")
-        .arg(&include)
-        .arg("-I")
-        .arg(include.join("vltstd"));
-    Ok(command)
 }
 
 /// C++ that includes every file of the model in `folder`.
@@ -153,24 +93,6 @@ fn tables_header(sources: &Sources) -> String {
         )
     };
     sources.tables().map(entry).collect()
-}
-
-/// A part of Verilator's runtime. Models barely call it, so a quick compile matters most.
-fn runtime(files: &[&str]) -> Result<PathBuf> {
-    let text: String = files
-        .iter()
-        .map(|file| format!("#include \"{file}.cpp\"\n"))
-        .collect();
-    let flags = COMPILER_FLAGS.join(" ");
-    let inputs = [
-        tool_versions()?,
-        &text,
-        &flags,
-        embedded::file("sim/hooks.h"),
-    ];
-    cache::product(files[0], &inputs.map(str::as_bytes), "unit.o", |folder| {
-        compile(folder, &text, &["-O1"])
-    })
 }
 
 /// Runs Verilator, which writes its model into `folder`.
@@ -399,7 +321,11 @@ impl Build {
         flags.extend(sizes.iter().map(String::as_str));
         write(folder, "tables.h", &tables_header(&self.sources))?;
         let text = format!("#include \"harness.h\"\n{}{shim}", model_includes(folder)?);
-        compile(folder, &text, &flags)
+        if self.optimise == "-O3" {
+            compile_for_speed(folder, &text, &flags)
+        } else {
+            compile(folder, &text, &flags)
+        }
     }
 
     fn link(&self, folder: &Path, shim: &str, sizes: &[String]) -> Result<()> {

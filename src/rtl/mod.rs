@@ -10,6 +10,7 @@
 mod build;
 pub mod cache;
 pub mod children;
+mod compile;
 mod design;
 mod device;
 mod factory;
