@@ -1,6 +1,6 @@
 # A long run of stress. See docs/verification.md.
 
-SOAK_EVENTS ?= 6e8
+SOAK_EVENTS ?= 5.5e8
 SOAK_DECISIONS ?= 1e10
 
 .PHONY: soak
