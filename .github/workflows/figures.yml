@@ -24,6 +24,7 @@ jobs:
           - bench-bindings
           - bench-live
           - bench-peers
+          - bench-stacks
           - coverage
           - linux
           - mutation
