@@ -97,7 +97,8 @@ pub(super) fn runtime(files: &[&str]) -> Result<PathBuf> {
 pub(super) fn compile_for_speed(folder: &Path, text: &str, flags: &[&str]) -> Result<()> {
     static HEADERS: OnceLock<Option<PathBuf>> = OnceLock::new();
     let link = folder.join(PRECOMPILED);
-    if let Some(headers) = HEADERS.get_or_init(|| precompiled_headers().ok().flatten())
+    if !is_first_core()
+        && let Some(headers) = HEADERS.get_or_init(|| precompiled_headers().ok().flatten())
         && symlink(headers, &link).is_ok()
     {
         if compile(folder, text, flags).is_ok() {
@@ -106,6 +107,12 @@ pub(super) fn compile_for_speed(folder: &Path, text: &str, flags: &[&str]) -> Re
         fs::remove_file(link).ok();
     }
     compile(folder, text, flags)
+}
+
+/// Whether the cache has had no core before. For one core alone, precompiling costs more than it
+/// saves.
+fn is_first_core() -> bool {
+    cache::folder().is_ok_and(|cache| fs::File::create_new(cache.join("builds/has-a-core")).is_ok())
 }
 
 /// Clang has none, since it refuses one whose source has moved.
