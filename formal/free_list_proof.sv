@@ -32,6 +32,12 @@ module free_list_proof (
     for (int i = 0; i < Cells; i++) if (lists[3*i+:3] == list && ranks[3*i+:3] == rank) member = 2'(i);
   endfunction
 
+  // An index of 3*which would be a product, and proofs let every product take any value.
+  function automatic logic [2:0] of_cell(input logic [3*Cells-1:0] fields, input logic [1:0] which);
+    of_cell = '0;
+    for (int i = 0; i < Cells; i++) if (which == 2'(i)) of_cell = fields[3*i+:3];
+  endfunction
+
   logic [2:0] into, chain, into_size, chain_size, free_size;
 
   assign {into, chain} = {1'b0, into_i, 1'b0, chain_i};
@@ -107,7 +113,7 @@ module free_list_proof (
   // No cell is offered that a chain holds.
   (* keep *) logic violates_unshared, strays_unshared, reaches_unshared;
 
-  assign violates_unshared = started && valid && lists_q[3*offered+:3] != Free;
+  assign violates_unshared = started && valid && of_cell(lists_q, offered) != Free;
   assign strays_unshared   = violates_unshared || (started && !lemma);
   assign reaches_unshared  = started && takes && releases && chain_size > 3'd1;
 
@@ -127,8 +133,8 @@ module free_list_proof (
   logic [1:0] successor_q;
   logic       follows_q;
 
-  assign followed  = lists_q[3*follow_i+:3];
-  assign next_rank = ranks_q[3*follow_i+:3] + 3'd1;
+  assign followed  = of_cell(lists_q, follow_i);
+  assign next_rank = of_cell(ranks_q, follow_i) + 3'd1;
 
   always_ff @(posedge clk_i) begin
     successor_q <= member(lists_q, ranks_q, followed, next_rank);

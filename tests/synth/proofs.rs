@@ -139,3 +139,12 @@ fn a_users_core_in_our_shell_is_proved_in_halves_unless_logic_lies_outside_it() 
             .contains("VIOLATED")
     );
 }
+
+#[test]
+fn the_free_list_neither_shares_nor_loses_a_cell() {
+    let text = Workspace::new()
+        .run("prove --claim unshared,conserved,linked")
+        .exits(0)
+        .stdout;
+    assert!(text.contains("3 of 3 claims"), "{text}");
+}
