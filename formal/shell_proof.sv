@@ -74,8 +74,6 @@ module shell_proof (
   (* hierconn *) logic [255:0]     \u_shell.beat_q ;
   (* hierconn *) logic             \u_shell.waiting_q ;
   (* hierconn *) logic [Latency:0] \u_shell.in_flight_q ;
-  (* hierconn *) logic [N-1:0]     \u_shell.outstanding_q ;
-  (* hierconn *) logic [N-1:0]     \u_shell.u_responses.write_ptr_q , \u_shell.u_responses.read_ptr_q ;
   (* hierconn *) logic [N-2:0]     \u_shell.u_responses.window_at ;
   (* hierconn *) logic [127:0]     \u_shell.u_responses.window ;
 
@@ -85,9 +83,20 @@ module shell_proof (
 
   assign in_flight = \u_shell.in_flight_q ;
   assign waiting   = \u_shell.waiting_q ;
+`ifdef OLDER_NAMES
+  (* hierconn *) logic [N-1:0] \u_shell.owed_q , \u_shell.u_responses.write_q , \u_shell.u_responses.read_q ;
+
+  assign owed      = \u_shell.owed_q ;
+  assign pushed    = \u_shell.u_responses.write_q ;
+  assign popped    = \u_shell.u_responses.read_q ;
+`else
+  (* hierconn *) logic [N-1:0] \u_shell.outstanding_q ;
+  (* hierconn *) logic [N-1:0] \u_shell.u_responses.write_ptr_q , \u_shell.u_responses.read_ptr_q ;
+
   assign owed      = \u_shell.outstanding_q ;
   assign pushed    = \u_shell.u_responses.write_ptr_q ;
   assign popped    = \u_shell.u_responses.read_ptr_q ;
+`endif
   assign stored    = pushed - popped;
 
   assign \u_shell.u_responses.window_at = watched_q[N-2:0];

@@ -114,5 +114,11 @@ fn every_core_of_an_exported_tree_passes() {
         .run("verify --rtl tree --aqm pie --block all")
         .exits(0);
     workspace.run("synth --rtl tree --aqm red").exits(0);
-    workspace.run("prove --rtl tree --aqm droptail").exits(0);
+}
+
+#[test]
+fn the_shell_of_an_exported_tree_is_proved() {
+    users_folder()
+        .run("prove --rtl tree --aqm droptail --timeout 30s")
+        .exits(0);
 }

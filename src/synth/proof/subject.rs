@@ -428,6 +428,10 @@ impl Subject {
             name += &format!("/{beat_clocks}");
             defines += &format!(" -DBEAT_CLOCKS={beat_clocks}");
         }
+        // The lemma names the shell's registers, which trees that 0.1.0 exported call otherwise.
+        if sources.text().contains("owed_q") {
+            defines += " -DOLDER_NAMES";
+        }
         let shell = Self::new(
             &name,
             "shell_proof",
