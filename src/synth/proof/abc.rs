@@ -19,6 +19,8 @@ pub const PDR_FOUND_A_CONSTANT: &str = "All outputs solved";
 pub const CHECK_CONSTANT: &str = "iprove";
 pub const ALWAYS_LOW: &str = "UNSATISFIABLE";
 
+const SHORT_TRY: Duration = Duration::from_secs(20);
+
 pub const CIRCUIT: &str = "circuit.aig";
 
 /// One engine's answer.
@@ -147,7 +149,24 @@ impl Query<'_> {
     }
 
     /// Property-directed reachability, which finds its own invariant.
+    /// Merging helps most claims and ruins a few, so each way has a short try first.
     pub fn pdr(&self) -> Result<Answer> {
+        let timeout = self.timeout.min(SHORT_TRY);
+        for merge in [true, false].into_iter().filter(|_| self.merge) {
+            let answer = Query {
+                merge,
+                timeout,
+                ..*self
+            }
+            .one_pdr()?;
+            if answer != Answer::Unknown {
+                return Ok(answer);
+            }
+        }
+        self.one_pdr()
+    }
+
+    fn one_pdr(&self) -> Result<Answer> {
         let printed = self.ask(&format!("{}pdr {}", self.merging(), self.limit()))?;
         if printed.contains(PDR_FOUND_A_CONSTANT) {
             return self.constant();
